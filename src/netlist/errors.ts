@@ -1,0 +1,56 @@
+import { isAbsolute, relative } from "node:path";
+
+/** A place in a user's file. Line 0 stands for the file as a whole. */
+export interface SourceLocation {
+  readonly file: string;
+  readonly line: number;
+}
+
+/** `file:line`, relative to the working folder when the file lies inside it. */
+export function formatLocation(location: SourceLocation | undefined): string {
+  if (!location) return "an unknown place";
+  const nearby = isAbsolute(location.file) ? relative(process.cwd(), location.file) : location.file;
+  const file = nearby.startsWith("..") ? location.file : nearby;
+  return location.line > 0 ? `${file}:${location.line}` : file;
+}
+
+/** One message in the shape that every error and warning has: place, cause, then the cure on a line of its own. */
+export function formatProblem(problem: string, cure?: string, location?: SourceLocation): string {
+  return `${location ? `${formatLocation(location)}: ` : ""}${problem}${cure ? `\n  ${cure}` : ""}`;
+}
+
+/** A mistake in a design, a file or a call. The message holds the place, the cause and the cure. */
+export class LatchworkError extends Error {
+  override readonly name: string = "LatchworkError";
+
+  constructor(
+    readonly problem: string,
+    readonly cure?: string,
+    readonly location?: SourceLocation,
+  ) {
+    super(formatProblem(problem, cure, location));
+  }
+}
+
+/** The circuit misbehaved while it ran: an assertion failed, it oscillated, or a value that was read is unknown. */
+export class SimulationError extends LatchworkError {
+  override readonly name: string = "SimulationError";
+}
+
+export function plural(count: number, noun: string, nouns: string = `${noun}s`): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? noun : nouns}`;
+}
+
+/** A list that stays readable however many items there are. */
+export function listSome(items: readonly string[], most: number = 12): string {
+  const shown = items.slice(0, most).join(", ");
+  return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+}
+
+/** Any value as a user would recognise it in a message. */
+export function showHostValue(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "function") return "a function";
+  if (Array.isArray(value)) return "an array";
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}

@@ -1,0 +1,46 @@
+/** A growable list of 32-bit integers. */
+export class IntList {
+  items: Int32Array = new Int32Array(64);
+  length: number = 0;
+
+  push(value: number): void {
+    if (this.length === this.items.length) {
+      const larger = new Int32Array(this.length * 2);
+      larger.set(this.items);
+      this.items = larger;
+    }
+    this.items[this.length++] = value;
+  }
+
+  pop(): number {
+    return this.items[--this.length];
+  }
+
+  /** The items, without a copy: valid until the next push. */
+  view(): Int32Array {
+    return this.items.subarray(0, this.length);
+  }
+
+  toArray(): Int32Array {
+    return this.items.slice(0, this.length);
+  }
+}
+
+/** Values grouped by key: those of key k are `items[start[k]]` up to `items[start[k + 1]]`. */
+export interface Grouping {
+  readonly start: Int32Array;
+  readonly items: Int32Array;
+}
+
+/** Calls `forEachPair` twice, once to count and once to fill, so that no list is allocated for each key. */
+export function groupByKey(
+  keyCount: number,
+  forEachPair: (add: (key: number, value: number) => void) => void,
+): Grouping {
+  const start = new Int32Array(keyCount + 2);
+  forEachPair((key) => start[key + 2]++);
+  for (let key = 2; key < start.length; key++) start[key] += start[key - 1];
+  const items = new Int32Array(start[keyCount + 1]);
+  forEachPair((key, value) => (items[start[key + 1]++] = value));
+  return { start: start.subarray(0, keyCount + 1), items };
+}

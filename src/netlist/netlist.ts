@@ -1,0 +1,204 @@
+import { type CElementShape, type CellKind, CELL_NAMES } from "./cells.js";
+import type { SourceLocation } from "./errors.js";
+import type { Net } from "./logic.js";
+import { type MemoryPorts, type MemoryShape, memoryPorts } from "./memory.js";
+
+/** One instance of a module. Scope 0 is the top, and a parent always comes before its children. */
+export interface Scope {
+  readonly name: string;
+  readonly moduleName: string;
+  readonly parent: number;
+  readonly source?: SourceLocation;
+}
+
+/** `feedback` is a wire on which the user has declared a deliberate combinational loop. */
+export type SignalRole = "input" | "output" | "wire" | "register" | "feedback";
+
+/** Inputs that the simulator drives itself. */
+export type ControlRole = "clock" | "reset" | "resetLow";
+
+/** A name for some nets, least significant first. Several signals may name the same net. */
+export interface Signal {
+  readonly name: string;
+  readonly scope: number;
+  readonly role: SignalRole;
+  readonly nets: readonly Net[];
+  readonly signed?: boolean;
+  readonly control?: ControlRole;
+  /** The members of an enumeration, with their codes. */
+  readonly labels?: Readonly<Record<string, number>>;
+  readonly source?: SourceLocation;
+}
+
+/** Picoseconds. */
+export interface Delay {
+  readonly riseMin: number;
+  readonly riseMax: number;
+  readonly fallMin: number;
+  readonly fallMax: number;
+}
+
+/** What only some cells have. */
+export interface CellDetails {
+  readonly name?: string;
+  readonly delay?: Delay;
+  readonly memory?: MemoryShape;
+  readonly cElement?: CElementShape;
+  readonly message?: string;
+}
+
+/** The cells, one array a property. Cell c reads `inputs[inputStart[c]]` up to `inputs[inputStart[c + 1]]`. */
+export interface CellArrays {
+  readonly kind: Uint8Array;
+  readonly flags: Uint8Array;
+  /** The logic value that a one-bit storage cell starts with. */
+  readonly initial: Uint8Array;
+  readonly scope: Int32Array;
+  /** Its number among the cells of its kind in its scope, fixed when it is made so that its name is stable. */
+  readonly ordinal: Int32Array;
+  readonly inputStart: Int32Array;
+  readonly inputs: Int32Array;
+  readonly outputStart: Int32Array;
+  readonly outputs: Int32Array;
+  readonly source: readonly (SourceLocation | undefined)[];
+  readonly details: readonly (CellDetails | undefined)[];
+}
+
+export const NO_CELL = -1;
+
+/** A port of the top module. */
+export interface PortSummary {
+  readonly name: string;
+  readonly direction: "input" | "output";
+  readonly width: number;
+  readonly signed: boolean;
+}
+
+/** A flat, bit-level circuit with its hierarchy kept as a tree of scopes. It never changes: a pass makes a new one. */
+export class Netlist {
+  /** @internal */ readonly cells: CellArrays;
+  /** @internal */ readonly scopes: readonly Scope[];
+  /** @internal */ readonly signals: readonly Signal[];
+  /** @internal The cell that drives each net; none for constants and the top module's inputs. */
+  readonly driver: Int32Array;
+  /** @internal The top module's ports in declared order. */
+  readonly portSignals: readonly Signal[];
+  /** Things that are legal but probably mistakes, each with its place. */
+  readonly warnings: readonly string[];
+
+  /** @internal */
+  constructor(
+    netLimit: number,
+    cells: CellArrays,
+    scopes: readonly Scope[],
+    signals: readonly Signal[],
+    warnings: readonly string[],
+  ) {
+    this.cells = cells;
+    this.scopes = scopes;
+    this.signals = signals;
+    this.warnings = warnings;
+    this.portSignals = signals.filter((signal) => signal.scope === 0 && isPort(signal));
+    this.driver = new Int32Array(netLimit).fill(NO_CELL);
+    for (let cell = 0; cell < cells.kind.length; cell++) {
+      for (let pin = cells.outputStart[cell]; pin < cells.outputStart[cell + 1]; pin++)
+        this.driver[cells.outputs[pin]] = cell;
+    }
+  }
+
+  /** The top module's name. */
+  get name(): string {
+    return this.scopes[0].moduleName;
+  }
+
+  get cellCount(): number {
+    return this.cells.kind.length;
+  }
+
+  get ports(): PortSummary[] {
+    return this.portSignals.map(({ name, role, nets, signed = false }) => ({
+      name,
+      direction: role as PortSummary["direction"],
+      width: nets.length,
+      signed,
+    }));
+  }
+
+  /** @internal One more than the highest net. */
+  get netLimit(): number {
+    return this.driver.length;
+  }
+
+  /** @internal */
+  kindOf(cell: number): CellKind {
+    return this.cells.kind[cell] as CellKind;
+  }
+
+  /** @internal */
+  kindNameOf(cell: number): string {
+    return CELL_NAMES[this.cells.kind[cell]];
+  }
+
+  /** @internal */
+  hasFlag(cell: number, flag: number): boolean {
+    return (this.cells.flags[cell] & flag) !== 0;
+  }
+
+  /** @internal */
+  inputsOf(cell: number): Int32Array {
+    return this.cells.inputs.subarray(this.cells.inputStart[cell], this.cells.inputStart[cell + 1]);
+  }
+
+  /** @internal */
+  outputsOf(cell: number): Int32Array {
+    return this.cells.outputs.subarray(this.cells.outputStart[cell], this.cells.outputStart[cell + 1]);
+  }
+
+  /** @internal */
+  inputOf(cell: number, pin: number): Net {
+    return this.cells.inputs[this.cells.inputStart[cell] + pin];
+  }
+
+  /** @internal */
+  outputOf(cell: number): Net {
+    return this.cells.outputs[this.cells.outputStart[cell]];
+  }
+
+  /** @internal */
+  memoryShapeOf(cell: number): MemoryShape {
+    return this.cells.details[cell]!.memory!;
+  }
+
+  /** @internal */
+  memoryPortsOf(cell: number): MemoryPorts {
+    return memoryPorts(this.memoryShapeOf(cell), this.inputsOf(cell), this.outputsOf(cell));
+  }
+
+  /** @internal */
+  cellsWhere(wanted: (kind: number) => boolean): number[] {
+    const found: number[] = [];
+    for (let cell = 0; cell < this.cellCount; cell++) if (wanted(this.cells.kind[cell])) found.push(cell);
+    return found;
+  }
+}
+
+export function isPort(signal: Signal): boolean {
+  return signal.role === "input" || signal.role === "output";
+}
+
+export function isReset({ control }: Signal): boolean {
+  return control === "reset" || control === "resetLow";
+}
+
+export function hasReset(netlist: Netlist): boolean {
+  return netlist.portSignals.some(isReset);
+}
+
+/** Wraps `compute` so that it runs once for each netlist. */
+export function oncePerNetlist<T>(compute: (netlist: Netlist) => T): (netlist: Netlist) => T {
+  const results = new WeakMap<Netlist, T>();
+  return (netlist) => {
+    if (!results.has(netlist)) results.set(netlist, compute(netlist));
+    return results.get(netlist) as T;
+  };
+}
