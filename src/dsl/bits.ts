@@ -1,0 +1,342 @@
+import { Cell } from "../netlist/cells.js";
+import { showHostValue } from "../netlist/errors.js";
+import type { Gates } from "../netlist/gates.js";
+import { bitsFor, type Integer } from "../netlist/integers.js";
+import { LOW, type Net } from "../netlist/logic.js";
+import { add, barrelShift, extend, lessThan, multiply, shiftBy, subtract } from "./arithmetic.js";
+import { designError } from "./caller.js";
+import { currentModule } from "./module-build.js";
+import { matchPattern, parsePattern } from "./pattern.js";
+import { checkWidth } from "./shape.js";
+import { assignValue, computed, describeValue, like, netsFor, netsOf, Value, WIRING } from "./value.js";
+import type { Plus, Span } from "./widths.js";
+
+/** One bit: what conditions take and comparisons give. */
+export type Bit = UInt<1>;
+
+declare const widthIs: unique symbol;
+declare const signedness: unique symbol;
+
+type Word = readonly Net[];
+
+export function unsignedOf<W extends number>(nets: Word): UInt<W> {
+  return new UInt(computed({ kind: "unsigned", width: checkWidth(nets.length) }, nets));
+}
+
+function signedOf<W extends number>(nets: Word): SInt<W> {
+  return new SInt(computed({ kind: "signed", width: checkWidth(nets.length) }, nets));
+}
+
+/** The nets of a signal that picks one of `count` things. It must be exactly as wide as that needs. */
+export function indexNets(index: UInt, count: number, subject: string): Word {
+  return netsFor({ kind: "unsigned", width: bitsFor(count) }, index, subject);
+}
+
+/** What unsigned and signed numbers share. An operand must have the same width and signedness, or be a literal that fits. */
+export abstract class Bits<W extends number = number> extends Value {
+  /**
+   * Carries the width in the type. Methods compare their parameters both ways, so `UInt<number>` and `UInt<8>` fit each
+   * other, leaving the check to elaboration, while `UInt<9>` and `UInt<8>` do not.
+   */
+  declare readonly [widthIs]: { bits(width: W): void }["bits"];
+
+  get width(): number {
+    return this[WIRING].nets.length;
+  }
+
+  /** Drives this wire or output, or sets this register's next value. Slices and concatenations of them work too. */
+  assign(source: this | Integer): void {
+    assignValue(this, source);
+  }
+
+  /** One bit, counted from the least significant. */
+  bit(index: number | UInt): Bit {
+    if (typeof index === "number") return this.slice(index, index);
+    return unsignedOf([
+      currentModule()
+        .gates()
+        .select(indexNets(index, this.width, "the bit index"), netsOf(this)),
+    ]);
+  }
+
+  /** The most significant bit. */
+  msb(): Bit {
+    return this.bit(this.width - 1);
+  }
+
+  /** Every bit, least significant first. */
+  bits(): Bit[] {
+    return netsOf(this).map((net) => unsignedOf([net]));
+  }
+
+  /** Bits `high` down to `low`, both included, as in Verilog's `[high:low]`. */
+  slice<High extends number, Low extends number>(high: High, low: Low): UInt<Span<High, Low>> {
+    if (!Number.isInteger(high) || !Number.isInteger(low) || low < 0 || high >= this.width || (high as number) < low) {
+      const range =
+        (high as number) === low
+          ? `bit ${showHostValue(high)}`
+          : `bits ${showHostValue(high)} down to ${showHostValue(low)}`;
+      throw designError(
+        `${describeValue(this)} has no ${range}`,
+        `Its bits run from ${this.width - 1} down to 0; a slice names the higher one first.`,
+      );
+    }
+    const { name } = this[WIRING];
+    const nets = netsOf(this).slice(low, high + 1);
+    const part = name && `${name}[${nets.length === 1 ? low : `${high}:${low}`}]`;
+    return new UInt({ ...computed({ kind: "unsigned", width: nets.length }, nets), name: part });
+  }
+
+  /** The bits in the opposite order. */
+  reverse(): UInt<W> {
+    return unsignedOf(netsOf(this).toReversed());
+  }
+
+  /** `count` copies side by side. */
+  repeat(count: number): UInt {
+    const nets = netsOf(this);
+    return unsignedOf(
+      Array.from({ length: checkWidth(checkWidth(count) * nets.length) }, (_, bit) => nets[bit % nets.length]),
+    );
+  }
+
+  asUnsigned(): UInt<W> {
+    return unsignedOf(netsOf(this));
+  }
+
+  asSigned(): SInt<W> {
+    return signedOf(netsOf(this));
+  }
+
+  not(): this {
+    const gates = currentModule().gates();
+    return this.sameShape(netsOf(this).map((net) => gates.not(net)));
+  }
+
+  and(other: this | Integer): this {
+    return this.sameShape(this.with(other, "and", (gates, a, b) => a.map((net, bit) => gates.and(net, b[bit]))));
+  }
+
+  or(other: this | Integer): this {
+    return this.sameShape(this.with(other, "or", (gates, a, b) => a.map((net, bit) => gates.or(net, b[bit]))));
+  }
+
+  xor(other: this | Integer): this {
+    return this.sameShape(this.with(other, "xor", (gates, a, b) => a.map((net, bit) => gates.xor(net, b[bit]))));
+  }
+
+  /** Wraps round at this width; `addWide` keeps the carry. */
+  add(other: this | Integer): this {
+    return this.sameShape(this.with(other, "add", add));
+  }
+
+  /** Wraps round at this width; `subWide` gives the exact difference. */
+  sub(other: this | Integer): this {
+    return this.sameShape(this.with(other, "sub", subtract));
+  }
+
+  /** The low bits of the product; `mulWide` gives all of it. */
+  mul(other: this | Integer): this {
+    return this.sameShape(this.with(other, "mul", (gates, a, b) => multiply(gates, a, b, this.width, false)));
+  }
+
+  /** Two's complement negation, wrapping round at this width. */
+  neg(): this {
+    return this.sameShape(this.with(0, "neg", (gates, a, zero) => subtract(gates, zero, a)));
+  }
+
+  eq(other: this | Integer): Bit {
+    return unsignedOf([this.with(other, "eq", (gates, a, b) => gates.equal(a, b))]);
+  }
+
+  ne(other: this | Integer): Bit {
+    return unsignedOf([
+      this.with(other, "ne", (gates, a, b) =>
+        gates.tree(
+          Cell.or,
+          a.map((net, bit) => gates.xor(net, b[bit])),
+        ),
+      ),
+    ]);
+  }
+
+  lt(other: this | Integer): Bit {
+    return unsignedOf([this.with(other, "lt", (gates, a, b) => lessThan(gates, a, b, this.isSigned))]);
+  }
+
+  le(other: this | Integer): Bit {
+    return unsignedOf([this.with(other, "le", (gates, a, b) => gates.not(lessThan(gates, b, a, this.isSigned)))]);
+  }
+
+  gt(other: this | Integer): Bit {
+    return unsignedOf([this.with(other, "gt", (gates, a, b) => lessThan(gates, b, a, this.isSigned))]);
+  }
+
+  ge(other: this | Integer): Bit {
+    return unsignedOf([this.with(other, "ge", (gates, a, b) => gates.not(lessThan(gates, a, b, this.isSigned)))]);
+  }
+
+  /** Whether the bits fit a pattern such as `"10??"`. */
+  matches(pattern: string): Bit {
+    return unsignedOf([matchPattern(currentModule().gates(), netsOf(this), parsePattern(pattern, this.width))]);
+  }
+
+  /** Shifts towards the top, keeping the width. */
+  shl(amount: Integer | UInt): this {
+    return this.shifted(amount, 1, LOW);
+  }
+
+  /** Shifts towards the bottom. A signed value keeps its sign. */
+  shr(amount: Integer | UInt): this {
+    return this.shifted(amount, -1, this.isSigned ? netsOf(this)[this.width - 1] : LOW);
+  }
+
+  /** Rotates towards the top by a fixed distance; a negative one rotates the other way. */
+  rotate(distance: number): this {
+    if (!Number.isSafeInteger(distance))
+      throw designError(`rotate() needs a whole number, not ${showHostValue(distance)}`);
+    return this.sameShape(netsOf(this).map((_, bit, nets) => nets.at((bit - distance) % nets.length)!));
+  }
+
+  /** The OR of all the bits. */
+  any(): Bit {
+    return unsignedOf([currentModule().gates().tree(Cell.or, netsOf(this))]);
+  }
+
+  /** The AND of all the bits. */
+  all(): Bit {
+    return unsignedOf([currentModule().gates().tree(Cell.and, netsOf(this))]);
+  }
+
+  /** The XOR of all the bits. */
+  parity(): Bit {
+    return unsignedOf([currentModule().gates().tree(Cell.xor, netsOf(this))]);
+  }
+
+  /** @internal */
+  protected extended(width: number): Word {
+    if (checkWidth(width) >= this.width) return extend(netsOf(this), width, this.isSigned);
+    throw designError(
+      `extend(${width}) would make ${describeValue(this)} narrower`,
+      `Use .truncate(${width}) to drop bits.`,
+    );
+  }
+
+  /** @internal */
+  protected truncated(width: number): Word {
+    if (checkWidth(width) <= this.width) return netsOf(this).slice(0, width);
+    throw designError(
+      `truncate(${width}) would make ${describeValue(this)} wider`,
+      `Use .extend(${width}) to add bits.`,
+    );
+  }
+
+  /** @internal */
+  protected oneBitWider(other: unknown, method: string, operation: (gates: Gates, a: Word, b: Word) => Word): Word {
+    const widen = (word: Word): Word => extend(word, this.width + 1, this.isSigned);
+    return this.with(other, method, (gates, a, b) => operation(gates, widen(a), widen(b)));
+  }
+
+  /** @internal */
+  protected wholeProduct(other: Bits): Word {
+    const { layout } = this[WIRING];
+    const width = netsOf(other, "mulWide()").length;
+    const factor = netsFor({ ...layout, width }, other, "mulWide()");
+    return multiply(currentModule().gates(), netsOf(this), factor, this.width + width, this.isSigned);
+  }
+
+  /** @internal */
+  private get isSigned(): boolean {
+    return this[WIRING].layout.kind === "signed";
+  }
+
+  /** @internal */
+  private sameShape(nets: Word): this {
+    return like(this, computed(this[WIRING].layout, nets));
+  }
+
+  /** @internal */
+  private with<T>(other: unknown, method: string, operation: (gates: Gates, a: Word, b: Word) => T): T {
+    const { layout, name } = this[WIRING];
+    return operation(
+      currentModule().gates(),
+      netsOf(this),
+      netsFor(layout, other, `${name === undefined ? "" : `${name}.`}${method}()`),
+    );
+  }
+
+  /** @internal */
+  private shifted(amount: Integer | UInt, direction: 1 | -1, fill: Net): this {
+    if (amount instanceof UInt)
+      return this.sameShape(barrelShift(currentModule().gates(), netsOf(this), netsOf(amount), direction, fill));
+    if ((typeof amount !== "bigint" && !Number.isInteger(amount)) || amount < 0) {
+      const found =
+        (amount as unknown) instanceof Value ? describeValue(amount as unknown as Value) : showHostValue(amount);
+      throw designError(`a shift needs an unsigned signal or a whole number from 0 up, not ${found}`);
+    }
+    return this.sameShape(shiftBy(netsOf(this), direction * Number(amount), fill));
+  }
+}
+
+// The widening methods take their width from `this`: naming W in a computed result would stop `UInt<number>` and
+// `UInt<8>` from fitting each other.
+
+/** An unsigned number of `W` bits. */
+export class UInt<W extends number = number> extends Bits<W> {
+  declare readonly [signedness]: "unsigned";
+
+  /** Adds zeros on top. */
+  extend<N extends number>(width: N): UInt<N> {
+    return unsignedOf(this.extended(width));
+  }
+
+  /** Keeps the low `width` bits. */
+  truncate<N extends number>(width: N): UInt<N> {
+    return unsignedOf(this.truncated(width));
+  }
+
+  /** The exact sum, one bit wider. */
+  addWide<A extends number>(this: UInt<A>, other: UInt<NoInfer<A>> | Integer): UInt<Plus<A, 1>> {
+    return unsignedOf(this.oneBitWider(other, "addWide", add));
+  }
+
+  /** The exact difference: one bit wider, and signed because it may be negative. */
+  subWide<A extends number>(this: UInt<A>, other: UInt<NoInfer<A>> | Integer): SInt<Plus<A, 1>> {
+    return signedOf(this.oneBitWider(other, "subWide", subtract));
+  }
+
+  /** The exact product, as wide as both factors together. */
+  mulWide<A extends number, B extends number>(this: UInt<A>, other: UInt<B>): UInt<Plus<A, B>> {
+    return unsignedOf(this.wholeProduct(other));
+  }
+}
+
+/** A two's complement number of `W` bits. */
+export class SInt<W extends number = number> extends Bits<W> {
+  declare readonly [signedness]: "signed";
+
+  /** Adds copies of the sign on top. */
+  extend<N extends number>(width: N): SInt<N> {
+    return signedOf(this.extended(width));
+  }
+
+  /** Keeps the low `width` bits. */
+  truncate<N extends number>(width: N): SInt<N> {
+    return signedOf(this.truncated(width));
+  }
+
+  /** The exact sum, one bit wider. */
+  addWide<A extends number>(this: SInt<A>, other: SInt<NoInfer<A>> | Integer): SInt<Plus<A, 1>> {
+    return signedOf(this.oneBitWider(other, "addWide", add));
+  }
+
+  /** The exact difference, one bit wider. */
+  subWide<A extends number>(this: SInt<A>, other: SInt<NoInfer<A>> | Integer): SInt<Plus<A, 1>> {
+    return signedOf(this.oneBitWider(other, "subWide", subtract));
+  }
+
+  /** The exact product, as wide as both factors together. */
+  mulWide<A extends number, B extends number>(this: SInt<A>, other: SInt<B>): SInt<Plus<A, B>> {
+    return signedOf(this.wholeProduct(other));
+  }
+}

@@ -1,0 +1,44 @@
+import { NetlistBuilder } from "../netlist/builder.js";
+import { checkNetlist } from "../netlist/checks.js";
+import { formatProblem } from "../netlist/errors.js";
+import type { Netlist } from "../netlist/netlist.js";
+import { foldConstants } from "../netlist/passes/fold-constants.js";
+import { removeDeadLogic } from "../netlist/passes/remove-dead-logic.js";
+import { buildModule, checkModule } from "./instance.js";
+import type { Module } from "./module.js";
+import { ModuleBuild } from "./module-build.js";
+
+const netlists = new WeakMap<Module, Netlist>();
+
+/** JavaScript cannot trap `if (signal)`, but the input that it swallows is usually left unread. */
+function findUnreadInputs(builder: NetlistBuilder): Set<string> {
+  const read = builder.findReadNets();
+  const unread = builder.signals.filter(
+    ({ role, control, nets }) => role === "input" && !control && !nets.some((net) => read[net]),
+  );
+  return new Set(
+    unread.map(({ name, scope, source }) =>
+      formatProblem(
+        `input "${name}" of ${builder.scopes[scope].moduleName} is never read`,
+        "JavaScript's if, ?: and === make no hardware: use when(), mux() and .eq(). If it is meant, pass it to unused().",
+        source,
+      ),
+    ),
+  );
+}
+
+/** Turns a module into a checked netlist, with constants folded and dead logic removed. Each module is done once. */
+export function elaborate(module: Module): Netlist {
+  checkModule(module, "elaborate()");
+  let netlist = netlists.get(module);
+  if (!netlist) {
+    const builder = new NetlistBuilder();
+    const scope = builder.addScope({ name: module.name, moduleName: module.name, parent: -1, source: module.source });
+    buildModule(module, new ModuleBuild(builder, scope, module.name));
+    builder.warnings.push(...findUnreadInputs(builder));
+    const raw = builder.finish();
+    checkNetlist(raw);
+    netlists.set(module, (netlist = removeDeadLogic(foldConstants(raw))));
+  }
+  return netlist;
+}

@@ -1,0 +1,114 @@
+import { showHostValue, type SourceLocation } from "../netlist/errors.js";
+import type { Net } from "../netlist/logic.js";
+import type { ControlRole } from "../netlist/netlist.js";
+import { suggestNames } from "../netlist/spelling.js";
+import { wrap } from "./aggregates.js";
+import { caller, designError } from "./caller.js";
+import { type Io, Module, type Port, type Ports } from "./module.js";
+import { currentModule, ModuleBuild } from "./module-build.js";
+import { strictObject } from "./strict-object.js";
+import { assignValue, type Source, type Value } from "./value.js";
+
+/** Deep enough for any real hierarchy, and shallow enough to be reached before the stack overflows. */
+const MAX_NESTING = 400;
+
+/** The inputs of an instance. Any that are left out must be assigned later. */
+export type Connections<P extends Ports> = {
+  readonly [K in keyof P as P[K]["direction"] extends "output" ? never : K]?: Source<Io<P>[K]>;
+};
+
+export function checkModule(module: unknown, subject: string): void {
+  if (module instanceof Module) return;
+  throw designError(
+    `${subject} needs a module, not ${showHostValue(module)}`,
+    typeof module === "function"
+      ? "Call it with its parameters first, as in Counter(8)."
+      : "Make one with defineModule().",
+  );
+}
+
+/** One-bit inputs called `clk` and `rst` are taken for what they say. */
+function controlOf(name: string, port: Port): ControlRole | undefined {
+  if (port.direction !== "input" || port.layout.width !== 1) return port.control;
+  return name === "clk" ? "clock" : name === "rst" ? "reset" : undefined;
+}
+
+/** Runs a module's body in `build`, and gives the nets of its ports. */
+export function buildModule(module: Module, build: ModuleBuild): Map<string, readonly Net[]> {
+  const portNets = new Map<string, readonly Net[]>();
+  build.run(() => {
+    const io: Record<string, Value> = {};
+    for (const [name, port] of Object.entries(module.ports)) {
+      const { layout, source } = port;
+      const nets = build.builder.addNets(layout.width);
+      const control = controlOf(name, port);
+      build.addSignal(name, layout, nets, port.direction === "output" ? "output" : "input", source, control);
+      if (port.direction === "output")
+        build.addTarget({ description: `output "${name}" of ${module.name}`, nets, source });
+      else for (const net of nets) build.readOnly.set(net, "an input of this module");
+      if (control) build.clocking.declarePort(nets[0], control);
+      io[name] = wrap({ layout, nets, owner: build, name });
+      portNets.set(name, nets);
+    }
+    if (module.body(strictObject(io, `module ${module.name}`, "port") as never) instanceof Promise) {
+      throw designError(
+        `the body of module ${module.name} is async`,
+        "Do the waiting before defineModule(), and keep the body synchronous.",
+      );
+    }
+  });
+  return portNets;
+}
+
+function startChild(
+  parent: ModuleBuild,
+  name: string,
+  moduleName: string,
+  source: SourceLocation | undefined,
+): ModuleBuild {
+  if (parent.depth >= MAX_NESTING) {
+    throw designError(
+      `modules are nested more than ${MAX_NESTING} deep at ${moduleName}`,
+      "A module that instantiates itself needs a case that stops.",
+    );
+  }
+  parent.claimName(name, "an instance", source);
+  const scope = parent.builder.addScope({ name, moduleName, parent: parent.scope, source });
+  return new ModuleBuild(parent.builder, scope, moduleName, parent);
+}
+
+/** Places a module inside the current one, and gives its ports. */
+export function instance<P extends Ports>(
+  name: string,
+  module: Module<P>,
+  connections: NoInfer<Connections<P>> = {},
+): Io<P> {
+  checkModule(module, `instance "${name}"`);
+  const parent = currentModule();
+  const source = caller();
+  const portNets = buildModule(module, startChild(parent, name, module.name, source));
+
+  const handle: Record<string, Value> = {};
+  for (const [portName, { direction, layout }] of Object.entries(module.ports)) {
+    const nets = portNets.get(portName)!;
+    if (direction === "output") for (const net of nets) parent.readOnly.set(net, `an output of instance "${name}"`);
+    else parent.addTarget({ description: `input "${portName}" of instance "${name}"`, nets, source });
+    handle[portName] = wrap({ layout, nets, owner: parent, name: `${name}.${portName}` });
+  }
+  for (const [portName, value] of Object.entries(connections)) {
+    if (!Object.hasOwn(handle, portName)) {
+      throw designError(
+        `module ${module.name} has no port "${portName}"`,
+        suggestNames(portName, Object.keys(handle), "ports"),
+      );
+    }
+    if (module.ports[portName].direction === "output") {
+      throw designError(
+        `"${portName}" is an output of ${module.name}`,
+        `Read it from the result: instance(...).${portName}.`,
+      );
+    }
+    assignValue(handle[portName], value);
+  }
+  return strictObject(handle, `instance "${name}" of ${module.name}`, "port") as Io<P>;
+}

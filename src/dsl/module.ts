@@ -1,0 +1,91 @@
+import { showHostValue, type SourceLocation } from "../netlist/errors.js";
+import type { ControlRole } from "../netlist/netlist.js";
+import type { Bit, UInt } from "./bits.js";
+import { caller, checkOptions, designError } from "./caller.js";
+import { checkName } from "./module-build.js";
+import { type Layout, layoutOf, type Shape } from "./shape.js";
+import type { Value } from "./value.js";
+
+/** `control` is a clock or a reset: an input that the simulator drives itself. */
+export type Direction = "input" | "output" | "control";
+
+declare const carries: unique symbol;
+
+export class Port<D extends Direction = Direction, V extends Value = Value> {
+  declare readonly [carries]: V;
+  readonly direction: D;
+  /** @internal */ readonly layout: Layout;
+  /** @internal */ readonly control: ControlRole | undefined;
+  /** @internal */ readonly source: SourceLocation | undefined = caller();
+
+  /** @internal */
+  constructor(direction: D, shape: Shape | number, control?: ControlRole) {
+    this.direction = direction;
+    this.layout = layoutOf(shape);
+    this.control = control;
+  }
+}
+
+export type Ports = Readonly<Record<string, Port>>;
+
+/** A module's ports as signals. */
+export type Io<P extends Ports> = { readonly [K in keyof P]: P[K][typeof carries] };
+
+export function input<W extends number>(width: W): Port<"input", UInt<W>>;
+export function input<V extends Value>(shape: Shape<V>): Port<"input", V>;
+export function input(shape: Shape | number): Port<"input"> {
+  return new Port("input", shape);
+}
+
+export function output<W extends number>(width: W): Port<"output", UInt<W>>;
+export function output<V extends Value>(shape: Shape<V>): Port<"output", V>;
+export function output(shape: Shape | number): Port<"output"> {
+  return new Port("output", shape);
+}
+
+/** A clock port. A module that declares one gains no `clk` or `rst`. */
+export function clockInput(): Port<"control", Bit> {
+  return new Port("control", 1, "clock");
+}
+
+/** A reset port, in place of the `rst` that the module would gain. */
+export function resetInput(options: { readonly activeLow?: boolean } = {}): Port<"control", Bit> {
+  checkOptions(options, ["activeLow"]);
+  return new Port("control", 1, options.activeLow ? "resetLow" : "reset");
+}
+
+/** A circuit's description. Its body runs once for each instance, when the design is elaborated. */
+export class Module<P extends Ports = Ports> {
+  readonly name: string;
+  readonly ports: P;
+  /** @internal */ readonly body: (io: never) => unknown;
+  /** @internal */ readonly source: SourceLocation | undefined = caller();
+
+  /** @internal */
+  constructor(name: string, ports: P, body: (io: never) => unknown) {
+    this.name = name;
+    this.ports = ports;
+    this.body = body;
+  }
+}
+
+/** Defines a module. For parameters, wrap the call in a function. */
+export function defineModule<P extends Ports>(name: string, ports: P, body: (io: Io<P>) => void): Module<P> {
+  checkName(name, "a module");
+  if (typeof ports !== "object" || typeof body !== "function") {
+    throw designError(
+      `module ${name} needs ports and a body`,
+      'Write defineModule("Name", { a: input(1) }, (io) => { ... }).',
+    );
+  }
+  for (const [portName, port] of Object.entries(ports)) {
+    checkName(portName, "a port");
+    if (!(port instanceof Port)) {
+      throw designError(
+        `port "${portName}" of ${name} is ${showHostValue(port)}`,
+        "Declare it with input(width) or output(width).",
+      );
+    }
+  }
+  return new Module(name, ports, body);
+}
