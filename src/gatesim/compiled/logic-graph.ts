@@ -1,0 +1,175 @@
+import { IntList } from "../../netlist/int-list.js";
+import type { Algebra } from "../../netlist/logic.js";
+
+/** A node's index times two, plus one if its value is inverted. Node 0 is the constant 0. */
+export type Literal = number;
+export const FALSE = 0;
+export const TRUE = 1;
+
+/** Operations, with what their operands and immediate mean. Words are 32 bits, and are never inverted. */
+export const Op = {
+  zero: 0,
+  /** The byte at the immediate address. */
+  load: 1,
+  and: 2,
+  xor: 3,
+  /** select, whenOne, whenZero */
+  mux: 4,
+  /** Keeps a loaded value safe from a store to its address. */
+  copy: 5,
+  /** word; the immediate is the bit. */
+  extract: 6,
+  /** word, bit; ORs the bit in at the immediate position. */
+  insert: 7,
+  /** The word at the immediate offset in this cycle's input row. */
+  rowWord: 8,
+  /** offset word; the immediate is the base address. `tag` tells the memory's successive states apart. */
+  readByte: 9,
+  readWord: 10,
+} as const;
+
+/** Fields of a node in `LogicGraph.nodes`. An unused operand is `FALSE`. */
+export const Field = { op: 0, a: 1, b: 2, c: 3, immediate: 4, tag: 5, size: 6 } as const;
+
+export const isWordOp = (op: number): boolean => op >= Op.insert;
+
+/** Two-valued expressions in which equal subexpressions are one node, and trivial ones none. */
+export class LogicGraph implements Algebra<Literal> {
+  readonly zero: Literal = FALSE;
+  readonly one: Literal = TRUE;
+  readonly nodes: IntList = new IntList();
+  private table: Int32Array = new Int32Array(1024);
+
+  constructor() {
+    for (let field = 0; field < Field.size; field++) this.nodes.push(0);
+  }
+
+  get size(): number {
+    return this.nodes.length / Field.size;
+  }
+
+  field(node: number, field: number): number {
+    return this.nodes.items[node * Field.size + field];
+  }
+
+  not(a: Literal): Literal {
+    return a ^ 1;
+  }
+
+  and(a: Literal, b: Literal): Literal {
+    const low = Math.min(a, b);
+    const high = Math.max(a, b);
+    if (low === FALSE || low === (high ^ 1)) return FALSE;
+    if (low === TRUE || low === high) return high;
+    if ((high & 1) === 0 && this.field(high >> 1, Field.op) === Op.and) {
+      const [x, y] = [this.field(high >> 1, Field.a), this.field(high >> 1, Field.b)];
+      if (x === low || y === low) return high;
+      if (x === (low ^ 1) || y === (low ^ 1)) return FALSE;
+    }
+    return this.node(Op.and, low, high);
+  }
+
+  or(a: Literal, b: Literal): Literal {
+    return this.and(a ^ 1, b ^ 1) ^ 1;
+  }
+
+  xor(a: Literal, b: Literal): Literal {
+    const inverted = (a ^ b) & 1;
+    const low = Math.min(a, b) & ~1;
+    const high = Math.max(a, b) & ~1;
+    if (low === high) return inverted;
+    return (low === FALSE ? high : this.node(Op.xor, low, high)) ^ inverted;
+  }
+
+  mux(select: Literal, whenOne: Literal, whenZero: Literal): Literal {
+    if (select & 1) return this.mux(select ^ 1, whenZero, whenOne);
+    if (select === FALSE || whenOne === whenZero) return whenZero;
+    if (whenOne === TRUE || whenOne === select) return this.or(select, whenZero);
+    if (whenOne === FALSE || whenOne === (select ^ 1)) return this.and(select ^ 1, whenZero);
+    if (whenZero === FALSE || whenZero === select) return this.and(select, whenOne);
+    if (whenZero === TRUE || whenZero === (select ^ 1)) return this.or(select ^ 1, whenOne);
+    if (whenOne === (whenZero ^ 1)) return this.xor(select, whenZero);
+    const inverted = whenZero & 1;
+    return this.node(Op.mux, select, whenOne ^ inverted, whenZero ^ inverted) ^ inverted;
+  }
+
+  /** With two values, a wire that nothing drives is 0. */
+  drive(enable: Literal, data: Literal): Literal {
+    return this.and(enable, data);
+  }
+
+  resolve(a: Literal, b: Literal): Literal {
+    return this.or(a, b);
+  }
+
+  load(address: number): Literal {
+    return this.node(Op.load, FALSE, FALSE, FALSE, address);
+  }
+
+  extract(word: Literal, bit: number): Literal {
+    return this.node(Op.extract, word, FALSE, FALSE, bit);
+  }
+
+  /** The word whose bits, from position `shift` up, are `bits`. */
+  pack(bits: readonly Literal[], shift: number = 0): Literal {
+    return bits.reduce(
+      (word, bit, index) => (bit === FALSE ? word : this.node(Op.insert, word, bit, FALSE, index + shift)),
+      FALSE,
+    );
+  }
+
+  node(
+    op: number,
+    a: Literal,
+    b: Literal = FALSE,
+    c: Literal = FALSE,
+    immediate: number = 0,
+    tag: number = 0,
+  ): Literal {
+    const slot = this.findSlot(op, a, b, c, immediate, tag);
+    if (this.table[slot] !== 0) return this.table[slot] << 1;
+    const node = this.size;
+    const { nodes } = this;
+    nodes.push(op);
+    nodes.push(a);
+    nodes.push(b);
+    nodes.push(c);
+    nodes.push(immediate);
+    nodes.push(tag);
+    this.table[slot] = node;
+    if (2 * node > this.table.length) this.growTable();
+    return node << 1;
+  }
+
+  private findSlot(op: number, a: number, b: number, c: number, immediate: number, tag: number): number {
+    const { table } = this;
+    const { items } = this.nodes;
+    const hash =
+      Math.imul(a, 0x9e3779b1) +
+      Math.imul(b, 0x85ebca77) +
+      Math.imul(c + op, 0xc2b2ae3d) +
+      Math.imul(immediate + (tag << 20), 0x27d4eb2f);
+    for (let slot = (hash ^ (hash >>> 15)) & (table.length - 1); ; slot = (slot + 1) & (table.length - 1)) {
+      const at = table[slot] * Field.size;
+      if (at === 0) return slot;
+      if (
+        items[at + 1] === a &&
+        items[at + 2] === b &&
+        items[at] === op &&
+        items[at + 3] === c &&
+        items[at + 4] === immediate &&
+        items[at + 5] === tag
+      )
+        return slot;
+    }
+  }
+
+  private growTable(): void {
+    this.table = new Int32Array(this.table.length * 4);
+    const { items } = this.nodes;
+    for (let node = 1, at = Field.size; node < this.size; node++, at += Field.size) {
+      this.table[this.findSlot(items[at], items[at + 1], items[at + 2], items[at + 3], items[at + 4], items[at + 5])] =
+        node;
+    }
+  }
+}

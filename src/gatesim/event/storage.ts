@@ -1,0 +1,155 @@
+import { Cell, CellFlag, cElementOutput, mutexGrant, Pin } from "../../netlist/cells.js";
+import { fourValued, HIGH, type Logic, LOW, type Net } from "../../netlist/logic.js";
+import { writePortPin } from "../../netlist/memory.js";
+import type { Netlist } from "../../netlist/netlist.js";
+import { Random } from "../random.js";
+import { MemoryState } from "./memory-state.js";
+import { EDGE_TABLE, STORAGE_TABLE } from "./truth-tables.js";
+
+/** What the cells that hold state need from the engine. */
+export interface Surroundings {
+  readonly values: Uint8Array;
+  /** What each net's driver gives now, whether or not the net is forced. */
+  readonly driven: Uint8Array;
+  /** Whether any cell has a delay. */
+  readonly isTimed: boolean;
+  schedule(net: Net, value: Logic): void;
+  contentsChanged(cell: number): void;
+  assertionFailed(cell: number, value: Logic): void;
+}
+
+/** The state and behaviour of every cell that is not a gate. */
+export class StorageCells {
+  readonly memories: Map<number, MemoryState> = new Map();
+  /** Indexed by output net. */
+  readonly state: Uint8Array;
+  /** Each pin's value now, and when its cell last looked. */
+  private readonly pins: Uint8Array;
+  private readonly before: Uint8Array;
+  /**
+   * The data that a clock edge takes. With delays, a change at the very time of the edge comes too late, so that a
+   * clock one gate behind still takes old data. Without them, it is the order of updates in the instant that decides.
+   */
+  private readonly sampled: Uint8Array;
+  private readonly random: Random;
+
+  constructor(
+    private readonly netlist: Netlist,
+    private readonly engine: Surroundings,
+    unset: Logic,
+    seed: number,
+  ) {
+    this.state = new Uint8Array(netlist.netLimit);
+    this.pins = new Uint8Array(netlist.cells.inputs.length);
+    this.before = new Uint8Array(this.pins.length);
+    this.sampled = engine.isTimed ? this.before : this.pins;
+    this.random = new Random(seed);
+    for (let cell = 0; cell < netlist.cellCount; cell++) {
+      const kind = netlist.kindOf(cell);
+      const initial = netlist.cells.initial[cell];
+      if (kind === Cell.memory) this.memories.set(cell, new MemoryState(netlist.memoryShapeOf(cell), unset));
+      else if (kind >= Cell.flipFlop && kind <= Cell.cElement)
+        this.state[netlist.outputOf(cell)] = initial > HIGH ? unset : initial;
+    }
+  }
+
+  /** Takes the present values as those that have always been there, so that power-up makes no clock edge. */
+  startFromPresent(): void {
+    this.netlist.cells.inputs.forEach((net, pin) => (this.before[pin] = this.engine.values[net]));
+  }
+
+  evaluate(cell: number): void {
+    const { cells } = this.netlist;
+    const { pins, before } = this;
+    const first = cells.inputStart[cell];
+    const end = cells.inputStart[cell + 1];
+    for (let pin = first; pin < end; pin++) pins[pin] = this.engine.values[cells.inputs[pin]];
+    const inverted = cells.flags[cell] & CellFlag.invertedClock;
+    switch (cells.kind[cell]) {
+      case Cell.flipFlop:
+        this.store(cell, first, this.edge(first + Pin.clock, inverted), this.sampled[first + Pin.data]);
+        break;
+      case Cell.latch:
+        this.store(
+          cell,
+          first,
+          inverted ? fourValued.not(pins[first + Pin.clock]) : pins[first + Pin.clock],
+          pins[first + Pin.data],
+        );
+        break;
+      case Cell.cElement: {
+        const output = this.netlist.outputOf(cell);
+        this.engine.schedule(
+          output,
+          cElementOutput(fourValued, cells.details[cell]!.cElement!, pins, first, this.engine.driven[output]),
+        );
+        break;
+      }
+      case Cell.mutex:
+        this.arbitrate(cell, first);
+        break;
+      case Cell.memory:
+        this.writeMemory(cell, first);
+        break;
+      case Cell.assertion:
+        if (this.edge(first, inverted) !== LOW && this.sampled[first + 1] !== HIGH)
+          this.engine.assertionFailed(cell, this.sampled[first + 1]);
+    }
+    for (let pin = first; pin < end; pin++) before[pin] = pins[pin];
+  }
+
+  /** A memory's reads are combinational, so the engine evaluates them with the gates. */
+  readMemory(cell: number): void {
+    const { cells } = this.netlist;
+    const memory = this.memories.get(cell)!;
+    const { width, addressWidth, readPorts } = memory.shape;
+    for (let port = 0; port < readPorts; port++) {
+      const first = cells.inputStart[cell] + port * addressWidth;
+      for (let pin = first; pin < first + addressWidth; pin++) this.pins[pin] = this.engine.values[cells.inputs[pin]];
+      const address = memory.addressAt(this.pins, first);
+      const outputs = cells.outputStart[cell] + port * width;
+      for (let bit = 0; bit < width; bit++)
+        this.engine.schedule(cells.outputs[outputs + bit], memory.bitAt(address, bit));
+    }
+  }
+
+  private edge(pin: number, falling: number): Logic {
+    return EDGE_TABLE[(falling << 4) | (this.before[pin] << 2) | this.pins[pin]];
+  }
+
+  private store(cell: number, first: number, load: Logic, data: Logic): void {
+    const output = this.netlist.outputOf(cell);
+    const overrides = (this.pins[first + Pin.clear] << 2) | this.pins[first + Pin.preset];
+    this.state[output] = STORAGE_TABLE[(overrides << 6) | (load << 4) | (data << 2) | this.state[output]];
+    this.engine.schedule(output, this.state[output]);
+  }
+
+  private arbitrate(cell: number, first: number): void {
+    const { outputs, outputStart } = this.netlist.cells;
+    const bothAsk = this.pins[first] === HIGH && this.pins[first + 1] === HIGH;
+    const leader = bothAsk ? this.random.below(2) : 0;
+    for (let turn = 0; turn < 2; turn++) {
+      const side = leader ^ turn;
+      const grant = outputs[outputStart[cell] + side];
+      const other = outputs[outputStart[cell] + (side ^ 1)];
+      this.state[grant] = mutexGrant(
+        this.pins[first + side],
+        this.state[grant],
+        fourValued.or(this.state[other], this.engine.driven[other]),
+      );
+      this.engine.schedule(grant, this.state[grant]);
+    }
+  }
+
+  private writeMemory(cell: number, first: number): void {
+    const memory = this.memories.get(cell)!;
+    const { writesOnFall } = memory.shape;
+    for (let port = 0; port < writesOnFall.length; port++) {
+      const clock = first + writePortPin(memory.shape, port);
+      const strobe = fourValued.and(this.edge(clock, Number(writesOnFall[port])), this.sampled[clock + 1]);
+      if (strobe === LOW) continue;
+      memory.write(strobe, this.sampled, clock + 2);
+      this.engine.contentsChanged(cell);
+    }
+  }
+}

@@ -1,0 +1,51 @@
+import { LatchworkError, showHostValue } from "../netlist/errors.js";
+
+/** The xorshift step behind random stimulus and signatures. It is fixed, so that other simulators can repeat a run. */
+export function mix(value: number): number {
+  value ^= value << 13;
+  value ^= value >>> 17;
+  return value ^ (value << 5);
+}
+
+export function checkSeed(seed: number): number {
+  if (Number.isInteger(seed) && seed >= 1 && seed <= 0xffffffff) return seed;
+  throw new LatchworkError(`the seed must be a whole number from 1 to 4294967295, not ${showHostValue(seed)}`);
+}
+
+/** Seeded random numbers for stimulus. Unlike `mix` alone, neighbouring seeds and draws are unrelated. */
+export class Random {
+  private counter: number;
+
+  constructor(seed: number) {
+    this.counter = Math.imul(checkSeed(seed), 0x85ebca6b);
+  }
+
+  /** 32 random bits. */
+  word(): number {
+    let value = (this.counter = (this.counter + 0x9e3779b9) | 0);
+    value = Math.imul(value ^ (value >>> 16), 0x21f0aaad);
+    value = Math.imul(value ^ (value >>> 15), 0x735a2d97);
+    return (value ^ (value >>> 15)) >>> 0;
+  }
+
+  /** A whole number from 0 to `limit - 1`. */
+  below(limit: number): number {
+    return Math.floor((this.word() / 2 ** 32) * limit);
+  }
+
+  /** True with the given probability. */
+  chance(probability: number): boolean {
+    return this.word() / 2 ** 32 < probability;
+  }
+
+  /** A number of `width` random bits. */
+  bits(width: number): bigint {
+    let value = 0n;
+    for (let filled = 0; filled < width; filled += 32) value = (value << 32n) | BigInt(this.word());
+    return BigInt.asUintN(width, value);
+  }
+
+  pick<T>(choices: readonly T[]): T {
+    return choices[this.below(choices.length)];
+  }
+}

@@ -1,0 +1,273 @@
+import type { NetDelays } from "../netlist/delays.js";
+import { SimulationError } from "../netlist/errors.js";
+import { HIGH, type Logic, LOW, type Net, UNKNOWN } from "../netlist/logic.js";
+import { hasReset, isReset, type Netlist } from "../netlist/netlist.js";
+import { checkTimeRange, toPicoseconds } from "../netlist/time.js";
+import { chooseDelays, chooseEngine, choosePeriod } from "./choose-engine.js";
+import { Clocks, levelAt } from "./clocks.js";
+import { CompiledEngine } from "./compiled/compiled-engine.js";
+import type { Engine, EngineHost } from "./engine.js";
+import { EventEngine } from "./event/event-engine.js";
+import { failedAssertion, type Finding, restingAssertions, swallowedPulse } from "./findings.js";
+import type { SimulatorOptions } from "./options.js";
+import { inputLayout, outputLayout, rowBit, type Rows, storeOutputs } from "./rows.js";
+
+/** Follows some nets through time. */
+export interface Watcher {
+  readonly nets: Int32Array;
+  /** `changed` holds at least the nets that have changed, and perhaps those of other watchers. `values` is by net. */
+  sample(time: number, changed: Int32Array, values: Uint8Array): void;
+  /** The test has control again, and may never come back. `catchUp` samples the instant that it has stopped in. */
+  pause?(time: number, catchUp: () => void): void;
+  close?(time: number): void;
+}
+
+const MOST_HAZARDS_KEPT = 1000;
+
+/** By netlist, then by the clock settings under which it was tried. */
+const resetTrials = new WeakMap<Netlist, Map<string, boolean>>();
+
+/** One run of a netlist, in terms of nets: its engine, its clocks and its watchers. `Simulator` adds the names. */
+export class Run implements EngineHost {
+  engine: Engine;
+  readonly clocks: Clocks;
+  cycles: number = 0;
+  readonly hazards: Finding[] = [];
+  private readonly watchers: Watcher[] = [];
+  private newWatchers: Watcher[] = [];
+  private violations: Finding[] = [];
+  private isResetting: boolean = false;
+  /**
+   * While the compiled engine is on trust that a reset will come first: all that has been done to it, so that the
+   * event engine can take over if it does not.
+   */
+  private journal: ((engine: Engine) => void)[] | undefined;
+
+  private readonly catchUp = (): void => {
+    if (!this.journal) this.leaveInstant();
+  };
+
+  constructor(
+    readonly netlist: Netlist,
+    private readonly options: SimulatorOptions,
+  ) {
+    let choice = chooseEngine(netlist, options);
+    if (choice === "compiled if reset" && !resetClearsUnknowns(netlist, options)) choice = "event";
+    const delays = choice === "event" ? chooseDelays(netlist, options) : undefined;
+    this.clocks = new Clocks(
+      netlist,
+      options.clocks ?? {},
+      toPicoseconds(options.period ?? choosePeriod(netlist, delays)),
+    );
+    this.engine = delays ? this.startEventEngine(delays) : new CompiledEngine(netlist, this, this.powerUpInputs());
+    if (choice === "compiled if reset") this.journal = [];
+  }
+
+  /** Does something to the circuit from outside, and works out what follows at once. */
+  change(action: (engine: Engine) => void): void {
+    if (this.journal) this.journal.push(action);
+    action(this.engine);
+    this.engine.update();
+  }
+
+  /** The values by net, with `nets` up to date. What a test reads always reaches its waveform. */
+  read(nets: ArrayLike<Net>): Uint8Array {
+    this.commitToEngine();
+    this.leaveInstant();
+    return this.engine.read(nets);
+  }
+
+  watch(watcher: Watcher): void {
+    this.engine.watch(watcher.nets);
+    this.watchers.push(watcher);
+    this.newWatchers.push(watcher);
+  }
+
+  reset(cycles: number): void {
+    const setResets = (active: boolean): void =>
+      this.change((engine) => {
+        for (const { control, nets } of this.netlist.portSignals.filter(isReset)) {
+          engine.drive(nets[0], Number(active === (control === "reset")));
+        }
+      });
+    if (cycles > 0) this.journal = undefined;
+    this.isResetting = true;
+    try {
+      setResets(true);
+      const slowest = Math.max(this.clocks.period, ...this.clocks.running.map((clock) => clock.period));
+      this.advanceBy(Math.ceil((cycles * slowest) / this.clocks.period) * this.clocks.period);
+      if (this.clocks.running.length === 0) this.engine.settle();
+      setResets(false);
+    } finally {
+      this.isResetting = false;
+    }
+    this.cycles = 0;
+  }
+
+  /** Runs whole cycles, each on its own row if there are rows. */
+  runCycles(count: number, rows?: Rows): void {
+    this.commitToEngine();
+    checkTimeRange(this.engine.time + count * this.clocks.period);
+    const plan = this.watchers.length === 0 ? this.clocks.planFrom(this.engine.time) : undefined;
+    for (let row = 0; row < count;) {
+      const done = (plan && this.engine.runCycles(plan, count - row, rows, row)) || this.runOneCycle(rows, row);
+      row += done;
+      this.cycles += done;
+      this.reportViolations();
+    }
+  }
+
+  advanceBy(duration: number): void {
+    this.commitToEngine();
+    this.advanceTo(checkTimeRange(this.engine.time + duration));
+  }
+
+  settle(): void {
+    this.commitToEngine();
+    if (this.clocks.running.length === 0) return this.engine.settle();
+    // The clocks go on, so a circuit that is too slow for them never comes to rest: give up after a while.
+    const giveUp = this.engine.time + 1000 * this.clocks.period;
+    while (!this.engine.isAtRest && this.engine.time < giveUp) this.advanceTo(this.nextActivity());
+    if (!this.engine.isAtRest)
+      throw new SimulationError(
+        "the circuit has not come to rest in 1,000 cycles",
+        "It oscillates, or the period is too short for it.",
+      );
+  }
+
+  /** When the circuit or a clock may next change. */
+  nextActivity(): number {
+    return Math.min(this.engine.nextActivity(), this.clocks.nextEdge(this.engine.time));
+  }
+
+  checkRestingAssertions(): void {
+    const { cells, conditions } = restingAssertions(this.netlist);
+    if (cells.length === 0 || this.isResetting) return;
+    const values = this.engine.read(conditions);
+    cells.forEach(
+      (cell, index) =>
+        values[conditions[index]] !== HIGH && this.assertionFailed(cell, this.engine.time, values[conditions[index]]),
+    );
+  }
+
+  /** Call before control returns to the test. */
+  pause(): void {
+    for (const watcher of this.watchers) watcher.pause?.(this.engine.time, this.catchUp);
+    this.reportViolations();
+  }
+
+  close(): void {
+    if (this.watchers.length > 0) this.read([]);
+    for (const watcher of this.watchers.splice(0)) watcher.close?.(this.engine.time);
+  }
+
+  leaveInstant(): void {
+    if (this.watchers.length === 0) return;
+    const { engine, newWatchers } = this;
+    const changed = engine.takeChanges();
+    if (changed.length === 0 && newWatchers.length === 0) return;
+    if (newWatchers.length > 0) this.newWatchers = [];
+    for (const watcher of this.watchers)
+      watcher.sample(engine.time, newWatchers.includes(watcher) ? watcher.nets : changed, engine.read(watcher.nets));
+  }
+
+  assertionFailed(cell: number, time: number, value: Logic): void {
+    this.violations.push(failedAssertion(this.netlist, cell, time, value));
+  }
+
+  pulseSwallowed(net: Net, time: number): void {
+    if (!this.isResetting && this.hazards.length < MOST_HAZARDS_KEPT)
+      this.hazards.push(swallowedPulse(this.netlist, net, time));
+  }
+
+  private reportViolations(): void {
+    if (this.violations.length === 0) return;
+    const { violations } = this;
+    this.violations = [];
+    const { onViolation } = this.options;
+    if (!onViolation) throw new SimulationError(violations[0].problem, undefined, violations[0].location);
+    for (const violation of violations) onViolation(violation);
+  }
+
+  private runOneCycle(rows: Rows | undefined, row: number): number {
+    const { engine, netlist } = this;
+    const start = engine.time;
+    if (rows) {
+      const { nets, words } = inputLayout(netlist);
+      for (let bit = 0; bit < nets.length; bit++) engine.drive(nets[bit], rowBit(rows.inputs, row * words, bit));
+      engine.update();
+    }
+    const sampleTime = this.clocks.sampleTime(start);
+    this.passEdgesBefore(sampleTime);
+    engine.advanceTo(sampleTime);
+    if (rows) storeOutputs(outputLayout(netlist), engine.read(outputLayout(netlist).nets), rows, row);
+    this.checkRestingAssertions();
+    this.driveClocks();
+    this.advanceTo(start + this.clocks.period);
+    return 1;
+  }
+
+  private advanceTo(time: number): void {
+    this.passEdgesBefore(time + 1);
+    this.engine.advanceTo(time);
+  }
+
+  private passEdgesBefore(time: number): void {
+    const { engine, clocks } = this;
+    for (let edge = clocks.nextEdge(engine.time); edge < time; edge = clocks.nextEdge(edge)) {
+      engine.advanceTo(edge);
+      this.driveClocks();
+    }
+  }
+
+  private driveClocks(): void {
+    const { engine, clocks } = this;
+    for (const clock of clocks.running) engine.drive(clock.net, levelAt(clock, engine.time));
+    engine.update();
+  }
+
+  /** Before anything is read or time moves: without a reset, only the event engine can show what is unknown. */
+  private commitToEngine(): void {
+    const { journal } = this;
+    if (!journal) return;
+    this.journal = undefined;
+    this.violations = [];
+    this.engine = this.startEventEngine(chooseDelays(this.netlist, this.options));
+    for (const watcher of this.watchers) this.engine.watch(watcher.nets);
+    for (const action of journal) this.change(action);
+  }
+
+  private startEventEngine(delays: NetDelays): Engine {
+    const { init, seed = 1 } = this.options;
+    return new EventEngine(this.netlist, this, {
+      delays,
+      unset: init === 0 ? LOW : UNKNOWN,
+      seed,
+      inputs: this.powerUpInputs(),
+    });
+  }
+
+  private powerUpInputs(): Map<Net, Logic> {
+    const inputs = new Map<Net, Logic>();
+    for (const { role, control, nets } of this.netlist.portSignals) {
+      if (role === "input") for (const net of nets) inputs.set(net, control === "resetLow" ? HIGH : LOW);
+    }
+    for (const clock of this.clocks.running) inputs.set(clock.net, levelAt(clock, 0));
+    return inputs;
+  }
+}
+
+/** Tries a reset on the event engine with every input unknown, to see whether it leaves any state unknown. */
+function resetClearsUnknowns(netlist: Netlist, { clocks, period }: SimulatorOptions): boolean {
+  if (!hasReset(netlist)) return false;
+  const trials = resetTrials.get(netlist) ?? new Map<string, boolean>();
+  resetTrials.set(netlist, trials);
+  const key = JSON.stringify([clocks, period]);
+  if (!trials.has(key)) {
+    const run = new Run(netlist, { engine: "event", clocks, period, onViolation: () => undefined });
+    run.change((engine) => inputLayout(netlist).nets.forEach((net) => engine.drive(net, UNKNOWN)));
+    run.reset(1);
+    trials.set(key, (run.engine as EventEngine).isStateKnown());
+  }
+  return trials.get(key)!;
+}

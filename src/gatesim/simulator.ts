@@ -1,0 +1,287 @@
+import { LatchworkError, plural, showHostValue, SimulationError } from "../netlist/errors.js";
+import { bitsToInteger } from "../netlist/integers.js";
+import { bitsToText, CONSTANT_NETS, HIGH, type Logic } from "../netlist/logic.js";
+import { findMemory, findSignal } from "../netlist/names.js";
+import type { Netlist, Signal } from "../netlist/netlist.js";
+import { suggestNames } from "../netlist/spelling.js";
+import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
+import { runColumns, runStandardStimulus } from "./batch.js";
+import type { Column } from "./columns.js";
+import type { EngineName } from "./engine.js";
+import { explainUnknown } from "./explain-unknown.js";
+import type { Finding } from "./findings.js";
+import { hostBits, type HostValue, labelOf } from "./host-values.js";
+import { checkCount, checkSimulatorOptions, refuseUnknownOptions, type SimulatorOptions } from "./options.js";
+import { Run } from "./run.js";
+
+export interface WaitOptions {
+  /** The default is 100,000 cycles. */
+  readonly timeout?: Time;
+  /** When to look: between whole cycles (the default while a clock runs), or after every change. */
+  readonly step?: "cycle" | "event";
+}
+
+const DEFAULT_WAIT_CYCLES = 100_000;
+
+/**
+ * A running circuit, on either engine. Inputs start at 0. A cycle starts with the clock low, which rises half way
+ * through and falls at the end, so a value that is set between ticks is always in time for the next edge.
+ */
+export class Simulator<Input extends string = string, Output extends string = string> {
+  readonly netlist: Netlist;
+  /** @internal */ readonly core: Run;
+  /** @internal */ private readonly ports: ReadonlyMap<string, Signal>;
+
+  /** @internal */
+  constructor(netlist: Netlist, options: SimulatorOptions = {}) {
+    checkSimulatorOptions(options);
+    this.netlist = netlist;
+    this.ports = new Map(netlist.portSignals.map((port) => [port.name, port]));
+    this.core = new Run(netlist, options);
+  }
+
+  get engine(): EngineName {
+    return this.core.engine.name;
+  }
+
+  /** Picoseconds since power-up. */
+  get time(): number {
+    return this.core.engine.time;
+  }
+
+  /** The length of a cycle in picoseconds. */
+  get period(): number {
+    return this.core.clocks.period;
+  }
+
+  /** Cycles ticked since the last reset. */
+  get cycles(): number {
+    return this.core.cycles;
+  }
+
+  /** Pulses that placed cells swallowed in a clockless design; the first thousand are kept. */
+  get hazards(): readonly Finding[] {
+    return this.core.hazards;
+  }
+
+  /** Holds every reset port active for `cycles` cycles of the slowest clock. */
+  reset(cycles: number = 1): void {
+    this.act(() => this.core.reset(checkCount(cycles, "the length of a reset")));
+  }
+
+  /** Changes inputs, all at the same moment. */
+  set(inputs: { readonly [Name in Input]?: HostValue }): void {
+    if (typeof inputs !== "object" || inputs === null)
+      throw new LatchworkError("set() takes an object of inputs", "Write set({ name: value }).");
+    const changes = Object.entries(inputs).map(([name, value]) => {
+      const port = this.inputPort(name);
+      return { nets: port.nets, bits: hostBits(value, port.nets.length, port, `input "${name}"`) };
+    });
+    this.act(() =>
+      this.core.change((engine) =>
+        changes.forEach(({ nets, bits }) => nets.forEach((net, bit) => engine.drive(net, bits[bit]))),
+      ),
+    );
+  }
+
+  /** A port's value now. It throws if any bit is X or Z, and says where that comes from. */
+  get(port: Input | Output): bigint {
+    return this.probe(port);
+  }
+
+  /** Like `get`, for any signal by its hierarchical name, such as `"core.alu.sum"` or `"count[3]"`. */
+  probe(path: string): bigint {
+    const signal = this.find(path);
+    const bits = this.readBits(signal);
+    if (bits.every((bit) => bit <= HIGH)) return bitsToInteger(bits, signal.signed);
+    throw new SimulationError(
+      `"${path}" is ${bitsToText(bits)} at ${formatTime(this.time)}, which is not a number`,
+      this.explain(signal),
+    );
+  }
+
+  /** Any signal's bits, the most significant first, such as `"10xz"`. */
+  bits(path: string): string {
+    return bitsToText(this.readBits(this.find(path)));
+  }
+
+  /** The member that a signal of an enumeration holds. */
+  label(path: string): string {
+    const code = this.probe(path);
+    const label = labelOf(this.find(path), code);
+    if (label !== undefined) return label;
+    throw new SimulationError(`"${path}" is ${code}, which is not a member of an enumeration`);
+  }
+
+  /** Runs `count` cycles of the first clock, or of the one named. Every clock keeps running. */
+  tick(count: number = 1, clock?: string): void {
+    checkCount(count, "the number of cycles");
+    const period = clock === undefined ? this.period : this.core.clocks.find(clock).period;
+    this.act(() => (period === this.period ? this.core.runCycles(count) : this.core.advanceBy(count * period)));
+  }
+
+  /** Lets time pass, with the clocks running. */
+  advance(duration: Time): void {
+    this.act(() => this.core.advanceBy(toPicoseconds(duration)));
+  }
+
+  /** Lets time pass until no change is on its way. Without delays that is no time at all. */
+  settle(): void {
+    this.act(() => {
+      this.core.settle();
+      this.core.checkRestingAssertions();
+    });
+  }
+
+  /** Lets time pass until a signal has a value, and gives the picoseconds that took. It throws if that never happens. */
+  waitFor(path: string, value: HostValue = true, options: WaitOptions = {}): number {
+    refuseUnknownOptions(options, ["timeout", "step"]);
+    const signal = this.find(path);
+    const wanted = hostBits(value, signal.nets.length, signal, `"${path}"`);
+    const start = this.time;
+    const timeout = toPicoseconds(options.timeout ?? DEFAULT_WAIT_CYCLES * this.period);
+    const byCycle = (options.step ?? (this.core.clocks.running.length > 0 ? "cycle" : "event")) === "cycle";
+    while (this.readBits(signal).some((bit, index) => bit !== wanted[index])) {
+      const next = byCycle ? this.time + this.period : this.core.nextActivity();
+      if (next > start + timeout) {
+        const reason =
+          next === Infinity ? `the circuit came to rest at ${formatTime(this.time)}` : `${formatTime(timeout)} passed`;
+        throw new SimulationError(
+          `"${path}" did not become ${showHostValue(value)}: ${reason}, and it is ${this.bits(path)}`,
+        );
+      }
+      if (byCycle) this.tick();
+      else this.advance(next - this.time);
+    }
+    return this.time - start;
+  }
+
+  /** Holds a signal at a value, whatever drives it. Every name for the same nets sees it; stored state is untouched. */
+  force(path: string, value: HostValue): void {
+    const signal = this.find(path);
+    const bits = hostBits(value, signal.nets.length, signal, `"${path}"`);
+    const stuck = signal.nets.findIndex((net, bit) => net < CONSTANT_NETS && net !== bits[bit]);
+    if (stuck >= 0)
+      throw new LatchworkError(
+        `bit ${stuck} of "${path}" is a constant, so it cannot be forced`,
+        "The logic that read it has been folded away.",
+      );
+    this.overrule(signal, bits);
+  }
+
+  /** Gives a forced signal back to its driver. */
+  release(path: string): void {
+    this.overrule(this.find(path), []);
+  }
+
+  /** One word of a memory, by its hierarchical name. */
+  readMemory(path: string, address: number): bigint {
+    const cell = this.memoryHolding(path, address, 1);
+    this.core.read([]);
+    const bits = this.core.engine.readWord(cell, address);
+    if (bits.every((bit) => bit <= HIGH)) return bitsToInteger(bits, this.netlist.memoryShapeOf(cell).signed);
+    throw new SimulationError(
+      `word ${address} of "${path}" is ${bitsToText(bits)}, which is not a number`,
+      "Write it, load it or give the memory initial contents.",
+    );
+  }
+
+  /** Writes consecutive words of a memory, from `start`. */
+  loadMemory(path: string, words: Iterable<HostValue>, start: number = 0): void {
+    const list = [...words];
+    const cell = this.memoryHolding(path, start, list.length);
+    const shape = this.netlist.memoryShapeOf(cell);
+    const patterns = list.map((word, index) =>
+      hostBits(word, shape.width, shape, `word ${start + index} of "${path}"`),
+    );
+    this.act(() =>
+      this.core.change((engine) => patterns.forEach((bits, index) => engine.writeWord(cell, start + index, bits))),
+    );
+  }
+
+  /**
+   * Runs many cycles without leaving the engine. Each column holds a port's bit pattern for every cycle; inputs without
+   * one keep their value. The result holds each output as it was just before each rising edge.
+   */
+  run(cycles: number, inputs: { readonly [Name in Input]?: Column } = {}): Record<Output, Uint32Array> {
+    const columns = new Map(
+      Object.entries<Column>(inputs as Record<string, Column>).map(([name, column]) => [this.inputPort(name), column]),
+    );
+    return this.act(() => runColumns(this.core, checkCount(cycles, "the number of cycles"), columns));
+  }
+
+  /** Runs the standard random stimulus, and gives the signature of the outputs, or null if any was X or Z. */
+  runRandom(cycles: number, seed: number = 1): string | null {
+    return this.act(() => runStandardStimulus(this.core, checkCount(cycles, "the number of cycles"), seed));
+  }
+
+  /** Finishes the waveform, if there is one. The file is valid even if this is never called. */
+  close(): void {
+    this.core.close();
+  }
+
+  /** @internal Watchers learn of the pause even if `action` throws. */
+  act<T>(action: () => T): T {
+    try {
+      return action();
+    } finally {
+      this.core.pause();
+    }
+  }
+
+  /** @internal */
+  explain(signal: Signal): string {
+    return explainUnknown(this.netlist, this.core.read(signal.nets), signal.nets);
+  }
+
+  /** @internal */
+  private find(path: string): Signal {
+    return this.ports.get(path) ?? findSignal(this.netlist, path);
+  }
+
+  /** @internal */
+  private readBits({ nets }: Signal): Logic[] {
+    return this.act(() => {
+      const values = this.core.read(nets);
+      const bits = nets.map((net) => values[net]);
+      if (this.core.engine.isAtRest) this.core.checkRestingAssertions();
+      return bits;
+    });
+  }
+
+  /** @internal */
+  private inputPort(name: string): Signal {
+    const port = this.ports.get(name);
+    if (port?.role !== "input") {
+      const inputs = this.netlist.portSignals.filter(({ role }) => role === "input").map((each) => each.name);
+      if (port)
+        throw new LatchworkError(`"${name}" is an output of ${this.netlist.name}`, "To override it, use force().");
+      throw new LatchworkError(`${this.netlist.name} has no input "${name}"`, suggestNames(name, inputs, "inputs"));
+    }
+    if (this.core.clocks.running.some((clock) => clock.name === name)) {
+      throw new LatchworkError(
+        `the simulator drives the clock "${name}"`,
+        `Use tick(), or take it over with { clocks: { ${name}: "manual" } }.`,
+      );
+    }
+    return port;
+  }
+
+  /** @internal */
+  private overrule(signal: Signal, bits: readonly Logic[]): void {
+    this.act(() =>
+      this.core.change((engine) => {
+        engine.expectForces(signal.nets.filter((net) => net >= CONSTANT_NETS));
+        signal.nets.forEach((net, bit) => net >= CONSTANT_NETS && engine.force(net, bits[bit]));
+      }),
+    );
+  }
+
+  /** @internal */
+  private memoryHolding(path: string, start: number, count: number): number {
+    const cell = findMemory(this.netlist, path);
+    const { depth } = this.netlist.memoryShapeOf(cell);
+    if (checkCount(start, "an address") + count <= depth) return cell;
+    throw new LatchworkError(`memory "${path}" has no word ${start + count - 1}`, `It has ${plural(depth, "word")}.`);
+  }
+}
