@@ -1,0 +1,32 @@
+import { LatchworkError } from "../netlist/errors.js";
+
+const CAUSES: Readonly<Record<string, readonly [cause: string, cure?: string]>> = {
+  ENOENT: ["there is no such file or folder", "Check the spelling, and the folder that you are in."],
+  ENOTDIR: ["part of its path is a file, not a folder", "Check the path."],
+  EEXIST: ["part of its path is a file, not a folder", "Check the path."],
+  EISDIR: ["it is a folder", "Name a file."],
+  EACCES: ["permission is denied", "Check its permissions and those of its folder."],
+  EPERM: ["permission is denied", "Check its permissions and those of its folder."],
+  EROFS: ["the disk is read-only", "Choose another place."],
+  ENOSPC: ["the disk is full", "Free some space, or choose another place."],
+  EDQUOT: ["the disk quota is used up", "Free some space, or choose another place."],
+  EPIPE: ["the program reading it has gone"],
+  Z_BUF_ERROR: ["its compressed data is cut off", "Copy or download it again."],
+  Z_DATA_ERROR: ["its compressed data is damaged", "Copy or download it again."],
+};
+
+/** Turns a failure of the operating system or of zlib into a message about `file`; other errors pass through. */
+export function fileError(error: unknown, action: "read" | "write", file: string, line: number = 0): unknown {
+  const { code, errno, message } = (error ?? {}) as NodeJS.ErrnoException;
+  if (code === undefined || errno === undefined) return error;
+  const [cause, cure] = CAUSES[code] ?? [message];
+  return new LatchworkError(`cannot ${action} this file: ${cause}`, cure, { file, line });
+}
+
+export function withFile<T>(action: "read" | "write", file: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw fileError(error, action, file);
+  }
+}

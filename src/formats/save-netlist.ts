@@ -1,0 +1,23 @@
+import { extname } from "node:path";
+import { LatchworkError } from "../netlist/errors.js";
+import type { Netlist } from "../netlist/netlist.js";
+import { writeVerilog } from "./verilog/write.js";
+import { writeWholeFile } from "./write-file.js";
+import { writeYosysJson } from "./yosys-json/write.js";
+
+const WRITERS: Readonly<Record<string, ((netlist: Netlist) => Iterable<string>) | undefined>> = {
+  ".v": writeVerilog,
+  ".json": writeYosysJson,
+};
+
+/** Writes a netlist in the format that the file's extension names, whole or not at all. */
+export function saveNetlist(netlist: Netlist, file: string): void {
+  const writer = WRITERS[extname(file).toLowerCase()];
+  if (!writer)
+    throw new LatchworkError(
+      "cannot tell which format to write",
+      `End the name with ${Object.keys(WRITERS).join(" or ")}.`,
+      { file, line: 0 },
+    );
+  writeWholeFile(file, writer(netlist));
+}

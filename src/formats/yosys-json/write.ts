@@ -1,0 +1,117 @@
+import { Cell, CellFlag } from "../../netlist/cells.js";
+import { formatLocation, type SourceLocation } from "../../netlist/errors.js";
+import { bitsToText, CONSTANT_NETS, HIGH, LOGIC_LETTERS, type Net, UNKNOWN } from "../../netlist/logic.js";
+import { localCellName, NameSpace, pathIn, signalOfNet, signalPath } from "../../netlist/names.js";
+import { isPort, type Netlist, type Signal } from "../../netlist/netlist.js";
+import { FORMAT_VERSION, type JsonBit, type JsonCell, type JsonConstants, textConstant } from "./format.js";
+import { toYosysCell, yosysName } from "./write-cell.js";
+
+const toBits = (nets: ArrayLike<Net>): JsonBit[] =>
+  Array.from(nets, (net) => (net < CONSTANT_NETS ? (LOGIC_LETTERS[net] as JsonBit) : net));
+const place = (source: SourceLocation | undefined): string | undefined => source && formatLocation(source);
+const text = (value: string | undefined): string | undefined => (value === undefined ? undefined : textConstant(value));
+
+function cellEntry(netlist: Netlist, cell: number): JsonCell {
+  const { type, parameters = {}, inputs, outputs } = toYosysCell(netlist, cell);
+  const { name, delay, message, memory } = netlist.cells.details[cell] ?? {};
+  const directions = [
+    ...Object.keys(inputs).map((pin) => [pin, "input"]),
+    ...Object.keys(outputs).map((pin) => [pin, "output"]),
+  ];
+  return {
+    hide_name: 1,
+    type,
+    parameters,
+    attributes: {
+      src: place(netlist.cells.source[cell]),
+      latchwork_scope: netlist.cells.scope[cell],
+      latchwork_ordinal: netlist.cells.ordinal[cell],
+      latchwork_name: text(name),
+      latchwork_delay: delay && [delay.riseMin, delay.riseMax, delay.fallMin, delay.fallMax].join(" "),
+      latchwork_message: text(message),
+      latchwork_signed: memory?.signed ? 1 : undefined,
+      keep: netlist.hasFlag(cell, CellFlag.placed) ? 1 : undefined,
+    },
+    port_directions: Object.fromEntries(directions) as Record<string, string>,
+    connections: Object.fromEntries(
+      Object.entries({ ...inputs, ...outputs }).map(([pin, nets]) => [pin, toBits(nets)]),
+    ),
+  };
+}
+
+/** Yosys keeps the initial value of a flip-flop or latch on the wire that it drives. */
+function initialOf(netlist: Netlist, nets: readonly Net[]): string | undefined {
+  const bits = nets.map((net) => {
+    const kind = netlist.kindOf(netlist.driver[net]);
+    return kind === Cell.flipFlop || kind === Cell.latch ? netlist.cells.initial[netlist.driver[net]] : UNKNOWN;
+  });
+  return bits.some((bit) => bit <= HIGH) ? bitsToText(bits) : undefined;
+}
+
+function netEntry(netlist: Netlist, signal: Signal): object {
+  const attributes: JsonConstants = {
+    src: place(signal.source),
+    init: initialOf(netlist, signal.nets),
+    latchwork_scope: signal.scope,
+    latchwork_name: text(signal.name),
+    latchwork_role: signal.role,
+    latchwork_control: signal.control,
+    latchwork_labels: signal.labels && JSON.stringify(signal.labels),
+  };
+  return { hide_name: 0, bits: toBits(signal.nets), signed: signal.signed ? 1 : undefined, attributes };
+}
+
+/** An object's members, one a line, so that the file can be streamed and compared. */
+function* members(name: string, entries: Iterable<readonly [string, unknown]>, ending: string): Generator<string> {
+  let separator = "";
+  yield `      "${name}": {`;
+  for (const [key, value] of entries) {
+    yield `${separator}\n        ${JSON.stringify(key)}: ${JSON.stringify(value)}`;
+    separator = ",";
+  }
+  yield `\n      }${ending}\n`;
+}
+
+/** The saved form: one flat Yosys module, with the scope tree and all else that is ours in attributes. */
+export function* writeYosysJson(netlist: Netlist): Generator<string> {
+  const keys = new NameSpace(netlist.portSignals.map((port) => port.name));
+  function* cells(): Generator<[string, JsonCell]> {
+    for (let cell = 0; cell < netlist.cellCount; cell++) {
+      yield [
+        keys.claim(`$${yosysName(pathIn(netlist.scopes, netlist.cells.scope[cell], localCellName(netlist, cell)))}`),
+        cellEntry(netlist, cell),
+      ];
+    }
+  }
+  function* netnames(): Generator<[string, object]> {
+    for (const signal of netlist.signals) {
+      yield [
+        signal.scope === 0 && isPort(signal) ? signal.name : keys.claim(yosysName(signalPath(netlist, signal))),
+        netEntry(netlist, signal),
+      ];
+    }
+    for (const net of netlist.cells.outputs) {
+      const init = initialOf(netlist, [net]);
+      if (init !== undefined && !signalOfNet(netlist, net))
+        yield [keys.claim("$initial"), { hide_name: 1, bits: [net], attributes: { init } }];
+    }
+  }
+  const scopes = netlist.scopes.map(({ name, moduleName, parent, source }) => [
+    name,
+    moduleName,
+    parent,
+    place(source) ?? "",
+  ]);
+  const attributes = { top: 1, latchwork_format: FORMAT_VERSION, latchwork_scopes: JSON.stringify(scopes) };
+  const ports = netlist.portSignals.map(
+    (port) =>
+      [port.name, { direction: port.role, bits: toBits(port.nets), signed: port.signed ? 1 : undefined }] as const,
+  );
+
+  yield `{\n  "creator": "Latchwork",\n  "modules": {\n    ${JSON.stringify(yosysName(netlist.name))}: {\n`;
+  yield* members("attributes", Object.entries(attributes), ",");
+  yield* members("ports", ports, ",");
+  yield* members("cells", cells(), ",");
+  yield* members("netnames", netnames(), "");
+  yield "    }\n  }\n}\n";
+}
