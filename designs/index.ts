@@ -1,0 +1,1 @@
+export { bimode } from "./bimode/index.js";

@@ -1,0 +1,122 @@
+import { join } from "node:path";
+import type { Command } from "commander";
+import { LatchworkError, plural } from "../netlist/errors.js";
+import { compareWithModel, type Comparison, type TestOptions } from "../testing/compare.js";
+import { type FaultCoverage, faultCoverage } from "../testing/faults.js";
+import { type ToggleCoverage, toggleCoverage } from "../testing/toggles.js";
+import { ExitStatus } from "./failure.js";
+import { loadDesign } from "./load-design.js";
+import {
+  addDesignOptions,
+  addEngineOptions,
+  DESIGN_HELP,
+  type DesignFlags,
+  type EngineFlags,
+  simulatorOptions,
+  wholeNumber,
+} from "./options.js";
+import { atPlace, count, percent, printResult } from "./output.js";
+
+interface CheckFlags extends DesignFlags, EngineFlags {
+  readonly cycles: number;
+  readonly faults?: number;
+  readonly toggles?: boolean;
+  readonly vcd?: string;
+}
+
+export const CHECK_CYCLES = 50_000;
+const MOST_LISTED = 40;
+
+export function describeComparison({ compared, engine, mismatches, violations }: Comparison): string {
+  return `${plural(compared, "cycle")} against the model on the ${engine} engine: ${plural(mismatches, "mismatch", "mismatches")}, ${plural(violations, "violation")}`;
+}
+
+/** Prints the first mismatch and violation, if any, and sets the exit status. */
+export function reportFailures({ firstMismatch, firstViolation }: Comparison): void {
+  for (const message of [firstViolation?.message, firstMismatch?.report]) {
+    if (message === undefined) continue;
+    console.error(`error: ${message}`);
+    process.exitCode = ExitStatus.circuitFailed;
+  }
+}
+
+function firstFew(lines: readonly string[]): string[] {
+  return [
+    ...lines.slice(0, MOST_LISTED),
+    ...(lines.length > MOST_LISTED ? [`  and ${lines.length - MOST_LISTED} more; --json lists them all`] : []),
+  ];
+}
+
+function describeFaults({ injected, detected, survivors }: FaultCoverage): string[] {
+  return [
+    `Stuck-at faults: ${count(detected)} of ${count(injected)} detected (${percent(detected, injected)})`,
+    ...firstFew(
+      survivors.map(({ net, stuckAt, location }) => `  survived: ${net} stuck at ${stuckAt}${atPlace(location)}`),
+    ),
+  ];
+}
+
+function describeToggles({ nets, toggled, untoggled }: ToggleCoverage): string[] {
+  const verbs = { rise: "rose", fall: "fell", both: "changed" };
+  return [
+    `Toggles: ${count(toggled)} of ${count(nets)} nets rose and fell (${percent(toggled, nets)})`,
+    ...firstFew(untoggled.map(({ net, missing, location }) => `  never ${verbs[missing]}: ${net}${atPlace(location)}`)),
+  ];
+}
+
+async function run(argument: string, flags: CheckFlags): Promise<void> {
+  const design = await loadDesign(argument, flags);
+  const { model } = design;
+  if (!model)
+    throw new LatchworkError(
+      `${design.name} has no model to check against`,
+      'Export one as "model", or export a defineDesign().',
+      { file: argument, line: 0 },
+    );
+  const netlist = design.netlist();
+  const options: TestOptions = {
+    ...simulatorOptions(flags),
+    stimulus: design.stimulus?.(flags.seed),
+    cycles: flags.cycles,
+  };
+  const vcd = flags.vcd ?? join("waves", `${design.name.replace(/[^\p{L}\p{N}-]+/gu, "-")}-mismatch.vcd`);
+  const comparison = compareWithModel(netlist, model, { ...options, vcd });
+  const { engine, compared, mismatches, violations, firstMismatch } = comparison;
+  const passed = mismatches + violations === 0;
+  const faults =
+    passed && flags.faults !== undefined
+      ? faultCoverage(netlist, model, { ...options, faults: flags.faults })
+      : undefined;
+  const toggles = passed && flags.toggles ? toggleCoverage(netlist, options) : undefined;
+  const result = {
+    engine,
+    seed: flags.seed,
+    compared,
+    mismatches,
+    violations,
+    firstMismatch,
+    faults: faults ?? { injected: 0, detected: 0, survivors: [] },
+    toggles,
+  };
+  printResult(flags.json, result, () => [
+    `${design.name}: ${describeComparison(comparison)}`,
+    ...(faults ? describeFaults(faults) : []),
+    ...(toggles ? describeToggles(toggles) : []),
+  ]);
+  reportFailures(comparison);
+}
+
+export function define(command: Command): void {
+  addEngineOptions(addDesignOptions(command))
+    .description("compare a design's gates with its behavioural model")
+    .argument("<design>", DESIGN_HELP)
+    .option("--cycles <number>", "how many cycles to compare", wholeNumber(1), CHECK_CYCLES)
+    .option(
+      "--faults <number>",
+      "hold this many random nets stuck, one at a time, and count those detected",
+      wholeNumber(0),
+    )
+    .option("--toggles", "list the nets that the stimulus does not move both ways")
+    .option("--vcd <file>", "where to save the waveform of a mismatch")
+    .action(run);
+}

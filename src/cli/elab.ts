@@ -1,0 +1,28 @@
+import type { Command } from "commander";
+import { saveNetlist } from "../formats/save-netlist.js";
+import { type Census, census } from "../netlist/census.js";
+import { plural } from "../netlist/errors.js";
+import { loadDesign } from "./load-design.js";
+import { addDesignOptions, DESIGN_HELP, type DesignFlags } from "./options.js";
+import { count, printResult, table } from "./output.js";
+
+export function describeCensus(name: string, { cells, nets, registerBits, memoryBits }: Census): string {
+  return `${name}: ${plural(cells, "cell")}, ${plural(nets, "net")}, ${plural(registerBits, "register bit")}, ${plural(memoryBits, "memory bit")}`;
+}
+
+export function define(command: Command): void {
+  addDesignOptions(command)
+    .description("count a design's gates, and write its netlist")
+    .argument("<design>", DESIGN_HELP)
+    .option("-o, --output <file>", "write the netlist, in the format of the extension: .v or .json")
+    .action(async (argument: string, flags: DesignFlags & { output?: string }) => {
+      const netlist = (await loadDesign(argument, flags)).netlist();
+      if (flags.output !== undefined) saveNetlist(netlist, flags.output);
+      const result = census(netlist);
+      printResult(flags.json, { name: netlist.name, ...result, ports: netlist.ports }, () => [
+        describeCensus(netlist.name, result),
+        ...table(Object.entries(result.byType).map(([type, cells]) => [`  ${type}`, count(cells)])),
+        ...(flags.output === undefined ? [] : [`Wrote ${flags.output}`]),
+      ]);
+    });
+}

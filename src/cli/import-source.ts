@@ -1,0 +1,49 @@
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { findUserFrame } from "../dsl/caller.js";
+import { withFile } from "../formats/file-errors.js";
+import { LatchworkError } from "../netlist/errors.js";
+
+/** Gives the loader's own failures the shape of ours. What the user's code throws has a stack that says where. */
+function loadError(error: unknown, file: string): unknown {
+  if (!(error instanceof Error) || error instanceof LatchworkError) return error;
+  const syntax = /^\w*Error: (.*?)\.?\s*\n\s*(.+):(\d+):\d+\s*$/s.exec(error.message);
+  if (syntax)
+    return new LatchworkError(`syntax error: ${syntax[1].trim()}`, undefined, {
+      file: syntax[2],
+      line: Number(syntax[3]),
+    });
+  const place = findUserFrame(error.stack ?? "");
+  if (!/^Cannot find (module|package)/.test(error.message) && place) return error;
+  return new LatchworkError(error.message.split("\n")[0], undefined, place ?? { file, line: 0 });
+}
+
+/** Runs a user's TypeScript or JavaScript file, and gives its exports. */
+export async function importSource(file: string): Promise<Record<string, unknown>> {
+  withFile("read", file, () => readFileSync(file));
+  const { createJiti } = await import("jiti");
+  // The file must get this copy of the library, whether or not its own project has one.
+  const virtualModules = {
+    latchwork: await import("../index.js"),
+    "latchwork/parts": await import("../parts/index.js"),
+    "latchwork/designs": await import("../../designs/index.js"),
+  };
+  // The file's own printing must not mix with a result on standard output.
+  console.log = console.info = console.debug = console.error;
+  try {
+    const jiti = createJiti(import.meta.url, {
+      virtualModules,
+      interopDefault: false,
+      tryNative: false,
+      fsCache: false,
+    });
+    const path = resolve(file);
+    return (await jiti.evalModule(readFileSync(path, "utf8"), {
+      filename: path,
+      async: true,
+      forceTranspile: true,
+    })) as Record<string, unknown>;
+  } catch (error) {
+    throw loadError(error, file);
+  }
+}

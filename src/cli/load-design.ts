@@ -1,0 +1,98 @@
+import { elaborate } from "../dsl/elaborate.js";
+import { Module } from "../dsl/module.js";
+import { LatchworkError, showHostValue } from "../netlist/errors.js";
+import type { Netlist } from "../netlist/netlist.js";
+import { lowerMemories } from "../netlist/passes/lower-memories.js";
+import { suggestNames } from "../netlist/spelling.js";
+import { Design } from "../testing/design.js";
+import { type ParameterValue, refuseUnknownParameters } from "../testing/parameters.js";
+import type { AnyModel } from "../testing/recording.js";
+import type { Stimulus } from "../testing/stimulus.js";
+import { loadBuiltIns } from "./built-ins.js";
+import { callWithParameters } from "./factory-parameters.js";
+import { importSource } from "./import-source.js";
+import type { DesignFlags } from "./options.js";
+import { warn } from "./output.js";
+
+/** What `<design>` on the command line stands for, with its parameters applied. */
+export interface LoadedDesign {
+  readonly name: string;
+  readonly design?: Design;
+  readonly parameters: Readonly<Record<string, never>>;
+  readonly model?: AnyModel;
+  readonly stimulus?: (seed: number) => Stimulus;
+  /** Elaborates on first use, and prints any warnings. */
+  netlist(): Netlist;
+}
+
+function lazily(make: () => Netlist, flags: DesignFlags): () => Netlist {
+  let netlist: Netlist | undefined;
+  return () => {
+    if (!netlist) (netlist = flags.lowerMemories ? lowerMemories(make()) : make()).warnings.forEach(warn);
+    return netlist;
+  };
+}
+
+function loadedFrom(design: Design, flags: DesignFlags): LoadedDesign {
+  const parameters = design.resolve(flags.param as Record<string, never>) as Record<string, never>;
+  return {
+    name: design.name,
+    design,
+    parameters,
+    model: design.model(parameters),
+    stimulus: (seed) => design.stimulus(parameters, seed),
+    netlist: lazily(() => elaborate(design.circuit(parameters)), flags),
+  };
+}
+
+async function loadSource(file: string, flags: DesignFlags): Promise<LoadedDesign> {
+  const exports = await importSource(file);
+  const name = flags.top ?? "default";
+  const others = Object.keys(exports).filter((each) => each !== "default");
+  if (!Object.hasOwn(exports, name)) {
+    const cure = `${flags.top === undefined ? "Add one, or choose with --top. " : ""}${suggestNames(name, others, "exports")}`;
+    throw new LatchworkError(
+      flags.top === undefined ? "this file has no default export" : `this file does not export "${name}"`,
+      cure,
+      { file, line: 0 },
+    );
+  }
+  const given: Record<string, ParameterValue> = flags.param ?? {};
+  const chosen = exports[name];
+  if (chosen instanceof Design) return loadedFrom(chosen as Design, flags);
+  if (chosen instanceof Module && Object.keys(given).length > 0 && typeof exports[chosen.name] === "function") {
+    const problem = `${chosen.name} is exported with its parameters already set, so it has no parameter "${Object.keys(given)[0]}"`;
+    throw new LatchworkError(problem, `Add --top ${chosen.name} to call the function instead.`, { file, line: 0 });
+  }
+  if (chosen instanceof Module) refuseUnknownParameters(chosen.name, given, []);
+  const module =
+    typeof chosen === "function" ? callWithParameters(chosen as () => unknown, flags.top ?? file, given) : chosen;
+  if (!(module instanceof Module)) {
+    throw new LatchworkError(
+      `the export "${name}" is ${showHostValue(module)}`,
+      "Export a module, a function that returns one, or a design.",
+      { file, line: 0 },
+    );
+  }
+  return {
+    name: module.name,
+    parameters: {},
+    model: exports.model as AnyModel | undefined,
+    stimulus: exports.stimulus === undefined ? undefined : (): Stimulus => exports.stimulus as Stimulus,
+    netlist: lazily(() => elaborate(module as Module), flags),
+  };
+}
+
+export async function loadDesign(argument: string, flags: DesignFlags): Promise<LoadedDesign> {
+  if (/\.[cm]?[jt]s$/i.test(argument)) return loadSource(argument, flags);
+  const builtIns = await loadBuiltIns();
+  const builtIn = builtIns.find((design) => design.name === argument);
+  if (builtIn && flags.top !== undefined)
+    throw new LatchworkError(`--top chooses among a file's modules, and ${argument} is built in`);
+  if (builtIn) return loadedFrom(builtIn, flags);
+  const names = builtIns.map((design) => design.name);
+  throw new LatchworkError(
+    `"${argument}" is neither a built-in design nor a .ts or .js file`,
+    suggestNames(argument, names, "built-in designs"),
+  );
+}

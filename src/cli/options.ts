@@ -1,0 +1,77 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { SimulatorOptions } from "../gatesim/options.js";
+import { DELAY_MODELS } from "../netlist/delays.js";
+import { LatchworkError } from "../netlist/errors.js";
+import { toPicoseconds } from "../netlist/time.js";
+import type { ParameterValue } from "../testing/parameters.js";
+
+export interface DesignFlags {
+  readonly param?: Readonly<Record<string, ParameterValue>>;
+  readonly top?: string;
+  readonly lowerMemories?: boolean;
+  readonly json?: boolean;
+}
+
+export interface EngineFlags extends Pick<SimulatorOptions, "engine" | "delays" | "period"> {
+  readonly init?: "0" | "x";
+  readonly seed: number;
+}
+
+export function wholeNumber(min: number, max: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    const value = /^(\d[\d_]*|0x[\da-f]+|\d+e\d+)$/i.test(text) ? Number(text.replaceAll("_", "")) : NaN;
+    if (value >= min && value <= max) return value;
+    throw new InvalidArgumentError(
+      `Use a whole number from ${min} ${max === Number.MAX_SAFE_INTEGER ? "up" : `to ${max}`}.`,
+    );
+  };
+}
+
+export function time(text: string): number {
+  try {
+    return toPicoseconds(text);
+  } catch (error) {
+    throw error instanceof LatchworkError ? new InvalidArgumentError(`${error.problem}. ${error.cure}`) : error;
+  }
+}
+
+function addParameter(text: string, earlier: Record<string, ParameterValue> = {}): Record<string, ParameterValue> {
+  const [, key, value] = /^\s*([^=]+?)\s*=\s*(.*?)\s*$/.exec(text) ?? [];
+  if (key === undefined) throw new InvalidArgumentError("Write it as key=value.");
+  const isNumber = value !== "" && Number.isFinite(Number(value));
+  return {
+    ...earlier,
+    [key]: isNumber ? Number(value) : value === "true" || value === "false" ? value === "true" : value,
+  };
+}
+
+export function addJsonOption(command: Command): Command {
+  return command.option("--json", "print one JSON object on standard output");
+}
+
+export function addDesignOptions(command: Command): Command {
+  return addJsonOption(command)
+    .option("-p, --param <key=value>", "set a parameter; may repeat", addParameter)
+    .option("--top <name>", "the export or module to use")
+    .option("--lower-memories", "turn memories into decoders and flip-flops");
+}
+
+export function addEngineOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option("--engine <name>", "the default is compiled wherever the circuit allows").choices([
+        "event",
+        "compiled",
+      ]),
+    )
+    .addOption(new Option("--delays <model>", "cell delays, on the event engine").choices(DELAY_MODELS))
+    .addOption(new Option("--init <value>", "what state without an initial value starts as").choices(["0", "x"]))
+    .option("--period <time>", "the clock period, such as 2.5ns", time)
+    .option("--seed <number>", "the seed for everything random", wholeNumber(1, 0xffffffff), 1);
+}
+
+export function simulatorOptions({ engine, delays, period, init, seed }: EngineFlags): SimulatorOptions {
+  return { engine, delays, period, seed, init: init === "0" ? 0 : init };
+}
+
+export const DESIGN_HELP = "a built-in name, or a .ts or .js file";

@@ -1,0 +1,56 @@
+import { formatLocation, type SourceLocation } from "../netlist/errors.js";
+
+/** Prints the JSON object if that was asked for, else the lines for people. */
+export function printResult(asJson: boolean | undefined, result: object, lines: () => readonly string[]): void {
+  process.stdout.write(`${asJson ? JSON.stringify(result, undefined, 2) : lines().join("\n")}\n`);
+}
+
+export function warn(message: string): void {
+  console.error(`warning: ${message}`);
+}
+
+export const count = (value: number): string => String(value).replace(/\B(?=(\d{3})+$)/g, ",");
+
+export const percent = (part: number, whole: number): string =>
+  `${(whole === 0 ? 100 : (100 * part) / whole).toFixed(2)}%`;
+
+export const atPlace = (location: SourceLocation | undefined): string =>
+  location ? ` (${formatLocation(location)})` : "";
+
+/** Columns, padded; those that hold only numbers are aligned to the right. */
+export function table(rows: readonly (readonly string[])[]): string[] {
+  const columns = (rows[0] ?? []).map((_, column) => ({
+    width: Math.max(...rows.map((row) => row[column].length)),
+    isNumeric: rows.slice(-1).every((row) => /^[\d,.%]+$/.test(row[column])),
+  }));
+  return rows.map((row) =>
+    row
+      .map((text, at) => (columns[at].isNumeric ? text.padStart(columns[at].width) : text.padEnd(columns[at].width)))
+      .join("  ")
+      .trimEnd(),
+  );
+}
+
+const BAR_WIDTH = 30;
+
+/** A progress bar on standard error, drawn only on a terminal. */
+export class ProgressBar {
+  private shown: number = -1;
+
+  constructor(private readonly title: string) {}
+
+  update(fraction: number): void {
+    const percentage = Math.floor(100 * Math.min(1, fraction));
+    if (!process.stderr.isTTY || percentage === this.shown) return;
+    this.shown = percentage;
+    const bar = "#".repeat(Math.round((percentage * BAR_WIDTH) / 100)).padEnd(BAR_WIDTH, "-");
+    process.stderr.write(
+      `\r${`[${bar}] ${String(percentage).padStart(3)}% ${this.title}`.slice(0, (process.stderr.columns || 80) - 1)}`,
+    );
+  }
+
+  clear(): void {
+    if (this.shown >= 0) process.stderr.write("\r\x1b[K");
+    this.shown = -1;
+  }
+}

@@ -1,0 +1,63 @@
+// The language
+export type { Bundle, EnumValue, Vec } from "./dsl/aggregates.js";
+export { assertThat } from "./dsl/assertion.js";
+export type { Bit, Bits, SInt, UInt } from "./dsl/bits.js";
+export { cell, type CellDelay, type CellOptions } from "./dsl/cells.js";
+export { cast, concat, constant, mux, select, shapeOf, vec } from "./dsl/combine.js";
+export { switchOn, when } from "./dsl/control.js";
+export { currentClock, currentReset, withClock } from "./dsl/domains.js";
+export { elaborate } from "./dsl/elaborate.js";
+export { instance } from "./dsl/instance.js";
+export { type Ram, ram, type Rom, rom } from "./dsl/memories.js";
+export {
+  clockInput,
+  defineModule,
+  input,
+  type Io,
+  type Module,
+  output,
+  type Port,
+  type Ports,
+  resetInput,
+} from "./dsl/module.js";
+export { latch, type LatchOptions, register, type RegisterOptions } from "./dsl/registers.js";
+export { array, bundle, enumeration, type Shape, signed, unsigned, type ValueOf } from "./dsl/shape.js";
+export { stateMachine } from "./dsl/state-machine.js";
+export type { Source, Value } from "./dsl/value.js";
+export { feedback, unused, wire } from "./dsl/wires.js";
+
+// Netlists
+export { saveNetlist } from "./formats/save-netlist.js";
+export { type Census, census } from "./netlist/census.js";
+export { LatchworkError, SimulationError, type SourceLocation } from "./netlist/errors.js";
+export { bitsFor } from "./netlist/integers.js";
+export type { Netlist } from "./netlist/netlist.js";
+export { foldConstants } from "./netlist/passes/fold-constants.js";
+export { lowerMemories } from "./netlist/passes/lower-memories.js";
+export { removeDeadLogic } from "./netlist/passes/remove-dead-logic.js";
+export type { Time } from "./netlist/time.js";
+
+// Simulation
+export type { VcdOptions } from "./formats/vcd/writer.js";
+export type { Finding } from "./gatesim/findings.js";
+export type { HostValue } from "./gatesim/host-values.js";
+export { Random } from "./gatesim/random.js";
+export type { Simulator } from "./gatesim/simulator.js";
+export { type Circuit, simulate, type SimulateOptions } from "./testing/simulate.js";
+
+// Testing
+export { type CompareOptions, compareWithModel, type Comparison, type TestOptions } from "./testing/compare.js";
+export { defineDesign, type Design } from "./testing/design.js";
+export { type Fault, type FaultCoverage, faultCoverage } from "./testing/faults.js";
+export type { Mismatch } from "./testing/mismatch.js";
+export type { ParametersOf, ParameterSpecs } from "./testing/parameters.js";
+export {
+  definePredictor,
+  type Predictor,
+  type PredictorModel,
+  type PredictorPorts,
+  predictorPorts,
+} from "./testing/predictor.js";
+export type { Model } from "./testing/recording.js";
+export type { Stimulus } from "./testing/stimulus.js";
+export { type ToggleCoverage, toggleCoverage } from "./testing/toggles.js";

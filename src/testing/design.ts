@@ -1,0 +1,59 @@
+import { atCaller } from "../dsl/caller.js";
+import type { Module } from "../dsl/module.js";
+import { Random } from "../gatesim/random.js";
+import { type ParametersOf, type ParameterSpecs, resolveParameters } from "./parameters.js";
+import type { AnyModel } from "./recording.js";
+import type { InputValues } from "./stimulus.js";
+
+export interface DesignSpec<Specs extends ParameterSpecs, M extends Module> {
+  readonly name: string;
+  /** One line, for `latchwork list`. */
+  readonly summary: string;
+  readonly parameters: Specs;
+  readonly circuit: (parameters: ParametersOf<Specs>) => M;
+  readonly model: (parameters: ParametersOf<Specs>) => AnyModel;
+  /** Cycles, perhaps without end, that reach what the design exists for. The default is random stimulus. */
+  readonly stimulus?: (parameters: ParametersOf<Specs>, random: Random) => Iterable<InputValues>;
+}
+
+/** A circuit with its checked parameters, its model and its stimulus: all that the command line needs. */
+export class Design<Specs extends ParameterSpecs = ParameterSpecs, M extends Module = Module> {
+  readonly name: string;
+  readonly summary: string;
+  readonly parameters: Specs;
+  /** @internal */ private readonly spec: DesignSpec<Specs, M>;
+
+  /** @internal */
+  constructor(spec: DesignSpec<Specs, M>) {
+    this.spec = spec;
+    this.name = spec.name;
+    this.summary = spec.summary;
+    this.parameters = spec.parameters;
+  }
+
+  /** Every parameter's value, checked, with defaults for those left out. */
+  resolve(given: Partial<ParametersOf<Specs>> = {}): ParametersOf<Specs> {
+    return atCaller(() => resolveParameters(this.name, this.parameters, given));
+  }
+
+  circuit(given?: Partial<ParametersOf<Specs>>): M {
+    return this.spec.circuit(this.resolve(given));
+  }
+
+  model(given?: Partial<ParametersOf<Specs>>): AnyModel {
+    return this.spec.model(this.resolve(given));
+  }
+
+  /** For the `stimulus` option of a test, together with `cycles`. */
+  stimulus(given: Partial<ParametersOf<Specs>> = {}, seed: number = 1): Iterable<InputValues> | "random" {
+    const { stimulus } = this.spec;
+    const parameters = this.resolve(given);
+    return stimulus ? { [Symbol.iterator]: () => stimulus(parameters, new Random(seed))[Symbol.iterator]() } : "random";
+  }
+}
+
+export function defineDesign<const Specs extends ParameterSpecs, M extends Module>(
+  spec: DesignSpec<Specs, M>,
+): Design<Specs, M> {
+  return new Design(spec);
+}

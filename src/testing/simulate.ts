@@ -1,0 +1,70 @@
+import type { BundleValue, Vec } from "../dsl/aggregates.js";
+import type { Bits } from "../dsl/bits.js";
+import { elaborate } from "../dsl/elaborate.js";
+import { checkModule } from "../dsl/instance.js";
+import type { Direction, Io, Module, Ports } from "../dsl/module.js";
+import { type VcdOptions, VcdWriter } from "../formats/vcd/writer.js";
+import { refuseUnknownOptions, SIMULATOR_OPTIONS, type SimulatorOptions } from "../gatesim/options.js";
+import { Simulator } from "../gatesim/simulator.js";
+import { hasReset, Netlist } from "../netlist/netlist.js";
+
+/** A module, or a netlist that has already been made. */
+export type Circuit = Module | Netlist;
+
+export interface SimulateOptions extends SimulatorOptions {
+  /** Records a waveform in this file. */
+  readonly vcd?: string | VcdOptions;
+}
+
+/** Outside the language, a bundle or an array is its leaves: `request_address`, `data_0`. */
+type FlatNames<Name extends string, V> = V extends Bits | { is(...members: never[]): unknown }
+  ? Name
+  : V extends Vec<infer Element>
+    ? FlatNames<`${Name}_${number}`, Element>
+    : V extends BundleValue<infer Fields>
+      ? { [K in keyof Fields & string]: FlatNames<`${Name}_${K}`, Fields[K]> }[keyof Fields & string]
+      : Name;
+
+/** The flat names of the ports that have one of the directions `D`. */
+export type PortNames<P extends Ports, D extends Direction> = string extends keyof P
+  ? string
+  : { [K in keyof P & string]: P[K]["direction"] extends D ? FlatNames<K, Io<P>[K]> : never }[keyof P & string];
+
+const warnedAbout = new WeakSet<Netlist>();
+
+/** Elaborates a module, printing its warnings the first time. A netlist's are for whoever made it to print. */
+export function netlistOf(circuit: Circuit, subject: string): Netlist {
+  if (circuit instanceof Netlist) return circuit;
+  checkModule(circuit, subject);
+  const netlist = elaborate(circuit);
+  if (!warnedAbout.has(netlist)) for (const warning of netlist.warnings) console.warn(`warning: ${warning}`);
+  warnedAbout.add(netlist);
+  return netlist;
+}
+
+/** Starts a fresh simulation. A module is elaborated and compiled only once, however many times it is simulated. */
+export function simulate<P extends Ports>(
+  module: Module<P>,
+  options?: SimulateOptions,
+): Simulator<PortNames<P, "input" | "control"> | "clk" | "rst", PortNames<P, "output">>;
+export function simulate(circuit: Circuit, options?: SimulateOptions): Simulator;
+export function simulate(circuit: Circuit, options: SimulateOptions = {}): Simulator {
+  refuseUnknownOptions(options, [...SIMULATOR_OPTIONS, "vcd"]);
+  const { vcd, ...simulatorOptions } = options;
+  const sim = new Simulator(netlistOf(circuit, "simulate()"), simulatorOptions);
+  if (vcd !== undefined)
+    sim.core.watch(
+      new VcdWriter(sim.netlist, typeof vcd === "string" ? { file: vcd } : vcd, Math.ceil(sim.period / 2)),
+    );
+  return sim;
+}
+
+export function resetIfItCan(sim: Simulator): Simulator {
+  if (hasReset(sim.netlist)) sim.reset();
+  return sim;
+}
+
+/** A simulator as every automatic run begins. */
+export function simulateFromReset(netlist: Netlist, options: SimulateOptions): Simulator {
+  return resetIfItCan(simulate(netlist, options));
+}

@@ -1,0 +1,62 @@
+import type { Watcher } from "../gatesim/run.js";
+import type { SourceLocation } from "../netlist/errors.js";
+import { HIGH, LOW, UNKNOWN } from "../netlist/logic.js";
+import { netPath } from "../netlist/names.js";
+import type { Netlist } from "../netlist/netlist.js";
+import { simulatorOptionsOf, type TestOptions } from "./compare.js";
+import { faultSites, placeOfNet } from "./faults.js";
+import { runStimulus } from "./run-stimulus.js";
+import { type Circuit, netlistOf, resetIfItCan, simulate } from "./simulate.js";
+
+export interface ToggleCoverage {
+  /** The data inputs and the output of every cell. */
+  readonly nets: number;
+  /** How many of them both rose and fell. */
+  readonly toggled: number;
+  readonly untoggled: readonly {
+    readonly net: string;
+    readonly missing: "rise" | "fall" | "both";
+    readonly location?: SourceLocation;
+  }[];
+}
+
+const [ROSE, FELL] = [1, 2];
+
+class ToggleWatcher implements Watcher {
+  readonly nets: Int32Array;
+  readonly seen: Uint8Array;
+  /** The last 0 or 1 on each net, so that a bus which floats in between still counts. */
+  private readonly lastKnown: Uint8Array;
+
+  constructor(netlist: Netlist) {
+    this.nets = Int32Array.from(faultSites(netlist));
+    this.seen = new Uint8Array(netlist.netLimit);
+    this.lastKnown = new Uint8Array(netlist.netLimit).fill(UNKNOWN);
+  }
+
+  sample(_time: number, changed: Int32Array, values: Uint8Array): void {
+    for (const net of changed) {
+      if (values[net] > HIGH) continue;
+      if (this.lastKnown[net] === (values[net] ^ 1)) this.seen[net] |= values[net] === LOW ? FELL : ROSE;
+      this.lastKnown[net] = values[net];
+    }
+  }
+}
+
+/** How much of a circuit a stimulus moves: which nets both rise and fall, from power-up and through the reset. */
+export function toggleCoverage(circuit: Circuit, options: TestOptions = {}): ToggleCoverage {
+  const netlist = netlistOf(circuit, "toggleCoverage()");
+  const sim = simulate(netlist, simulatorOptionsOf(options, []));
+  const watcher = new ToggleWatcher(netlist);
+  sim.core.watch(watcher);
+  runStimulus(resetIfItCan(sim), options);
+  sim.close();
+  const untoggled = [...watcher.nets]
+    .filter((net) => watcher.seen[net] !== (ROSE | FELL))
+    .map((net) => ({
+      net: netPath(netlist, net),
+      missing: (["both", "fall", "rise"] as const)[watcher.seen[net]],
+      location: placeOfNet(netlist, net),
+    }));
+  return { nets: watcher.nets.length, toggled: watcher.nets.length - untoggled.length, untoggled };
+}
