@@ -1,0 +1,171 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { cli, ROOT, scratch } from "../support/helpers.js";
+import { parseVcd } from "../support/vcd.js";
+
+const COUNTER = readFileSync(join(ROOT, "examples/counter.ts"), "utf8");
+const ALIAS_PAIR = "0 t\nc n\n".repeat(50);
+
+/** A design file whose module body starts on line 6, after lines that a compiler drops. */
+const design = (body, rest = "") => `import { assertThat, defineModule, input, output, register } from "latchwork";
+interface Dropped {
+  field: number;
+}
+export default defineModule("Mine", { a: input(4), y: output(4) }, (io): void => {
+  ${body}
+});
+${rest}`;
+
+test("list names each design with its parameters", () => {
+  const [bimode] = cli(["list", "--json"]).json.designs;
+  expect(bimode).toMatchObject({
+    name: "bimode",
+    parameters: { indexBits: { default: 12 }, historyBits: { default: 12 } },
+  });
+  expect(cli(["list"]).stdout).toMatch(/^bimode: .*\n +indexBits=12/);
+});
+
+test("elab counts cells, takes a function's parameters by name, and writes the same bytes each time", () => {
+  const cwd = scratch({ "my counter.ts": COUNTER });
+  const { json } = cli(["elab", "my counter.ts", "--top", "Counter", "-p", "width=3", "--json"], { cwd });
+  expect(json.byType.flipFlop).toBe(3);
+  expect(json.cells).toBe(Object.values(json.byType).reduce((sum, count) => sum + count));
+  for (const extension of ["v", "json"]) {
+    const [first, second] = ["a", "b"].map(
+      (name) => (
+        cli(["elab", "bimode", "-o", `${name}.${extension}`], { cwd }),
+        readFileSync(join(cwd, `${name}.${extension}`), "utf8")
+      ),
+    );
+    expect(first).toBe(second);
+  }
+});
+
+test("sim gives one signature on both engines, and writes a waveform", () => {
+  const cwd = scratch({ "counter.ts": `${COUNTER}\nconsole.log("chatter");` });
+  const run = (...flags) => cli(["sim", "counter.ts", "--random", "100", "--json", ...flags], { cwd }).json;
+  const compiled = run("--vcd", "c.vcd", "--period", "2.5ns");
+  expect(compiled).toMatchObject({
+    engine: "compiled",
+    cycles: 100,
+    violations: 0,
+    signature: expect.stringMatching(/^[0-9a-f]{8}$/),
+  });
+  expect(run("--delays", "generic")).toEqual({ ...compiled, engine: "event" });
+  expect(run("--seed", "2").signature).not.toBe(compiled.signature);
+  expect(parseVcd(join(cwd, "c.vcd")).variables["Counter.clk"][1]).toEqual([1250, "1"]);
+});
+
+test("sim exits 1 on a failed assertion, and keeps the waveform", () => {
+  const cwd = scratch({ "a.ts": design('assertThat(io.a.ne(1), "one"); io.y.assign(io.a);') });
+  const { status, stderr, json } = cli(["sim", "a.ts", "--random", "1", "--vcd", "a.vcd", "--json"], { cwd });
+  expect([status, json.violations]).toEqual([1, 1]);
+  expect(stderr).toMatch(/^error: a.ts:6: assertion .* failed at 10 ns: one/);
+  expect(parseVcd(join(cwd, "a.vcd")).variables["Mine.a"]).toEqual([[0, "0001"]]);
+});
+
+test("sim has no signature while an output is unknown, and says why", () => {
+  const cwd = scratch({ "a.ts": design('const r = register("r", 4); r.assign(r.xor(io.a)); io.y.assign(r);') });
+  const { json, stderr } = cli(["sim", "a.ts", "--random", "5", "--json"], { cwd });
+  expect(json.signature).toBeNull();
+  expect(stderr).toMatch(/register "r" \(a.ts:6\)/);
+  expect(cli(["sim", "a.ts", "--random", "5", "--init", "0", "--json"], { cwd }).json.signature).not.toBeNull();
+});
+
+test("check passes bimode, lists surviving faults by source line, and fails a wrong model", () => {
+  const { status, json } = cli(["check", "bimode", "--faults", "999", "--cycles", "5000", "--json"]);
+  expect([status, json.compared, json.mismatches, json.violations]).toEqual([0, 5000, 0, 0]);
+  expect(json.faults.survivors).toHaveLength(json.faults.injected - json.faults.detected);
+  expect(json.faults.survivors[0].location.file).toMatch(/circuit\.ts$/);
+
+  const cwd = scratch({ "a.ts": design("io.y.assign(io.a);", "export const model = () => () => ({ y: 1 });") });
+  const wrong = cli(["check", "a.ts"], { cwd });
+  expect(wrong.status).toBe(1);
+  expect(wrong.stderr).toMatch(/differs from its model in cycle \d+/);
+  expect(existsSync(join(cwd, "waves/Mine-mismatch.vcd"))).toBe(true);
+});
+
+test("predict totals its traces, on the model and on the gates, from files and standard input", () => {
+  const cwd = scratch({ "a.txt": ALIAS_PAIR, "b.gz": gzipSync(ALIAS_PAIR) });
+  for (const gates of [[], ["--gates"]]) {
+    const { json, stderr } = cli(["predict", "bimode", "a.txt", "b.gz", "-", "-p", "indexBits=2", "--json", ...gates], {
+      cwd,
+      input: ALIAS_PAIR,
+    });
+    expect(json).toMatchObject({ branches: 300, mispredictions: 6, storageBits: 24 });
+    expect([json.engine, stderr]).toEqual([gates.length > 0 ? "compiled" : undefined, ""]);
+  }
+  expect(cli(["predict", "bimode", "a.txt", "b.gz", "--pc-shift", "3"], { cwd }).stderr.match(/warning: .*/g)).toEqual([
+    expect.stringContaining("a.txt:2: --pc-shift 3"),
+  ]);
+});
+
+test("predict --gates exits 1 where a user's circuit and model differ", () => {
+  const source = `import { defineModule, definePredictor, predictorPorts } from "latchwork";
+    export default definePredictor({
+      name: "odd", summary: "", parameters: {}, storageBits: () => 0,
+      circuit: () => defineModule("Odd", predictorPorts(1), (io) => io.prediction.assign(io.pc.bit(0))),
+      model: () => ({ predict: () => false, update() {} }),
+    });`;
+  const { status, stderr } = cli(["predict", "odd.ts", "a.txt", "--gates"], {
+    cwd: scratch({ "odd.ts": source, "a.txt": ALIAS_PAIR }),
+  });
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/differ from the model on 50 branches, first on number 2 \(pc 0x3\)/);
+});
+
+test("demo writes a dump that holds every signal of its GTKWave view", () => {
+  const cwd = scratch();
+  expect(cli(["demo"], { cwd }).stdout).toMatch(/0 mismatches[^]*gtkwave waves.bimode.vcd waves.bimode.gtkw/);
+  const shown = readFileSync(join(cwd, "waves/bimode.gtkw"), "utf8")
+    .match(/Bimode\.[\w.]+/g)
+    .filter((name) => !name.endsWith("."));
+  expect(shown.length).toBeGreaterThan(10);
+  expect(Object.keys(parseVcd(join(cwd, "waves/bimode.vcd")).variables)).toEqual(expect.arrayContaining(shown));
+});
+
+const BAD_FILES = {
+  "counter.ts": COUNTER,
+  "width.ts": design("io.y.assign(io.a.addWide(1));"),
+  "port.ts": design("io.why.assign(io.a);"),
+  "syntax.ts": design("io.y.assign(io.a;"),
+  "throws.ts": design("JSON.parse('{');"),
+  "imports.ts": 'import "./absent.js";',
+  "spaces.ts": design('io["y z"].assign(io.a);').replace("y: output", '"y z": output'),
+  "damaged.txt": "4 t\n8 q\n",
+};
+
+test.each([
+  ["elab width.ts -o out.v", /^error: width.ts:6: "y" needs 4 bits.*\n.*truncate/],
+  ["elab port.ts -o out.v", /^error: port.ts:6: module Mine has no port "why"/],
+  ["elab syntax.ts -o out.v", /^error: syntax.ts:6: syntax error/],
+  ["elab throws.ts -o out.v", /^error: throws.ts:6: the design threw SyntaxError/],
+  ["elab imports.ts", /^error: imports.ts(:1)?: Cannot find module '.\/absent.js'/],
+  ["elab spaces.ts -o out.v", /^error: spaces.ts:5: Verilog cannot name a port "y z"/],
+  ["elab absent.ts", /^error: absent.ts: cannot read this file: there is no such file/],
+  ["elab bimdoe", /Did you mean "bimode"/],
+  ["elab bimode -o out.txt", /out.txt: cannot tell which format/],
+  ["elab bimode -o counter.ts/out.v", /cannot write this file: part of its path is a file/],
+  ["elab bimode -p size=3", /no parameter "size"\n.*indexBits, choiceBits, historyBits/],
+  ["elab bimode -p indexBits=ten", /cannot be "ten"/],
+  ["elab counter.ts -p width=3", /Add --top Counter/],
+  ["elab counter.ts --top Counter", /needs the parameter "width"/],
+  ["elab counter.ts --top Countr", /Did you mean "Counter"/],
+  ["sim counter.ts --vcd out.vcd", /--random/],
+  ["sim bimode --period 5 --vcd out.vcd", /Give it a unit/],
+  ["sim bimode --vcd out.vcd --vcd-signals nothing", /no signal of Bimode matches/],
+  ["sim bimode --random many", /whole number/],
+  ["check counter.ts", /no model/],
+  ["predict bimode damaged.txt", /^error: damaged.txt:2: "8 q"/],
+  ["predict bimode absent.gz", /^error: absent.gz: cannot read/],
+  ["predict counter.ts damaged.txt", /not a branch predictor/],
+  ["frobnicate", /unknown command/],
+])("%s exits 2 with its cause, and writes nothing", (command, message) => {
+  const cwd = scratch(BAD_FILES);
+  const { status, stdout, stderr } = cli(command.split(" "), { cwd });
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
+  expect([status, stdout, readdirSync(cwd).sort()]).toEqual([2, "", Object.keys(BAD_FILES).sort()]);
+});
