@@ -1,8 +1,9 @@
 import { cpus } from "node:os";
+import { loadVerilog } from "./load.js";
 import type { Target } from "./measure.js";
 import { predictOnGates } from "./predict.js";
 
-const BENCHMARKS: Readonly<Record<string, () => Target[]>> = { predict: predictOnGates };
+const BENCHMARKS: Readonly<Record<string, () => Target[]>> = { predict: predictOnGates, load: loadVerilog };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = wanted.find((name) => !(name in BENCHMARKS));

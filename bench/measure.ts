@@ -7,7 +7,7 @@ export const fromRoot = (path: string): string => fileURLToPath(new URL(`../${pa
 export const dataFile = (path: string): string => fromRoot(`../shared/data/${path}`);
 
 export interface Measurement {
-  /** The median wall-clock time of a whole process. */
+  /** The median wall-clock time of a whole process, or of the part that it reports as `seconds N` on standard error. */
   readonly seconds: number;
   /** The greatest resident size; only for our own commands. */
   readonly megabytes: number;
@@ -37,7 +37,7 @@ function runOnce([program, ...args]: readonly string[]): Measurement {
   const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: "utf8", maxBuffer: 1 << 30 });
   if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed: ${error?.message ?? stderr}`);
   return {
-    seconds: (performance.now() - start) / 1000,
+    seconds: Number(/^seconds (\S+)/m.exec(stderr)?.[1] ?? (performance.now() - start) / 1000),
     megabytes: Number(/maxRSS (\d+)/.exec(stderr)?.[1]) / 1024,
     stdout,
   };

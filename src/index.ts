@@ -7,6 +7,7 @@ export { cast, concat, constant, mux, select, shapeOf, vec } from "./dsl/combine
 export { switchOn, when } from "./dsl/control.js";
 export { currentClock, currentReset, withClock } from "./dsl/domains.js";
 export { elaborate } from "./dsl/elaborate.js";
+export { fromNetlist } from "./dsl/from-netlist.js";
 export { instance } from "./dsl/instance.js";
 export { type Ram, ram, type Rom, rom } from "./dsl/memories.js";
 export {
@@ -27,6 +28,9 @@ export type { Source, Value } from "./dsl/value.js";
 export { feedback, unused, wire } from "./dsl/wires.js";
 
 // Netlists
+export type { ReadOptions } from "./formats/importer.js";
+export { loadNetlist } from "./formats/load-netlist.js";
+export { readMemoryImage } from "./formats/memory-image.js";
 export { saveNetlist } from "./formats/save-netlist.js";
 export { type Census, census } from "./netlist/census.js";
 export { LatchworkError, SimulationError, type SourceLocation } from "./netlist/errors.js";
@@ -38,14 +42,18 @@ export { removeDeadLogic } from "./netlist/passes/remove-dead-logic.js";
 export type { Time } from "./netlist/time.js";
 
 // Simulation
+export { diffWaves, type WaveDiff } from "./formats/vcd/diff.js";
+export { readWaveInfo, type WaveInfo } from "./formats/vcd/playback.js";
 export type { VcdOptions } from "./formats/vcd/writer.js";
 export type { Finding } from "./gatesim/findings.js";
 export type { HostValue } from "./gatesim/host-values.js";
 export { Random } from "./gatesim/random.js";
 export type { Simulator } from "./gatesim/simulator.js";
+export { loadMemoryImage } from "./testing/load-image.js";
 export { type Circuit, simulate, type SimulateOptions } from "./testing/simulate.js";
 
 // Testing
+export type { Vectors } from "./formats/vectors/vectors.js";
 export { type CompareOptions, compareWithModel, type Comparison, type TestOptions } from "./testing/compare.js";
 export { defineDesign, type Design } from "./testing/design.js";
 export { type Fault, type FaultCoverage, faultCoverage } from "./testing/faults.js";
@@ -59,5 +67,6 @@ export {
   predictorPorts,
 } from "./testing/predictor.js";
 export type { Model } from "./testing/recording.js";
+export { compareWithVectors, readVectors, type VectorComparison } from "./testing/run-vectors.js";
 export type { Stimulus } from "./testing/stimulus.js";
 export { type ToggleCoverage, toggleCoverage } from "./testing/toggles.js";

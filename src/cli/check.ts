@@ -3,23 +3,27 @@ import type { Command } from "commander";
 import { LatchworkError, plural } from "../netlist/errors.js";
 import { compareWithModel, type Comparison, type TestOptions } from "../testing/compare.js";
 import { type FaultCoverage, faultCoverage } from "../testing/faults.js";
+import type { AnyModel } from "../testing/recording.js";
+import { atMost, type Stimulus } from "../testing/stimulus.js";
 import { type ToggleCoverage, toggleCoverage } from "../testing/toggles.js";
 import { ExitStatus } from "./failure.js";
-import { loadDesign } from "./load-design.js";
+import { importSource } from "./import-source.js";
+import { loadDesign, startingOptions } from "./load-design.js";
 import {
-  addDesignOptions,
+  addNetlistOptions,
   addEngineOptions,
-  DESIGN_HELP,
   type DesignFlags,
   type EngineFlags,
   simulatorOptions,
   wholeNumber,
 } from "./options.js";
 import { atPlace, count, percent, printResult } from "./output.js";
+import { refuseOverwrites } from "./protect-inputs.js";
 
 interface CheckFlags extends DesignFlags, EngineFlags {
   readonly cycles: number;
   readonly faults?: number;
+  readonly model?: string;
   readonly toggles?: boolean;
   readonly vcd?: string;
 }
@@ -66,18 +70,19 @@ function describeToggles({ nets, toggled, untoggled }: ToggleCoverage): string[]
 
 async function run(argument: string, flags: CheckFlags): Promise<void> {
   const design = await loadDesign(argument, flags);
-  const { model } = design;
+  refuseOverwrites([argument, flags.model], [flags.vcd]);
+  const modelFile = flags.model === undefined ? undefined : await importSource(flags.model);
+  const model = modelFile ? ((modelFile.model ?? modelFile.default) as AnyModel | undefined) : design.model;
   if (!model)
     throw new LatchworkError(
       `${design.name} has no model to check against`,
-      'Export one as "model", or export a defineDesign().',
+      'Export one as "model", here or from a file named by --model, or export a defineDesign().',
       { file: argument, line: 0 },
     );
   const netlist = design.netlist();
   const options: TestOptions = {
-    ...simulatorOptions(flags),
-    stimulus: design.stimulus?.(flags.seed),
-    cycles: flags.cycles,
+    ...startingOptions(design, simulatorOptions(flags)),
+    ...atMost((modelFile?.stimulus as Stimulus | undefined) ?? design.stimulus?.(flags.seed), flags.cycles),
   };
   const vcd = flags.vcd ?? join("waves", `${design.name.replace(/[^\p{L}\p{N}-]+/gu, "-")}-mismatch.vcd`);
   const comparison = compareWithModel(netlist, model, { ...options, vcd });
@@ -107,15 +112,15 @@ async function run(argument: string, flags: CheckFlags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  addEngineOptions(addDesignOptions(command))
+  addEngineOptions(addNetlistOptions(command))
     .description("compare a design's gates with its behavioural model")
-    .argument("<design>", DESIGN_HELP)
     .option("--cycles <number>", "how many cycles to compare", wholeNumber(1), CHECK_CYCLES)
     .option(
       "--faults <number>",
       "hold this many random nets stuck, one at a time, and count those detected",
       wholeNumber(0),
     )
+    .option("--model <file>", "a .ts or .js file that exports the model, for a design without its own")
     .option("--toggles", "list the nets that the stimulus does not move both ways")
     .option("--vcd <file>", "where to save the waveform of a mismatch")
     .action(run);

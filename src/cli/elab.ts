@@ -3,19 +3,20 @@ import { saveNetlist } from "../formats/save-netlist.js";
 import { type Census, census } from "../netlist/census.js";
 import { plural } from "../netlist/errors.js";
 import { loadDesign } from "./load-design.js";
-import { addDesignOptions, DESIGN_HELP, type DesignFlags } from "./options.js";
+import { addNetlistOptions, type DesignFlags } from "./options.js";
 import { count, printResult, table } from "./output.js";
+import { refuseOverwrites } from "./protect-inputs.js";
 
 export function describeCensus(name: string, { cells, nets, registerBits, memoryBits }: Census): string {
   return `${name}: ${plural(cells, "cell")}, ${plural(nets, "net")}, ${plural(registerBits, "register bit")}, ${plural(memoryBits, "memory bit")}`;
 }
 
 export function define(command: Command): void {
-  addDesignOptions(command)
+  addNetlistOptions(command)
     .description("count a design's gates, and write its netlist")
-    .argument("<design>", DESIGN_HELP)
-    .option("-o, --output <file>", "write the netlist, in the format of the extension: .v or .json")
+    .option("-o, --output <file>", "write the netlist, in the format of the extension: .v, .json or .blif")
     .action(async (argument: string, flags: DesignFlags & { output?: string }) => {
+      refuseOverwrites([argument], [flags.output]);
       const netlist = (await loadDesign(argument, flags)).netlist();
       if (flags.output !== undefined) saveNetlist(netlist, flags.output);
       const result = census(netlist);

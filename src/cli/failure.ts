@@ -13,7 +13,7 @@ export function reportFailure(error: unknown): number {
   }
   const place = error instanceof Error ? findUserFrame(error.stack ?? "") : undefined;
   if (place || !(error instanceof Error)) {
-    console.error(`error: ${formatProblem(`the design threw ${String(error)}`, undefined, place)}`);
+    console.error(`error: ${formatProblem(`your code threw ${String(error)}`, undefined, place)}`);
     return ExitStatus.badInput;
   }
   console.error(`error: this is a fault in Latchwork; please report it.\n${error.stack}`);

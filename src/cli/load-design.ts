@@ -1,5 +1,8 @@
 import { elaborate } from "../dsl/elaborate.js";
 import { Module } from "../dsl/module.js";
+import { isNetlistFile, loadNetlist } from "../formats/load-netlist.js";
+import { chooseEngine } from "../gatesim/choose-engine.js";
+import type { SimulatorOptions } from "../gatesim/options.js";
 import { LatchworkError, showHostValue } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { lowerMemories } from "../netlist/passes/lower-memories.js";
@@ -21,6 +24,8 @@ export interface LoadedDesign {
   readonly parameters: Readonly<Record<string, never>>;
   readonly model?: AnyModel;
   readonly stimulus?: (seed: number) => Stimulus;
+  /** Read from a netlist file. */
+  readonly isImported?: boolean;
   /** Elaborates on first use, and prints any warnings. */
   netlist(): Netlist;
 }
@@ -83,7 +88,29 @@ async function loadSource(file: string, flags: DesignFlags): Promise<LoadedDesig
   };
 }
 
+function loadImported(file: string, flags: DesignFlags): LoadedDesign {
+  const { top, clock: clocks, allowLoops, undriven } = flags;
+  const netlist = loadNetlist(file, {
+    top,
+    clocks,
+    allowLoops,
+    parameters: flags.param as Record<string, number>,
+    undriven: undriven === "0" ? 0 : undriven,
+  });
+  return { name: netlist.name, parameters: {}, isImported: true, netlist: lazily(() => netlist, flags) };
+}
+
+/** An imported netlist seldom declares a reset, so unless the flags say otherwise it runs compiled, from all zeros. */
+export function startingOptions(design: LoadedDesign, options: SimulatorOptions): SimulatorOptions {
+  const fromZero = { ...options, init: 0 as const };
+  const isOpen = design.isImported && options.engine === undefined && options.init === undefined;
+  return isOpen && chooseEngine(design.netlist(), fromZero) === "compiled" ? fromZero : options;
+}
+
 export async function loadDesign(argument: string, flags: DesignFlags): Promise<LoadedDesign> {
+  if (isNetlistFile(argument)) return loadImported(argument, flags);
+  if ((flags.clock ?? flags.undriven ?? flags.allowLoops) !== undefined)
+    throw new LatchworkError(`--clock, --undriven and --allow-loops are for netlist files, and ${argument} is not one`);
   if (/\.[cm]?[jt]s$/i.test(argument)) return loadSource(argument, flags);
   const builtIns = await loadBuiltIns();
   const builtIn = builtIns.find((design) => design.name === argument);
@@ -92,7 +119,7 @@ export async function loadDesign(argument: string, flags: DesignFlags): Promise<
   if (builtIn) return loadedFrom(builtIn, flags);
   const names = builtIns.map((design) => design.name);
   throw new LatchworkError(
-    `"${argument}" is neither a built-in design nor a .ts or .js file`,
+    `"${argument}" is neither a built-in design nor a .ts, .js, .v, .json, .blif or .bench file`,
     suggestNames(argument, names, "built-in designs"),
   );
 }

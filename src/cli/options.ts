@@ -9,6 +9,9 @@ export interface DesignFlags {
   readonly param?: Readonly<Record<string, ParameterValue>>;
   readonly top?: string;
   readonly lowerMemories?: boolean;
+  readonly clock?: readonly string[];
+  readonly undriven?: "0" | "x";
+  readonly allowLoops?: boolean;
   readonly json?: boolean;
 }
 
@@ -56,6 +59,17 @@ export function addDesignOptions(command: Command): Command {
     .option("--lower-memories", "turn memories into decoders and flip-flops");
 }
 
+export const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+/** For the commands whose design may be a netlist. */
+export function addNetlistOptions(command: Command): Command {
+  return addDesignOptions(command)
+    .argument("<design>", "a built-in name, a .ts or .js file, or a netlist: .v, .json, .blif or .bench, also gzipped")
+    .option("--clock <name>", "a netlist's clock, where that is unclear; may repeat", collect)
+    .addOption(new Option("--undriven <value>", "what a netlist's undriven nets carry").choices(["0", "x"]))
+    .option("--allow-loops", "take a netlist's combinational loops as deliberate");
+}
+
 export function addEngineOptions(command: Command): Command {
   return command
     .addOption(
@@ -73,5 +87,3 @@ export function addEngineOptions(command: Command): Command {
 export function simulatorOptions({ engine, delays, period, init, seed }: EngineFlags): SimulatorOptions {
   return { engine, delays, period, seed, init: init === "0" ? 0 : init };
 }
-
-export const DESIGN_HELP = "a built-in name, or a .ts or .js file";

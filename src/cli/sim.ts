@@ -1,18 +1,20 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { VcdOptions } from "../formats/vcd/writer.js";
 import type { Finding } from "../gatesim/findings.js";
 import { outputLayout } from "../gatesim/rows.js";
 import type { Simulator } from "../gatesim/simulator.js";
 import { LatchworkError, plural } from "../netlist/errors.js";
-import { runStimulus } from "../testing/run-stimulus.js";
-import { resetIfItCan, simulate } from "../testing/simulate.js";
-import type { StimulusOptions } from "../testing/stimulus.js";
+import { loadMemoryImage } from "../testing/load-image.js";
+import { runBatches, stimulusBatches } from "../testing/run-stimulus.js";
+import { optionsFor, readVectors, VectorRun } from "../testing/run-vectors.js";
+import { recordWaveform, resetIfItCan, simulate } from "../testing/simulate.js";
+import { atMost, type StimulusOptions } from "../testing/stimulus.js";
 import { ExitStatus } from "./failure.js";
-import { type LoadedDesign, loadDesign } from "./load-design.js";
+import { type LoadedDesign, loadDesign, startingOptions } from "./load-design.js";
 import {
-  addDesignOptions,
+  addNetlistOptions,
   addEngineOptions,
-  DESIGN_HELP,
+  collect,
   type DesignFlags,
   type EngineFlags,
   simulatorOptions,
@@ -20,9 +22,14 @@ import {
   wholeNumber,
 } from "./options.js";
 import { printResult, warn } from "./output.js";
+import { refuseOverwrites } from "./protect-inputs.js";
 
 interface SimFlags extends DesignFlags, EngineFlags {
   readonly random?: number;
+  readonly vectors?: string;
+  readonly scope?: string;
+  readonly out?: string;
+  readonly load?: string[];
   readonly vcd?: string;
   readonly vcdSignals?: string[];
   readonly vcdFrom?: number;
@@ -34,8 +41,8 @@ const MOST_FINDINGS_SHOWN = 10;
 
 function chooseStimulus(design: LoadedDesign, { random, seed }: SimFlags): StimulusOptions {
   if (random !== undefined) return { cycles: random, seed };
-  if (design.stimulus) return { stimulus: design.stimulus(seed), cycles: DEMONSTRATION_CYCLES, seed };
-  throw new LatchworkError(`${design.name} has no stimulus of its own`, "Add --random CYCLES.");
+  if (design.stimulus) return { ...atMost(design.stimulus(seed), DEMONSTRATION_CYCLES), seed };
+  throw new LatchworkError(`${design.name} has no stimulus of its own`, "Add --random CYCLES or --vectors FILE.");
 }
 
 function vcdOptions({ vcd, vcdSignals, vcdFrom, vcdTo }: SimFlags): VcdOptions | undefined {
@@ -50,35 +57,69 @@ function explainMissingSignature(sim: Simulator): string {
   return `there is no signature, because an output was X or Z. ${detail}`;
 }
 
+function imageOf(setting: string): { memory: string; file: string } {
+  const [, memory, file] = /^([^=]+)=(.+)$/.exec(setting) ?? [];
+  if (!file) throw new LatchworkError(`cannot read --load ${setting}`, "Write it as MEMORY=FILE.");
+  return { memory, file };
+}
+
 async function run(argument: string, flags: SimFlags): Promise<void> {
+  const images = (flags.load ?? []).map(imageOf);
+  refuseOverwrites([argument, flags.vectors, ...images.map(({ file }) => file)], [flags.vcd, flags.out]);
   const design = await loadDesign(argument, flags);
-  const stimulus = chooseStimulus(design, flags);
+  const vectors =
+    flags.vectors === undefined
+      ? undefined
+      : await readVectors(flags.vectors, design.netlist(), { scope: flags.scope });
+  const stimulus = vectors ? undefined : chooseStimulus(design, flags);
+  const vcd = vcdOptions(flags);
   let violations = 0;
   const onViolation = (violation: Finding): void => {
     if (violations++ < MOST_FINDINGS_SHOWN) console.error(`error: ${violation.message}`);
   };
-  const sim = simulate(design.netlist(), { ...simulatorOptions(flags), vcd: vcdOptions(flags), onViolation });
+  const options = startingOptions(design, simulatorOptions(flags));
+  const sim = simulate(design.netlist(), { ...(vectors ? optionsFor(vectors, options) : options), onViolation });
+  for (const { memory, file } of images) loadMemoryImage(sim, memory, file);
+  // Only now, when all the input has proved good, is a file made.
+  if (vcd) recordWaveform(sim, vcd);
+  const vectorRun = vectors && new VectorRun(sim, vectors);
   let signature: string | null;
   try {
-    signature = runStimulus(resetIfItCan(sim), stimulus);
+    signature = runBatches(resetIfItCan(sim), vectorRun?.batches() ?? stimulusBatches(sim, stimulus!), flags.out);
   } finally {
     sim.close();
   }
   const { engine, cycles, hazards } = sim;
-  printResult(flags.json, { engine, cycles, signature, violations, hazards: hazards.length }, () => [
-    `${sim.netlist.name}: ${plural(cycles, "cycle")} on the ${engine} engine, signature ${signature ?? "none"}, ${plural(violations, "violation")}`,
-    ...(flags.vcd === undefined ? [] : [`Wrote ${flags.vcd}`]),
-  ]);
-  if (violations > 0) process.exitCode = ExitStatus.circuitFailed;
+  const { compared = 0, mismatches = 0, firstMismatch } = vectorRun ?? {};
+  printResult(
+    flags.json,
+    { engine, cycles, signature, violations, hazards: hazards.length, compared, mismatches, firstMismatch },
+    () => [
+      `${sim.netlist.name}: ${plural(cycles, "cycle")} on the ${engine} engine, signature ${signature ?? "none"}, ${plural(violations, "violation")}`,
+      ...(compared > 0
+        ? [`${plural(compared, "row")} with expected values, ${plural(mismatches, "mismatch", "mismatches")}`]
+        : []),
+      ...[flags.out, flags.vcd].flatMap((file) => (file === undefined ? [] : `Wrote ${file}`)),
+    ],
+  );
+  if (firstMismatch) console.error(`error: ${firstMismatch.message}`);
+  if (violations + mismatches > 0) process.exitCode = ExitStatus.circuitFailed;
   for (const hazard of hazards.slice(0, MOST_FINDINGS_SHOWN)) warn(hazard.message);
   if (signature === null && violations === 0) warn(explainMissingSignature(sim));
 }
 
 export function define(command: Command): void {
-  addEngineOptions(addDesignOptions(command))
+  addEngineOptions(addNetlistOptions(command))
     .description("simulate a design; without a stimulus, a built-in one runs its demonstration")
-    .argument("<design>", DESIGN_HELP)
     .option("--random <cycles>", "run the standard random stimulus", wholeNumber(0))
+    .addOption(
+      new Option("--vectors <file>", "a table or a VCD of inputs and expected outputs, a row a cycle").conflicts(
+        "random",
+      ),
+    )
+    .option("--scope <path>", "where the design's ports are in a VCD given to --vectors")
+    .option("--out <file>", "write the outputs as a table, a row a cycle")
+    .option("--load <memory=file>", "load a memory from $readmemh text or a raw .bin file; may repeat", collect)
     .option("--vcd <file>", "write a waveform")
     .option(
       "--vcd-signals <names>",

@@ -1,6 +1,6 @@
 import { Cell } from "../netlist/cells.js";
 import { showHostValue } from "../netlist/errors.js";
-import { selectWord } from "./arithmetic.js";
+import { selectWord } from "../netlist/arithmetic.js";
 import { type Bit, indexNets, SInt, UInt, unsignedOf } from "./bits.js";
 import { designError } from "./caller.js";
 import { when } from "./control.js";

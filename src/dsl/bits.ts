@@ -3,7 +3,7 @@ import { showHostValue } from "../netlist/errors.js";
 import type { Gates } from "../netlist/gates.js";
 import { bitsFor, type Integer } from "../netlist/integers.js";
 import { LOW, type Net } from "../netlist/logic.js";
-import { add, barrelShift, extend, lessThan, multiply, shiftBy, subtract } from "./arithmetic.js";
+import { add, barrelShift, extend, lessThan, multiply, shiftBy, subtract } from "../netlist/arithmetic.js";
 import { designError } from "./caller.js";
 import { currentModule } from "./module-build.js";
 import { matchPattern, parsePattern } from "./pattern.js";
@@ -18,6 +18,7 @@ declare const widthIs: unique symbol;
 declare const signedness: unique symbol;
 
 type Word = readonly Net[];
+type Operands<V> = [first: V | Integer, ...more: (V | Integer)[]];
 
 export function unsignedOf<W extends number>(nets: Word): UInt<W> {
   return new UInt(computed({ kind: "unsigned", width: checkWidth(nets.length) }, nets));
@@ -113,21 +114,21 @@ export abstract class Bits<W extends number = number> extends Value {
     return this.sameShape(netsOf(this).map((net) => gates.not(net)));
   }
 
-  and(other: this | Integer): this {
-    return this.sameShape(this.with(other, "and", (gates, a, b) => a.map((net, bit) => gates.and(net, b[bit]))));
+  and(...others: Operands<this>): this {
+    return this.chained(others, "and", (gates, a, b) => a.map((net, bit) => gates.and(net, b[bit])));
   }
 
-  or(other: this | Integer): this {
-    return this.sameShape(this.with(other, "or", (gates, a, b) => a.map((net, bit) => gates.or(net, b[bit]))));
+  or(...others: Operands<this>): this {
+    return this.chained(others, "or", (gates, a, b) => a.map((net, bit) => gates.or(net, b[bit])));
   }
 
-  xor(other: this | Integer): this {
-    return this.sameShape(this.with(other, "xor", (gates, a, b) => a.map((net, bit) => gates.xor(net, b[bit]))));
+  xor(...others: Operands<this>): this {
+    return this.chained(others, "xor", (gates, a, b) => a.map((net, bit) => gates.xor(net, b[bit])));
   }
 
   /** Wraps round at this width; `addWide` keeps the carry. */
-  add(other: this | Integer): this {
-    return this.sameShape(this.with(other, "add", add));
+  add(...others: Operands<this>): this {
+    return this.chained(others, "add", add);
   }
 
   /** Wraps round at this width; `subWide` gives the exact difference. */
@@ -263,6 +264,16 @@ export abstract class Bits<W extends number = number> extends Value {
       netsOf(this),
       netsFor(layout, other, `${name === undefined ? "" : `${name}.`}${method}()`),
     );
+  }
+
+  /** @internal */
+  private chained(
+    others: readonly unknown[],
+    method: string,
+    operation: (gates: Gates, a: Word, b: Word) => Word,
+  ): this {
+    const first = this.sameShape(this.with(others[0], method, operation));
+    return others.slice(1).reduce<this>((value, other) => value.sameShape(value.with(other, method, operation)), first);
   }
 
   /** @internal */

@@ -10,6 +10,7 @@ export type ResetKind = "sync" | "async";
 /** Settings for the storage made inside it. What is left out comes from further outside. */
 export interface Domain {
   readonly clock?: Net;
+  /** High during reset. */
   readonly reset?: Net;
   readonly edge?: Edge;
   readonly resetKind?: ResetKind;
@@ -20,7 +21,7 @@ export class Clocking {
   domain: Domain;
   private readonly clockPorts: Net[] = [];
   private readonly resetPorts: Net[] = [];
-  private readonly activeLow: Set<Net> = new Set();
+  readonly activeLow: Set<Net> = new Set();
   private gainedClock: Signal | undefined;
   private gainedReset: Signal | undefined;
   private namesOwnClocks: boolean = false;
@@ -60,9 +61,16 @@ export class Clocking {
 
   /** High during reset, if a reset can be had. */
   optionalReset(): Net | undefined {
-    const chosen = this.domain.reset ?? (this.resetPorts.length === 1 ? this.resetPorts[0] : undefined);
-    if (chosen !== undefined) return this.activeLow.has(chosen) ? this.module.gates().not(chosen) : chosen;
-    if (this.namesOwnClocks || this.resetPorts.length > 0) return undefined;
+    if (this.domain.reset !== undefined) return this.domain.reset;
+    if (this.resetPorts.length > 1) {
+      throw designError(
+        `module ${this.module.moduleName} has several resets, and this does not say which to use`,
+        "Wrap it in withClock({ reset }, () => ...).",
+      );
+    }
+    const port = this.resetPorts.at(0);
+    if (port !== undefined) return this.activeLow.has(port) ? this.module.gates().not(port) : port;
+    if (this.namesOwnClocks) return undefined;
     if (!this.gainedReset) {
       const outer = this.module.parent?.clocking.optionalReset();
       if (this.module.parent && outer === undefined) return undefined;
@@ -81,12 +89,6 @@ export class Clocking {
   reset(): Net {
     const reset = this.optionalReset();
     if (reset !== undefined) return reset;
-    if (this.resetPorts.length > 1) {
-      throw designError(
-        `module ${this.module.moduleName} has several resets, and this does not say which to use`,
-        "Wrap it in withClock({ reset }, () => ...).",
-      );
-    }
     if (!this.namesOwnClocks) return this.module.parent!.clocking.reset();
     throw designError(
       `this needs a reset, but module ${this.module.moduleName} names its own clocks and no reset`,
@@ -108,7 +110,7 @@ export class Clocking {
 
   /** The ports that the module has gained. A top module with `clk` always has `rst`, so that test benches are alike. */
   finish(): Signal[] {
-    if (this.gainedClock && !this.module.parent) this.optionalReset();
+    if (this.gainedClock && !this.module.parent && this.resetPorts.length === 0) this.optionalReset();
     return [this.gainedClock, this.gainedReset].filter((port) => port !== undefined);
   }
 

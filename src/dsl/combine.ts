@@ -1,6 +1,6 @@
 import { type Integer } from "../netlist/integers.js";
 import { type Vec, wrap } from "./aggregates.js";
-import { selectWord } from "./arithmetic.js";
+import { selectWord } from "../netlist/arithmetic.js";
 import { type Bit, type Bits, indexNets, type UInt, unsignedOf } from "./bits.js";
 import { designError } from "./caller.js";
 import { currentModule } from "./module-build.js";

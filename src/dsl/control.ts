@@ -85,7 +85,8 @@ export function switchOn(subject: Value): SwitchChain<Integer | string> {
   const { branch } = writer;
   branch.exclusive = true;
   const seen: Pattern[] = [];
-  let unmatched = layout.kind === "enum" ? BigInt(Object.keys(layout.codes).length) : 1n << BigInt(layout.width);
+  const valueCount = layout.kind === "enum" ? BigInt(Object.keys(layout.codes).length) : 1n << BigInt(layout.width);
+  let unmatched = valueCount;
 
   const readMatch = (match: Integer | string): Pattern => {
     const pattern =
@@ -109,7 +110,7 @@ export function switchOn(subject: Value): SwitchChain<Integer | string> {
       const gates = currentModule().gates();
       const hits = [match].flat().map((each) => matchPattern(gates, nets, readMatch(each)));
       writer.addArm(gates.tree(Cell.or, hits), body);
-      branch.exhaustive = unmatched === 0n;
+      if (unmatched === 0n) branch.covers = valueCount === 1n << BigInt(layout.width) ? "patterns" : "members";
       return chain;
     },
     otherwise: (body) => writer.addArm(undefined, body),

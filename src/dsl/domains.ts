@@ -1,5 +1,6 @@
+import type { Net } from "../netlist/logic.js";
 import { type Bit, unsignedOf } from "./bits.js";
-import { checkChoice, checkOptions } from "./caller.js";
+import { checkChoice, checkOptions, designError } from "./caller.js";
 import type { Domain, Edge, ResetKind } from "./clocking.js";
 import { currentModule } from "./module-build.js";
 import { bitOf } from "./value.js";
@@ -12,18 +13,29 @@ export interface ClockOptions {
 }
 
 export interface DomainOptions extends ClockOptions {
-  /** Active high, unless it is a port declared with `activeLow`. */
+  /** High during reset. */
   readonly reset?: Bit;
+  /** Low during reset: in place of `reset`. */
+  readonly resetLow?: Bit;
   /** The default is `"sync"`. */
   readonly resetKind?: ResetKind;
 }
 
-export function domainOf({ clock, reset, edge, resetKind }: DomainOptions): Domain {
+function resetOf({ reset, resetLow }: DomainOptions): Net | undefined {
+  if (reset !== undefined && resetLow !== undefined) throw designError("give reset or resetLow, not both");
+  if (resetLow !== undefined) return currentModule().gates().not(bitOf(resetLow, "a reset"));
+  const net = reset === undefined ? undefined : bitOf(reset, "a reset");
+  if (net === undefined || !currentModule().clocking.activeLow.has(net)) return net;
+  throw designError("this port is active low, but reset is active high", "Pass it as resetLow.");
+}
+
+export function domainOf(options: DomainOptions): Domain {
+  const { clock, edge, resetKind } = options;
   checkChoice("edge", edge, ["rising", "falling"]);
   checkChoice("resetKind", resetKind, ["sync", "async"]);
   return {
     clock: clock === undefined ? undefined : bitOf(clock, "a clock"),
-    reset: reset === undefined ? undefined : bitOf(reset, "a reset"),
+    reset: resetOf(options),
     edge,
     resetKind,
   };
@@ -31,7 +43,7 @@ export function domainOf({ clock, reset, edge, resetKind }: DomainOptions): Doma
 
 /** Gives a clock and a reset to every register, memory, assertion and instance made in `body`. */
 export function withClock<T>(options: DomainOptions, body: () => T): T {
-  checkOptions(options, ["clock", "edge", "reset", "resetKind"]);
+  checkOptions(options, ["clock", "edge", "reset", "resetLow", "resetKind"]);
   return currentModule().clocking.within(domainOf(options), body);
 }
 

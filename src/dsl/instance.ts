@@ -1,4 +1,5 @@
 import { showHostValue, type SourceLocation } from "../netlist/errors.js";
+import { LIMITS } from "../netlist/limits.js";
 import type { Net } from "../netlist/logic.js";
 import type { ControlRole } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
@@ -8,9 +9,6 @@ import { type Io, Module, type Port, type Ports } from "./module.js";
 import { currentModule, ModuleBuild } from "./module-build.js";
 import { strictObject } from "./strict-object.js";
 import { assignValue, type Source, type Value } from "./value.js";
-
-/** Deep enough for any real hierarchy, and shallow enough to be reached before the stack overflows. */
-const MAX_NESTING = 400;
 
 /** The inputs of an instance. Any that are left out must be assigned later. */
 export type Connections<P extends Ports> = {
@@ -66,15 +64,30 @@ function startChild(
   moduleName: string,
   source: SourceLocation | undefined,
 ): ModuleBuild {
-  if (parent.depth >= MAX_NESTING) {
+  if (parent.depth >= LIMITS.hierarchy.most) {
     throw designError(
-      `modules are nested more than ${MAX_NESTING} deep at ${moduleName}`,
+      `modules are nested more than ${LIMITS.hierarchy.most} deep at ${moduleName}`,
       "A module that instantiates itself needs a case that stops.",
     );
   }
   parent.claimName(name, "an instance", source);
   const scope = parent.builder.addScope({ name, moduleName, parent: parent.scope, source });
   return new ModuleBuild(parent.builder, scope, moduleName, parent);
+}
+
+/** A module's only clock, or only reset, follows its parent's unless it is connected. */
+function inheritedControl(parent: ModuleBuild, module: Module, portName: string): (() => Net) | undefined {
+  const control = controlOf(portName, module.ports[portName]);
+  if (!control) return undefined;
+  const roles = Object.entries(module.ports).map(([name, port]) => controlOf(name, port));
+  if (roles.filter((role) => role && (role === "clock") === (control === "clock")).length > 1) return undefined;
+  const { clocking } = parent;
+  const { domain } = clocking;
+  return () =>
+    clocking.within(domain, () => {
+      if (control === "clock") return clocking.clock();
+      return control === "reset" ? clocking.reset() : parent.gates().not(clocking.reset());
+    });
 }
 
 /** Places a module inside the current one, and gives its ports. */
@@ -92,7 +105,13 @@ export function instance<P extends Ports>(
   for (const [portName, { direction, layout }] of Object.entries(module.ports)) {
     const nets = portNets.get(portName)!;
     if (direction === "output") for (const net of nets) parent.readOnly.set(net, `an output of instance "${name}"`);
-    else parent.addTarget({ description: `input "${portName}" of instance "${name}"`, nets, source });
+    else
+      parent.addTarget({
+        description: `input "${portName}" of instance "${name}"`,
+        nets,
+        source,
+        fallback: inheritedControl(parent, module, portName),
+      });
     handle[portName] = wrap({ layout, nets, owner: parent, name: `${name}.${portName}` });
   }
   for (const [portName, value] of Object.entries(connections)) {

@@ -2,11 +2,12 @@ import type { CellSite } from "../netlist/builder.js";
 import { Cell } from "../netlist/cells.js";
 import { plural, showHostValue } from "../netlist/errors.js";
 import { bitsFor, type Integer } from "../netlist/integers.js";
+import { checkLimit } from "../netlist/limits.js";
 import { HIGH, LOW, type Net } from "../netlist/logic.js";
-import { MAX_MEMORY_BITS, memoryPins, type ReadPort, type WritePort } from "../netlist/memory.js";
+import { memoryPins, type ReadPort, type WritePort } from "../netlist/memory.js";
 import { wrap } from "./aggregates.js";
 import type { Bit, UInt } from "./bits.js";
-import { checkOptions, designError } from "./caller.js";
+import { caller, checkOptions, designError } from "./caller.js";
 import { type ClockOptions, domainOf } from "./domains.js";
 import { currentModule, type ModuleBuild } from "./module-build.js";
 import { register } from "./registers.js";
@@ -83,12 +84,7 @@ class Memory implements Ram<Value> {
   ) {
     if (!Number.isInteger(depth) || depth < 1)
       throw designError(`memory "${name}" needs a depth of 1 or more, not ${showHostValue(depth)}`);
-    if (depth * layout.width > MAX_MEMORY_BITS) {
-      throw designError(
-        `memory "${name}" would hold ${plural(depth * layout.width, "bit")}`,
-        `The limit is ${plural(MAX_MEMORY_BITS, "bit")}.`,
-      );
-    }
+    checkLimit("memoryBits", depth * layout.width, caller());
     this.addressWidth = bitsFor(depth);
     const site = this.module.site();
     this.module.claimName(name, "a memory", site.source);

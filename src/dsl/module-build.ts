@@ -22,6 +22,8 @@ export interface Target {
   readonly source?: SourceLocation;
   /** Whether it keeps its value where nothing assigns it, as a register does. */
   readonly holds?: boolean;
+  /** What drives a one-bit target that nothing assigns. */
+  readonly fallback?: () => Net;
   /** Makes the hardware once every assignment is known. Without it the nets are plain wires. */
   readonly build?: (values: readonly Net[]) => void;
 }
@@ -84,7 +86,8 @@ export class ModuleBuild {
 
   /** Signals, instances and memories share one set of names. */
   claimName(name: string, noun: string, source: SourceLocation | undefined): void {
-    checkName(name, noun);
+    // A port's name was checked when its module was defined, or comes from a netlist, where dots are allowed.
+    if (noun !== "a port") checkName(name, noun);
     if (this.declaredAt.has(name)) {
       throw new LatchworkError(
         `module ${this.moduleName} already has something named "${name}", from ${formatLocation(this.declaredAt.get(name))}`,
@@ -104,9 +107,10 @@ export class ModuleBuild {
     control?: ControlRole,
   ): void {
     const leaves = leavesOf(layout, name);
-    if (leaves[0].key !== name) this.claimName(name, "a signal", source);
+    const noun = role === "input" || role === "output" ? "a port" : "a signal";
+    if (leaves[0].key !== name) this.claimName(name, noun, source);
     for (const { key, layout: leaf, offset } of leaves) {
-      this.claimName(key, "a signal", source);
+      this.claimName(key, noun, source);
       const labels = leaf.kind === "enum" ? leaf.codes : undefined;
       const leafNets = nets.slice(offset, offset + leaf.width);
       this.signals.push({
@@ -185,7 +189,9 @@ export class ModuleBuild {
       },
     });
     for (const { target } of new Set(this.targets.values())) {
-      const driven = target.nets.map((net) => values.get(net) ?? (target.holds ? net : UNASSIGNED));
+      const driven = target.nets.map(
+        (net) => values.get(net) ?? (target.holds ? net : (target.fallback?.() ?? UNASSIGNED)),
+      );
       if (driven.some((value) => value < 0)) throw unassignedError(target, driven);
       if (target.holds && !target.nets.some((net) => values.has(net))) {
         this.warn(

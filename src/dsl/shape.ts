@@ -1,12 +1,10 @@
 import { plural, showHostValue } from "../netlist/errors.js";
 import { bitsFor } from "../netlist/integers.js";
+import { LIMITS } from "../netlist/limits.js";
 import type { Bundle, EnumValue, Vec } from "./aggregates.js";
 import type { SInt, UInt } from "./bits.js";
 import { designError } from "./caller.js";
 import type { Value } from "./value.js";
-
-/** The widest value that the language accepts. */
-export const MAX_WIDTH = 2 ** 20;
 
 export type Layout = { readonly width: number } & (
   | { readonly kind: "unsigned" | "signed" }
@@ -31,8 +29,8 @@ function shapeFor<V extends Value>(layout: Layout): Shape<V> {
 }
 
 export function checkWidth(width: number): number {
-  if (Number.isInteger(width) && width >= 1 && width <= MAX_WIDTH) return width;
-  throw designError(`a width must be a whole number from 1 to ${MAX_WIDTH}, not ${showHostValue(width)}`);
+  if (Number.isInteger(width) && width >= 1 && width <= LIMITS.width.most) return width;
+  throw designError(`a width must be a whole number from 1 to ${LIMITS.width.most}, not ${showHostValue(width)}`);
 }
 
 export function layoutOf(shape: Shape | number): Layout {

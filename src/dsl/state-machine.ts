@@ -1,4 +1,5 @@
 import type { EnumValue } from "./aggregates.js";
+import { designError } from "./caller.js";
 import { switchOn } from "./control.js";
 import { register } from "./registers.js";
 import { enumeration } from "./shape.js";
@@ -12,6 +13,12 @@ export function stateMachine<State extends string>(
   states: Readonly<Record<State, (goto: (next: NoInfer<State>) => void) => void>>,
 ): EnumValue<State> {
   const names: string[] = Object.keys(states);
+  const numeral = names.find((each) => /^\d+$/.test(each));
+  if (numeral !== undefined)
+    throw designError(
+      `a state cannot be called "${numeral}": JavaScript would move it to the front`,
+      `Call it "S${numeral}".`,
+    );
   const state = register(name, enumeration(names), { reset: names[0] });
   const cases = switchOn(state);
   for (const each of names) cases.case(each, () => states[each as State]((next) => state.assign(next)));

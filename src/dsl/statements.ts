@@ -20,8 +20,11 @@ export interface Branch {
   otherwise?: Block;
   /** No two conditions can hold together, so the arms need no priority. */
   exclusive: boolean;
-  /** One of the conditions always holds, so the last arm can stand in for `otherwise`. */
-  exhaustive?: boolean;
+  /**
+   * The arms cover every bit pattern, or every member of an enumeration that has spare codes. The last arm then stands
+   * in for `otherwise`, though for a spare code only where a wire would have no value without it.
+   */
+  covers?: "patterns" | "members";
 }
 
 /** The statements of a module's body or of one arm. */
@@ -85,7 +88,10 @@ function lowerBranch(branch: Branch, before: Lookup, context: LoweringContext): 
         continue;
       }
       const choices = outcomes.map((each) => each.get(target) ?? before(target));
-      const fallback = branch.otherwise || branch.exhaustive ? choices.pop()! : before(target);
+      const fallback =
+        branch.otherwise || branch.covers === "patterns" || (branch.covers && before(target) < 0)
+          ? choices.pop()!
+          : before(target);
       merged.set(target, chooseAmong(gates, branch, choices, fallback));
     }
   });

@@ -30,6 +30,9 @@ export abstract class Value {
     this[WIRING] = wiring;
   }
 
+  /** Drives this wire or output, or sets this register's next value. Each kind of value says what it takes. */
+  abstract assign(source: unknown): void;
+
   /** Gives the value a name, so that it can be probed and shows in waveforms. */
   named(name: string): this {
     const module = currentModule();
@@ -72,7 +75,9 @@ export function notASignal(subject: string, found: unknown): Error {
     `${subject} needs a signal, not ${showHostValue(found)}`,
     typeof found === "boolean"
       ? "JavaScript's ===, ! and && give booleans, not hardware: use a.eq(b), a.not() and a.and(b)."
-      : undefined,
+      : found === undefined
+        ? "One bit of a signal is .bit(i), and an element of an array is .at(i)."
+        : undefined,
   );
 }
 

@@ -44,6 +44,7 @@ function create(context: RuleContext): Listeners {
   return {
     "IfStatement, ConditionalExpression, WhileStatement, DoWhileStatement, ForStatement": (node) =>
       checkCondition(node.test),
+    "AssignmentExpression[operator='&&='], AssignmentExpression[operator='||=']": (node) => checkCondition(node.left),
     SwitchStatement: (node) => checkCondition(node.discriminant),
     "UnaryExpression[operator='!']": (node) => checkCondition(node.argument),
     "CallExpression[callee.name='Boolean']": (node) => checkCondition((node.arguments as unknown[])[0]),

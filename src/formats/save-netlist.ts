@@ -1,6 +1,7 @@
 import { extname } from "node:path";
 import { LatchworkError } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
+import { writeBlif } from "./blif/write.js";
 import { writeVerilog } from "./verilog/write.js";
 import { writeWholeFile } from "./write-file.js";
 import { writeYosysJson } from "./yosys-json/write.js";
@@ -8,6 +9,7 @@ import { writeYosysJson } from "./yosys-json/write.js";
 const WRITERS: Readonly<Record<string, ((netlist: Netlist) => Iterable<string>) | undefined>> = {
   ".v": writeVerilog,
   ".json": writeYosysJson,
+  ".blif": writeBlif,
 };
 
 /** Writes a netlist in the format that the file's extension names, whole or not at all. */

@@ -60,7 +60,7 @@ export function chooseEngine(netlist: Netlist, { engine, delays = "zero", init }
 }
 
 export function chooseDelays(netlist: Netlist, options: SimulatorOptions): NetDelays {
-  const model: DelayModel = options.delays ?? (needsDelays(netlist) ? "unit" : "zero");
+  const model: DelayModel = options.delays ?? (compiledEngineRefusal(netlist) ? "unit" : "zero");
   return computeDelays(netlist, model, options.corner ?? "max");
 }
 

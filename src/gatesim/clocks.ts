@@ -75,6 +75,7 @@ export class Clocks {
   private plan: { phase: number; plan: CyclePlan } | undefined;
 
   constructor(netlist: Netlist, settings: ClockSettings, defaultPeriod: number) {
+    if (netlist.clockDoubt) throw netlist.clockDoubt;
     const ports = clockPorts(netlist);
     const names = ports.map((port) => port.name);
     const stranger = Object.keys(settings).find((name) => !names.includes(name));

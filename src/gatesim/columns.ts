@@ -12,6 +12,7 @@ export function checkColumn(field: Field, column: Column, cycles: number): void 
   if (column.length >= needed) return;
   throw new LatchworkError(
     `the column for "${field.port.name}" has ${column.length} entries, but ${cycles} cycles need ${needed}`,
+    entriesPerCycle(field) > 1 ? "Give one entry for each 32 bits of each cycle, the lowest first." : undefined,
   );
 }
 

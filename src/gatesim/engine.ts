@@ -12,6 +12,13 @@ export interface EngineHost {
   pulseSwallowed(net: Net, time: number): void;
 }
 
+/** The state of an engine that another takes over from. */
+export interface EarlierEngine extends Pick<Engine, "time" | "readWord"> {
+  /** The value on an input, or in the flip-flop or latch that drives a net. */
+  heldOn(net: Net): Logic;
+  forcedOn(net: Net): Logic | undefined;
+}
+
 /**
  * What the simulator needs from an engine. Both treat an instant alike: the gates settle, every storage cell then
  * samples its pins at once, and this repeats until nothing changes. That is the order of Verilog's `<=`.

@@ -55,5 +55,5 @@ export function explainUnknown(netlist: Netlist, values: Uint8Array, nets: reado
     for (const input of unknownPins) reached.add(input);
   }
   if (origins.size === 0) return "It comes from a feedback loop that nothing has set.";
-  return `It comes from ${listSome([...origins])}.${hasStorage ? " Give that a reset or an initial value, and call reset() first." : ""}`;
+  return `It comes from ${listSome([...origins])}.${hasStorage ? " Give that a reset or an initial value, and call reset() first. A synchronous reset works only if its clock runs meanwhile." : ""}`;
 }

@@ -12,6 +12,7 @@ type Typed = Pick<Signal, "signed" | "labels">;
 
 /** The pattern of a value that has no unknown bits. */
 export function hostPattern(value: unknown, width: number, { signed = false, labels }: Typed, subject: string): bigint {
+  if (typeof value === "string" && value.length === width + 2 && /^0b[01]+$/.test(value)) return BigInt(value);
   if (typeof value === "string" && labels) {
     if (Object.hasOwn(labels, value)) return BigInt(labels[value]);
     throw new LatchworkError(

@@ -17,6 +17,8 @@ export interface RowLayout {
 /** Many cycles, one row each. An unknown bit is marked in its own array, and is X if its value is 0 and Z if it is 1. */
 export interface Rows {
   readonly inputs: Int32Array;
+  /** Only the event engine heeds these. */
+  readonly unknownInputs?: Int32Array;
   readonly outputs: Int32Array;
   readonly unknownOutputs: Int32Array;
 }

@@ -1,13 +1,12 @@
-import type { NetDelays } from "../netlist/delays.js";
 import { SimulationError } from "../netlist/errors.js";
-import { HIGH, type Logic, LOW, type Net, UNKNOWN } from "../netlist/logic.js";
+import { HIGH, type Logic, type Net, UNKNOWN } from "../netlist/logic.js";
 import { hasReset, isReset, type Netlist } from "../netlist/netlist.js";
 import { checkTimeRange, toPicoseconds } from "../netlist/time.js";
 import { chooseDelays, chooseEngine, choosePeriod } from "./choose-engine.js";
 import { Clocks, levelAt } from "./clocks.js";
-import { CompiledEngine } from "./compiled/compiled-engine.js";
 import type { Engine, EngineHost } from "./engine.js";
-import { EventEngine } from "./event/event-engine.js";
+import { EngineSlot } from "./engine-slot.js";
+import type { EventEngine } from "./event/event-engine.js";
 import { failedAssertion, type Finding, restingAssertions, swallowedPulse } from "./findings.js";
 import type { SimulatorOptions } from "./options.js";
 import { inputLayout, outputLayout, rowBit, type Rows, storeOutputs } from "./rows.js";
@@ -29,22 +28,17 @@ const resetTrials = new WeakMap<Netlist, Map<string, boolean>>();
 
 /** One run of a netlist, in terms of nets: its engine, its clocks and its watchers. `Simulator` adds the names. */
 export class Run implements EngineHost {
-  engine: Engine;
+  private readonly slot: EngineSlot;
   readonly clocks: Clocks;
-  cycles: number = 0;
   readonly hazards: Finding[] = [];
   private readonly watchers: Watcher[] = [];
   private newWatchers: Watcher[] = [];
   private violations: Finding[] = [];
   private isResetting: boolean = false;
-  /**
-   * While the compiled engine is on trust that a reset will come first: all that has been done to it, so that the
-   * event engine can take over if it does not.
-   */
-  private journal: ((engine: Engine) => void)[] | undefined;
+  private resetAt: number = 0;
 
   private readonly catchUp = (): void => {
-    if (!this.journal) this.leaveInstant();
+    if (!this.slot.awaitsReset) this.leaveInstant();
   };
 
   constructor(
@@ -59,15 +53,26 @@ export class Run implements EngineHost {
       options.clocks ?? {},
       toPicoseconds(options.period ?? choosePeriod(netlist, delays)),
     );
-    this.engine = delays ? this.startEventEngine(delays) : new CompiledEngine(netlist, this, this.powerUpInputs());
-    if (choice === "compiled if reset") this.journal = [];
+    this.slot = new EngineSlot(netlist, this, options, this.clocks, choice, delays);
+  }
+
+  get engine(): Engine {
+    return this.slot.engine;
+  }
+
+  /** Whole cycles since the last reset. */
+  get cycles(): number {
+    return Math.floor((this.engine.time - this.resetAt) / this.clocks.period);
   }
 
   /** Does something to the circuit from outside, and works out what follows at once. */
   change(action: (engine: Engine) => void): void {
-    if (this.journal) this.journal.push(action);
-    action(this.engine);
-    this.engine.update();
+    this.slot.change(action);
+  }
+
+  /** Call before using X or Z. Says whether the engine can now take them. */
+  allowUnknowns(): boolean {
+    return this.slot.allowUnknowns();
   }
 
   /** The values by net, with `nets` up to date. What a test reads always reaches its waveform. */
@@ -78,7 +83,7 @@ export class Run implements EngineHost {
   }
 
   watch(watcher: Watcher): void {
-    this.engine.watch(watcher.nets);
+    this.slot.watch(watcher.nets);
     this.watchers.push(watcher);
     this.newWatchers.push(watcher);
   }
@@ -90,7 +95,7 @@ export class Run implements EngineHost {
           engine.drive(nets[0], Number(active === (control === "reset")));
         }
       });
-    if (cycles > 0) this.journal = undefined;
+    if (cycles > 0) this.slot.trustCompiled();
     this.isResetting = true;
     try {
       setResets(true);
@@ -101,7 +106,7 @@ export class Run implements EngineHost {
     } finally {
       this.isResetting = false;
     }
-    this.cycles = 0;
+    this.resetAt = this.engine.time;
   }
 
   /** Runs whole cycles, each on its own row if there are rows. */
@@ -112,7 +117,6 @@ export class Run implements EngineHost {
     for (let row = 0; row < count;) {
       const done = (plan && this.engine.runCycles(plan, count - row, rows, row)) || this.runOneCycle(rows, row);
       row += done;
-      this.cycles += done;
       this.reportViolations();
     }
   }
@@ -194,7 +198,10 @@ export class Run implements EngineHost {
     const start = engine.time;
     if (rows) {
       const { nets, words } = inputLayout(netlist);
-      for (let bit = 0; bit < nets.length; bit++) engine.drive(nets[bit], rowBit(rows.inputs, row * words, bit));
+      for (let bit = 0; bit < nets.length; bit++) {
+        const unknown = rows.unknownInputs ? rowBit(rows.unknownInputs, row * words, bit) : 0;
+        engine.drive(nets[bit], rowBit(rows.inputs, row * words, bit) | (unknown << 1));
+      }
       engine.update();
     }
     const sampleTime = this.clocks.sampleTime(start);
@@ -226,34 +233,11 @@ export class Run implements EngineHost {
     engine.update();
   }
 
-  /** Before anything is read or time moves: without a reset, only the event engine can show what is unknown. */
-  private commitToEngine(): void {
-    const { journal } = this;
-    if (!journal) return;
-    this.journal = undefined;
+  /** Before anything is read or time moves. Assertions that failed so far will fail again as the journal is replayed. */
+  commitToEngine(): void {
+    if (!this.slot.awaitsReset) return;
     this.violations = [];
-    this.engine = this.startEventEngine(chooseDelays(this.netlist, this.options));
-    for (const watcher of this.watchers) this.engine.watch(watcher.nets);
-    for (const action of journal) this.change(action);
-  }
-
-  private startEventEngine(delays: NetDelays): Engine {
-    const { init, seed = 1 } = this.options;
-    return new EventEngine(this.netlist, this, {
-      delays,
-      unset: init === 0 ? LOW : UNKNOWN,
-      seed,
-      inputs: this.powerUpInputs(),
-    });
-  }
-
-  private powerUpInputs(): Map<Net, Logic> {
-    const inputs = new Map<Net, Logic>();
-    for (const { role, control, nets } of this.netlist.portSignals) {
-      if (role === "input") for (const net of nets) inputs.set(net, control === "resetLow" ? HIGH : LOW);
-    }
-    for (const clock of this.clocks.running) inputs.set(clock.net, levelAt(clock, 0));
-    return inputs;
+    this.slot.distrustCompiled();
   }
 }
 

@@ -7,6 +7,7 @@ import { suggestNames } from "../netlist/spelling.js";
 import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
 import { runColumns, runStandardStimulus } from "./batch.js";
 import type { Column } from "./columns.js";
+import { USE_EVENT_ENGINE } from "./compiled/refusal.js";
 import type { EngineName } from "./engine.js";
 import { explainUnknown } from "./explain-unknown.js";
 import type { Finding } from "./findings.js";
@@ -54,7 +55,7 @@ export class Simulator<Input extends string = string, Output extends string = st
     return this.core.clocks.period;
   }
 
-  /** Cycles ticked since the last reset. */
+  /** Whole cycles since the last reset. */
   get cycles(): number {
     return this.core.cycles;
   }
@@ -75,7 +76,7 @@ export class Simulator<Input extends string = string, Output extends string = st
       throw new LatchworkError("set() takes an object of inputs", "Write set({ name: value }).");
     const changes = Object.entries(inputs).map(([name, value]) => {
       const port = this.inputPort(name);
-      return { nets: port.nets, bits: hostBits(value, port.nets.length, port, `input "${name}"`) };
+      return { nets: port.nets, bits: this.usable(hostBits(value, port.nets.length, port, `input "${name}"`)) };
     });
     this.act(() =>
       this.core.change((engine) =>
@@ -166,7 +167,9 @@ export class Simulator<Input extends string = string, Output extends string = st
         `bit ${stuck} of "${path}" is a constant, so it cannot be forced`,
         "The logic that read it has been folded away.",
       );
-    this.overrule(signal, bits);
+    // A forced net can keep a reset from working.
+    this.core.commitToEngine();
+    this.overrule(signal, this.usable(bits));
   }
 
   /** Gives a forced signal back to its driver. */
@@ -192,7 +195,7 @@ export class Simulator<Input extends string = string, Output extends string = st
     const cell = this.memoryHolding(path, start, list.length);
     const shape = this.netlist.memoryShapeOf(cell);
     const patterns = list.map((word, index) =>
-      hostBits(word, shape.width, shape, `word ${start + index} of "${path}"`),
+      this.usable(hostBits(word, shape.width, shape, `word ${start + index} of "${path}"`)),
     );
     this.act(() =>
       this.core.change((engine) => patterns.forEach((bits, index) => engine.writeWord(cell, start + index, bits))),
@@ -232,6 +235,15 @@ export class Simulator<Input extends string = string, Output extends string = st
   /** @internal */
   explain(signal: Signal): string {
     return explainUnknown(this.netlist, this.core.read(signal.nets), signal.nets);
+  }
+
+  /** @internal Makes sure that the engine can take these bits, before any of them is applied. */
+  private usable(bits: Logic[]): Logic[] {
+    if (bits.every((bit) => bit <= HIGH) || this.core.allowUnknowns()) return bits;
+    throw new LatchworkError(
+      `the compiled engine has only 0 and 1, so it cannot take ${bitsToText(bits)}`,
+      USE_EVENT_ENGINE,
+    );
   }
 
   /** @internal */

@@ -1,9 +1,10 @@
-import { type CellKind, CELL_NAMES } from "./cells.js";
-import { formatLocation, LatchworkError, listSome, type SourceLocation } from "./errors.js";
+import { type CellKind, CELL_NAMES, holdsOneBit } from "./cells.js";
+import type { LatchworkError, SourceLocation } from "./errors.js";
 import { IntList } from "./int-list.js";
-import { CONSTANT_NETS, type Logic, type Net, NO_NET, UNKNOWN } from "./logic.js";
-import { bitName, pathIn } from "./names.js";
-import { type CellDetails, Netlist, type Scope, type Signal } from "./netlist.js";
+import { checkLimit } from "./limits.js";
+import { findRoots, refuseDoubleDrivers } from "./linking.js";
+import { CONSTANT_NETS, HIGH, type Logic, type Net, NO_NET, UNKNOWN } from "./logic.js";
+import { type CellDetails, isPort, Netlist, type Scope, type Signal } from "./netlist.js";
 
 /** Where a new cell belongs, and its optional properties. */
 export interface CellSite {
@@ -20,24 +21,27 @@ export class NetlistBuilder {
   readonly scopes: Scope[] = [];
   readonly signals: Signal[] = [];
   readonly warnings: string[] = [];
-  private netLimit: number = CONSTANT_NETS;
+  netLimit: number = CONSTANT_NETS;
 
-  private readonly kind: IntList = new IntList();
+  readonly kind: IntList = new IntList();
   private readonly flags: IntList = new IntList();
   private readonly initial: IntList = new IntList();
   private readonly scope: IntList = new IntList();
   private readonly ordinal: IntList = new IntList();
-  private readonly inputStart: IntList = new IntList();
-  private readonly inputs: IntList = new IntList();
-  private readonly outputStart: IntList = new IntList();
-  private readonly outputs: IntList = new IntList();
-  private readonly source: (SourceLocation | undefined)[] = [];
+  readonly inputStart: IntList = new IntList();
+  readonly inputs: IntList = new IntList();
+  readonly outputStart: IntList = new IntList();
+  readonly outputs: IntList = new IntList();
+  readonly source: (SourceLocation | undefined)[] = [];
   private readonly details: (CellDetails | undefined)[] = [];
   private readonly nextOrdinal: IntList = new IntList();
 
-  private readonly sinks: IntList = new IntList();
-  private readonly feeds: IntList = new IntList();
-  private readonly connectionSource: (SourceLocation | undefined)[] = [];
+  readonly sinks: IntList = new IntList();
+  readonly feeds: IntList = new IntList();
+  readonly connectionSource: (SourceLocation | undefined)[] = [];
+
+  private clockDoubt: LatchworkError | undefined;
+  private readonly initialByNet: Map<Net, Logic> = new Map();
 
   constructor() {
     this.inputStart.push(0);
@@ -48,6 +52,7 @@ export class NetlistBuilder {
   static from(netlist: Netlist): NetlistBuilder {
     const builder = new NetlistBuilder();
     builder.netLimit = netlist.netLimit;
+    builder.clockDoubt = netlist.clockDoubt;
     for (const scope of netlist.scopes) builder.addScope(scope);
     for (const signal of netlist.signals) builder.signals.push(signal);
     for (const warning of netlist.warnings) builder.warnings.push(warning);
@@ -56,20 +61,31 @@ export class NetlistBuilder {
     return builder;
   }
 
+  /** A builder that holds all of `netlist`. */
+  static copyOf(netlist: Netlist): NetlistBuilder {
+    const builder = NetlistBuilder.from(netlist);
+    for (let cell = 0; cell < netlist.cellCount; cell++) builder.copyCell(netlist, cell);
+    return builder;
+  }
+
   addNet(): Net {
     return this.netLimit++;
   }
 
-  addNets(count: number): Net[] {
+  addNets(count: number, source?: SourceLocation): Net[] {
+    checkLimit("nets", this.netLimit + count, source);
     return Array.from({ length: count }, () => this.netLimit++);
   }
 
   addScope(scope: Scope): number {
+    checkLimit("instances", this.scopes.length, scope.source);
     for (let kind = 0; kind < CELL_NAMES.length; kind++) this.nextOrdinal.push(0);
     return this.scopes.push(scope) - 1;
   }
 
   addCell(kind: CellKind, inputs: ArrayLike<Net>, outputs: ArrayLike<Net>, site: CellSite): void {
+    checkLimit("cells", this.kind.length + 1, site.source);
+    checkLimit("pins", this.inputs.length + inputs.length, site.source);
     this.kind.push(kind);
     this.flags.push(site.flags ?? 0);
     this.initial.push(site.initial ?? UNKNOWN);
@@ -101,6 +117,11 @@ export class NetlistBuilder {
     this.connectionSource.push(source);
   }
 
+  /** Gives a value at power-up to the storage cell that turns out to drive `net`. */
+  setInitial(net: Net, value: Logic): void {
+    this.initialByNet.set(net, value);
+  }
+
   /** Marks the nets that some cell or connection reads. */
   findReadNets(): Uint8Array {
     const read = new Uint8Array(this.netLimit);
@@ -110,8 +131,8 @@ export class NetlistBuilder {
   }
 
   finish(): Netlist {
-    this.refuseDoubleDrivers();
-    const root = this.findRoots();
+    refuseDoubleDrivers(this);
+    const root = findRoots(this);
     const renumbered = new Int32Array(this.netLimit).fill(NO_NET);
     let netLimit = 0;
     const rename = (net: Net): Net => {
@@ -121,7 +142,9 @@ export class NetlistBuilder {
     for (let net = 0; net < CONSTANT_NETS; net++) rename(net);
     const outputs = this.outputs.view().map(rename);
     const inputs = this.inputs.view().map(rename);
-    const signals = this.signals.map((signal) => ({ ...signal, nets: signal.nets.map(rename) }));
+    const isTopPort = (signal: Signal): boolean => signal.scope === 0 && isPort(signal);
+    const portsFirst = this.signals.filter(isTopPort).concat(this.signals.filter((signal) => !isTopPort(signal)));
+    const signals = portsFirst.map((signal) => ({ ...signal, nets: signal.nets.map(rename) }));
     const cells = {
       kind: new Uint8Array(this.kind.view()),
       flags: new Uint8Array(this.flags.view()),
@@ -135,7 +158,12 @@ export class NetlistBuilder {
       source: this.source,
       details: this.details,
     };
-    return new Netlist(netLimit, cells, this.scopes, signals, this.warnings);
+    const netlist = new Netlist(netLimit, cells, this.scopes, signals, this.warnings, this.clockDoubt);
+    for (const [net, value] of this.initialByNet) {
+      const cell = netlist.driver[renumbered[root[net]]];
+      if (value <= HIGH && holdsOneBit(cells.kind[cell])) cells.initial[cell] = value;
+    }
+    return netlist;
   }
 
   private takeOrdinal(scope: number, kind: number, fixed: number | undefined): number {
@@ -144,69 +172,11 @@ export class NetlistBuilder {
     this.nextOrdinal.items[slot] = Math.max(this.nextOrdinal.items[slot], ordinal + 1);
     return ordinal;
   }
-
-  private forEachDriver(visit: (net: Net, source: SourceLocation | undefined) => void): void {
-    for (const { scope, role, nets, source } of this.signals) {
-      if (scope === 0 && role === "input") for (const net of nets) visit(net, source);
-    }
-    const start = this.outputStart.items;
-    for (let cell = 0; cell < this.kind.length; cell++) {
-      for (let pin = start[cell]; pin < start[cell + 1]; pin++) visit(this.outputs.items[pin], this.source[cell]);
-    }
-    this.sinks.view().forEach((net, index) => visit(net, this.connectionSource[index]));
-  }
-
-  private refuseDoubleDrivers(): void {
-    const driven = new Uint8Array(this.netLimit).fill(1, 0, CONSTANT_NETS);
-    this.forEachDriver((net, source) => {
-      if (driven[net]++ === 0) return;
-      const places: string[] = [];
-      this.forEachDriver((other, place) => other === net && places.push(formatLocation(place)));
-      throw new LatchworkError(
-        `${this.describe(net)} has more than one driver: at ${listSome(places)}`,
-        "Keep one of them, or choose between them with a multiplexer or tri-state drivers.",
-        source,
-      );
-    });
-  }
-
-  /** For each net, the net at the driving end of its chain of connections. */
-  private findRoots(): Int32Array {
-    const connection = new Int32Array(this.netLimit).fill(NO_NET);
-    this.sinks.view().forEach((net, index) => (connection[net] = index));
-    const ON_PATH = -2;
-    const root = connection.map((index, net) => (index === NO_NET ? net : NO_NET));
-    const path = new IntList();
-    for (let first = 0; first < root.length; first++) {
-      let net = first;
-      for (; root[net] === NO_NET; net = this.feeds.items[connection[net]]) {
-        root[net] = ON_PATH;
-        path.push(net);
-      }
-      if (root[net] === ON_PATH) {
-        const ring = [...path.view().subarray(path.view().indexOf(net))];
-        throw new LatchworkError(
-          `a loop of plain wires has no driver: ${listSome(ring.slice(0, 20).map((each) => this.describe(each)))}`,
-          "Drive one of them from outside the loop.",
-          this.connectionSource[connection[net]],
-        );
-      }
-      while (path.length > 0) root[path.pop()] = root[net];
-    }
-    return root;
-  }
-
-  private describe(net: Net): string {
-    if (net < CONSTANT_NETS) return "a constant";
-    const signal = this.signals.find((each) => each.nets.includes(net));
-    return signal
-      ? `"${pathIn(this.scopes, signal.scope, bitName(signal, signal.nets.indexOf(net)))}"`
-      : "an unnamed net";
-  }
 }
 
 /** Everything about a cell but its kind and pins. */
-export function siteOf({ cells }: Netlist, cell: number): CellSite {
+export function siteOf(netlist: Netlist, cell: number): CellSite {
+  const { cells } = netlist;
   return {
     scope: cells.scope[cell],
     source: cells.source[cell],

@@ -19,17 +19,17 @@ export function findUndrivenNets(netlist: Netlist): Net[] {
   return undriven;
 }
 
-export function undrivenError(netlist: Netlist, net: Net): LatchworkError {
+export function undrivenError(netlist: Netlist, net: Net, cure: string): LatchworkError {
   const { start, items } = readersOf(netlist);
   const reader = start[net + 1] > start[net] ? items[start[net]] : NO_CELL;
   return new LatchworkError(
     `nothing drives "${netPath(netlist, net)}"${reader === NO_CELL ? "" : `, which "${cellPath(netlist, reader)}" reads`}`,
-    "Drive it, or make it an input.",
+    cure,
     netlist.cells.source[reader] ?? signalOfNet(netlist, net)?.source,
   );
 }
 
-export function refuseUndeclaredLoops(netlist: Netlist): void {
+export function refuseUndeclaredLoops(netlist: Netlist, cure: string): void {
   const { loop } = orderNets(netlist);
   if (!loop) return;
   const steps = loop.slice(0, MOST_LOOP_STEPS).map((net) => {
@@ -39,7 +39,7 @@ export function refuseUndeclaredLoops(netlist: Netlist): void {
   const rest = loop.length > MOST_LOOP_STEPS ? `\n    and ${loop.length - MOST_LOOP_STEPS} more` : "";
   throw new LatchworkError(
     `combinational loop through:${steps.join("")}${rest}`,
-    "Break it with a register or a latch. If it is deliberate, make one of its wires with feedback().",
+    cure,
     netlist.cells.source[netlist.driver[loop[0]]],
   );
 }
@@ -47,6 +47,9 @@ export function refuseUndeclaredLoops(netlist: Netlist): void {
 /** Throws on an undriven net or an undeclared loop. Double drivers cannot get this far: the builder refuses them. */
 export function checkNetlist(netlist: Netlist): void {
   const [undriven] = findUndrivenNets(netlist);
-  if (undriven !== undefined) throw undrivenError(netlist, undriven);
-  refuseUndeclaredLoops(netlist);
+  if (undriven !== undefined) throw undrivenError(netlist, undriven, "Drive it, or make it an input.");
+  refuseUndeclaredLoops(
+    netlist,
+    "Break it with a register or a latch. If it is deliberate, make one of its wires with feedback().",
+  );
 }

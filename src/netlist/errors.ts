@@ -47,6 +47,11 @@ export function listSome(items: readonly string[], most: number = 12): string {
   return items.length > most ? `${shown} and ${items.length - most} more` : shown;
 }
 
+/** A piece of a file, quoted, and cut short if it is long. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
+}
+
 /** Any value as a user would recognise it in a message. */
 export function showHostValue(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);

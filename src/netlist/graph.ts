@@ -42,6 +42,8 @@ export interface NetOrder {
   readonly nets: Int32Array;
   /** An undeclared loop, in the direction that signals flow, if there is one. */
   readonly loop?: readonly Net[];
+  /** Nets that, declared as feedback, would leave no loop undeclared. */
+  readonly loopCuts: ReadonlySet<Net>;
 }
 
 /** A feedback wire or a delay line declares the loops that pass through it. */
@@ -60,6 +62,7 @@ export const orderNets = oncePerNetlist((netlist: Netlist): NetOrder => {
   const order = new IntList();
   const path = new IntList();
   let loop: Net[] | undefined;
+  const loopCuts = new Set<Net>();
   for (let root = 0; root < netlist.netLimit; root++) {
     if (state[root] === DONE) continue;
     state[root] = OPEN;
@@ -72,14 +75,16 @@ export const orderNets = oncePerNetlist((netlist: Netlist): NetOrder => {
         continue;
       }
       const input = netlist.cells.inputs[cursor[net]++];
-      if (state[input] === OPEN) loop ??= [...path.view().subarray(path.view().indexOf(input))].reverse();
-      else if (state[input] !== DONE) {
+      if (state[input] === OPEN) {
+        loop ??= [...path.view().subarray(path.view().indexOf(input))].reverse();
+        loopCuts.add(input);
+      } else if (state[input] !== DONE) {
         state[input] = OPEN;
         path.push(input);
       }
     }
   }
-  return { nets: order.toArray(), loop };
+  return { nets: order.toArray(), loop, loopCuts };
 });
 
 /** Marks the cells that `roots` depend on, through storage too. */

@@ -17,9 +17,6 @@ export interface MemoryShape {
   readonly signed?: boolean;
 }
 
-/** The most bits that one memory may hold. */
-export const MAX_MEMORY_BITS = 2 ** 28;
-
 export interface WritePort {
   readonly clock: Net;
   readonly falling: boolean;

@@ -15,8 +15,20 @@ export function signalPath(netlist: Netlist, signal: Signal): string {
   return pathIn(netlist.scopes, signal.scope, signal.name);
 }
 
+type Numbered = Pick<Signal, "nets" | "offset" | "ascending">;
+
+/** The index by which its file knows a bit, which is counted from the least significant. */
+export function bitIndex({ nets, offset = 0, ascending }: Numbered, bit: number): number {
+  return offset + (ascending ? nets.length - 1 - bit : bit);
+}
+
+/** Such as `[7:0]`. */
+export function rangeText(signal: Numbered): string {
+  return `[${bitIndex(signal, signal.nets.length - 1)}:${bitIndex(signal, 0)}]`;
+}
+
 export function bitName(signal: Signal, bit: number): string {
-  return signal.nets.length === 1 ? signal.name : `${signal.name}[${bit}]`;
+  return signal.nets.length === 1 ? signal.name : `${signal.name}[${bitIndex(signal, bit)}]`;
 }
 
 /** A cell's name in its scope: the user's, or one such as `and$3`. */

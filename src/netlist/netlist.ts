@@ -1,5 +1,5 @@
-import { type CElementShape, type CellKind, CELL_NAMES } from "./cells.js";
-import type { SourceLocation } from "./errors.js";
+import { type CElementShape, Cell, type CellKind, CELL_NAMES, Pin } from "./cells.js";
+import type { LatchworkError, SourceLocation } from "./errors.js";
 import type { Net } from "./logic.js";
 import { type MemoryPorts, type MemoryShape, memoryPorts } from "./memory.js";
 
@@ -24,7 +24,12 @@ export interface Signal {
   readonly role: SignalRole;
   readonly nets: readonly Net[];
   readonly signed?: boolean;
+  /** The lowest index, where a file does not number from 0, and whether it numbers as in `[0:7]`. */
+  readonly offset?: number;
+  readonly ascending?: boolean;
   readonly control?: ControlRole;
+  /** A clock that its file leaves unsaid. */
+  readonly implicit?: boolean;
   /** The members of an enumeration, with their codes. */
   readonly labels?: Readonly<Record<string, number>>;
   readonly source?: SourceLocation;
@@ -85,6 +90,8 @@ export class Netlist {
   readonly portSignals: readonly Signal[];
   /** Things that are legal but probably mistakes, each with its place. */
   readonly warnings: readonly string[];
+  /** @internal Why it cannot be run, though it can be converted: its file did not make clear which input is the clock. */
+  readonly clockDoubt: LatchworkError | undefined;
 
   /** @internal */
   constructor(
@@ -93,11 +100,13 @@ export class Netlist {
     scopes: readonly Scope[],
     signals: readonly Signal[],
     warnings: readonly string[],
+    clockDoubt?: LatchworkError,
   ) {
     this.cells = cells;
     this.scopes = scopes;
     this.signals = signals;
     this.warnings = warnings;
+    this.clockDoubt = clockDoubt;
     this.portSignals = signals.filter((signal) => signal.scope === 0 && isPort(signal));
     this.driver = new Int32Array(netLimit).fill(NO_CELL);
     for (let cell = 0; cell < cells.kind.length; cell++) {
@@ -172,6 +181,20 @@ export class Netlist {
   /** @internal */
   memoryPortsOf(cell: number): MemoryPorts {
     return memoryPorts(this.memoryShapeOf(cell), this.inputsOf(cell), this.outputsOf(cell));
+  }
+
+  /** @internal The nets on whose edges a cell acts. */
+  clockNetsOf(cell: number): Net[] {
+    const kind = this.kindOf(cell);
+    if (kind === Cell.memory) return this.memoryPortsOf(cell).writes.map((port) => port.clock);
+    return kind === Cell.flipFlop || kind === Cell.assertion
+      ? [this.inputOf(cell, kind === Cell.assertion ? 0 : Pin.clock)]
+      : [];
+  }
+
+  /** @internal The same cells, with other signals on their nets. */
+  withSignals(signals: readonly Signal[], clockDoubt?: LatchworkError): Netlist {
+    return new Netlist(this.netLimit, this.cells, this.scopes, signals, this.warnings, clockDoubt);
   }
 
   /** @internal */

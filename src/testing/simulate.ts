@@ -1,5 +1,4 @@
 import type { BundleValue, Vec } from "../dsl/aggregates.js";
-import type { Bits } from "../dsl/bits.js";
 import { elaborate } from "../dsl/elaborate.js";
 import { checkModule } from "../dsl/instance.js";
 import type { Direction, Io, Module, Ports } from "../dsl/module.js";
@@ -17,7 +16,7 @@ export interface SimulateOptions extends SimulatorOptions {
 }
 
 /** Outside the language, a bundle or an array is its leaves: `request_address`, `data_0`. */
-type FlatNames<Name extends string, V> = V extends Bits | { is(...members: never[]): unknown }
+type FlatNames<Name extends string, V> = V extends { readonly width: number } | { is(...members: never[]): unknown }
   ? Name
   : V extends Vec<infer Element>
     ? FlatNames<`${Name}_${number}`, Element>
@@ -52,11 +51,12 @@ export function simulate(circuit: Circuit, options: SimulateOptions = {}): Simul
   refuseUnknownOptions(options, [...SIMULATOR_OPTIONS, "vcd"]);
   const { vcd, ...simulatorOptions } = options;
   const sim = new Simulator(netlistOf(circuit, "simulate()"), simulatorOptions);
-  if (vcd !== undefined)
-    sim.core.watch(
-      new VcdWriter(sim.netlist, typeof vcd === "string" ? { file: vcd } : vcd, Math.ceil(sim.period / 2)),
-    );
+  if (vcd !== undefined) recordWaveform(sim, typeof vcd === "string" ? { file: vcd } : vcd);
   return sim;
+}
+
+export function recordWaveform(sim: Simulator, options: VcdOptions): void {
+  sim.core.watch(new VcdWriter(sim.netlist, options, Math.ceil(sim.period / 2)));
 }
 
 export function resetIfItCan(sim: Simulator): Simulator {

@@ -69,7 +69,12 @@ function listed(netlist: Netlist, values: Iterator<InputValues>, cycles: number 
       throw new LatchworkError("the stimulus seems never to end", "Say how many cycles to run.");
     for (let row = 0; row < count; row++) {
       const next = values.next();
-      if (next.done) return row;
+      if (next.done && cycles === undefined) return row;
+      if (next.done)
+        throw new LatchworkError(
+          `the stimulus ends after ${plural(first + row, "cycle")}, but ${cycles} were asked for`,
+          "Leave cycles out to run the whole list.",
+        );
       if (typeof next.value !== "object" || next.value === null) {
         throw new LatchworkError(
           `the stimulus for cycle ${first + row} is ${showHostValue(next.value)}`,
@@ -91,6 +96,19 @@ function listed(netlist: Netlist, values: Iterator<InputValues>, cycles: number 
     }
     return count;
   });
+}
+
+/** Options that run a list to its end, but nothing for longer than `most` cycles. */
+export function atMost(stimulus: Stimulus | undefined, most: number): StimulusOptions {
+  if (typeof stimulus !== "object") return { stimulus, cycles: stimulus === "exhaustive" ? undefined : most };
+  function* capped(all: Iterable<InputValues>): Generator<InputValues> {
+    let left = most;
+    for (const values of all) {
+      if (left-- === 0) return;
+      yield values;
+    }
+  }
+  return { stimulus: { [Symbol.iterator]: () => capped(stimulus) } };
 }
 
 export function rowSource(netlist: Netlist, { stimulus = "random", cycles, seed = 1 }: StimulusOptions): RowSource {

@@ -141,7 +141,7 @@ test.each([
   ["elab width.ts -o out.v", /^error: width.ts:6: "y" needs 4 bits.*\n.*truncate/],
   ["elab port.ts -o out.v", /^error: port.ts:6: module Mine has no port "why"/],
   ["elab syntax.ts -o out.v", /^error: syntax.ts:6: syntax error/],
-  ["elab throws.ts -o out.v", /^error: throws.ts:6: the design threw SyntaxError/],
+  ["elab throws.ts -o out.v", /^error: throws.ts:6: your code threw SyntaxError/],
   ["elab imports.ts", /^error: imports.ts(:1)?: Cannot find module '.\/absent.js'/],
   ["elab spaces.ts -o out.v", /^error: spaces.ts:5: Verilog cannot name a port "y z"/],
   ["elab absent.ts", /^error: absent.ts: cannot read this file: there is no such file/],

@@ -160,3 +160,27 @@ test("select, vec, matches and assignment to a concatenation", () => {
     });
   expect(module).toMatchModel(model, exhaustive);
 });
+
+test("on a spare code of an enumeration no case is taken, except by a wire that would otherwise have no value", () => {
+  const module = defineModule("Spare", { code: input(2), y: output(2) }, (io) => {
+    const held = register("held", 2, { initial: 0 });
+    switchOn(cast(enumeration(["A", "B", "C"]), io.code))
+      .case(["A", "B"], () => io.y.assign(1))
+      .case("C", () => [io.y.assign(2), held.assign(3)]);
+  });
+  const sim = simulate(module);
+  sim.set({ code: 3 });
+  sim.tick();
+  expect([sim.probe("held"), sim.get("y")]).toEqual([0n, 2n]);
+});
+
+test("and, or, xor and add take any number of operands", () => {
+  const module = defineModule("Many", { a: input(2), b: input(2), y: output(2) }, (io) =>
+    io.y.assign(io.a.add(io.b, io.a.xor(io.b, 1), 2)),
+  );
+  expect(module).toMatchModel(
+    () =>
+      ({ a, b }) => ({ y: (a + b + (a ^ b ^ 1n) + 2n) % 4n }),
+    exhaustive,
+  );
+});

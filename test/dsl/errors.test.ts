@@ -13,7 +13,9 @@ import {
   output,
   ram,
   register,
+  resetInput,
   rom,
+  stateMachine,
   simulate,
   switchOn,
   when,
@@ -28,6 +30,8 @@ const Endless = () => defineModule("Endless", {}, () => instance("again", Endles
 
 /** A mistake, what the message must say, and a piece of the line that it must blame. */
 const MISTAKES = [
+  [() => stateMachine("s", { Idle() {}, 1() {} }), /a state cannot be called "1"/, "stateMachine("],
+  [(io) => io.y.assign(io.a[0]), /not undefined\n.*\.bit\(i\)/, "io.a[0]"],
   [(io) => io.a.add(io.b), /a\.add\(\) needs 8 bits, but was given "b" \(4 bits\)\n.*\.extend\(8\)/, "io.a.add(io.b)"],
   [(io) => io.y.assign(256), /256 does not fit in "y" \(8 unsigned bits\)\n.*0 to 255/, "assign(256)"],
   [(io) => io.y.assign(1.5), /needs a whole number, not 1.5/, "assign(1.5)"],
@@ -97,6 +101,11 @@ test("with several clocks, each register must say which it uses, and a reset mus
   expect(elaborationError(clocks, (io) => register("r", 1, { clock: io.a, reset: 0 })).message).toMatch(
     /no reset\n.*resetInput/,
   );
+});
+
+test("with several resets, a memory write must say which one stops it", () => {
+  const resets = { c: clockInput(), r1: resetInput(), r2: resetInput() };
+  expect(elaborationError(resets, () => ram("m", 4, { depth: 2 }).write(0, 9)).message).toMatch(/several resets/);
 });
 
 test("hardware outside a module is refused, and a failure leaves the next elaboration unharmed", () => {

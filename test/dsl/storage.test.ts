@@ -197,3 +197,15 @@ describe.each(ENGINES)("%s engine", (engine) => {
     expect(["stage0", "stage1", "stage2", "top"].map((name) => sim.probe(name))).toEqual([1n, 0n, 1n, 1n]);
   });
 });
+
+test("a reset's polarity is said, never guessed from where its signal comes from", () => {
+  const Counting = (domain) =>
+    defineModule("Counting", { rstN: resetInput({ activeLow: true }), ok: input(1) }, (io) => {
+      withClock(domain(io), () => instance("counter", Counter(4), { enable: 1 }));
+    });
+  const sim = simulate(Counting((io) => ({ resetLow: io.rstN.and(io.ok.not()) })));
+  sim.reset();
+  sim.tick(3);
+  expect(sim.probe("counter.count")).toBe(3n);
+  expect(() => elaborate(Counting((io) => ({ reset: io.rstN })))).toThrow(/active low.*\n.*resetLow/);
+});

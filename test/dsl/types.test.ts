@@ -3,7 +3,7 @@ import { typeErrors, userProject } from "../support/project.js";
 
 // Exactly the lines marked "wrong" must be red, with a message that holds the text after the colon.
 const SOURCE = `
-import { array, bundle, cell, concat, constant, defineModule, enumeration, input, instance, mux, output, ram, register, signed, simulate, stateMachine, switchOn, unsigned, when, wire, type UInt } from "latchwork";
+import { array, bundle, cell, concat, constant, defineModule, enumeration, input, instance, mux, output, ram, register, signed, simulate, stateMachine, switchOn, unsigned, when, wire, type Shape, type UInt, type Value, fromNetlist, loadNetlist } from "latchwork";
 import { bimode } from "latchwork/designs";
 
 const computed: number = 8;
@@ -17,6 +17,14 @@ const Generic = <W extends number>(width: W) =>
     io.y.assign(io.a.truncate(4)); // wrong: UInt<4>
   });
 
+const Stage = <V extends Value>(shape: Shape<V>) =>
+  defineModule("Stage", { d: input(shape), q: output(shape) }, (io) => {
+    const held = register("held", shape);
+    held.assign(io.d);
+    io.q.assign(held);
+  });
+const tryWidth = <W extends number>(width: W) => simulate(Generic(width)).set({ a: 1, pair_x: 1 });
+
 const ports = { a: input(8), b: input(4), s: input(signed(8)), n: input(computed), huge: input(2048), request: input(Request), y: output(8) };
 const Top = defineModule("Top", ports, (io) => {
   io.y.assign(io.a.add(io.n).xor(255n));
@@ -29,6 +37,9 @@ const Top = defineModule("Top", ports, (io) => {
   io.y.assign(io.huge.addWide(1).truncate(8));
   io.y.assign(instance("generic", Generic(8), { a: 1, pair: { x: io.a } }).y);
   io.y.assign(cell.nand(io.a, io.a, { delay: "2ns" }));
+  io.y.assign(instance("stage", Stage(Request), { d: io.request }).q.data.at(0));
+  io.y.assign(instance("loose", fromNetlist(loadNetlist("a.v")), { d: io.a, e: 1 }).q);
+  instance("typed", fromNetlist(loadNetlist("a.v"), { d: input(8) }), { d: io.b }); // wrong: UInt<4>
   const wide: UInt<130> = concat(constant(100, 0), constant(30, 0));
   register("held", Request, { reset: { op: "Add", data: [1, 2] } }).assign(io.request);
   stateMachine("good", { Idle: (goto) => goto("Run"), Run: (goto) => goto("Idle") }).is("Run");
@@ -64,7 +75,7 @@ bimode.circuit({ indexBit: 4 }); // wrong: 'indexBit' does not exist
 `;
 
 test("the type checker accepts right widths and names, and says what is wrong with the others", () => {
-  const errors = typeErrors(userProject({ "design.ts": SOURCE }), ["design.ts"]);
+  const errors = typeErrors(userProject({ "design.ts": SOURCE }), ["design.ts"], { skipLibCheck: false });
   const wrong = SOURCE.split("\n").filter((line) => line.includes("// wrong: "));
   expect(errors).toEqual(
     wrong.map((line) => ({ line: line.trim(), message: expect.stringContaining(line.split("// wrong: ")[1]) })),

@@ -142,6 +142,29 @@ test("without a reset the event engine takes over, with all that has been set", 
   expect([sim.engine, sim.get("twice")]).toEqual(["event", 4n]);
 });
 
+test("an X moves a run to the event engine, with its time, state, memories and forces", () => {
+  const module = defineModule("Both", { step: input(1), other: input(1) }, (io) => {
+    const { count } = instance("inner", Counter(2), { enable: io.step });
+    ram("log", 2, { depth: 4, initial: 0 }).write(count, count, { enable: io.other.not().named("gate") });
+  });
+  const sim = started(module);
+  sim.set({ step: 1 });
+  sim.tick(3);
+  sim.force("gate", 0);
+  expect(sim.engine).toBe("compiled");
+  sim.set({ other: "x" });
+  sim.tick(2);
+  expect([sim.engine, sim.time, sim.cycles, sim.probe("inner.value")]).toEqual(["event", 60_000, 5, 1n]);
+  expect([0, 1, 2, 3].map((address) => sim.readMemory("log", address))).toEqual([0n, 1n, 2n, 0n]);
+});
+
+test("a reset that a force defeats leaves the state unknown", () => {
+  const sim = simulate(Counter(4));
+  sim.force("rst", 0);
+  sim.reset();
+  expect(sim.bits("count")).toBe("xxxx");
+});
+
 test("an unknown word says which memory it comes from", () => {
   expect(() => simulate(Store()).get("word")).toThrow(/comes from memory "words"/);
 });
@@ -151,7 +174,7 @@ test.each([
   [(sim) => sim.set({ twice: 1 }), /is an output/],
   [(sim) => sim.set({ clk: 1 }), /drives the clock "clk"\n.*manual/],
   [(sim) => sim.set({ step: 2 }), /2 does not fit in input "step"/],
-  [(sim) => sim.set({ step: "x" }), /only 0 and 1.*\n.*event engine/],
+  [() => simulate(Nested, { engine: "compiled" }).set({ step: "x" }), /only 0 and 1.*\n.*event engine/],
   [(sim) => sim.tick(-1), /whole number from 0 up/],
   [(sim) => sim.advance("0.0001ns"), /not a whole number of picoseconds/],
   [() => simulate(Nested, { engin: "event" }), /Did you mean "engine"/],

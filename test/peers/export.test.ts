@@ -10,12 +10,14 @@ import {
   lowerMemories,
   output,
   removeDeadLogic,
-  saveNetlist,
+  register,
+  withClock,
   simulate,
 } from "latchwork";
 import { bimode } from "latchwork/designs";
 import { expect, test } from "vitest";
 import { ENGINES, scratch } from "../support/helpers.js";
+import { saved } from "../support/netlists.js";
 import { icarus, peer, signatureBench } from "../support/peers.js";
 import { randomCircuit } from "../support/random-circuit.js";
 
@@ -25,12 +27,6 @@ function ourSignature(netlist, options) {
   const sim = simulate(netlist, options);
   sim.reset(netlist.ports.some(({ name }) => name === "rst") ? 1 : 0);
   return sim.runRandom(CYCLES);
-}
-
-function saved(netlist, name) {
-  const file = join(scratch(), name);
-  saveNetlist(netlist, file);
-  return file;
 }
 
 const icarusSignature = (netlist, file) =>
@@ -49,7 +45,25 @@ const SharedBus = defineModule("SharedBus", { pick: input(1), a: input(2), b: in
   io.y.assign(cell.bus(cell.triState(io.pick, io.a), cell.triState(io.pick.not(), io.b)));
 });
 
+const Divided = defineModule("Divided", { d: input(4), y: output(8) }, (io) => {
+  withClock({ resetKind: "async" }, () => {
+    const fast = register("fast", 4, { reset: 0 });
+    fast.assign(fast.add(io.d));
+    const slow = register("slow", 4, { reset: 0, clock: fast.bit(1) });
+    slow.assign(fast.add(3));
+    const slower = register("slower", 4, { reset: 0, clock: slow.bit(0).not() });
+    slower.assign(slow.mul(fast));
+    io.y.assign(concat(slow, slower));
+  });
+});
+
+const Overridden = defineModule("Overridden", { clk: input(1), a: input(3), y: output(1) }, (io) => {
+  io.y.assign(cell.flipFlop(io.clk, io.a.bit(0), { clear: io.a.bit(1), preset: io.a.bit(2), initial: 0 }));
+});
+
 const CIRCUITS = [
+  ["clocks that come from registers", () => elaborate(Divided)],
+  ["a flip-flop with clear and preset", () => elaborate(Overridden)],
   ["bimode", () => elaborate(bimode.circuit())],
   ["bimode, lowered", () => lowerMemories(elaborate(bimode.circuit({ indexBits: 3 })))],
   ["awkward names", () => elaborate(Awkward)],
@@ -76,7 +90,7 @@ test.each(CIRCUITS)(
 
 test.each([
   ["bimode", () => elaborate(bimode.circuit({ indexBits: 7 }))],
-  CIRCUITS[1],
+  CIRCUITS[3],
   ...[1, 2, 3, 4].map((seed) => [
     `flip-flop circuit ${seed}`,
     () => elaborate(randomCircuit(seed, { latches: false })),
@@ -103,6 +117,16 @@ test("clockless cells with delays run alike in Icarus", () => {
   const file = saved(netlist, "clockless.v");
   expect(ourSignature(netlist)).toBe(icarusSignature(netlist, file));
   peer("yosys", ["-q", "-p", `read_verilog ${file}; hierarchy -check -auto-top; proc`]);
-  peer("yosys", ["-q", "-p", `read_json ${saved(netlist, "clockless.json")}`]);
+  peer("yosys", ["-q", "-p", `read_json ${saved(netlist, "clockless.json")}; synth`]);
   peer("verilator", ["--lint-only", file]);
+});
+
+test("in Icarus too, a delay line keeps its changes in order, and an assertion without a clock fails", () => {
+  const module = defineModule("Lone", { a: input(1), y: output(1) }, (io) => {
+    io.y.assign(cell.delayLine(io.a, { rise: "10ns", fall: "1ns" }));
+    assertThat(io.a.not(), "a rose");
+  });
+  const bench = `\`timescale 1ns / 1ps
+    module bench; reg a = 0; wire y; Lone dut(a, y); initial begin #5 a = 1; #2 a = 0; #50 $display("y is %b", y); end endmodule`;
+  expect(icarus(bench, [saved(elaborate(module), "lone.v")])).toMatch(/^\S+ failed at 5001: a rose\ny is 0$/);
 });

@@ -26,8 +26,8 @@ export function userProject(files) {
 }
 
 /** What the type checker says about some files of a project, each complaint with the text of its line. */
-export function typeErrors(folder, names) {
-  const { options } = ts.convertCompilerOptionsFromJson(COMPILER_OPTIONS, folder);
+export function typeErrors(folder, names, overrides = {}) {
+  const { options } = ts.convertCompilerOptionsFromJson({ ...COMPILER_OPTIONS, ...overrides }, folder);
   const program = ts.createProgram(
     names.map((name) => join(folder, name)),
     options,

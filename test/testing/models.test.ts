@@ -104,6 +104,7 @@ test.each([
   [andModel(), {}, /\(\) => \(inputs\) => outputs/],
   [andModel, { stimulus: [] }, /would check nothing/],
   [andModel, { stimulus: [{ c: 1 }] }, /sets "c", which is not a data input/],
+  [andModel, { stimulus: [{ a: 1 }], cycles: 9 }, /ends after 1 cycle, but 9/],
   [andModel, { cycle: 5 }, /Did you mean "cycles"/],
   [andModel, { seed: 0 }, /seed must be/],
 ])("a comparison that cannot mean anything is refused (%#)", (model, options, message) => {

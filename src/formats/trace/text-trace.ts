@@ -1,4 +1,4 @@
-import { LatchworkError } from "../../netlist/errors.js";
+import { LatchworkError, quote } from "../../netlist/errors.js";
 import { fileError } from "../file-errors.js";
 import { type ProgressListener, streamText } from "../read-stream.js";
 
@@ -110,7 +110,7 @@ class TraceParser implements BranchBatch {
     }
     const isHeading = isFirst && fields.length > 1 && fields.every((field) => /^\p{L}[\p{L}_()/:-]+$/u.test(field));
     if (isHeading) return;
-    const shown = JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}...` : text);
+    const shown = quote(text);
     if (digits === undefined)
       throw this.error(`${shown} does not start with an address of up to 16 hexadecimal digits`);
     throw this.error(

@@ -4,7 +4,7 @@ import { LOGIC_LETTERS, type Net } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
 import { findUnknownOption } from "../../netlist/spelling.js";
 import { type Time, toPicoseconds } from "../../netlist/time.js";
-import { headerLines, identifierCode, selectSignals } from "./header.js";
+import { headerLines, identifierCode, selectSignals } from "./write-header.js";
 import { LiveFile } from "./live-file.js";
 
 export interface VcdOptions {

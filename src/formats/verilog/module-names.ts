@@ -1,7 +1,7 @@
 import { Cell } from "../../netlist/cells.js";
 import { LatchworkError } from "../../netlist/errors.js";
 import { bitsToText, CONSTANT_NETS, HIGH, type Net } from "../../netlist/logic.js";
-import { localCellName, NameSpace } from "../../netlist/names.js";
+import { bitIndex, localCellName, NameSpace } from "../../netlist/names.js";
 import { type Netlist, NO_CELL, type Signal } from "../../netlist/netlist.js";
 import { childTowards, homeScope, type ScopeContents } from "../hierarchy.js";
 import { identifier, writableName } from "./syntax.js";
@@ -152,8 +152,10 @@ export class ModuleNames {
   }
 }
 
-function selection({ id, nets }: Variable, high: number, low: number): string {
-  return high - low + 1 === nets.length ? id : high === low ? `${id}[${low}]` : `${id}[${high}:${low}]`;
+function selection(variable: Variable, high: number, low: number): string {
+  if (high - low + 1 === variable.nets.length) return variable.id;
+  const [left, right] = [high, low].map((bit) => bitIndex(variable.signal ?? variable, bit));
+  return `${variable.id}[${high === low ? left : `${left}:${right}`}]`;
 }
 
 /** Runs of neighbouring bits become part-selects, and runs of constants one literal. */

@@ -1,10 +1,20 @@
 // The cells that Verilog has no primitive for. Reading a file turns instances of these back into the cells.
 
 export const SUPPORT_MODULES = {
-  latchwork_delay_line: `module latchwork_delay_line #(parameter RISE = 0, FALL = 0, RISE_MIN = RISE, FALL_MIN = FALL) (input a, output y);
+  latchwork_delay_line: `module latchwork_delay_line #(parameter [63:0] RISE = 0, FALL = 0, RISE_MIN = RISE, FALL_MIN = FALL) (input a, output y);
+\`ifdef SYNTHESIS
+  assign y = a;
+\`else
+  // No change may overtake an earlier one.
   reg delayed;
+  time due = 0, next;
   assign y = delayed;
-  always @(a) delayed <= #(a === 1'b1 ? RISE : a === 1'b0 ? FALL : RISE < FALL ? RISE : FALL) a;
+  always @(a) begin
+    next = $time + (a === 1'b1 ? RISE : a === 1'b0 ? FALL : RISE < FALL ? RISE : FALL);
+    if (next > due) due = next;
+    delayed <= #(due - $time) a;
+  end
+\`endif
 endmodule`,
 
   latchwork_c_element: `// The inputs are, from bit 0: those needed for both transitions, only to rise, and only to fall.
@@ -31,10 +41,15 @@ module latchwork_mutex #(parameter RISE = 0, FALL = 0, RISE_MIN = RISE, FALL_MIN
   assign #(RISE, FALL) y[1] = second;
 endmodule`,
 
-  latchwork_assertion: `module latchwork_assertion #(parameter MESSAGE = "", FALLING = 0) (input clock, input condition);
+  latchwork_assertion: `module latchwork_assertion #(parameter MESSAGE = "", FALLING = 0, CLOCKED = 1) (input clock, input condition);
 \`ifndef SYNTHESIS
-  always @(clock)
-    if ($time > 0 && clock === (FALLING == 0) && condition !== 1'b1) $display("%m failed at %0t: %0s", $time, MESSAGE);
+  task check;
+    if (condition !== 1'b1) $display("%m failed at %0t: %0s", $time, MESSAGE);
+  endtask
+  always @(clock) if ($time > 0 && clock === (FALLING == 0)) check;
+  // Without a clock it looks a picosecond after each change, when the gates have settled.
+  initial if (CLOCKED == 0) #1 check;
+  always @(condition) if (CLOCKED == 0 && $time > 0) #1 check;
 \`endif
 endmodule`,
 } as const;

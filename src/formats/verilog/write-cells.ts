@@ -1,7 +1,8 @@
 import { Cell, CellFlag, Pin } from "../../netlist/cells.js";
-import { HIGH, LOW, type Net } from "../../netlist/logic.js";
+import { combinationalPins, orderNets } from "../../netlist/graph.js";
+import { CONSTANT_NETS, HIGH, LOW, type Net } from "../../netlist/logic.js";
 import { localCellName } from "../../netlist/names.js";
-import type { Netlist } from "../../netlist/netlist.js";
+import { type Netlist, NO_CELL, oncePerNetlist } from "../../netlist/netlist.js";
 import { constantText, type ModuleNames } from "./module-names.js";
 import type { SupportModule } from "./support-modules.js";
 import { stringLiteral } from "./syntax.js";
@@ -9,12 +10,24 @@ import { stringLiteral } from "./syntax.js";
 /** A run of equal words at least this long is written as a loop. */
 const SHORTEST_LOOP = 4;
 
+/** Marks the nets that some input reaches through gates alone. */
+const followsInputs = oncePerNetlist((netlist: Netlist): Uint8Array => {
+  const { first, end } = combinationalPins(netlist);
+  const marks = new Uint8Array(netlist.netLimit);
+  for (const net of orderNets(netlist).nets) {
+    marks[net] = Number(net >= CONSTANT_NETS && netlist.driver[net] === NO_CELL);
+    for (let pin = first[net]; pin < end[net]; pin++) marks[net] |= marks[netlist.cells.inputs[pin]];
+  }
+  return marks;
+});
+
 /** Writes the cells of one module as statements. */
 export class CellWriter {
   readonly declarations: string[] = [];
   readonly statements: string[] = [];
   /** The assignments of flip-flops without clear or preset, by the head of the `always` that they share. */
   private readonly clocked: Map<string, string[]> = new Map();
+  private readonly lateClocks: Map<Net, string> = new Map();
   private loopVariable: string | undefined;
 
   constructor(
@@ -63,6 +76,7 @@ export class CellWriter {
       case Cell.assertion: {
         const parameters = {
           MESSAGE: stringLiteral(details?.message ?? ""),
+          CLOCKED: Number(inputs[0] !== LOW),
           FALLING: Number(netlist.hasFlag(cell, CellFlag.invertedClock)),
         };
         return this.supported(cell, "latchwork_assertion", parameters, { clock: pins[0], condition: pins[1] });
@@ -87,8 +101,22 @@ export class CellWriter {
     this.add("end");
   }
 
+  /**
+   * A clock that comes from registers changes together with their data, and Verilog may then sample that data half
+   * settled. One more `<=` makes it wait for the gates, as the engines do.
+   */
+  private clockName(clock: Net): string {
+    let name = this.lateClocks.get(clock);
+    if (name !== undefined) return name;
+    if (clock < CONSTANT_NETS || followsInputs(this.netlist)[clock]) return this.names.of([clock]);
+    this.lateClocks.set(clock, (name = this.names.claim("late$clock")));
+    this.declarations.push(`reg ${name};`);
+    this.add(`always @* ${name} <= ${this.names.of([clock])};`);
+    return name;
+  }
+
   private addClocked(falling: boolean, clock: Net, statement: string): void {
-    const head = `always @(${falling ? "negedge" : "posedge"} ${this.names.of([clock])})`;
+    const head = `always @(${falling ? "negedge" : "posedge"} ${this.clockName(clock)})`;
     if (!this.clocked.has(head)) this.clocked.set(head, []);
     this.clocked.get(head)!.push(statement);
   }
@@ -131,7 +159,7 @@ export class CellWriter {
     this.add(`${module} ${settings && `#(${settings}) `}${instanceName} (${list(ports)});`);
   }
 
-  private storage(cell: number, output: string, pins: readonly string[]): void {
+  private storage(cell: number, output: string, pins: string[]): void {
     const { netlist } = this;
     const inverted = netlist.hasFlag(cell, CellFlag.invertedClock);
     // A procedural delay is one value, so a different rise and fall become a choice on the value assigned.
@@ -142,6 +170,13 @@ export class CellWriter {
       return `${output} <= ${time === undefined ? "" : `#(${time}) `}${value};`;
     };
     const overrides = [Pin.clear, Pin.preset].filter((pin) => netlist.inputOf(cell, pin) !== LOW);
+    if (overrides.length === 2 && netlist.kindOf(cell) === Cell.flipFlop) {
+      // Verilog would not notice the end of a clear while the preset is still high, unless that makes an edge.
+      const preset = this.names.claim(`${localCellName(netlist, cell)}$preset`);
+      this.declarations.push(`wire ${preset};`);
+      this.add(`assign ${preset} = ${pins[Pin.preset]} & ~${pins[Pin.clear]};`);
+      pins[Pin.preset] = preset;
+    }
     const priority = overrides
       .map((pin) => `if (${pins[pin]}) ${gets(pin === Pin.clear ? "1'b0" : "1'b1")} else `)
       .join("");
@@ -150,7 +185,7 @@ export class CellWriter {
       return this.add(`always @* ${priority}if (${inverted ? "!" : ""}${pins[Pin.clock]}) ${load}`);
     if (overrides.length === 0) return this.addClocked(inverted, netlist.inputOf(cell, Pin.clock), load);
     const events = [
-      `${inverted ? "negedge" : "posedge"} ${pins[Pin.clock]}`,
+      `${inverted ? "negedge" : "posedge"} ${this.clockName(netlist.inputOf(cell, Pin.clock))}`,
       ...overrides.map((pin) => `posedge ${pins[pin]}`),
     ];
     this.add(`always @(${events.join(" or ")}) ${priority}${load}`);

@@ -1,6 +1,6 @@
 import { Cell } from "../../netlist/cells.js";
 import type { Net } from "../../netlist/logic.js";
-import { NameSpace } from "../../netlist/names.js";
+import { NameSpace, rangeText } from "../../netlist/names.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { type ScopeContents, splitByScope } from "../hierarchy.js";
 import { ModuleNames, portIdentifier, type Variable } from "./module-names.js";
@@ -9,7 +9,7 @@ import { identifier, writableName } from "./syntax.js";
 import { CellWriter } from "./write-cells.js";
 
 /** Verilator stops at these warnings, which are about style and are all true of any gate-level netlist. */
-const STYLE_WARNINGS = ["UNOPTFLAT", "LATCH", "COMBDLY", "MULTIDRIVEN", "SYMRSVDWORD"];
+const STYLE_WARNINGS = ["UNOPTFLAT", "LATCH", "COMBDLY", "MULTIDRIVEN", "SYMRSVDWORD", "LITENDIAN"];
 
 const WIRES_PER_LINE = 10;
 
@@ -29,7 +29,7 @@ function declaration(names: ModuleNames, variable: Variable, isTop: boolean): st
         : "";
   const keywords = role === "input" || role === "output" ? `${role}${isReg ? " reg" : ""}` : isReg ? "reg" : "wire";
   const initial = isReg ? names.initialOf(variable) : undefined;
-  return `${attribute}${keywords} ${signal?.signed ? "signed " : ""}${nets.length > 1 ? `[${nets.length - 1}:0] ` : ""}${id}${initial ? ` = ${initial}` : ""}`;
+  return `${attribute}${keywords} ${signal?.signed ? "signed " : ""}${nets.length > 1 ? `${rangeText(signal ?? variable)} ` : ""}${id}${initial ? ` = ${initial}` : ""}`;
 }
 
 /** A module's text after its name. `moduleIds` holds the names of the modules of its children. */

@@ -8,6 +8,8 @@ import type { JsonConstants } from "./format.js";
 export interface YosysCell {
   readonly type: string;
   readonly parameters?: JsonConstants;
+  /** The parameters of a black box. Yosys refuses to pass it any, so they travel as attributes. */
+  readonly settings?: JsonConstants;
   readonly inputs: Record<string, ArrayLike<Net>>;
   readonly outputs: Record<string, ArrayLike<Net>>;
 }
@@ -102,8 +104,19 @@ function memory(netlist: Netlist, cell: number): YosysCell {
   };
 }
 
-/** Cells that Yosys has no type for are black boxes to it. */
-export function toYosysCell(netlist: Netlist, cell: number): YosysCell {
+/** A bus is a plain connection for each driver, all onto one net. Other cells that Yosys lacks are black boxes to it. */
+export function toYosysCells(netlist: Netlist, cell: number): YosysCell[] {
+  if (netlist.kindOf(cell) !== Cell.bus) return [toYosysCell(netlist, cell)];
+  const parameters = { A_SIGNED: 0, A_WIDTH: 1, Y_WIDTH: 1 };
+  return Array.from(netlist.inputsOf(cell), (net) => ({
+    type: "$pos",
+    parameters,
+    inputs: { A: [net] },
+    outputs: { Y: netlist.outputsOf(cell) },
+  }));
+}
+
+function toYosysCell(netlist: Netlist, cell: number): YosysCell {
   const [pins, Y] = [netlist.inputsOf(cell), netlist.outputsOf(cell)];
   const inverted = netlist.hasFlag(cell, CellFlag.invertedClock);
   const kind = netlist.kindOf(cell);
@@ -117,23 +130,21 @@ export function toYosysCell(netlist: Netlist, cell: number): YosysCell {
       return storage(kind === Cell.latch, inverted, pins, Y);
     case Cell.memory:
       return memory(netlist, cell);
-    case Cell.bus:
-      return { type: "latchwork_bus", inputs: { a: pins }, outputs: { y: Y } };
     case Cell.delayLine:
       return { type: "latchwork_delay_line", inputs: { a: pins }, outputs: { y: Y } };
     case Cell.mutex:
       return { type: "latchwork_mutex", inputs: { a: pins }, outputs: { y: Y } };
     case Cell.cElement: {
       const { both, rise, fall } = netlist.cells.details[cell]!.cElement!;
-      const parameters = {
+      const settings = {
         BOTH: both,
         RISE_ONLY: rise,
         FALL_ONLY: fall,
         INITIAL: bitsToText([netlist.cells.initial[cell]]),
       };
       return {
-        type: "latchwork_c_element",
-        parameters,
+        type: `latchwork_c_element_${both + rise + fall}`,
+        settings,
         inputs: { clear: [pins[Pin.clear]], preset: [pins[Pin.preset]], a: pins.subarray(2) },
         outputs: { y: Y },
       };
@@ -141,7 +152,7 @@ export function toYosysCell(netlist: Netlist, cell: number): YosysCell {
     case Cell.assertion:
       return {
         type: "latchwork_assertion",
-        parameters: { FALLING: Number(inverted) },
+        settings: { FALLING: Number(inverted) },
         inputs: { clock: [pins[0]], condition: [pins[1]] },
         outputs: {},
       };

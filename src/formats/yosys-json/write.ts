@@ -1,18 +1,21 @@
-import { Cell, CellFlag } from "../../netlist/cells.js";
+import { Cell, CellFlag, isClockless } from "../../netlist/cells.js";
 import { formatLocation, type SourceLocation } from "../../netlist/errors.js";
 import { bitsToText, CONSTANT_NETS, HIGH, LOGIC_LETTERS, type Net, UNKNOWN } from "../../netlist/logic.js";
 import { localCellName, NameSpace, pathIn, signalOfNet, signalPath } from "../../netlist/names.js";
 import { isPort, type Netlist, type Signal } from "../../netlist/netlist.js";
 import { FORMAT_VERSION, type JsonBit, type JsonCell, type JsonConstants, textConstant } from "./format.js";
-import { toYosysCell, yosysName } from "./write-cell.js";
+import { toYosysCells, type YosysCell, yosysName } from "./write-cell.js";
 
 const toBits = (nets: ArrayLike<Net>): JsonBit[] =>
   Array.from(nets, (net) => (net < CONSTANT_NETS ? (LOGIC_LETTERS[net] as JsonBit) : net));
 const place = (source: SourceLocation | undefined): string | undefined => source && formatLocation(source);
 const text = (value: string | undefined): string | undefined => (value === undefined ? undefined : textConstant(value));
 
-function cellEntry(netlist: Netlist, cell: number): JsonCell {
-  const { type, parameters = {}, inputs, outputs } = toYosysCell(netlist, cell);
+function cellEntry(
+  netlist: Netlist,
+  cell: number,
+  { type, parameters = {}, settings = {}, inputs, outputs }: YosysCell,
+): JsonCell {
   const { name, delay, message, memory } = netlist.cells.details[cell] ?? {};
   const directions = [
     ...Object.keys(inputs).map((pin) => [pin, "input"]),
@@ -29,7 +32,9 @@ function cellEntry(netlist: Netlist, cell: number): JsonCell {
       latchwork_name: text(name),
       latchwork_delay: delay && [delay.riseMin, delay.riseMax, delay.fallMin, delay.fallMax].join(" "),
       latchwork_message: text(message),
-      latchwork_signed: memory?.signed ? 1 : undefined,
+      latchwork_SIGNED: memory?.signed ? 1 : undefined,
+      ...Object.fromEntries(Object.entries(settings).map(([key, value]) => [`latchwork_${key}`, value])),
+      latchwork_bus: netlist.kindOf(cell) === Cell.bus ? 1 : undefined,
       keep: netlist.hasFlag(cell, CellFlag.placed) ? 1 : undefined,
     },
     port_directions: Object.fromEntries(directions) as Record<string, string>,
@@ -48,6 +53,15 @@ function initialOf(netlist: Netlist, nets: readonly Net[]): string | undefined {
   return bits.some((bit) => bit <= HIGH) ? bitsToText(bits) : undefined;
 }
 
+function wireOf({ nets, signed, offset, ascending }: Signal): object {
+  return {
+    bits: toBits(nets),
+    offset: offset || undefined,
+    upto: ascending ? 1 : undefined,
+    signed: signed ? 1 : undefined,
+  };
+}
+
 function netEntry(netlist: Netlist, signal: Signal): object {
   const attributes: JsonConstants = {
     src: place(signal.source),
@@ -56,9 +70,28 @@ function netEntry(netlist: Netlist, signal: Signal): object {
     latchwork_name: text(signal.name),
     latchwork_role: signal.role,
     latchwork_control: signal.control,
+    latchwork_implicit: signal.implicit ? 1 : undefined,
     latchwork_labels: signal.labels && JSON.stringify(signal.labels),
   };
-  return { hide_name: 0, bits: toBits(signal.nets), signed: signal.signed ? 1 : undefined, attributes };
+  return { hide_name: 0, ...wireOf(signal), attributes };
+}
+
+/** Declares the cells that Yosys has no type for, so that it can work round them. */
+function blackBoxes(netlist: Netlist): Map<string, object> {
+  const modules = new Map<string, object>();
+  for (const cell of netlist.cellsWhere((kind) => isClockless(kind) || kind === Cell.assertion)) {
+    const [{ type, inputs, outputs }] = toYosysCells(netlist, cell);
+    let next = 2;
+    const ports = Object.entries({ ...inputs, ...outputs }).map(
+      ([pin, nets]) =>
+        [pin, { direction: pin in inputs ? "input" : "output", bits: Array.from(nets, () => next++) }] as const,
+    );
+    modules.set(type, {
+      attributes: { blackbox: 1, keep: 1 },
+      ports: Object.fromEntries(ports),
+    });
+  }
+  return modules;
 }
 
 /** An object's members, one a line, so that the file can be streamed and compared. */
@@ -77,10 +110,8 @@ export function* writeYosysJson(netlist: Netlist): Generator<string> {
   const keys = new NameSpace(netlist.portSignals.map((port) => port.name));
   function* cells(): Generator<[string, JsonCell]> {
     for (let cell = 0; cell < netlist.cellCount; cell++) {
-      yield [
-        keys.claim(`$${yosysName(pathIn(netlist.scopes, netlist.cells.scope[cell], localCellName(netlist, cell)))}`),
-        cellEntry(netlist, cell),
-      ];
+      const key = `$${yosysName(pathIn(netlist.scopes, netlist.cells.scope[cell], localCellName(netlist, cell)))}`;
+      for (const part of toYosysCells(netlist, cell)) yield [keys.claim(key), cellEntry(netlist, cell, part)];
     }
   }
   function* netnames(): Generator<[string, object]> {
@@ -103,15 +134,14 @@ export function* writeYosysJson(netlist: Netlist): Generator<string> {
     place(source) ?? "",
   ]);
   const attributes = { top: 1, latchwork_format: FORMAT_VERSION, latchwork_scopes: JSON.stringify(scopes) };
-  const ports = netlist.portSignals.map(
-    (port) =>
-      [port.name, { direction: port.role, bits: toBits(port.nets), signed: port.signed ? 1 : undefined }] as const,
-  );
+  const ports = netlist.portSignals.map((port) => [port.name, { direction: port.role, ...wireOf(port) }] as const);
 
   yield `{\n  "creator": "Latchwork",\n  "modules": {\n    ${JSON.stringify(yosysName(netlist.name))}: {\n`;
   yield* members("attributes", Object.entries(attributes), ",");
   yield* members("ports", ports, ",");
   yield* members("cells", cells(), ",");
   yield* members("netnames", netnames(), "");
-  yield "    }\n  }\n}\n";
+  yield "    }";
+  for (const [type, module] of blackBoxes(netlist)) yield `,\n    "${type}": ${JSON.stringify(module)}`;
+  yield "\n  }\n}\n";
 }

@@ -1,16 +1,13 @@
 import { Cell } from "../../netlist/cells.js";
-import { LatchworkError } from "../../netlist/errors.js";
 import { IntList } from "../../netlist/int-list.js";
-import { HIGH, type Logic, LOW, type Net } from "../../netlist/logic.js";
-import { netPath } from "../../netlist/names.js";
-import { type Netlist, oncePerNetlist } from "../../netlist/netlist.js";
+import { CONSTANT_NETS, FLOATING, HIGH, type Logic, LOW, type Net } from "../../netlist/logic.js";
+import { type Netlist, NO_CELL, oncePerNetlist } from "../../netlist/netlist.js";
 import { clockPorts, type CyclePlan } from "../clocks.js";
-import type { Engine, EngineHost } from "../engine.js";
+import type { EarlierEngine, Engine, EngineHost } from "../engine.js";
 import { OscillationWatch, roundLimit } from "../oscillation.js";
 import { batchSize, inputLayout, outputLayout, rowBit, type Rows } from "../rows.js";
 import { type MemoryMap, memoryMapOf } from "./memory-map.js";
 import { type Levels, type Program, Programs, SAMPLE_STEP } from "./programs.js";
-import { USE_EVENT_ENGINE } from "./refusal.js";
 
 type Run = (inputRow: number, outputRow: number, count: number) => number;
 
@@ -27,7 +24,7 @@ const outsideNets = oncePerNetlist((netlist: Netlist): Set<Net> => {
 });
 
 /** Two values and no delays, as WebAssembly. */
-export class CompiledEngine implements Engine {
+export class CompiledEngine implements Engine, EarlierEngine {
   readonly name = "compiled";
   readonly isAtRest: boolean = true;
   time: number = 0;
@@ -60,6 +57,7 @@ export class CompiledEngine implements Engine {
       if (netlist.kindOf(cell) === Cell.memory) this.initialiseMemory(cell);
       else if (netlist.cells.initial[cell] === HIGH) this.bytes[this.map.held[netlist.outputOf(cell)]] = HIGH;
     }
+    for (let net = 0; net < netlist.netLimit; net++) if (this.isDangling(net)) this.bytes[net] = FLOATING;
     inputs.forEach((value, net) => this.drive(net, value));
     this.levels = this.readLevels();
     this.execute(this.programs.powerUp());
@@ -67,13 +65,20 @@ export class CompiledEngine implements Engine {
   }
 
   drive(net: Net, value: Logic): void {
-    this.bytes[this.map.held[net]] = this.twoValued(value, () => netPath(this.netlist, net));
+    this.bytes[this.map.held[net]] = value;
   }
 
   force(net: Net, value: Logic | undefined): void {
-    if (value !== undefined) this.twoValued(value, () => netPath(this.netlist, net));
     this.bytes[this.map.forcedLow + net] = Number(value === LOW);
     this.bytes[this.map.forcedHigh + net] = Number(value === HIGH);
+  }
+
+  heldOn(net: Net): Logic {
+    return this.bytes[this.map.held[net]];
+  }
+
+  forcedOn(net: Net): Logic | undefined {
+    return this.bytes[this.map.forcedHigh + net] ? HIGH : this.bytes[this.map.forcedLow + net] ? LOW : undefined;
   }
 
   expectForces(nets: readonly Net[]): void {
@@ -127,9 +132,7 @@ export class CompiledEngine implements Engine {
   writeWord(cell: number, address: number, bits: readonly Logic[]): void {
     const start = this.wordAddress(cell, address);
     this.bytes.fill(0, start, start + Math.ceil(bits.length / 8));
-    bits.forEach(
-      (value, bit) => (this.bytes[start + (bit >> 3)] |= this.twoValued(value, () => `word ${address}`) << (bit & 7)),
-    );
+    bits.forEach((value, bit) => (this.bytes[start + (bit >> 3)] |= value << (bit & 7)));
   }
 
   watch(nets: Int32Array): void {
@@ -200,8 +203,15 @@ export class CompiledEngine implements Engine {
     }
   }
 
+  /** A named wire that nothing drives or reads. It shows as Z, as it does in the event engine. */
+  private isDangling(net: Net): boolean {
+    return net >= CONSTANT_NETS && this.netlist.driver[net] === NO_CELL && this.map.held[net] === 0;
+  }
+
   private everyNet(): Program {
-    return this.programs.probe("every net", () => this.netlist.driver.keys());
+    return this.programs.probe("every net", () =>
+      [...this.netlist.driver.keys()].filter((net) => !this.isDangling(net)),
+    );
   }
 
   private execute(program: Program): void {
@@ -247,13 +257,5 @@ export class CompiledEngine implements Engine {
       for (let bit = 0; bit < width; bit++)
         if (contents[address * width + bit] === HIGH) this.bytes[start + (bit >> 3)] |= 1 << (bit & 7);
     }
-  }
-
-  private twoValued(value: Logic, subject: () => string): Logic {
-    if (value <= HIGH) return value;
-    throw new LatchworkError(
-      `the compiled engine has only 0 and 1, so "${subject()}" cannot be X or Z`,
-      USE_EVENT_ENGINE,
-    );
   }
 }

@@ -1,4 +1,4 @@
-import { Cell, isGate, Pin } from "../../netlist/cells.js";
+import { Cell, isGate } from "../../netlist/cells.js";
 import { LatchworkError } from "../../netlist/errors.js";
 import { bitsFor } from "../../netlist/integers.js";
 import type { Net } from "../../netlist/logic.js";
@@ -38,13 +38,6 @@ export interface MemoryMap {
   readonly storageCells: readonly number[];
 }
 
-/** The nets on whose edges a cell acts. */
-export function clockNetsOf(netlist: Netlist, cell: number): Net[] {
-  const kind = netlist.kindOf(cell);
-  if (kind === Cell.memory) return netlist.memoryPortsOf(cell).writes.map((port) => port.clock);
-  return kind === Cell.latch ? [] : [netlist.inputOf(cell, kind === Cell.assertion ? 0 : Pin.clock)];
-}
-
 export const memoryMapOf = oncePerNetlist((netlist: Netlist): MemoryMap => {
   let end = netlist.netLimit;
   const take = (bytes: number, alignment: number = 1): number => {
@@ -58,7 +51,7 @@ export const memoryMapOf = oncePerNetlist((netlist: Netlist): MemoryMap => {
   const lastClock = new Map<Net, number>();
   for (const cell of storageCells) {
     if (netlist.kindOf(cell) <= Cell.latch) held[netlist.outputOf(cell)] = take(1);
-    for (const net of clockNetsOf(netlist, cell)) if (!lastClock.has(net)) lastClock.set(net, take(1));
+    for (const net of netlist.clockNetsOf(cell)) if (!lastClock.has(net)) lastClock.set(net, take(1));
   }
   const memories = new Map<number, MemoryRegion>();
   for (const cell of storageCells.filter((each) => netlist.kindOf(each) === Cell.memory)) {

@@ -4,7 +4,7 @@ import { type Grouping, groupByKey, IntList } from "../../netlist/int-list.js";
 import { CONSTANT_NETS, FLOATING, HIGH, type Logic, LOW, type Net, UNKNOWN } from "../../netlist/logic.js";
 import { type Netlist, NO_CELL, oncePerNetlist } from "../../netlist/netlist.js";
 import { clockPorts } from "../clocks.js";
-import type { Engine, EngineHost } from "../engine.js";
+import type { EarlierEngine, Engine, EngineHost } from "../engine.js";
 import { OscillationWatch, roundLimit } from "../oscillation.js";
 import { FlowOrderQueue } from "./flow-order.js";
 import { StorageCells, type Surroundings } from "./storage.js";
@@ -18,6 +18,8 @@ export interface EventEngineSettings {
   readonly seed: number;
   /** The inputs at power-up. */
   readonly inputs: ReadonlyMap<Net, Logic>;
+  /** To go on from where this one has got to, in place of powering up. */
+  readonly earlier?: EarlierEngine;
 }
 
 /** An event is `net << 3`, plus this flag and its value if it carries its own. */
@@ -86,6 +88,9 @@ export class EventEngine implements Engine, Surroundings {
     this.storage = new StorageCells(netlist, this, settings.unset, settings.seed);
     const storageCells = netlist.cellsWhere((kind) => !isGate(kind));
     this.storageCount = storageCells.length;
+    const { earlier } = settings;
+    if (earlier) this.storage.copyFrom(earlier);
+    this.wheel.moveTo((this.time = earlier?.time ?? 0), this.due);
 
     // At power-up the gates settle at once. From X they can only become more definite, so this always ends.
     const none = new Float64Array(netLimit);
@@ -94,6 +99,7 @@ export class EventEngine implements Engine, Surroundings {
     for (let net = 0; net < netLimit; net++) this.values[net] = settings.inputs.get(net) ?? this.powerUpValue(net);
     this.driven.set(this.values);
     this.heading.set(this.values);
+    for (let net = 0; earlier && net < netLimit; net++) this.force(net, earlier.forcedOn(net));
     for (let cell = 0; cell < netlist.cellCount; cell++) this.wake(cell);
     this.settleGates();
     this.storage.startFromPresent();

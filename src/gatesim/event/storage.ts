@@ -1,7 +1,8 @@
-import { Cell, CellFlag, cElementOutput, mutexGrant, Pin } from "../../netlist/cells.js";
+import { Cell, CellFlag, cElementOutput, holdsOneBit, mutexGrant, Pin } from "../../netlist/cells.js";
 import { fourValued, HIGH, type Logic, LOW, type Net } from "../../netlist/logic.js";
 import { writePortPin } from "../../netlist/memory.js";
 import type { Netlist } from "../../netlist/netlist.js";
+import type { EarlierEngine } from "../engine.js";
 import { Random } from "../random.js";
 import { MemoryState } from "./memory-state.js";
 import { EDGE_TABLE, STORAGE_TABLE } from "./truth-tables.js";
@@ -50,6 +51,15 @@ export class StorageCells {
       if (kind === Cell.memory) this.memories.set(cell, new MemoryState(netlist.memoryShapeOf(cell), unset));
       else if (kind >= Cell.flipFlop && kind <= Cell.cElement)
         this.state[netlist.outputOf(cell)] = initial > HIGH ? unset : initial;
+    }
+  }
+
+  copyFrom(earlier: EarlierEngine): void {
+    for (const cell of this.netlist.cellsWhere(holdsOneBit))
+      this.state[this.netlist.outputOf(cell)] = earlier.heldOn(this.netlist.outputOf(cell));
+    for (const [cell, { bits, shape }] of this.memories) {
+      for (let address = 0; address < shape.depth; address++)
+        bits.set(earlier.readWord(cell, address), address * shape.width);
     }
   }
 

@@ -1,7 +1,7 @@
 // Word operations as gates. A word is its nets, least significant first.
-import { Cell } from "../netlist/cells.js";
-import type { Gates } from "../netlist/gates.js";
-import { HIGH, LOW, type Net } from "../netlist/logic.js";
+import { Cell } from "./cells.js";
+import type { Gates } from "./gates.js";
+import { HIGH, LOW, type Net } from "./logic.js";
 
 type Word = readonly Net[];
 

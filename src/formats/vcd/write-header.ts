@@ -1,5 +1,5 @@
 import { LatchworkError } from "../../netlist/errors.js";
-import { NameSpace, signalPath } from "../../netlist/names.js";
+import { NameSpace, rangeText, signalPath } from "../../netlist/names.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
 
@@ -36,7 +36,7 @@ export function identifierCode(index: number): string {
 }
 
 /** GTKWave takes spaces, colons, brackets and dots in a name for structure. */
-function plainName(name: string): string {
+export function plainName(name: string): string {
   return name.replace(/^\$|[^\p{L}\p{N}_$]/gu, "_");
 }
 
@@ -70,7 +70,7 @@ export function* headerLines(netlist: Netlist, codes: ReadonlyMap<Signal, string
     yield `$scope module ${next[1]} $end\n`;
     for (const [index, signal] of signals.entries()) {
       const width = signal.nets.length;
-      yield `$var ${signal.role === "register" ? "reg" : "wire"} ${width} ${codes.get(signal)} ${names[index]}${width > 1 ? ` [${width - 1}:0]` : ""} $end\n`;
+      yield `$var ${signal.role === "register" ? "reg" : "wire"} ${width} ${codes.get(signal)} ${names[index]}${width > 1 ? ` ${rangeText(signal)}` : ""} $end\n`;
     }
     pending.push("leave");
     children.forEach((child, index) => pending.push([child, names[signals.length + index]]));

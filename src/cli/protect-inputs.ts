@@ -1,0 +1,31 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { LatchworkError } from "../netlist/errors.js";
+
+/** The same for every path to one file. Devices and pipes have none, since writing to them destroys nothing. */
+function identity(file: string): string | undefined {
+  try {
+    const stats = statSync(file, { bigint: true });
+    return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
+  } catch {
+    return resolve(file);
+  }
+}
+
+/** Refuses to write over a file that the command reads, or to write two things to one file. */
+export function refuseOverwrites(
+  inputs: readonly (string | undefined)[],
+  outputs: readonly (string | undefined)[],
+): void {
+  const taken = new Set(inputs.filter((file) => file !== undefined).map(identity));
+  for (const file of outputs.filter((each) => each !== undefined)) {
+    if (identity(file) !== undefined && taken.has(identity(file))) {
+      throw new LatchworkError(
+        "this command already uses this file, and would write over it",
+        "Choose another name for the output.",
+        { file, line: 0 },
+      );
+    }
+    taken.add(identity(file));
+  }
+}

@@ -1,0 +1,182 @@
+import { NetlistBuilder } from "../netlist/builder.js";
+import { Cell } from "../netlist/cells.js";
+import { findUndrivenNets, refuseUndeclaredLoops, undrivenError } from "../netlist/checks.js";
+import { formatProblem, LatchworkError, listSome, type SourceLocation } from "../netlist/errors.js";
+import { markFanIn, orderNets } from "../netlist/graph.js";
+import { checkLimit } from "../netlist/limits.js";
+import { joinTriStateDrivers } from "../netlist/linking.js";
+import { LOW, type Net, UNKNOWN } from "../netlist/logic.js";
+import { NameSpace } from "../netlist/names.js";
+import { type ControlRole, type Netlist, NO_CELL, type Signal } from "../netlist/netlist.js";
+import { suggestNames } from "../netlist/spelling.js";
+import { findClocks } from "./find-clocks.js";
+
+export interface ReadOptions {
+  /** The top module, where the file has several that nothing instantiates. */
+  readonly top?: string;
+  /** The inputs that are clocks, where that is unclear. An empty list makes them all data. */
+  readonly clocks?: readonly string[];
+  /** Values for the parameters of a Verilog top module. */
+  readonly parameters?: Readonly<Record<string, number | bigint>>;
+  /** What a net that nothing drives carries. Without this it is an error, unless no output depends on it. */
+  readonly undriven?: 0 | "x";
+  /** Takes every combinational loop as deliberate. */
+  readonly allowLoops?: boolean;
+}
+
+export function controlFrom(text: string | undefined): ControlRole | undefined {
+  return text === "clock" || text === "reset" || text === "resetLow" ? text : undefined;
+}
+
+/** What all readers of netlists share: the builder, the limits, and the checks at the end. */
+export class Importer {
+  readonly builder: NetlistBuilder = new NetlistBuilder();
+  /** Positions in the builder's signals of the top module's bidirectional ports. */
+  readonly inouts: number[] = [];
+  private work: number = 0;
+  private implicitClockNet: Net | undefined;
+
+  constructor(
+    readonly file: string,
+    readonly options: ReadOptions,
+  ) {}
+
+  /** Counts work, so that a small file cannot ask for an endless amount. */
+  spend(steps: number, source: SourceLocation): void {
+    checkLimit("work", (this.work += steps), source);
+  }
+
+  warn(problem: string, cure: string | undefined, source: SourceLocation | undefined): void {
+    const warning = formatProblem(problem, cure, source);
+    if (this.builder.warnings.length < 100 && !this.builder.warnings.includes(warning))
+      this.builder.warnings.push(warning);
+  }
+
+  /** The clock of a format that may leave it unsaid. It becomes the first port. */
+  implicitClock(): Net {
+    return (this.implicitClockNet ??= this.builder.addNet());
+  }
+
+  finish(): Netlist {
+    const { builder } = this;
+    this.resolveInouts();
+    if (this.implicitClockNet !== undefined) {
+      const name = new NameSpace(builder.signals.map((signal) => signal.name)).claim("clk");
+      builder.signals.unshift({
+        name,
+        scope: 0,
+        role: "input",
+        nets: [this.implicitClockNet],
+        control: "clock",
+        implicit: true,
+      });
+    }
+    joinTriStateDrivers(builder);
+    const netlist = this.declareLoops(this.settleUndriven(builder.finish()));
+    refuseUndeclaredLoops(netlist, "If it is deliberate, add --allow-loops, or { allowLoops: true }.");
+    return this.markClocks(netlist);
+  }
+
+  /** A bidirectional port is an output where the circuit drives it, and otherwise an input. */
+  private resolveInouts(): void {
+    if (this.inouts.length === 0) return;
+    const { signals, outputs, sinks } = this.builder;
+    const driven = new Set([...outputs.view(), ...sinks.view()]);
+    for (const index of this.inouts) {
+      const port = signals[index];
+      const isDriven = port.nets.some((net) => driven.has(net));
+      signals[index] = { ...port, role: isDriven ? "output" : "input" };
+      if (isDriven)
+        this.warn(
+          `the inout port "${port.name}" is read as an output`,
+          "To drive it from a test, use force().",
+          port.source,
+        );
+    }
+  }
+
+  private settleUndriven(netlist: Netlist): Netlist {
+    const undriven = findUndrivenNets(netlist);
+    if (undriven.length === 0) return netlist;
+    const roots = netlist.portSignals.flatMap((port) => port.nets);
+    for (const cell of netlist.cellsWhere((kind) => kind === Cell.assertion)) roots.push(...netlist.inputsOf(cell));
+    const matters = new Set(roots);
+    markFanIn(netlist, roots).forEach(
+      (isLive, cell) =>
+        isLive && netlist.inputsOf(cell).forEach((net) => netlist.driver[net] === NO_CELL && matters.add(net)),
+    );
+    const serious = undriven.find((net) => matters.has(net));
+    if (serious !== undefined && this.options.undriven === undefined) {
+      throw undrivenError(
+        netlist,
+        serious,
+        "Drive it, or give such nets a value with --undriven 0 or x, or { undriven: 0 }.",
+      );
+    }
+    const builder = NetlistBuilder.copyOf(netlist);
+    if (serious === undefined)
+      builder.warnings.push(
+        undrivenError(netlist, undriven[0], "No output depends on it, so it is taken as 0.").message,
+      );
+    for (const net of undriven) builder.connect(net, this.options.undriven === "x" ? UNKNOWN : LOW);
+    return builder.finish();
+  }
+
+  private declareLoops(netlist: Netlist): Netlist {
+    const { loopCuts } = orderNets(netlist);
+    if (!this.options.allowLoops || loopCuts.size === 0) return netlist;
+    const builder = NetlistBuilder.copyOf(netlist);
+    const names = new NameSpace(netlist.signals.map((signal) => signal.name));
+    for (const net of loopCuts) {
+      const cell = netlist.driver[net];
+      builder.signals.push({
+        name: names.claim("loop"),
+        scope: netlist.cells.scope[cell],
+        role: "feedback",
+        nets: [net],
+        source: netlist.cells.source[cell],
+      });
+    }
+    return builder.finish();
+  }
+
+  private markClocks(netlist: Netlist): Netlist {
+    const { clocks: names } = this.options;
+    if (!names && netlist.portSignals.some((port) => port.control === "clock")) return netlist;
+    const clocks = names?.map((name) => this.clockNamed(netlist, name)) ?? findClocks(netlist);
+    if (!names && clocks.length > 1) {
+      const list = listSome(clocks.map(({ name }) => `"${name}"`));
+      const cure = "Name the clocks with --clock NAME, or { clocks: [NAME] }; the others are then data.";
+      return netlist.withSignals(
+        netlist.signals,
+        new LatchworkError(
+          `cannot tell which input is the clock: ${list} all reach clock pins`,
+          cure,
+          clocks[0].source,
+        ),
+      );
+    }
+    const controlOf = (signal: Signal): ControlRole | undefined =>
+      clocks.includes(signal) ? "clock" : signal.control === "clock" && !signal.implicit ? undefined : signal.control;
+    return netlist.withSignals(
+      netlist.signals.map((signal) =>
+        controlOf(signal) === signal.control ? signal : { ...signal, control: controlOf(signal) },
+      ),
+    );
+  }
+
+  private clockNamed(netlist: Netlist, name: string): Signal {
+    const inputs = netlist.portSignals.filter(({ role, nets }) => role === "input" && nets.length === 1);
+    const port = inputs.find((each) => each.name === name);
+    if (port) return port;
+    const cure = suggestNames(
+      name,
+      inputs.map((each) => each.name),
+      "one-bit inputs",
+    );
+    throw new LatchworkError(`${netlist.name} has no one-bit input "${name}" to be its clock`, cure, {
+      file: this.file,
+      line: 0,
+    });
+  }
+}

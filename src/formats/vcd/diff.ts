@@ -1,0 +1,109 @@
+import { LatchworkError } from "../../netlist/errors.js";
+import { type DumpSignal, type Variable, widthOf } from "./declarations.js";
+import { Playback, toPicosecondsFrom } from "./playback.js";
+import { bestScope, outerScopes, signalsUnder } from "./scopes.js";
+
+export interface WaveDiffOptions {
+  /** The scopes that stand for the same module. The default is the pair under which most names agree. */
+  readonly scopeA?: string;
+  readonly scopeB?: string;
+}
+
+export interface WaveDifference {
+  readonly signal: string;
+  /** Picoseconds. */
+  readonly time: number;
+  readonly a: string;
+  readonly b: string;
+}
+
+export interface WaveDiff {
+  readonly scopeA: string;
+  readonly scopeB: string;
+  /** How many signals the two dumps share. */
+  readonly compared: number;
+  readonly onlyInA: readonly string[];
+  readonly onlyInB: readonly string[];
+  /** The earliest one, if there is any. */
+  readonly difference?: WaveDifference;
+}
+
+interface Pair {
+  readonly path: string;
+  readonly a: DumpSignal;
+  readonly b: DumpSignal;
+}
+
+function matchScopes(
+  a: Playback,
+  b: Playback,
+  { scopeA, scopeB }: WaveDiffOptions,
+): { scopeA: string; scopeB: string } {
+  if (scopeA !== undefined && scopeB !== undefined) return { scopeA, scopeB };
+  const fromA = (scopeB !== undefined ? [] : scopeA !== undefined ? [scopeA] : outerScopes(a)).map((scope) => {
+    const best = bestScope(b, signalsUnder(a, scope));
+    return { scopeA: scope, scopeB: best.scope, matches: best.matches };
+  });
+  const fromB = (scopeA !== undefined ? [] : scopeB !== undefined ? [scopeB] : outerScopes(b)).map((scope) => {
+    const best = bestScope(a, signalsUnder(b, scope));
+    return { scopeA: best.scope, scopeB: scope, matches: best.matches };
+  });
+  const best = [...fromA, ...fromB].reduce((leader, other) => (other.matches > leader.matches ? other : leader));
+  return { scopeA: best.scopeA, scopeB: best.scopeB };
+}
+
+/** Values are compared as they stand at the end of each timestamp, since simulators order a glitch within one as they like. */
+async function findDifference(a: Playback, b: Playback, pairs: readonly Pair[]): Promise<WaveDifference | undefined> {
+  const isReal = ({ parts }: DumpSignal): boolean => /real|string/.test(parts[0].type);
+  const misfit = pairs.find((pair) => widthOf(pair.a) !== widthOf(pair.b) && !(isReal(pair.a) && isReal(pair.b)));
+  if (misfit)
+    return { signal: misfit.path, time: 0, a: `${widthOf(misfit.a)} bits wide`, b: `${widthOf(misfit.b)} bits wide` };
+  const users = new Map<Variable, Pair[]>();
+  for (const pair of pairs) {
+    for (const part of [...pair.a.parts, ...pair.b.parts])
+      (users.get(part) ?? users.set(part, []).get(part)!).push(pair);
+  }
+  const touched = new Set<Pair>();
+  const touch = (variable: Variable): void => users.get(variable)?.forEach((pair) => touched.add(pair));
+  for (;;) {
+    const [nextA, nextB] = [await a.nextTime(), await b.nextTime()];
+    const time = nextA === undefined || (nextB !== undefined && nextB < nextA) ? nextB : nextA;
+    if (time === undefined) return undefined;
+    await a.play(time, touch);
+    await b.play(time, touch);
+    for (const pair of touched) {
+      const [inA, inB] = [a.textOf(pair.a), b.textOf(pair.b)];
+      if (inA !== inB) return { signal: pair.path, time: toPicosecondsFrom(time), a: inA, b: inB };
+    }
+    touched.clear();
+  }
+}
+
+/** Compares the signals that two dumps share, whatever their timescales and top scopes, up to the first difference. */
+export async function diffWaves(fileA: string, fileB: string, options: WaveDiffOptions = {}): Promise<WaveDiff> {
+  const open: Playback[] = [];
+  try {
+    for (const file of [fileA, fileB]) open.push(await Playback.open(file));
+    const [a, b] = open;
+    const scopes = matchScopes(a, b, options);
+    const [inA, inB] = [signalsUnder(a, scopes.scopeA), signalsUnder(b, scopes.scopeB)];
+    const pairs = [...inA].flatMap(([path, signal]) => (inB.has(path) ? { path, a: signal, b: inB.get(path)! } : []));
+    if (pairs.length === 0)
+      throw new LatchworkError(
+        `this dump has no signal in common with ${fileB}`,
+        "Check that both are of the same design.",
+        { file: fileA, line: 0 },
+      );
+    const onlyIn = (mine: Map<string, unknown>, theirs: Map<string, unknown>): string[] =>
+      [...mine.keys()].filter((path) => !theirs.has(path));
+    return {
+      ...scopes,
+      compared: pairs.length,
+      onlyInA: onlyIn(inA, inB),
+      onlyInB: onlyIn(inB, inA),
+      difference: await findDifference(a, b, pairs),
+    };
+  } finally {
+    for (const playback of open) await playback.close();
+  }
+}

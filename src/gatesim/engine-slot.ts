@@ -1,0 +1,93 @@
+import type { NetDelays } from "../netlist/delays.js";
+import { HIGH, type Logic, LOW, type Net, UNKNOWN } from "../netlist/logic.js";
+import type { Netlist } from "../netlist/netlist.js";
+import { chooseDelays, type EngineChoice } from "./choose-engine.js";
+import { type Clocks, levelAt } from "./clocks.js";
+import { CompiledEngine } from "./compiled/compiled-engine.js";
+import type { Engine, EngineHost } from "./engine.js";
+import { EventEngine } from "./event/event-engine.js";
+import type { SimulatorOptions } from "./options.js";
+
+/** Holds a run's engine. Unless the user chose it, the compiled engine gives way when it could not show an X. */
+export class EngineSlot {
+  engine: Engine;
+  /** While the compiled engine is on trust that a reset will come first: all that has been done to it. */
+  private journal: ((engine: Engine) => void)[] | undefined;
+  private readonly watched: Int32Array[] = [];
+
+  constructor(
+    private readonly netlist: Netlist,
+    private readonly host: EngineHost,
+    private readonly options: SimulatorOptions,
+    private readonly clocks: Clocks,
+    choice: EngineChoice,
+    delays: NetDelays | undefined,
+  ) {
+    this.engine =
+      choice === "event" ? this.eventEngine(delays) : new CompiledEngine(netlist, host, this.powerUpInputs());
+    if (choice === "compiled if reset") this.journal = [];
+  }
+
+  get awaitsReset(): boolean {
+    return this.journal !== undefined;
+  }
+
+  change(action: (engine: Engine) => void): void {
+    this.journal?.push(action);
+    action(this.engine);
+    this.engine.update();
+  }
+
+  watch(nets: Int32Array): void {
+    this.watched.push(nets);
+    this.engine.watch(nets);
+  }
+
+  /** The reset has come. */
+  trustCompiled(): void {
+    this.journal = undefined;
+  }
+
+  /** No reset came, or it may not work: start again on the event engine, which knows what is unknown. */
+  distrustCompiled(): void {
+    const { journal } = this;
+    if (!journal) return;
+    this.journal = undefined;
+    this.engine = this.eventEngine();
+    for (const action of journal) this.change(action);
+  }
+
+  /** Moves to the event engine, with the state as it is, and says whether X and Z can now be used. */
+  allowUnknowns(): boolean {
+    this.distrustCompiled();
+    if (this.engine instanceof CompiledEngine && this.options.engine === undefined) {
+      this.host.leaveInstant();
+      this.engine = this.eventEngine(undefined, this.engine);
+    }
+    return this.engine.name === "event";
+  }
+
+  private eventEngine(delays: NetDelays = chooseDelays(this.netlist, this.options), earlier?: CompiledEngine): Engine {
+    const { init, seed = 1 } = this.options;
+    const inputs = this.powerUpInputs();
+    if (earlier) for (const net of inputs.keys()) inputs.set(net, earlier.heldOn(net));
+    const engine = new EventEngine(this.netlist, this.host, {
+      delays,
+      unset: init === 0 ? LOW : UNKNOWN,
+      seed,
+      inputs,
+      earlier,
+    });
+    for (const nets of this.watched) engine.watch(nets);
+    return engine;
+  }
+
+  private powerUpInputs(): Map<Net, Logic> {
+    const inputs = new Map<Net, Logic>();
+    for (const { role, control, nets } of this.netlist.portSignals) {
+      if (role === "input") for (const net of nets) inputs.set(net, control === "resetLow" ? HIGH : LOW);
+    }
+    for (const clock of this.clocks.running) inputs.set(clock.net, levelAt(clock, 0));
+    return inputs;
+  }
+}
