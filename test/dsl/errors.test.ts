@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import {
   array,
   bundle,
@@ -24,6 +25,7 @@ import {
 import { expect, test } from "vitest";
 import { Counter } from "../../examples/counter.js";
 import { elaborationError } from "../support/helpers.js";
+import { userProject } from "../support/project.js";
 
 const ports = { a: input(8), b: input(4), go: input(1), y: output(8) };
 const Endless = () => defineModule("Endless", {}, () => instance("again", Endless()));
@@ -119,4 +121,13 @@ test("a register that is never assigned gets a warning", () => {
     defineModule("Idle", { y: output(1) }, (io) => io.y.assign(register("r", 1, { reset: 0 }))),
   );
   expect(netlist.warnings).toEqual([expect.stringMatching(/errors\.test\.ts:\d+: register "r" is never assigned/)]);
+});
+
+test("the user's line is blamed when source maps are on, as they are under tsx", () => {
+  const source = `import { defineModule, elaborate, output } from "latchwork";
+    elaborate(defineModule("M", { y: output(2) }, (io) => io.y.assign(9)));`;
+  const cwd = userProject({ "mine.js": source });
+  expect(spawnSync(process.execPath, ["--enable-source-maps", "mine.js"], { cwd, encoding: "utf8" }).stderr).toContain(
+    "mine.js:2: 9 does not fit",
+  );
 });

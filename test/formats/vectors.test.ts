@@ -41,7 +41,7 @@ test.each([
   ],
   [
     "with a loose header and asides",
-    'Cycle, Data In [63:0] ,OP,"Y",Low,Notes\n0,"1,234",keep,0x4D2,2.0,"first, of\nall"\n1,0xffff_ffff_ffff_fffe,Flip,0b1,TRUE,\n2,\'15,FALSE,x,0xF,',
+    'Cycle, Data In [63:0] ,OP,"Y",Low,# why\n0,"1,234",keep,0x4D2,2.0,"first, of\nall"\n1,0xffff_ffff_ffff_fffe,Flip,0b1,TRUE,\n2,\'15,FALSE,x,0xF,',
   ],
 ])("a table %s gives its values", async (_, content) => {
   const vectors = await read(content);

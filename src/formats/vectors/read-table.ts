@@ -9,7 +9,7 @@ import { Vectors } from "./vectors.js";
 const DELIMITERS = [",", ";", "\t"];
 const MOST_LINES_ABOVE_HEADER = 100;
 /** Columns that people add for their own sake. */
-const ASIDES = /^(|#|cycle|row|index|step|time|comments?|notes?|description|unnamed:\d+)$/;
+const ASIDES = /^(|#.*|cycle|row|index|step|time|comments?|notes?|description|unnamed:\d+)$/;
 
 const loosely = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
 
@@ -89,7 +89,7 @@ function matchColumns(netlist: Netlist, headings: readonly string[], source: Sou
     if (!port)
       throw new LatchworkError(
         `${netlist.name} has no port for the column ${quote(heading)}`,
-        suggestNames(heading, names, "ports"),
+        `${suggestNames(heading, names, "ports")} To pass over a column, start its heading with #.`,
         source,
       );
     if (rival)
