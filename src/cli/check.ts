@@ -70,7 +70,6 @@ function describeToggles({ nets, toggled, untoggled }: ToggleCoverage): string[]
 
 async function run(argument: string, flags: CheckFlags): Promise<void> {
   const design = await loadDesign(argument, flags);
-  refuseOverwrites([argument, flags.model], [flags.vcd]);
   const modelFile = flags.model === undefined ? undefined : await importSource(flags.model);
   const model = modelFile ? ((modelFile.model ?? modelFile.default) as AnyModel | undefined) : design.model;
   if (!model)
@@ -80,6 +79,7 @@ async function run(argument: string, flags: CheckFlags): Promise<void> {
       { file: argument, line: 0 },
     );
   const netlist = design.netlist();
+  refuseOverwrites([argument, flags.model], [flags.vcd]);
   const options: TestOptions = {
     ...startingOptions(design, simulatorOptions(flags)),
     ...atMost((modelFile?.stimulus as Stimulus | undefined) ?? design.stimulus?.(flags.seed), flags.cycles),

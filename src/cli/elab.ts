@@ -16,8 +16,8 @@ export function define(command: Command): void {
     .description("count a design's gates, and write its netlist")
     .option("-o, --output <file>", "write the netlist, in the format of the extension: .v, .json or .blif")
     .action(async (argument: string, flags: DesignFlags & { output?: string }) => {
-      refuseOverwrites([argument], [flags.output]);
       const netlist = (await loadDesign(argument, flags)).netlist();
+      refuseOverwrites([argument], [flags.output]);
       if (flags.output !== undefined) saveNetlist(netlist, flags.output);
       const result = census(netlist);
       printResult(flags.json, { name: netlist.name, ...result, ports: netlist.ports }, () => [

@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import { filesRead } from "../formats/read-file.js";
 import { LatchworkError } from "../netlist/errors.js";
 
 /** The same for every path to one file. Devices and pipes have none, since writing to them destroys nothing. */
@@ -12,12 +13,12 @@ function identity(file: string): string | undefined {
   }
 }
 
-/** Refuses to write over a file that the command reads, or to write two things to one file. */
+/** Refuses to write over a file that the command reads, or two things to one file. Call it once the design is loaded. */
 export function refuseOverwrites(
   inputs: readonly (string | undefined)[],
   outputs: readonly (string | undefined)[],
 ): void {
-  const taken = new Set(inputs.filter((file) => file !== undefined).map(identity));
+  const taken = new Set([...inputs, ...filesRead].filter((file) => file !== undefined).map(identity));
   for (const file of outputs.filter((each) => each !== undefined)) {
     if (identity(file) !== undefined && taken.has(identity(file))) {
       throw new LatchworkError(

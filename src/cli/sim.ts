@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { formatExtension } from "../formats/read-file.js";
 import type { VcdOptions } from "../formats/vcd/writer.js";
 import type { Finding } from "../gatesim/findings.js";
 import { outputLayout } from "../gatesim/rows.js";
@@ -65,7 +66,6 @@ function imageOf(setting: string): { memory: string; file: string } {
 
 async function run(argument: string, flags: SimFlags): Promise<void> {
   const images = (flags.load ?? []).map(imageOf);
-  refuseOverwrites([argument, flags.vectors, ...images.map(({ file }) => file)], [flags.vcd, flags.out]);
   const design = await loadDesign(argument, flags);
   const vectors =
     flags.vectors === undefined
@@ -80,6 +80,7 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
   const options = startingOptions(design, simulatorOptions(flags));
   const sim = simulate(design.netlist(), { ...(vectors ? optionsFor(vectors, options) : options), onViolation });
   for (const { memory, file } of images) loadMemoryImage(sim, memory, file);
+  refuseOverwrites([argument, flags.vectors], [flags.vcd, flags.out]);
   // Only now, when all the input has proved good, is a file made.
   if (vcd) recordWaveform(sim, vcd);
   const vectorRun = vectors && new VectorRun(sim, vectors);
@@ -102,6 +103,8 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
       ...[flags.out, flags.vcd].flatMap((file) => (file === undefined ? [] : `Wrote ${file}`)),
     ],
   );
+  if (vectors && compared === 0 && formatExtension(vectors.file) === ".vcd")
+    warn(`${vectors.file} holds no output of ${sim.netlist.name}, so nothing was compared`);
   if (firstMismatch) console.error(`error: ${firstMismatch.message}`);
   if (violations + mismatches > 0) process.exitCode = ExitStatus.circuitFailed;
   for (const hazard of hazards.slice(0, MOST_FINDINGS_SHOWN)) warn(hazard.message);

@@ -4,7 +4,7 @@ import { readWaveInfo } from "../formats/vcd/playback.js";
 import { listSome, plural } from "../netlist/errors.js";
 import { formatTime } from "../netlist/time.js";
 import { ExitStatus } from "./failure.js";
-import { addJsonOption } from "./options.js";
+import { addJsonOption, time } from "./options.js";
 import { printResult, warn } from "./output.js";
 
 interface DiffFlags extends WaveDiffOptions {
@@ -26,8 +26,8 @@ function describeDiff(fileA: string, fileB: string, { compared, difference, scop
   return `No difference in the ${plural(compared, "signal")} that both have${scopeA === scopeB ? "" : `, taking "${scopeA}" for "${scopeB}"`}`;
 }
 
-async function diff(fileA: string, fileB: string, { strict, json, scopeA, scopeB }: DiffFlags): Promise<void> {
-  const result = await diffWaves(fileA, fileB, { scopeA, scopeB });
+async function diff(fileA: string, fileB: string, { strict, json, scopeA, scopeB, from }: DiffFlags): Promise<void> {
+  const result = await diffWaves(fileA, fileB, { scopeA, scopeB, from });
   const unshared = [[fileA, result.onlyInA] as const, [fileB, result.onlyInB] as const].filter(
     ([, names]) => names.length > 0,
   );
@@ -50,6 +50,7 @@ export function define(command: Command): void {
     .argument("<b>", "another, perhaps with a different timescale and top scope")
     .option("--scope-a <scope>", "the scope to compare in the first dump, such as bench.dut")
     .option("--scope-b <scope>", "the scope to compare in the second")
+    .option("--from <time>", "start comparing at this time", time)
     .option("--strict", "count a signal that only one dump has as a difference")
     .action(diff);
 }

@@ -3,7 +3,7 @@ import { combinationalPins } from "../netlist/graph.js";
 import { CONSTANT_NETS, type Net } from "../netlist/logic.js";
 import { type Netlist, NO_CELL, type Signal } from "../netlist/netlist.js";
 
-const looksLikeClock = ({ name }: Signal): boolean => /cl(oc)?k(?!_?en)|^ck$/i.test(name);
+export const looksLikeClock = ({ name }: Signal): boolean => /cl(oc)?k(?!_?en)|^ck$/i.test(name);
 
 /** The one-bit inputs among `reached`. */
 function inputsAmong(netlist: Netlist, reached: ReadonlySet<Net>): Signal[] {

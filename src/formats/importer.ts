@@ -9,7 +9,7 @@ import { LOW, type Net, UNKNOWN } from "../netlist/logic.js";
 import { NameSpace } from "../netlist/names.js";
 import { type ControlRole, type Netlist, NO_CELL, type Signal } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
-import { findClocks } from "./find-clocks.js";
+import { findClocks, looksLikeClock } from "./find-clocks.js";
 
 export interface ReadOptions {
   /** The top module, where the file has several that nothing instantiates. */
@@ -55,6 +55,21 @@ export class Importer {
   /** The clock of a format that may leave it unsaid. It becomes the first port. */
   implicitClock(): Net {
     return (this.implicitClockNet ??= this.builder.addNet());
+  }
+
+  /** ABC forgets which net clocks its latches, but leaves that input in place with nothing reading it. */
+  adoptIdleClock(): void {
+    const { builder, implicitClockNet } = this;
+    if (implicitClockNet === undefined) return;
+    const read = builder.findReadNets();
+    const isClock = (port: Signal): boolean => this.options.clocks?.includes(port.name) ?? looksLikeClock(port);
+    const idle = builder.signals.filter(
+      (port) =>
+        port.scope === 0 && port.role === "input" && port.nets.length === 1 && !read[port.nets[0]] && isClock(port),
+    );
+    if (idle.length !== 1) return;
+    builder.connect(implicitClockNet, idle[0].nets[0]);
+    this.implicitClockNet = undefined;
   }
 
   finish(): Netlist {

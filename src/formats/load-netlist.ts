@@ -48,6 +48,17 @@ export function loadNetlist(file: string, options: ReadOptions = {}): Netlist {
     });
   checkOptions(options, file);
   const importer = new Importer(file, options);
-  read(readText(file), importer);
+  try {
+    read(readText(file), importer);
+  } catch (error) {
+    // Each limit on nesting leaves room on the stack, but a file that comes near several at once may not.
+    const isOverflow = error instanceof RangeError && error.message.includes("call stack");
+    throw isOverflow
+      ? new LatchworkError("too large: its modules and brackets together are nested too deeply", undefined, {
+          file,
+          line: 0,
+        })
+      : error;
+  }
   return importer.finish();
 }

@@ -35,11 +35,12 @@ function wordBits(digits: string, digitWidth: number): Logic[] {
 /** The text that `$readmemh` or `$readmemb` takes: words, `@address` marks and comments. */
 export function* readHexImage(
   file: string,
-  { width, depth, binary = false, start = 0 }: ImageShape & { binary?: boolean; start?: number },
+  { width, depth, binary = false, start = 0, end }: ImageShape & { binary?: boolean; start?: number; end?: number },
 ): Generator<ImageWord> {
   const text = readText(file).replace(/\/\/.*|\/\*[^]*?(?:\*\/|$(?![^]))/g, (comment) =>
     /^\/\/|\*\/$/.test(comment) ? comment.replace(/[^\n]+/g, " ") : " /* ",
   );
+  const step = end !== undefined && end < start ? -1 : 1;
   let address = start;
   for (const [content, line] of linesOf(text)) {
     for (const word of content.split(/\s+/).filter(Boolean)) {
@@ -62,9 +63,15 @@ export function* readHexImage(
       const bits = wordBits(digits, binary ? 1 : 4);
       if (bits.includes(HIGH, width))
         throw new LatchworkError(`${quote(word)} does not fit in ${plural(width, "bit")}`, undefined, { file, line });
+      // Verilog stops at the last address that it was given.
+      if (end !== undefined && (address - end) * step > 0) return;
       if (address >= depth) throw tooLong(file, line, address, depth);
       const fill = bits[bits.length - 1] > HIGH ? bits[bits.length - 1] : LOW;
-      yield { address: address++, bits: Array.from({ length: width }, (_, bit) => bits[bit] ?? fill), line };
+      yield {
+        address: (address += step) - step,
+        bits: Array.from({ length: width }, (_, bit) => bits[bit] ?? fill),
+        line,
+      };
     }
   }
 }

@@ -20,10 +20,10 @@ export interface Use {
   readonly source: SourceLocation;
 }
 
-export function noteUse(uses: Map<string, Use>, type: string, source: SourceLocation): void {
+export function noteUse(uses: Map<string, Use>, type: string, source: SourceLocation, count: number = 1): void {
   const use = uses.get(type);
-  if (use) use.count++;
-  else uses.set(type, { count: 1, source });
+  if (use) use.count += count;
+  else uses.set(type, { count, source });
 }
 
 export function addModule<M extends ModuleOutline>(modules: Map<string, M>, module: M): void {

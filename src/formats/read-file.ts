@@ -5,8 +5,12 @@ import { checkLimit, limitError, LIMITS } from "../netlist/limits.js";
 import { detectEncoding, isGzip } from "./encoding.js";
 import { withFile } from "./file-errors.js";
 
+/** Every file that this process has read whole, includes and images among them, so that a command can spare them. */
+export const filesRead = new Set<string>();
+
 /** A file's bytes as they are. A pipe has no size to ask for, so the limit is checked as it is read too. */
 export function readRawBytes(file: string): Buffer {
+  filesRead.add(file);
   return withFile("read", file, () => {
     const descriptor = openSync(file, "r");
     try {

@@ -17,6 +17,15 @@ const needsDelays = oncePerNetlist(
     compiledEngineRefusal(netlist) !== undefined || netlist.cells.details.some((details) => details?.delay),
 );
 
+/** Handshakes and loops of gates mean nothing if the gates take no time. */
+function needsGateDelays({ cells, signals }: Netlist): boolean {
+  return (
+    cells.kind.includes(Cell.cElement) ||
+    cells.kind.includes(Cell.mutex) ||
+    signals.some(({ role }) => role === "feedback")
+  );
+}
+
 /** Whether X or Z can arise other than from a flip-flop or latch that has no initial value. */
 const needsFourValues = oncePerNetlist((netlist: Netlist): boolean => {
   const isUnknown = (net: Net): boolean => net === UNKNOWN || net === FLOATING;
@@ -60,7 +69,7 @@ export function chooseEngine(netlist: Netlist, { engine, delays = "zero", init }
 }
 
 export function chooseDelays(netlist: Netlist, options: SimulatorOptions): NetDelays {
-  const model: DelayModel = options.delays ?? (compiledEngineRefusal(netlist) ? "unit" : "zero");
+  const model: DelayModel = options.delays ?? (needsGateDelays(netlist) ? "unit" : "zero");
   return computeDelays(netlist, model, options.corner ?? "max");
 }
 

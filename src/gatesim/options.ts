@@ -10,7 +10,7 @@ import type { Finding } from "./findings.js";
 export interface SimulatorOptions {
   /** The default is the compiled engine wherever it gives the same results as the event engine. */
   readonly engine?: EngineName;
-  /** The default is `"zero"`, or `"unit"` for a circuit with clockless cells or feedback. */
+  /** The default is `"zero"`, or `"unit"` for a circuit with C-elements, mutexes or feedback. */
   readonly delays?: DelayModel;
   /** Which end of each delay's range to use. The default is `"max"`. */
   readonly corner?: Corner;

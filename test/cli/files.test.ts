@@ -9,6 +9,7 @@ const FILES = {
     "module m(input [1:0] a, output signed [1:0] \\=SUM(1,2) , output [1:0] y); assign \\=SUM(1,2) = a; assign y = {a[1], 1'bz}; endmodule",
   "rom.v": "module m(input a, output [7:0] y); reg [7:0] words [0:1]; assign y = words[a]; endmodule",
   "model.js": "export const model = () => { let q = 0n; return ({ t }) => ({ q: (q ^= t) ^ t }); };",
+  "outer.v": '`include "rom.v"',
   "t.csv": "t\n1\n0\n1\n1\n",
   "wrong.csv": "t,q\n1,0\n\n0,0\n",
   "a.csv": "a\n1\n0\n",
@@ -77,6 +78,8 @@ test("wave info and diff read our dumps, and a dump replays as vectors", () => {
 test.each([
   ["sim toggle.bench --vectors t.csv --out ./t.csv", /would write over it/],
   ["sim toggle.bench --random 1 --vcd toggle.bench", /would write over it/],
+  ["elab outer.v -o rom.v", /would write over it/],
+  ["sim rom.v --random 1 --load words=words.hex --out words.hex", /would write over it/],
   ["elab rom.v -o rom.v", /would write over it/],
   ["sim toggle.bench --vectors a.csv --out o.csv --vcd o.vcd", /a.csv:1: no line here names a port/],
   ["sim toggle.bench --vectors t.csv --random 3", /cannot be used with/],

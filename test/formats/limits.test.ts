@@ -30,6 +30,12 @@ test.each([
     () => times(60, (level) => `.model m${level}\n.subckt m${level + 1}\n.subckt m${level + 1}\n.end`),
     /4,000,000 instances/,
   ],
+  [
+    "arrays of arrays",
+    "t.v",
+    () => "module l; endmodule module m; l u[999999:0](); endmodule\nmodule t; m u[999:0](); endmodule",
+    /t.v:2: .*4,000,000 instances/,
+  ],
   ["a macro that uses itself", "t.v", () => "`define A `A\n`A", /t.v:2: the macro `A expands to itself/],
   [
     "macros that double",
@@ -46,6 +52,29 @@ test.each([
   ],
 ])("%s is refused", (_, name, make, message) => {
   expect(() => loadText(name, make())).toThrow(message);
+});
+
+test("a long always block, and many short ones, are read within the limit on work", () => {
+  const regs = `reg ${times(30_000, (index) => `q${index},`)} q30000; assign y = q30000;`;
+  const ifs = `always @(posedge a) begin ${times(30_000, (index) => `if (q0) q${index + 1} <= q${index};`)} end`;
+  const blocks = times(30_000, (index) => `always @(a or q${index}) if (a) q${index + 1} = q${index};`);
+  const read = (body) => loadText("t.v", inModule(`${regs} ${body}`), { undriven: 0 }).cellCount;
+  expect([read(ifs), read(blocks)]).toEqual([60_000, 30_000]);
+});
+
+test("nesting that is near two limits at once is read or refused, but does not overflow the stack", () => {
+  const text = chain(398, 1).replace(
+    "module m398;",
+    `module m398; wire w = ${"({".repeat(495)}1'b0${"})".repeat(495)};`,
+  );
+  const outcome = () => {
+    try {
+      return `${loadText("t.v", text).scopes.length} scopes`;
+    } catch (error) {
+      return error.message;
+    }
+  };
+  expect(outcome()).toMatch(/^399 scopes|t.v: too large/);
 });
 
 test("what lies just inside the limits is read", () => {

@@ -13,7 +13,7 @@ const around = (body, more = "") =>
   `module top(input clk, input [3:0] a, output [3:0] y);\n${body}\nendmodule\n${more}`;
 const TOUR = readFileSync(fixture("tour.v"), "utf8");
 /** From Icarus; test/peers/import.test.ts takes it again. */
-const TOUR_SIGNATURE = "9eeae592";
+const TOUR_SIGNATURE = "f9a62eb8";
 
 test.each(ENGINES)("the tour of structural Verilog gives Icarus's signature on the %s engine", (engine) => {
   expect(signatureOf(loadNetlist(fixture("tour.v")), 1000, { engine })).toBe(TOUR_SIGNATURE);
@@ -50,6 +50,37 @@ test("delays follow the timescale, with rise, fall, least and greatest", () => {
   expect([times("min"), times("max")]).toEqual([
     [1000, 20_000],
     [3000, 20_000],
+  ]);
+});
+
+test.each([
+  "buf #1.5ns (y, a);",
+  "assign #(1500ps) y = a;",
+  "specparam D = 0.75e3; buf #(2 * D) (y, a);",
+  "reg y; always @* y <= #1500 ~(~a);",
+])("%s takes 1.5 ns", (body) => {
+  const sim = simulate(read(`\`timescale 1ps/1ps\nmodule m(a, y); input a; output y; ${body} endmodule : m`));
+  sim.settle();
+  sim.set({ a: 1 });
+  expect(sim.waitFor("y")).toBe(1500);
+});
+
+test.each([
+  ["0, 1", [1, 2, 0, 0]],
+  ["3, 0", [4, 3, 2, 1]],
+])("$readmemh keeps to the addresses %s", (bounds, words) => {
+  const body = `reg [3:0] m [0:3]; initial begin m[2] = 0; m[3] = 0; $readmemh("m.hex", m, ${bounds}); end assign y = m[a[1:0]];`;
+  const sim = simulate(loadNetlist(join(scratch({ "top.v": around(body), "m.hex": "1 2 3 4" }), "top.v")));
+  expect(words.map((_, address) => Number(sim.readMemory("m", address)))).toEqual(words);
+});
+
+test("an expression on a wider port keeps its own width, with a warning", () => {
+  const netlist = read(
+    around("pass u(~a[1:0], y);", "module pass(input [3:0] i, output [3:0] o); assign o = i; endmodule"),
+  );
+  expect([simulate(netlist).get("y"), netlist.warnings]).toEqual([
+    3n,
+    [expect.stringContaining("has 4 bits, but is given 2")],
   ]);
 });
 
@@ -144,7 +175,7 @@ test("a module that is not used may be anything, and --top chooses among several
 
 test.each([
   ["assign y = a + 1;", "the operator \\+"],
-  ["assign y = a << 1;", "the operator <<"],
+  ["assign y = a < 1;", "the operator <"],
   ["assign y = a[a[1:0]];", "an index that is not a constant"],
   ["reg r; always @* case (a) 0: r = 1; endcase", '"case" in a procedure'],
   ["reg r; always #5 r = ~r;", "an always block without @"],

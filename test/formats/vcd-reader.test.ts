@@ -70,7 +70,19 @@ test("dumps are equal across timescales, top scopes, spellings and glitches with
 test("a bus that is declared bit by bit equals the same bus declared whole", async () => {
   const split = `$timescale 1ns $end $scope module m $end ${[3, 2, 1, 0].map((bit) => `$var wire 1 ${bit} bus [${bit}] $end`).join(" ")} $upscope $end $enddefinitions $end #0 13 02 01 00`;
   expect(await differenceOf(split, dump("#0 b1000 #"))).toBeUndefined();
+  expect(await differenceOf(split, dump("#0 b0001 #").replace("[3:0]", "[0:3]"))).toBeUndefined();
   expect(await differenceOf(split, dump("#0 b0001 #"))).toMatchObject({ signal: "bus", a: "1000" });
+});
+
+test("a comparison can start after power-up, and still sees a difference that lasts", async () => {
+  expect(await differenceOf(dump("#0 x! #2 1! #9"), dump("#0 1! #9"), { from: "2ns" })).toBeUndefined();
+  expect(await differenceOf(dump("#0 x! #3 1! #9"), dump("#0 1! #9"), { from: "2ns" })).toMatchObject({ time: 2000 });
+});
+
+test("a dump with a gap is not taken for consecutive cycles", async () => {
+  const text =
+    "$var wire 1 ! clk $end $var wire 1 e enable $end $enddefinitions $end #0 0! 1e #1 1! #2 $dumpoff x! xe $end\n#8 $dumpon 0! 1e $end";
+  await expect(readVectors(fileOf(text), Counter(8))).rejects.toThrow(/d.vcd:2: .* cycles may be missing/);
 });
 
 test("dumps with nothing in common are not called equal", async () => {

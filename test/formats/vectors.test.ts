@@ -18,6 +18,7 @@ import "latchwork/vitest";
 import { expect, test } from "vitest";
 import { Counter } from "../../examples/counter.js";
 import { ENGINES, scratch } from "../support/helpers.js";
+import { loadText } from "../support/netlists.js";
 
 const ports = { data_in: input(64), op: input(enumeration(["Keep", "Flip"])), y: output(64), low: output(signed(4)) };
 const Flipper = defineModule("Flipper", ports, (io) => {
@@ -86,6 +87,23 @@ test.each([
   ["data_in,op\n", /a header but no rows/],
 ])("table %# is refused with its line and cause", async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
+});
+
+test.each([
+  ["notes,data_in,op,y\n#1 first case,1,0,2\n# a remark, and more\nfine,1,0,1\n", 2],
+  ['# data_in, op, y, low\ndata_in,op,y\n1,0,1\n#TODO say, "why\n2,0,99\n// so"\n', 5],
+])("no row is lost among comments (%#)", async (content, line) => {
+  expect(compareWithVectors(Flipper, await read(content))).toMatchObject({
+    compared: 2,
+    firstMismatch: { location: { line } },
+  });
+});
+
+test("one column, or one bus in a dump, serves the separate bits of a BLIF file", async () => {
+  const netlist = loadText("t.blif", ".inputs a[1] a[2]\n.outputs y\n.names a[1] a[2] y\n10 1\n.end");
+  const dump = "$var wire 2 ! a [2:1] $end $var wire 1 y y $end $enddefinitions $end #0 b01 ! 1y #1 b10 ! 0y #2";
+  expect(netlist).toMatchVectors(await read("a,y\n1,1\n2,0\n", netlist));
+  expect(netlist).toMatchVectors(await readVectors(fileOf(dump, "d.vcd"), netlist));
 });
 
 test("vectors that expect nothing cannot pass a test", async () => {

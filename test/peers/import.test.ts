@@ -129,6 +129,7 @@ test.each([
   ["the command in our errors", "synth -top behaviour; write_json out.json"],
   ["gate cells in Verilog", "synth -flatten; abc -g cmos4,NMUX,XOR,ANDNOT,ORNOT; write_verilog -noexpr out.v"],
   ["expressions in Verilog", "synth; write_verilog out.v"],
+  ["look-up tables in Verilog", "synth -lut 4; write_verilog out.v"],
   ["look-up tables", "synth -lut 4; write_json out.json"],
 ])("behavioural code, through Yosys as %s, gives Icarus's signature", (_, script) => {
   const cwd = scratch();
@@ -160,6 +161,26 @@ describe.each([
     );
     expect(signatureOf(loadNetlist(join(cwd, script.split(" ").at(-1))), 1000)).toBe(signatureOf(netlist, 1000));
   });
+});
+
+test.each(["write_bench back.bench", "write_blif back.blif", "write_verilog back.v"])(
+  "we read what ABC gives for %s",
+  (command) => {
+    const cwd = scratch();
+    const original = netlists("iscas89/s1196.bench");
+    peer("berkeley-abc", ["-c", `read_bench ${original}; zero; strash; if -K 4; ${command}`], cwd);
+    expect(signatureOf(loadNetlist(join(cwd, command.split(" ")[1])), 500)).toBe(
+      signatureOf(loadNetlist(original), 500),
+    );
+  },
+);
+
+test("the clock input that ABC leaves unconnected is the clock again", () => {
+  const cwd = scratch();
+  const original = loadNetlist(netlists("iscas89/s27.v"));
+  peer("berkeley-abc", ["-c", `read_blif ${saved(original, "ours.blif")}; strash; write_blif back.blif`], cwd);
+  expect(clocksOf(loadNetlist(join(cwd, "back.blif")))).toEqual(["CK"]);
+  expect(signatureOf(loadNetlist(join(cwd, "back.blif")), 500)).toBe(signatureOf(original, 500));
 });
 
 test("Yosys reads our BLIF, and we read its", () => {

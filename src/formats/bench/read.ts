@@ -1,7 +1,10 @@
 import { basename } from "node:path";
 import { Cell, type CellKind } from "../../netlist/cells.js";
 import { LatchworkError, plural, quote } from "../../netlist/errors.js";
-import { HIGH, LOW } from "../../netlist/logic.js";
+import { Gates } from "../../netlist/gates.js";
+import { patternToBits } from "../../netlist/integers.js";
+import { checkLimit } from "../../netlist/limits.js";
+import { HIGH, LOW, type Net } from "../../netlist/logic.js";
 import { suggestNames } from "../../netlist/spelling.js";
 import type { Importer } from "../importer.js";
 import { NamedNets } from "../named-nets.js";
@@ -22,7 +25,7 @@ const FUNCTIONS: ReadonlyMap<string, readonly [CellKind, number?]> = new Map<str
 ]);
 
 const PORT = /^(INPUT|OUTPUT)\s*\(\s*([^\s(),=]+)\s*\)$/i;
-const GATE = /^([^\s(),=]+)\s*=\s*(\w+)\s*(?:\(([^()=]*)\))?$/;
+const GATE = /^([^\s(),=]+)\s*=\s*(\w+)\s*(?:0x([\da-fA-F]+)\s*)?(?:\(([^()=]*)\))?$/;
 const FORM = "Each line is INPUT(a), OUTPUT(y) or y = GATE(a, b).";
 
 /** The ISCAS and ITC benchmark format. Its flip-flops share a clock that it does not name. */
@@ -31,6 +34,7 @@ export function readBench(text: string, importer: Importer): void {
   const name = basename(file).replace(/\.bench(\.gz)?$/i, "") || "top";
   const scope = builder.addScope({ name, moduleName: name, parent: -1, source: { file, line: 0 } });
   const nets = new NamedNets(builder, scope);
+  const inverses = new Map<Net, Net>();
   let hasOutput = false;
   for (const [whole, line] of linesOf(text)) {
     const statement = whole.split("#", 1)[0].trim();
@@ -45,13 +49,18 @@ export function readBench(text: string, importer: Importer): void {
       hasOutput ||= role === "output";
       continue;
     }
-    const [, output, given, list] = gate as (string | undefined)[] as [string, string, string, string | undefined];
-    const type = given.toUpperCase();
+    const [, output, given] = gate;
+    const [table, written] = gate.slice(3) as (string | undefined)[];
+    // ABC writes every flip-flop with four controls, all tied off.
+    const isPlainDff = /^DFFRSE$/i.test(given) && /(,\s*gnd\s*){4}$/.test(written ?? "");
+    const list = isPlainDff ? written!.split(",")[0] : written;
+    const type = isPlainDff ? "DFF" : given.toUpperCase();
     if (list === undefined && (type === "VDD" || type === "GND")) {
       builder.connect(nets.net(output, source), type === "VDD" ? HIGH : LOW, source);
       continue;
     }
-    const [kind, count] = FUNCTIONS.get(type) ?? [];
+    const isTable = type === "LUT" && table !== undefined;
+    const [kind, count] = isTable ? [Cell.mux] : (table === undefined && FUNCTIONS.get(type)) || [];
     if (kind === undefined)
       throw new LatchworkError(`unknown gate ${quote(given)}`, suggestNames(type, FUNCTIONS.keys(), "gates"), source);
     const names = (list ?? "").split(",").map((each) => each.trim());
@@ -60,7 +69,14 @@ export function readBench(text: string, importer: Importer): void {
     if (count !== undefined && names.length !== count)
       throw new LatchworkError(`${type} takes ${plural(count, "input")}, not ${names.length}`, undefined, source);
     const inputs = names.map((each) => nets.net(each, source));
-    if (kind === Cell.flipFlop)
+    if (isTable) {
+      const rows = patternToBits(BigInt(`0x${table}`), checkLimit("width", 2 ** inputs.length, source));
+      builder.connect(
+        nets.net(output, source),
+        new Gates(builder, { scope, source }, inverses).select(inputs, rows),
+        source,
+      );
+    } else if (kind === Cell.flipFlop)
       builder.addCell(kind, [LOW, LOW, importer.implicitClock(), inputs[0]], [nets.register(output, source)], {
         scope,
         source,

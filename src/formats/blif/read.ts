@@ -166,4 +166,5 @@ export function readBlif(text: string, importer: Importer): void {
     models,
     importer.builder.addScope({ name: top.name, moduleName: top.name, parent: -1, source: top.source }),
   ).read(top);
+  importer.adoptIdleClock();
 }

@@ -8,11 +8,13 @@ export interface Variable {
   readonly type: string;
 }
 
-/** A named signal. A bus that the file declares bit by bit has a part for each, the most significant first. */
+/** A named signal. A bus that the file declares bit by bit has a part for each, the highest index first. */
 export interface DumpSignal {
   readonly scope: readonly string[];
   readonly name: string;
   readonly parts: readonly Variable[];
+  /** The indices of its first and last bits, where the file gives them. */
+  readonly range?: readonly [first: number, last: number];
 }
 
 const FEMTOSECONDS: Readonly<Record<string, bigint>> = {
@@ -25,6 +27,9 @@ const FEMTOSECONDS: Readonly<Record<string, bigint>> = {
 };
 
 export const widthOf = ({ parts }: DumpSignal): number => parts.reduce((sum, part) => sum + part.width, 0);
+export const isSplit = ({ parts }: DumpSignal): boolean => parts.length > 1;
+export const isAscending = ({ range }: DumpSignal): boolean => range !== undefined && range[0] < range[1];
+export const reversed = (text: string): string => [...text].reverse().join("");
 export const pathOf = ({ scope, name }: DumpSignal): string => [...scope, name].join(".");
 
 /** The header of a dump. */
@@ -74,7 +79,12 @@ export class Declarations {
       const bits = group.toSorted((a, b) => b.bit! - a.bit!);
       const isWhole =
         bits.every(({ bit }, index) => bit === bits[0].bit! - index) && (bits.length > 1 || bits[0].bit === 0);
-      if (isWhole) return { ...bits[0], parts: bits.flatMap(({ parts }) => parts) };
+      if (isWhole)
+        return {
+          ...bits[0],
+          parts: bits.flatMap(({ parts }) => parts),
+          range: [bits[0].bit!, bits.at(-1)!.bit!] as const,
+        };
       return group.map((signal) =>
         signal.bit === undefined ? signal : { ...signal, name: `${signal.name}[${signal.bit}]` },
       );
@@ -83,15 +93,16 @@ export class Declarations {
 
   private declare(reference: readonly string[], variable: Variable): void {
     const text = reference.join(" ").replace(/^\\/, "");
-    const [, name = text, bit] = (/^(.+?) ?\[(?:-?\d+:-?\d+|(\d+))\]$/.exec(text.length < 1000 ? text : "") ?? []) as (
-      string | undefined
-    )[];
+    const [, name = text, first, last, bit] = (/^(.+?) ?\[(?:(-?\d+):(-?\d+)|(\d+))\]$/.exec(
+      text.length < 1000 ? text : "",
+    ) ?? []) as (string | undefined)[];
     // One index on something wider than a bit is a word of an array, and part of its name.
     const isWord = bit !== undefined && variable.width !== 1;
     this.declared.push({
       scope: this.scope,
       name: isWord ? `${name}[${bit}]` : name,
       parts: [variable],
+      range: first === undefined ? undefined : [Number(first), Number(last)],
       bit: bit === undefined || isWord ? undefined : Number(bit),
     });
   }

@@ -1,5 +1,6 @@
 import { LatchworkError } from "../../netlist/errors.js";
-import { type DumpSignal, type Variable, widthOf } from "./declarations.js";
+import { type Time, toPicoseconds } from "../../netlist/time.js";
+import { type DumpSignal, isAscending, isSplit, reversed, type Variable, widthOf } from "./declarations.js";
 import { Playback, toPicosecondsFrom } from "./playback.js";
 import { bestScope, outerScopes, signalsUnder } from "./scopes.js";
 
@@ -7,6 +8,8 @@ export interface WaveDiffOptions {
   /** The scopes that stand for the same module. The default is the pair under which most names agree. */
   readonly scopeA?: string;
   readonly scopeB?: string;
+  /** When to start comparing, to pass over power-up. */
+  readonly from?: Time;
 }
 
 export interface WaveDifference {
@@ -52,8 +55,18 @@ function matchScopes(
   return { scopeA: best.scopeA, scopeB: best.scopeB };
 }
 
+/** A bus that is declared bit by bit does not say which end is which, so it follows the other dump's. */
+function textLike(dump: Playback, signal: DumpSignal, other: DumpSignal): string {
+  return isSplit(signal) && isAscending(other) ? reversed(dump.textOf(signal)) : dump.textOf(signal);
+}
+
 /** Values are compared as they stand at the end of each timestamp, since simulators order a glitch within one as they like. */
-async function findDifference(a: Playback, b: Playback, pairs: readonly Pair[]): Promise<WaveDifference | undefined> {
+async function findDifference(
+  a: Playback,
+  b: Playback,
+  pairs: readonly Pair[],
+  from: bigint,
+): Promise<WaveDifference | undefined> {
   const isReal = ({ parts }: DumpSignal): boolean => /real|string/.test(parts[0].type);
   const misfit = pairs.find((pair) => widthOf(pair.a) !== widthOf(pair.b) && !(isReal(pair.a) && isReal(pair.b)));
   if (misfit)
@@ -71,9 +84,12 @@ async function findDifference(a: Playback, b: Playback, pairs: readonly Pair[]):
     if (time === undefined) return undefined;
     await a.play(time, touch);
     await b.play(time, touch);
+    // Changes before the start count from then, if they still stand.
+    const holdsUntil = [await a.nextTime(), await b.nextTime()].filter((next) => next !== undefined);
+    if (time < from && holdsUntil.some((next) => next <= from)) continue;
     for (const pair of touched) {
-      const [inA, inB] = [a.textOf(pair.a), b.textOf(pair.b)];
-      if (inA !== inB) return { signal: pair.path, time: toPicosecondsFrom(time), a: inA, b: inB };
+      const [inA, inB] = [textLike(a, pair.a, pair.b), textLike(b, pair.b, pair.a)];
+      if (inA !== inB) return { signal: pair.path, time: toPicosecondsFrom(time < from ? from : time), a: inA, b: inB };
     }
     touched.clear();
   }
@@ -101,7 +117,7 @@ export async function diffWaves(fileA: string, fileB: string, options: WaveDiffO
       compared: pairs.length,
       onlyInA: onlyIn(inA, inB),
       onlyInB: onlyIn(inB, inA),
-      difference: await findDifference(a, b, pairs),
+      difference: await findDifference(a, b, pairs, 1000n * BigInt(toPicoseconds(options.from ?? 0))),
     };
   } finally {
     for (const playback of open) await playback.close();

@@ -1,7 +1,7 @@
 import { LatchworkError, listSome, plural } from "../../netlist/errors.js";
-import { type Logic, textToBits, UNKNOWN } from "../../netlist/logic.js";
+import { HIGH, type Logic, textToBits, UNKNOWN } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
-import { type DumpSignal, widthOf } from "../vcd/declarations.js";
+import { type DumpSignal, isSplit, reversed, widthOf } from "../vcd/declarations.js";
 import { Playback } from "../vcd/playback.js";
 import { bestScope, signalsUnder } from "../vcd/scopes.js";
 import { plainName } from "../vcd/write-header.js";
@@ -16,17 +16,25 @@ const toLogic = (text: string): Logic[] =>
       .replace(/[^01z]/g, "x"),
   );
 
-/** The dump's signal for each port that has one. */
-function matchPorts(dump: Playback, netlist: Netlist, scope: string | undefined): Map<Signal, DumpSignal> {
+/** Gives a port's present value in the dump, the most significant bit first. */
+type Probe = () => string;
+
+/** A one-bit port such as `a[3]` may be a bit of a bus in the dump. */
+function probeOfBit(dump: Playback, bus: DumpSignal | undefined, name: string): Probe | undefined {
+  const [first, last] = bus?.range ?? [bus ? widthOf(bus) - 1 : 0, 0];
+  const position = (first < last ? 1 : -1) * (Number(/\[(\d+)\]$/.exec(name)?.[1]) - first);
+  return bus && position >= 0 && position < widthOf(bus) ? (): string => dump.textOf(bus).charAt(position) : undefined;
+}
+
+/** A probe for each port that the dump has. */
+function matchPorts(dump: Playback, netlist: Netlist, scope: string | undefined): Map<Signal, Probe> {
   const spellings = (port: Signal): string[] => [port.name, plainName(port.name), port.name.replace(/\[\d+\]$/, "")];
   const place = { file: dump.file, line: 0 };
   const found = signalsUnder(dump, scope ?? bestScope(dump, new Set(netlist.portSignals.flatMap(spellings))).scope);
-  const matches = new Map<Signal, DumpSignal>();
+  const matches = new Map<Signal, Probe>();
   for (const port of netlist.portSignals) {
     const [exact, plain, bus] = spellings(port).map((name) => found.get(name));
-    // Scalar ports such as `a[3]` look like the bits of a bus in a dump.
-    const bit = bus?.parts.at(-1 - Number(/\[(\d+)\]$/.exec(port.name)?.[1]));
-    const signal = exact ?? plain ?? (bus && bit && { ...bus, parts: [bit] });
+    const signal = exact ?? plain;
     if (signal && (widthOf(signal) !== port.nets.length || /real|string/.test(signal.parts[0].type))) {
       throw new LatchworkError(
         `"${port.name}" is a ${signal.parts[0].type} of ${plural(widthOf(signal), "bit")} here, but has ${port.nets.length} in ${netlist.name}`,
@@ -34,7 +42,11 @@ function matchPorts(dump: Playback, netlist: Netlist, scope: string | undefined)
         place,
       );
     }
-    if (signal) matches.set(port, signal);
+    const whole =
+      signal &&
+      ((): string => (isSplit(signal) && port.ascending ? reversed(dump.textOf(signal)) : dump.textOf(signal)));
+    const probe = whole ?? (port.nets.length === 1 ? probeOfBit(dump, bus, port.name) : undefined);
+    if (probe) matches.set(port, probe);
   }
   const missing = netlist.portSignals.filter(
     (port) => port.role === "input" && !matches.has(port) && (!port.control || port.control === "clock"),
@@ -58,18 +70,25 @@ export async function readDump(file: string, netlist: Netlist, scope: string | u
     const columns = [...matches.keys()].filter((port) => port.control !== "clock");
     const clocks = [...matches].filter(([port]) => port.control === "clock");
     const vectors = new Vectors(file, columns);
-    const snapshot = (): string[] => columns.map((port) => dump.textOf(matches.get(port)!));
+    const snapshot = (): string[] => columns.map((port) => matches.get(port)!());
     const inputsOf = (values: readonly string[]): string =>
       values.filter((_, index) => columns[index].role === "input").join();
     let [before, clockBefore, rowLine] = [snapshot(), UNKNOWN, 0];
     for (let time; (time = await dump.nextTime()) !== undefined;) {
       await dump.play(time);
       const now = snapshot();
-      const [clock, ...others] = clocks.map(([, signal]) => toLogic(dump.textOf(signal))[0]);
+      const [clock, ...others] = clocks.map(([, probe]) => toLogic(probe())[0]);
       if (others.some((other) => other !== clock)) {
         throw new LatchworkError(
           "the clocks in this dump differ, so it cannot be read as a row for each cycle",
           "Compare waveforms with wave diff instead.",
+          { file, line: dump.line },
+        );
+      }
+      if (clockBefore > HIGH && clock <= HIGH && vectors.cycles > 0) {
+        throw new LatchworkError(
+          "the clock was X until here, as it is after $dumpoff, so cycles may be missing",
+          "Use a dump without a gap.",
           { file, line: dump.line },
         );
       }

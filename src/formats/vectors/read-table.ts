@@ -1,35 +1,15 @@
 import { CsvError, parse } from "csv-parse/sync";
-import { LatchworkError, listSome, plural, quote, type SourceLocation } from "../../netlist/errors.js";
-import type { Netlist, Signal } from "../../netlist/netlist.js";
-import { suggestNames } from "../../netlist/spelling.js";
+import { LatchworkError, listSome, plural } from "../../netlist/errors.js";
+import type { Netlist } from "../../netlist/netlist.js";
 import { linesOf, readText } from "../read-file.js";
 import { parseCell } from "./cell-value.js";
+import { type Column, findColumns, matchColumns } from "./columns.js";
 import { Vectors } from "./vectors.js";
 
 const DELIMITERS = [",", ";", "\t"];
 const MOST_LINES_ABOVE_HEADER = 100;
-/** Columns that people add for their own sake. */
-const ASIDES = /^(|#.*|cycle|row|index|step|time|comments?|notes?|description|unnamed:\d+)$/;
-
-const loosely = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, "");
-
-/** Finds ports by their headings: exactly if it can, else ignoring case, spaces and a range such as `[7:0]`. */
-function portFinder(netlist: Netlist): (heading: string) => readonly Signal[] {
-  const exact = new Map(netlist.portSignals.map((port) => [port.name, [port]]));
-  const loose = new Map<string, Signal[]>();
-  for (const port of netlist.portSignals)
-    loose.set(loosely(port.name), [...(loose.get(loosely(port.name)) ?? []), port]);
-  return (heading) => {
-    const name = heading.replace(/^'/, "");
-    return (
-      exact.get(heading) ??
-      exact.get(name) ??
-      loose.get(loosely(name)) ??
-      loose.get(loosely(name).replace(/\[\d+:\d+\]$/, "")) ??
-      []
-    );
-  };
-}
+const COMMENT = /^\s*(#|\/\/)/;
+const SPREADSHEET_ERROR = /^\s*(##+\s*([,;\t]|$)|#(N\/A|[A-Z/0]+[!?]))/;
 
 function forEachRow(text: string, delimiter: string, onRow: (cells: string[], line: number) => void): void {
   const take = (cells: string[], { lines }: { lines: number }): null => (
@@ -58,7 +38,7 @@ interface Header {
 }
 
 /** The line, and the delimiter, that name the most ports. Whatever is above it is a title. */
-function findHeader(text: string, findPorts: (heading: string) => readonly Signal[]): Header | undefined {
+function findHeader(text: string, netlist: Netlist): Header | undefined {
   let best: (Header & { matches: number }) | undefined;
   let end = 0;
   for (const [content, line] of linesOf(text)) {
@@ -67,7 +47,9 @@ function findHeader(text: string, findPorts: (heading: string) => readonly Signa
     for (const delimiter of DELIMITERS) {
       try {
         forEachRow(content, delimiter, (headings) => {
-          const matches = headings.filter((heading) => heading !== "" && findPorts(heading).length > 0).length;
+          const named = headings.filter((heading) => findColumns(netlist, heading).length > 0).length;
+          // A comment that lists the ports counts only if no other line names any.
+          const matches = COMMENT.test(content) && headings[0] !== "#" ? named / (named + 1) : named;
           if (matches > (best?.matches ?? 0)) best = { line, end, delimiter, headings, matches };
         });
       } catch (error) {
@@ -78,50 +60,24 @@ function findHeader(text: string, findPorts: (heading: string) => readonly Signa
   return best;
 }
 
-/** The port under each heading, or nothing for an aside. */
-function matchColumns(netlist: Netlist, headings: readonly string[], source: SourceLocation): (Signal | undefined)[] {
-  const findPorts = portFinder(netlist);
-  const names = netlist.portSignals.filter(({ control }) => control !== "clock").map(({ name }) => name);
-  const seen = new Set<Signal>();
-  const columns = headings.map((heading) => {
-    const [port, rival] = (heading === "" ? [] : findPorts(heading)) as (Signal | undefined)[];
-    if (!port && ASIDES.test(loosely(heading))) return undefined;
-    if (!port)
-      throw new LatchworkError(
-        `${netlist.name} has no port for the column ${quote(heading)}`,
-        `${suggestNames(heading, names, "ports")} To pass over a column, start its heading with #.`,
-        source,
-      );
-    if (rival)
-      throw new LatchworkError(
-        `the column ${quote(heading)} could be "${port.name}" or "${rival.name}"`,
-        "Spell it exactly.",
-        source,
-      );
-    if (port.control === "clock")
-      throw new LatchworkError(
-        `"${port.name}" is the clock, and each row is a whole cycle of it`,
-        "Remove that column.",
-        source,
-      );
-    if (seen.has(port)) throw new LatchworkError(`there are two columns for "${port.name}"`, undefined, source);
-    seen.add(port);
-    return port;
-  });
-  const missing = netlist.portSignals.filter((port) => port.role === "input" && !port.control && !seen.has(port));
-  if (missing.length > 0)
-    throw new LatchworkError(
-      `there is no column for the input ${listSome(missing.map(({ name }) => `"${name}"`))}`,
-      "Give every input a column.",
-      source,
-    );
-  return columns;
+/** Blanks the comments, before a quotation mark in one can swallow rows. Under an aside, a `#` may start a real row. */
+function withoutComments(body: string, delimiter: string, columns: readonly (Column | undefined)[]): string {
+  return body.replace(/^[ \t]*(#|\/\/).*/gm, (line) =>
+    SPREADSHEET_ERROR.test(line) ||
+    (!columns[0] &&
+      line
+        .split(delimiter)
+        .slice(1)
+        .some((cell) => /^\s*"?-?[\dxz]/i.test(cell)))
+      ? line
+      : "",
+  );
 }
 
 /** A table with a column for each input, perhaps some for outputs and resets, and a row for each cycle. */
 export function readTable(file: string, netlist: Netlist): Vectors {
   const text = readText(file);
-  const header = findHeader(text, portFinder(netlist));
+  const header = findHeader(text, netlist);
   if (!header) {
     const names = netlist.portSignals.filter(({ control }) => !control).map(({ name }) => name);
     throw new LatchworkError(
@@ -134,19 +90,19 @@ export function readTable(file: string, netlist: Netlist): Vectors {
   const columns = matchColumns(netlist, headings, { file, line: header.line });
   const vectors = new Vectors(
     file,
-    columns.filter((port) => port !== undefined),
+    columns.flatMap((column) => column?.ports ?? []),
   );
   const lastNeeded = columns.findLastIndex((port) => port !== undefined);
   let line = header.line;
   try {
-    forEachRow(text.slice(header.end), delimiter, (cells, lineBelow) => {
+    forEachRow(withoutComments(text.slice(header.end), delimiter, columns), delimiter, (cells, lineBelow) => {
       line = header.line + lineBelow;
-      if (cells.every((cell) => cell === "") || (/^(#|\/\/)/.test(cells[0]) && !/^#[#A-Z]/.test(cells[0]))) return;
+      if (cells.every((cell) => cell === "")) return;
       const used = cells.findLastIndex((cell) => cell !== "") + 1;
       if (cells.length <= lastNeeded || used > headings.length)
         throw new LatchworkError(`this row has ${plural(cells.length, "cell")}, but the header has ${headings.length}`);
       vectors.addRow(
-        columns.flatMap((port, index) => (port ? [parseCell(cells[index], port, delimiter !== ",")] : [])),
+        columns.flatMap((column, index) => (column ? [parseCell(cells[index], column.signal, delimiter !== ",")] : [])),
         line,
       );
     });

@@ -37,7 +37,7 @@ export class Vectors {
     }
   }
 
-  /** @internal One value for each column. */
+  /** @internal The bits of all the columns, in order, in any pieces. */
   addRow(values: readonly ArrayLike<Logic>[], line: number): void {
     let at = this.cycles * this.rowWidth;
     checkLimit("work", at + this.rowWidth, { file: this.file, line });

@@ -63,6 +63,30 @@ const shift =
     use.drive("Y", barrelShift(use.gates, value, use.input("B"), direction, fill).slice(0, width));
   };
 
+/** A shift down by an amount that may be negative, which is what Yosys makes of `a[i]`. Bits from outside are 0. */
+const signedShift: Recipe = (use) => {
+  const { gates } = use;
+  const [amount, width] = [use.input("B"), use.output("Y").length];
+  const value = extend(use.input("A"), Math.max(width, use.input("A").length), isSigned(use, "A"));
+  const down = barrelShift(gates, value, amount, -1, LOW).slice(0, width);
+  if (!isSigned(use, "B")) return use.drive("Y", down);
+  const up = barrelShift(
+    gates,
+    value.slice(0, width),
+    subtract(
+      gates,
+      amount.map(() => LOW),
+      amount,
+    ),
+    1,
+    LOW,
+  );
+  use.drive(
+    "Y",
+    down.map((net, bit) => gates.mux(amount[amount.length - 1], up[bit], net)),
+  );
+};
+
 const notEqual = comparison((gates, a, b) => gates.not(gates.equal(a, b)));
 
 /** Yosys's combinational word cells: what `proc; opt` leaves of most designs. */
@@ -104,6 +128,8 @@ export const WORD_RECIPES: Readonly<Record<string, Recipe>> = {
   $le: comparison((gates, a, b, signed) => gates.not(lessThan(gates, b, a, signed))),
   $ge: comparison((gates, a, b, signed) => gates.not(lessThan(gates, a, b, signed))),
   $shl: shift(1, false),
+  $shift: signedShift,
+  $shiftx: signedShift,
   $sshl: shift(1, false),
   $shr: shift(-1, false),
   $sshr: shift(-1, true),

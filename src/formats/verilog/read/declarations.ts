@@ -1,15 +1,15 @@
 import { Cell } from "../../../netlist/cells.js";
 import { LatchworkError, type SourceLocation } from "../../../netlist/errors.js";
 import { checkLimit } from "../../../netlist/limits.js";
-import { CONSTANT_NETS, HIGH, LOW, type Net } from "../../../netlist/logic.js";
+import { HIGH, LOW, type Net } from "../../../netlist/logic.js";
 import type { Delay } from "../../../netlist/netlist.js";
 import { controlFrom } from "../../importer.js";
-import { constantNumber, constantValue, delayOf, widthBetween } from "./constants.js";
+import { closedConstant, delayOf, indicesOf, numberingOf, type Range, readRange, widthOfRange } from "./constants.js";
 import { Evaluator } from "./evaluator.js";
 import { Token } from "./lexer.js";
 import { MemoryDraft } from "./memory-draft.js";
 import type { Direction, ModuleScope, Variable } from "./module-scope.js";
-import { basedLiteral, type Expression, integerLiteral, parseDelay, parseExpression } from "./parse-expression.js";
+import { basedLiteral, type Expression, parseDelay, parseExpression } from "./parse-expression.js";
 import type { Cursor } from "./tokens.js";
 
 /** The words of a declaration that come before its names. */
@@ -23,8 +23,6 @@ interface Head {
   readonly isFeedback: boolean;
   readonly initial?: string;
 }
-
-type Range = readonly [left: number, right: number];
 
 /** What an instance's parent gives it. */
 export interface Surroundings {
@@ -50,22 +48,6 @@ export function driveNets(
       scope.builder.addCell(Cell.bus, [values[bit]], [net], { scope: scope.scope, source, details: { delay } });
     else scope.builder.connect(net, values[bit], source);
   });
-}
-
-/** An expression with its names replaced by their values, so that it means the same in another module. */
-export function closedConstant(scope: ModuleScope, given: Expression, width?: number, signed?: boolean): Expression {
-  const expression = (given.kind === "name" && scope.constants.get(given.name)) || given;
-  if (expression.kind === "string" || expression.kind === "real") return expression;
-  const { source } = given;
-  const isArithmetic =
-    (expression.kind === "binary" || expression.kind === "unary") && !/^[~&|^]/.test(expression.operator);
-  const exact = isArithmetic ? constantValue(scope, expression) : undefined;
-  const value = exact === undefined ? expression : { ...integerLiteral(exact), source };
-  const evaluator = new Evaluator(scope, source);
-  const bits = width === undefined ? evaluator.value(value) : evaluator.assigned(value, width);
-  if (bits.length === 0 || bits.some((net) => net >= CONSTANT_NETS))
-    throw new LatchworkError("this must be a constant", undefined, source);
-  return { kind: "literal", bits, signed: signed ?? evaluator.typeOf(value).signed, source };
 }
 
 /** Reads the header, parameters and declarations of one instance. */
@@ -106,27 +88,18 @@ export class Declarations {
     for (const assign of this.deferred) assign();
   }
 
-  private readRange(cursor: Cursor): Range | undefined {
-    if (!cursor.accept("[")) return undefined;
-    const left = constantNumber(this.scope, parseExpression(cursor), "a range");
-    cursor.expect(":");
-    const right = constantNumber(this.scope, parseExpression(cursor), "a range");
-    cursor.expect("]");
-    return [left, right];
-  }
-
   private readParameters(cursor: Cursor, close: string): void {
-    let head: { isLocal: boolean; width?: number; signed?: boolean } = { isLocal: false };
+    let head: { isLocal: boolean; range?: Range; signed?: boolean } = { isLocal: false };
     cursor.list(() => {
-      if (cursor.symbol === "parameter" || cursor.symbol === "localparam") {
-        const isLocal = cursor.take() === "localparam";
+      if (/^(parameter|localparam|specparam)$/.test(cursor.symbol)) {
+        const isLocal = cursor.take() !== "parameter";
         cursor.accept("real");
         const isInteger = cursor.accept("integer");
         const signed = cursor.accept("signed") || isInteger;
-        const range = this.readRange(cursor);
+        const range = readRange(this.scope, cursor);
         head = {
           isLocal,
-          width: range ? widthBetween(...range, cursor.source) : isInteger ? 32 : undefined,
+          range: range ?? (isInteger ? [31, 0] : undefined),
           signed: signed || (range ? false : undefined),
         };
       }
@@ -134,7 +107,13 @@ export class Declarations {
       cursor.expect("=");
       const own = parseExpression(cursor);
       const given = head.isLocal ? undefined : this.surroundings.parameter(name, this.parameterNames.push(name) - 1);
-      this.scope.constants.set(name, closedConstant(this.scope, given ?? own, head.width, head.signed));
+      const value = closedConstant(
+        this.scope,
+        given ?? own,
+        head.range && widthOfRange(head.range, own.source),
+        head.signed,
+      );
+      this.scope.constants.set(name, { ...value, ...numberingOf(head.range) });
     }, close);
   }
 
@@ -167,7 +146,7 @@ export class Declarations {
       direction,
       type,
       signed: cursor.accept("signed"),
-      range: this.readRange(cursor),
+      range: readRange(this.scope, cursor),
       delay: delayOf(this.scope, parseDelay(cursor)),
       ...attributes,
     };
@@ -179,10 +158,14 @@ export class Declarations {
     const name = cursor.name();
     if (scope.memories.has(name) || scope.constants.has(name))
       throw new LatchworkError(`"${name}" is declared twice`, undefined, source);
-    const words = this.readRange(cursor);
+    const words = readRange(this.scope, cursor);
     if (head.type === "integer") {
       if (head.direction || words || cursor.symbol === "=") throw scope.behavioural(`the integer "${name}"`, source);
       return void scope.integers.add(name);
+    }
+    if (words && (head.type === "wire" || head.type === "tri") && !head.direction) {
+      scope.wireArrays.add(name);
+      return indicesOf(words, source).forEach((index) => this.declareVariable(`${name}[${index}]`, head, source));
     }
     if (words) return this.declareMemory(name, head, words, source);
     const { nets, type } = this.declareVariable(name, head, source);
@@ -225,9 +208,12 @@ export class Declarations {
       range[1] !== 0 ||
       scope.variables.has(name)
     ) {
-      throw scope.behavioural("an array other than a reg whose words and bits are numbered from 0", source);
+      throw scope.behavioural(
+        "an array other than of wires, or of regs whose words and bits are numbered from 0,",
+        source,
+      );
     }
-    const [width, depth] = [widthBetween(...range, source), Math.max(...words) + 1];
+    const [width, depth] = [widthOfRange(range, source), Math.max(...words) + 1];
     scope.file.importer.spend(checkLimit("memoryBits", width * depth, source), source);
     scope.memories.set(name, new MemoryDraft(name, width, depth, signed, { scope: scope.scope, source }));
   }
@@ -235,16 +221,12 @@ export class Declarations {
   private declareVariable(name: string, head: Head, source: SourceLocation): Variable {
     const { scope } = this;
     const { direction, type, range } = head;
-    const width = range ? widthBetween(...range, source) : 1;
+    const width = range ? widthOfRange(range, source) : 1;
     if (direction && !this.ports.has(name))
       throw new LatchworkError(`"${name}" is declared as a port, but is not in the module's header`, undefined, source);
     let variable = scope.variables.get(name);
     if (!variable) {
-      const numbering =
-        range && (range[1] !== 0 || range[0] < 0)
-          ? { offset: Math.min(...range), ascending: range[0] < range[1] }
-          : undefined;
-      variable = { nets: scope.builder.addNets(width, source), signed: false, source, ...numbering };
+      variable = { nets: scope.builder.addNets(width, source), signed: false, source, ...numberingOf(range) };
       scope.variables.set(name, variable);
     } else if (
       (type && variable.type) ||

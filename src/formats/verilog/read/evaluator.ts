@@ -1,14 +1,15 @@
-import { extend } from "../../../netlist/arithmetic.js";
-import { Cell, type CellKind } from "../../../netlist/cells.js";
+import { barrelShift, extend } from "../../../netlist/arithmetic.js";
+import { Cell } from "../../../netlist/cells.js";
 import { LatchworkError, type SourceLocation } from "../../../netlist/errors.js";
 import type { Gates } from "../../../netlist/gates.js";
+import { bitsToInteger, patternToBits } from "../../../netlist/integers.js";
 import { checkLimit } from "../../../netlist/limits.js";
-import { FLOATING, type Net } from "../../../netlist/logic.js";
-import { rangeText } from "../../../netlist/names.js";
-import { constantNumber, constantValue, widthBetween } from "./constants.js";
+import { FLOATING, HIGH, LOW, type Net } from "../../../netlist/logic.js";
 import type { MemoryDraft } from "./memory-draft.js";
 import type { ModuleScope, Variable } from "./module-scope.js";
-import { type Expression, integerLiteral } from "./parse-expression.js";
+import { ARITHMETIC, BITWISE, inverseOf, ORDERINGS, REDUCTIONS, SHIFTS } from "./operators.js";
+import { type Expression, operandsOf } from "./parse-expression.js";
+import { type Select, selectFrom, type Span, spanOf } from "./selects.js";
 
 interface Type {
   readonly width: number;
@@ -18,28 +19,14 @@ interface Type {
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 const ONE_BIT: Type = { width: 1, signed: false };
-const GATES: Readonly<Record<string, CellKind | undefined>> = {
-  "&": Cell.and,
-  "|": Cell.or,
-  "^": Cell.xor,
-  "~^": Cell.xnor,
-  "^~": Cell.xnor,
-};
-const REDUCTIONS: Readonly<Record<string, CellKind | undefined>> = {
-  ...GATES,
-  "~&": Cell.nand,
-  "~|": Cell.nor,
-  "!": Cell.nor,
-};
-const TESTS = new Set(["&&", "||", "==", "!="]);
-
-/** Each inverting kind of gate is next to its plain one in the cell table. */
-const inverseOf = (kind: CellKind): CellKind => (kind ^ 1) as CellKind;
+const INTEGER: Type = { width: 32, signed: true };
 
 /** Turns one statement's expressions into gates, by Verilog's rules for widths and signs. */
 export class Evaluator {
   readonly gates: Gates;
   private readonly types: Map<Expression, Type> = new Map();
+  /** Whether an operator has been seen through which higher bits can affect lower ones. */
+  private carriesDown: boolean = false;
 
   /** `read` gives the present value of a variable's bit, which an earlier statement of a procedure may have changed. */
   constructor(
@@ -55,31 +42,45 @@ export class Evaluator {
     return this.at(expression, this.typeOf(expression));
   }
 
-  /** An expression as it is assigned to `width` bits. */
+  /** An expression as it is assigned to `width` bits. Bits that cannot affect those get no gates. */
   assigned(expression: Expression, width: number): readonly Net[] {
     const type = this.typeOf(expression);
-    // No operator that we read carries anything from higher bits down, so the bits that would be dropped need no gates.
-    return this.at(expression, { width, signed: type.signed });
+    if (!this.carriesDown || type.width <= width) return this.at(expression, { width, signed: type.signed });
+    return this.at(expression, type).slice(0, width);
   }
 
   condition(expression: Expression): Net {
     return this.gates.gate(Cell.or, this.value(expression));
   }
 
+  /** The value of an expression of numbers and parameters; nothing if it holds anything else, or an X. */
+  constant(expression: Expression): bigint | undefined {
+    if (!this.isConstant(expression)) return undefined;
+    const nets = this.value(expression);
+    return nets.length > 0 && nets.every((net) => net <= HIGH)
+      ? bitsToInteger(nets, this.typeOf(expression).signed)
+      : undefined;
+  }
+
+  /** A constant that is used as an index, a count or the like. */
+  number(expression: Expression, what: string): number {
+    const value = this.constant(expression);
+    if (value === undefined) throw this.scope.behavioural(`${what} that is not a constant number`, expression.source);
+    if (value > -(2n ** 31n) && value < 2n ** 31n) return Number(value);
+    throw new LatchworkError(`too large: ${what} is limited to 31 bits`, undefined, expression.source);
+  }
+
   /** The nets that an expression names, for driving. `check` sees each variable. */
-  target(expression: Expression, check?: (variable: Variable, name: string) => void): readonly Net[] {
+  target(given: Expression, check?: (variable: Variable, name: string) => void): readonly Net[] {
+    const expression = this.resolved(given);
     if (expression.kind === "concat" && !expression.times)
       return expression.parts.toReversed().flatMap((part) => this.target(part, check));
-    const base = expression.kind === "select" ? expression.base : expression;
-    if (base.kind !== "name" || this.scope.constants.has(base.name))
-      throw new LatchworkError(
-        "only a net, a part of one or a concatenation can be driven",
-        undefined,
-        expression.source,
-      );
+    const base = expression.kind === "select" ? this.resolved(expression.base) : expression;
+    if (base.kind !== "name")
+      throw new LatchworkError("only a net, a part of one or a concatenation can be driven", undefined, given.source);
     const variable = this.scope.variable(base.name, base.source);
     check?.(variable, base.name);
-    return expression.kind === "select" ? this.part(expression, variable) : variable.nets;
+    return expression.kind === "select" ? selectFrom(variable, expression, this.span(expression)) : variable.nets;
   }
 
   /** The memory, if the expression is one of its words. */
@@ -89,8 +90,10 @@ export class Evaluator {
       : undefined;
   }
 
-  typeOf(expression: Expression): Type {
-    if (expression.kind === "name" && !this.scope.constants.has(expression.name)) {
+  typeOf(given: Expression): Type {
+    const expression = this.resolved(given);
+    if (expression.kind === "literal") return { width: expression.bits.length, signed: expression.signed };
+    if (expression.kind === "name") {
       const { nets, signed } = this.scope.variable(expression.name, expression.source);
       return nets.length === 1 && !signed ? ONE_BIT : { width: nets.length, signed };
     }
@@ -99,67 +102,81 @@ export class Evaluator {
     return type;
   }
 
+  /** A parameter's value in place of its name, and an element of an array of wires as a name of its own. */
+  private resolved(expression: Expression): Expression {
+    if (expression.kind === "name") return this.scope.constants.get(expression.name) ?? expression;
+    if (
+      expression.kind !== "select" ||
+      expression.base.kind !== "name" ||
+      !this.scope.wireArrays.has(expression.base.name)
+    )
+      return expression;
+    const name = `${expression.base.name}[${this.number(expression.first, "an index")}]`;
+    if (!expression.mode && this.scope.variables.has(name)) return { kind: "name", name, source: expression.source };
+    throw new LatchworkError(
+      `this is not an element of the array "${expression.base.name}"`,
+      undefined,
+      expression.source,
+    );
+  }
+
+  private isConstant(expression: Expression): boolean {
+    const value = expression.kind === "name" ? this.scope.constants.get(expression.name) : expression;
+    return (
+      value !== undefined &&
+      value.kind !== "real" &&
+      value.kind !== "string" &&
+      operandsOf(value).every((operand) => this.isConstant(operand))
+    );
+  }
+
+  private widest(operands: readonly Expression[]): Type {
+    return operands
+      .map((operand) => this.typeOf(operand))
+      .reduce((a, b) => (a === b ? a : { width: Math.max(a.width, b.width), signed: a.signed && b.signed }));
+  }
+
   private findType(expression: Expression): Type {
-    const widest = (operands: readonly Expression[]): Type =>
-      operands
-        .map((operand) => this.typeOf(operand))
-        .reduce((a, b) => (a === b ? a : { width: Math.max(a.width, b.width), signed: a.signed && b.signed }));
     switch (expression.kind) {
-      case "literal":
-        return { width: expression.bits.length, signed: expression.signed };
-      case "name":
-        return this.typeOf(this.scope.constants.get(expression.name)!);
       case "select":
         return this.memoryOf(expression) ?? { width: this.span(expression).width, signed: false };
       case "concat": {
-        const width =
-          expression.parts.reduce((sum, part) => sum + this.typeOf(part).width, 0) * this.timesOf(expression);
+        const times = expression.times ? this.number(expression.times, "a repeat count") : 1;
+        if (times < 0) throw new LatchworkError("a repeat count cannot be negative", undefined, expression.source);
+        const width = expression.parts.reduce((sum, part) => sum + this.typeOf(part).width, 0) * times;
         return { width: checkLimit("width", width, expression.source), signed: false };
       }
       case "choice":
-        return widest([expression.whenTrue, expression.whenFalse]);
+        return this.widest([expression.whenTrue, expression.whenFalse]);
       case "unary":
-        if (expression.operator === "~") return this.typeOf(expression.operand);
-        return REDUCTIONS[expression.operator] === undefined ? this.typeOf(this.folded(expression)) : ONE_BIT;
-      case "binary":
-        if (GATES[expression.operator] !== undefined) return widest(expression.operands);
-        return TESTS.has(expression.operator) ? ONE_BIT : this.typeOf(this.folded(expression));
+        return REDUCTIONS[expression.operator] === undefined ? this.typeOf(expression.operand) : ONE_BIT;
+      case "binary": {
+        const { operator, operands } = expression;
+        this.carriesDown ||= SHIFTS[operator] === -1 || operator === "/" || operator === "%";
+        if (SHIFTS[operator] || operator === "**") return this.typeOf(operands[0]);
+        return (BITWISE[operator] ?? ARITHMETIC[operator]) ? this.widest(operands) : ONE_BIT;
+      }
+      case "call":
+        if (expression.values.length !== 1 || !/^\$(signed|unsigned|clog2)$/.test(expression.name))
+          throw this.scope.behavioural(expression.name, expression.source);
+        return expression.name === "$clog2"
+          ? INTEGER
+          : { width: this.typeOf(expression.values[0]).width, signed: expression.name === "$signed" };
       default:
-        return isCast(expression)
-          ? { width: this.typeOf(expression.values[0]).width, signed: expression.name === "$signed" }
-          : this.typeOf(this.folded(expression));
+        throw this.scope.behavioural(`a ${expression.kind} value`, expression.source);
     }
   }
 
-  /** Arithmetic is read only among plain integers, where no width can change its result. */
-  private folded(expression: Expression): Expression {
-    const operands =
-      expression.kind === "binary" ? expression.operands : expression.kind === "unary" ? [expression.operand] : [];
-    const value = constantValue(this.scope, expression);
-    if (
-      value !== undefined &&
-      operands.every((operand) => this.typeOf(operand).signed && this.typeOf(operand).width >= 32)
-    )
-      return { ...integerLiteral(value), source: expression.source };
-    const what =
-      "operator" in expression
-        ? `the operator ${expression.operator}`
-        : expression.kind === "call"
-          ? expression.name
-          : `a ${expression.kind} value`;
-    throw this.scope.behavioural(what, expression.source);
-  }
-
-  private at(expression: Expression, type: Type): readonly Net[] {
+  /** An expression in a context of the given type, which reaches down into the operands of most operators. */
+  private at(given: Expression, type: Type): readonly Net[] {
     const { gates } = this;
+    const expression = this.resolved(given);
     this.scope.file.importer.spend(type.width, this.source);
-    if (expression.kind === "name" && this.scope.constants.has(expression.name))
-      return this.at(this.scope.constants.get(expression.name)!, type);
     if (expression.kind === "choice") return this.choice(expression, type);
     const isNot = expression.kind === "unary" && expression.operator === "~";
     const inner = isNot ? expression.operand : expression;
-    if (inner.kind === "binary" && GATES[inner.operator] !== undefined) {
-      const kind = isNot ? inverseOf(GATES[inner.operator]!) : GATES[inner.operator]!;
+    if (inner.kind === "binary" && BITWISE[inner.operator] !== undefined) {
+      const kind = isNot ? inverseOf(BITWISE[inner.operator]!) : BITWISE[inner.operator]!;
       const operands = inner.operands.map((operand) => this.at(operand, type));
       return operands[0].map((_, bit) =>
         gates.gate(
@@ -169,24 +186,39 @@ export class Evaluator {
       );
     }
     if (isNot) return this.at(inner, type).map((net) => gates.not(net));
+    if (expression.kind === "binary" && SHIFTS[expression.operator]) {
+      const value = this.at(expression.operands[0], type);
+      const fill = expression.operator === ">>>" && type.signed ? value[value.length - 1] : LOW;
+      return barrelShift(gates, value, this.value(expression.operands[1]), SHIFTS[expression.operator]!, fill);
+    }
+    if ((expression.kind === "binary" || expression.kind === "unary") && ARITHMETIC[expression.operator])
+      return this.arithmetic(expression, type);
     const nets = this.selfSized(expression);
-    return nets.length === type.width
-      ? nets
-      : extend(
-          nets,
-          type.width,
-          nets.length > 0 && (type.signed || (expression.kind === "literal" && expression.fills === true)),
-        );
+    const keepsTop = type.signed || (expression.kind === "literal" && expression.fills === true);
+    return nets.length === type.width ? nets : extend(nets, type.width, nets.length > 0 && keepsTop);
+  }
+
+  private integerAt(operand: Expression, type: Type, user: Of<"binary" | "unary">): bigint {
+    const nets = this.at(operand, type);
+    if (nets.every((net) => net <= HIGH)) return bitsToInteger(nets, type.signed);
+    throw this.scope.behavioural(`the operator ${user.operator}`, user.source);
+  }
+
+  private arithmetic(expression: Of<"binary" | "unary">, type: Type): readonly Net[] {
+    const { operator } = expression;
+    const values = operandsOf(expression).map((operand, index) =>
+      this.integerAt(operand, operator === "**" && index === 1 ? this.typeOf(operand) : type, expression),
+    );
+    const result = ARITHMETIC[operator]!(values.at(-2) ?? 0n, values.at(-1)!);
+    if (result === undefined)
+      throw new LatchworkError(`this ${operator} has no value that can be used`, undefined, expression.source);
+    return patternToBits(BigInt.asUintN(type.width, result), type.width);
   }
 
   private selfSized(expression: Expression): readonly Net[] {
-    const { gates } = this;
     switch (expression.kind) {
       case "literal":
         return expression.bits;
-      case "name":
-      case "select":
-        return this.named(expression);
       case "concat": {
         const once = expression.parts.toReversed().flatMap((part) => this.value(part));
         return expression.times
@@ -194,121 +226,90 @@ export class Evaluator {
           : once;
       }
       case "unary":
-        if (REDUCTIONS[expression.operator] === undefined) break;
-        return [gates.gate(REDUCTIONS[expression.operator]!, this.value(expression.operand))];
-      case "binary": {
-        const { operator, operands } = expression;
-        if (operator === "&&" || operator === "||")
-          return [
-            gates.gate(
-              GATES[operator[0]]!,
-              operands.map((operand) => this.condition(operand)),
-            ),
-          ];
-        if (!TESTS.has(operator)) break;
-        const [a, b] = operands.map((operand) => this.typeOf(operand));
-        const [left, right] = operands.map((operand) =>
-          this.at(operand, { width: Math.max(a.width, b.width), signed: a.signed && b.signed }),
-        );
-        return [
-          gates.gate(
-            operator === "==" ? Cell.and : Cell.nand,
-            left.map((net, bit) => gates.gate(Cell.xnor, [net, right[bit]])),
-          ),
-        ];
+        return [this.gates.gate(REDUCTIONS[expression.operator]!, this.value(expression.operand))];
+      case "binary":
+        return [this.test(expression)];
+      case "call": {
+        if (expression.name !== "$clog2") return this.value(expression.values[0]);
+        const count = this.number(expression.values[0], "an argument of $clog2");
+        return patternToBits(BigInt(count <= 1 ? 0 : (count - 1).toString(2).length), INTEGER.width);
       }
       default:
-        if (isCast(expression)) return this.value(expression.values[0]);
+        return this.named(expression);
     }
-    return this.selfSized(this.folded(expression));
   }
 
-  private named(expression: Of<"name" | "select">): readonly Net[] {
-    const memory = this.memoryOf(expression);
-    if (memory && expression.kind === "select") {
-      const port = {
-        address: this.value(expression.first),
-        data: this.scope.builder.addNets(memory.width, this.source),
-      };
-      memory.reads.push(port);
-      return port.data;
-    }
-    const base = expression.kind === "select" ? expression.base : expression;
-    if (
-      expression.kind === "select" &&
-      (base.kind === "select" ? this.memoryOf(base) : base.kind === "name" && this.scope.constants.has(base.name))
-    ) {
-      return this.part(expression, { nets: this.value(base) });
+  /** The operators that give one bit. */
+  private test(expression: Of<"binary">): Net {
+    const { gates } = this;
+    const { operator, operands } = expression;
+    if (operator === "&&" || operator === "||")
+      return gates.gate(
+        BITWISE[operator[0]]!,
+        operands.map((operand) => this.condition(operand)),
+      );
+    const type = this.widest(operands);
+    const ordering = ORDERINGS[operator];
+    if (ordering)
+      return Number(
+        ordering(this.integerAt(operands[0], type, expression), this.integerAt(operands[1], type, expression)),
+      );
+    if (operator !== "==" && operator !== "!=")
+      throw this.scope.behavioural(`the operator ${operator}`, expression.source);
+    const [left, right] = operands.map((operand) => this.at(operand, type));
+    return gates.gate(
+      operator === "==" ? Cell.and : Cell.nand,
+      left.map((net, bit) => gates.gate(Cell.xnor, [net, right[bit]])),
+    );
+  }
+
+  private named(expression: Expression): readonly Net[] {
+    if (expression.kind === "select") {
+      const memory = this.memoryOf(expression);
+      if (memory) {
+        const port = {
+          address: this.value(expression.first),
+          data: this.scope.builder.addNets(memory.width, this.source),
+        };
+        memory.reads.push(port);
+        return port.data;
+      }
+      const base = this.resolved(expression.base);
+      if (base.kind === "literal") return selectFrom({ ...base, nets: base.bits }, expression, this.span(expression));
+      if (this.memoryOf(base)) return selectFrom({ nets: this.value(base) }, expression, this.span(expression));
     }
     const nets = this.target(expression);
     return this.read ? nets.map(this.read) : nets;
   }
 
-  private choice({ condition, whenTrue, whenFalse }: Of<"choice">, type: Type): readonly Net[] {
+  /** Our memories read 0 past their end, so the guard that says so in Verilog needs no gates. */
+  private isGuardedRead({ condition, whenTrue, whenFalse }: Of<"choice">): boolean {
+    const memory = this.memoryOf(whenTrue);
+    if (!memory || whenTrue.kind !== "select" || condition.kind !== "binary" || condition.operator !== "<")
+      return false;
+    const [address, bound] = condition.operands;
+    return (
+      this.constant(bound) === BigInt(memory.depth) &&
+      this.constant(whenFalse) === 0n &&
+      this.value(address).join() === this.value(whenTrue.first).join()
+    );
+  }
+
+  private choice(expression: Of<"choice">, type: Type): readonly Net[] {
     const { gates, scope } = this;
-    // Our memories read 0 past their end, so the guard that says so in Verilog needs no gates.
-    const bound =
-      condition.kind === "binary" && condition.operator === "<"
-        ? constantValue(scope, condition.operands[1])
-        : undefined;
-    if (
-      whenTrue.kind === "select" &&
-      Number(bound) === this.memoryOf(whenTrue)?.depth &&
-      constantValue(scope, whenFalse) === 0n
-    ) {
-      if (this.value((condition as Of<"binary">).operands[0]).join() === this.value(whenTrue.first).join())
-        return this.at(whenTrue, type);
-    }
-    const select = this.condition(condition);
-    const [ones, zeros] = [this.at(whenTrue, type), this.at(whenFalse, type)];
+    const select = this.isGuardedRead(expression) ? HIGH : this.condition(expression.condition);
+    if (select <= HIGH) return this.at(select === HIGH ? expression.whenTrue : expression.whenFalse, type);
+    const [ones, zeros] = [this.at(expression.whenTrue, type), this.at(expression.whenFalse, type)];
     const triState = (enable: Net, data: Net): Net =>
       scope.builder.addGate(Cell.triState, [enable, data], { scope: scope.scope, source: this.source });
     return ones.map((one, bit) => {
       if (one === zeros[bit]) return one;
-      return zeros[bit] === FLOATING
-        ? triState(select, one)
-        : one === FLOATING
-          ? triState(gates.not(select), zeros[bit])
-          : gates.mux(select, one, zeros[bit]);
+      if (zeros[bit] === FLOATING) return triState(select, one);
+      return one === FLOATING ? triState(gates.not(select), zeros[bit]) : gates.mux(select, one, zeros[bit]);
     });
   }
 
-  private timesOf({ times }: Of<"concat">): number {
-    const count = times ? constantNumber(this.scope, times, "a repeat count") : 1;
-    if (count >= 0) return count;
-    throw new LatchworkError("a repeat count cannot be negative", undefined, times?.source);
+  private span(select: Select): Span {
+    return spanOf(select, (index) => this.number(index, "an index"));
   }
-
-  /** The lowest index that a select names, and how many. */
-  private span({ first, mode, second, source }: Of<"select">): { low: number; width: number; rising?: boolean } {
-    const left = constantNumber(this.scope, first, "an index");
-    const right = second ? constantNumber(this.scope, second, "an index") : left;
-    if (mode !== "+:" && mode !== "-:")
-      return {
-        low: Math.min(left, right),
-        width: widthBetween(left, right, source),
-        rising: left === right ? undefined : left < right,
-      };
-    if (right < 1) throw new LatchworkError("a part-select must be at least one bit wide", undefined, source);
-    return { low: mode === "+:" ? left : left - right + 1, width: checkLimit("width", right, source) };
-  }
-
-  private part(select: Of<"select">, whole: Pick<Variable, "nets" | "offset" | "ascending">): Net[] {
-    const { nets, offset = 0, ascending = false } = whole;
-    const { low, width, rising = ascending } = this.span(select);
-    if (low < offset || low + width > offset + nets.length || rising !== ascending) {
-      const name = select.base.kind === "name" ? `"${select.base.name}"` : "the word";
-      throw new LatchworkError(
-        `this select does not fit ${name}, whose bits are ${rangeText(whole)}`,
-        undefined,
-        select.source,
-      );
-    }
-    const start = ascending ? offset + nets.length - low - width : low - offset;
-    return nets.slice(start, start + width);
-  }
-}
-
-function isCast(expression: Expression): expression is Of<"call"> {
-  return expression.kind === "call" && /^\$(un)?signed$/.test(expression.name) && expression.values.length === 1;
 }

@@ -1,8 +1,7 @@
 // `initial` blocks that only give regs and memories their values at power-up.
 import { LatchworkError } from "../../../netlist/errors.js";
 import { readHexImage } from "../../memory-image.js";
-import { constantNumber } from "./constants.js";
-import { closedConstant } from "./declarations.js";
+import { closedConstant, constantNumber } from "./constants.js";
 import { Evaluator } from "./evaluator.js";
 import type { ModuleScope } from "./module-scope.js";
 import { type Expression, integerLiteral } from "./parse-expression.js";
@@ -30,7 +29,7 @@ function assign(scope: ModuleScope, { target, value, delay, source }: Assignment
 }
 
 function readImage(scope: ModuleScope, call: Expression): void {
-  const [file, target, start] = call.kind === "call" && /^\$readmem[hb]$/.test(call.name) ? call.values : [];
+  const [file, target, ...bounds] = call.kind === "call" && /^\$readmem[hb]$/.test(call.name) ? call.values : [];
   const memory = target?.kind === "name" ? scope.memories.get(target.name) : undefined;
   const name = file && closedConstant(scope, file);
   if (call.kind !== "call" || !memory || name.kind !== "string")
@@ -42,11 +41,13 @@ function readImage(scope: ModuleScope, call: Expression): void {
       "Put it beside this file, or in the working folder.",
       call.source,
     );
+  const [start, end] = bounds.map((bound) => constantNumber(scope, bound, "an address"));
   const shape = {
     width: memory.width,
     depth: memory.depth,
     binary: call.name === "$readmemb",
-    start: start ? constantNumber(scope, start, "an address") : 0,
+    start,
+    end,
   };
   scope.file.importer.spend(100 * STATEMENT_WORK + memory.width * memory.depth, call.source);
   for (const { address, bits } of readHexImage(path, shape)) memory.setWord(address, bits, call.source);

@@ -5,7 +5,7 @@ export const Token = {
   /** Punctuation, or a keyword. */
   symbol: 1,
   name: 2,
-  /** Decimal digits, perhaps with a fraction or an exponent. */
+  /** Decimal digits, perhaps with a fraction, and an exponent or a unit of time. */
   number: 3,
   /** From the apostrophe on, as in `'hff`. */
   based: 4,
@@ -30,9 +30,11 @@ const KEYWORDS = new Set(
   ),
 );
 
+export const PICOSECONDS: Readonly<Record<string, number>> = { s: 1e12, ms: 1e9, us: 1e6, ns: 1e3, ps: 1, fs: 1e-3 };
+
 const WORD = /[\w$]*/y;
 const ESCAPED_NAME = /\S+/y;
-const NUMBER = /\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]?\d+)?/y;
+const NUMBER = /\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]?\d+|[munpf]?s(?![\w$]))?/y;
 const BASED = /'(?:[sS]?[bBoOdDhH]\s*[\w?]+|[01xXzZ](?!\w))/y;
 const SYMBOL = /===|!==|<<<|>>>|~[&|^]|\^~|[=!<>]=|&&|\|\||<<|>>|\*\*|[+-]:|[!-~]/y;
 const SIMPLE_SYMBOLS = new Uint8Array(128);

@@ -39,8 +39,10 @@ export class ModuleScope {
   readonly memories: Map<string, MemoryDraft> = new Map();
   /** Parameters, and integers that count the loops of `initial` blocks, each as an expression with no names in it. */
   readonly constants: Map<string, Expression> = new Map();
+  /** Their elements are variables with names such as `w[0]`. */
+  readonly wireArrays: Set<string> = new Set();
   readonly integers: Set<string> = new Set();
-  /** The values that regs start with, and the nets that something in the module drives. */
+  /** The values that regs start with, and the regs that an always block assigns. */
   readonly initial: Map<Net, Logic> = new Map();
   readonly assignedRegs: Set<Net> = new Set();
   readonly inverses: Map<Net, Net> = new Map();
@@ -70,8 +72,8 @@ export class ModuleScope {
   variable(name: string, source: SourceLocation): Variable {
     let variable = this.variables.get(name);
     if (variable) return variable;
-    if (this.memories.has(name))
-      throw new LatchworkError(`"${name}" is a memory, so it needs an index`, undefined, source);
+    if (this.memories.has(name) || this.wireArrays.has(name))
+      throw new LatchworkError(`"${name}" is an array, so it needs an index`, undefined, source);
     if (this.integers.has(name)) throw this.behavioural(`the integer "${name}"`, source);
     if (!this.module.settings.allowsImplicitNets)
       throw new LatchworkError(`"${name}" is not declared`, "Declare it with wire.", source);

@@ -35,22 +35,28 @@ function transistorError(cursor: Cursor): LatchworkError {
   );
 }
 
+/** How many instances `type name [7:0]` makes. One that needs parameters to tell is counted when it is flattened. */
+function plainArraySize({ tokens, position }: Cursor): number {
+  if (tokens.textAt(position + 2) !== "[" || tokens.textAt(position + 6) !== "]") return 1;
+  return Math.abs(Number(tokens.textAt(position + 3)) - Number(tokens.textAt(position + 5))) + 1 || 1;
+}
+
 function readItem(cursor: Cursor, module: VerilogModule, uses: Map<string, Use>): void {
   const { symbol, text, position, kind } = cursor;
   const isName = kind === Token.name;
   if (symbol === "assign" || GATE.test(symbol)) module.structure.push(position);
   else if (DECLARATION.test(symbol) || (isName && text === "logic")) module.declarations.push(position);
-  else if (symbol === "parameter" || symbol === "localparam") module.parameters.push(position);
+  else if (/^(parameter|localparam|specparam)$/.test(symbol)) module.parameters.push(position);
   else if (symbol === "always" || (isName && /^always_(ff|comb|latch)$/.test(text)))
     return void module.processes.push(parseProcess(cursor));
   else if (cursor.accept("initial")) return void module.initials.push(parseStatement(cursor));
   else if (symbol === "specify") return cursor.skipPast("endspecify");
   else if (isName) {
     module.structure.push(position);
-    noteUse(uses, text, cursor.source);
+    noteUse(uses, text, cursor.source, plainArraySize(cursor));
   } else if (SWITCH.test(symbol)) throw transistorError(cursor);
   else if (BEHAVIOURAL.test(symbol)) throw cursor.behavioural(`"${symbol}"`);
-  else if (symbol !== ";" && symbol !== "specparam")
+  else if (symbol !== ";")
     throw cursor.unexpected(
       kind === Token.end || symbol === "module" ? '"endmodule"' : "a declaration, an assignment or an instance",
     );
@@ -98,6 +104,7 @@ function outlineModule(outer: Cursor): VerilogModule {
       (tokens.kindAt(outer.position + 1) === Token.name || tokens.textAt(outer.position + 1) === "#");
     if (looksLikeInstance && outer.text !== name) noteUse(uses, outer.text, outer.source);
   }
+  if (outer.accept(":")) outer.name();
   return { ...module, size: outer.position - start };
 }
 

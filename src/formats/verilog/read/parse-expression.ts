@@ -2,7 +2,7 @@ import { LatchworkError, quote, type SourceLocation } from "../../../netlist/err
 import { patternToBits } from "../../../netlist/integers.js";
 import { checkLimit } from "../../../netlist/limits.js";
 import { FLOATING, HIGH, type Logic, LOW, UNKNOWN } from "../../../netlist/logic.js";
-import { Token } from "./lexer.js";
+import { PICOSECONDS, Token } from "./lexer.js";
 import type { Cursor } from "./tokens.js";
 
 export interface Literal {
@@ -11,12 +11,15 @@ export interface Literal {
   readonly signed: boolean;
   /** Its top bit fills whatever width it is used at, as that of `'bz` does. */
   readonly fills?: boolean;
+  /** How a parameter's declaration numbers the bits. */
+  readonly offset?: number;
+  readonly ascending?: boolean;
 }
 
 export type Expression = { readonly source: SourceLocation } & (
   | Literal
   | { readonly kind: "name"; readonly name: string }
-  | { readonly kind: "real"; readonly value: number }
+  | { readonly kind: "real"; readonly value: number; readonly isPicoseconds?: boolean }
   | { readonly kind: "string"; readonly text: string }
   /** `mode` is what separates the two numbers of a part-select. */
   | {
@@ -38,6 +41,24 @@ export type Expression = { readonly source: SourceLocation } & (
     }
   | { readonly kind: "call"; readonly name: string; readonly values: readonly Expression[] }
 );
+
+/** The expressions directly inside one. */
+export function operandsOf(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case "select":
+      return [expression.base, expression.first].concat(expression.second ?? []);
+    case "concat":
+      return expression.parts.concat(expression.times ?? []);
+    case "unary":
+      return [expression.operand];
+    case "binary":
+      return expression.operands;
+    case "choice":
+      return [expression.condition, expression.whenTrue, expression.whenFalse];
+    default:
+      return expression.kind === "call" ? expression.values : [];
+  }
+}
 
 const PRECEDENCE = new Map(
   ["||", "&&", "|", "^ ~^ ^~", "&", "== != === !==", "< <= > >=", "<< >> <<< >>>", "+ -", "* / %", "**"].flatMap(
@@ -93,14 +114,23 @@ export function basedLiteral(size: string | undefined, based: string, source: So
   };
 }
 
+/** Such as `1.5` or `2ns`. */
+function realLiteral(text: string, source: SourceLocation): Expression {
+  const [, digits, unit] = /^(.*?)([munpf]?s)?$/.exec(text.replaceAll("_", ""))! as (string | undefined)[];
+  return {
+    kind: "real",
+    value: Number(digits) * (unit ? PICOSECONDS[unit] : 1),
+    isPicoseconds: unit !== undefined,
+    source,
+  };
+}
+
 function parseNumber(cursor: Cursor): Expression {
   const { source } = cursor;
   const digits = cursor.kind === Token.number ? cursor.take() : undefined;
   if (cursor.kind === Token.based) return { ...basedLiteral(digits, cursor.take(), source), source };
   const plain = digits!.replaceAll("_", "");
-  return /^\d{1,99}$/.test(plain)
-    ? { ...integerLiteral(BigInt(plain)), source }
-    : { kind: "real", value: Number(plain), source };
+  return /^\d{1,99}$/.test(plain) ? { ...integerLiteral(BigInt(plain)), source } : realLiteral(plain, source);
 }
 
 function parseConcatenation(cursor: Cursor, source: SourceLocation): Expression {
@@ -189,9 +219,7 @@ export function parseDelay(cursor: Cursor): DelayExpression | undefined {
     const { source, kind } = cursor;
     if (kind !== Token.name && kind !== Token.number) throw cursor.unexpected("a delay");
     const value: Expression =
-      kind === Token.name
-        ? { kind: "name", name: cursor.take(), source }
-        : { kind: "real", value: Number(cursor.take().replaceAll("_", "")), source };
+      kind === Token.name ? { kind: "name", name: cursor.take(), source } : realLiteral(cursor.take(), source);
     return [[value, value]];
   }
   return cursor.list(() => {

@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { checkLimit } from "../../../netlist/limits.js";
 import { readText } from "../../read-file.js";
-import { Lexer, Token } from "./lexer.js";
+import { Lexer, PICOSECONDS, Token } from "./lexer.js";
 import { type Settings, TokenList } from "./tokens.js";
 
 interface Piece {
@@ -15,7 +15,6 @@ interface Macro {
   readonly body: readonly Piece[];
 }
 
-const PICOSECONDS: Readonly<Record<string, number>> = { s: 1e12, ms: 1e9, us: 1e6, ns: 1e3, ps: 1, fs: 1e-3 };
 const TIMESCALE = /\s*(1|10|100)\s*([munpf]?s)\s*\/\s*(1|10|100)\s*([munpf]?s)/y;
 const DEFAULT_SETTINGS: Settings = { timeUnit: 1000, precision: 1, allowsImplicitNets: true };
 

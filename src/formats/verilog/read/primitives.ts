@@ -1,7 +1,7 @@
 import { Cell, type CellKind } from "../../../netlist/cells.js";
 import { LatchworkError, plural, type SourceLocation } from "../../../netlist/errors.js";
 import { CONSTANT_NETS, type Net } from "../../../netlist/logic.js";
-import { constantNumber, delayOf, widthBetween } from "./constants.js";
+import { delayOf, indicesOf, readRange } from "./constants.js";
 import { driveNets } from "./declarations.js";
 import { Evaluator } from "./evaluator.js";
 import { Token } from "./lexer.js";
@@ -24,14 +24,8 @@ function skipStrengths(cursor: Cursor): void {
 
 /** The indices of an array of instances, the one that takes the lowest bits first. */
 export function readInstanceRange(scope: ModuleScope, cursor: Cursor): number[] | undefined {
-  if (!cursor.accept("[")) return undefined;
-  const left = constantNumber(scope, parseExpression(cursor), "a range");
-  cursor.expect(":");
-  const right = constantNumber(scope, parseExpression(cursor), "a range");
-  cursor.expect("]");
-  return Array.from({ length: widthBetween(left, right, cursor.source) }, (_, step) =>
-    left > right ? right + step : right - step,
-  );
+  const range = readRange(scope, cursor);
+  return range && indicesOf(range, cursor.source);
 }
 
 /** A check for `Evaluator.target`: what a gate, an instance or an `assign` drives must be a net of the module's own. */

@@ -16,7 +16,16 @@ interface Update {
   readonly value: Net;
 }
 
-type Updates = Map<Net, Update>;
+/** What a branch has assigned, over what was assigned before it. */
+class Updates extends Map<Net, Update> {
+  constructor(private readonly outer?: Updates) {
+    super();
+  }
+
+  override get(net: Net): Update | undefined {
+    return super.get(net) ?? this.outer?.get(net);
+  }
+}
 
 /** A net, and whether it counts when low. */
 interface Level {
@@ -66,7 +75,7 @@ class ProcessReader {
           source,
         );
       waiting.splice(index, 1);
-      overrides.push({ condition: this.active(level!), updates: this.run(rest.then, new Map(), () => HIGH) });
+      overrides.push({ condition: this.active(level!), updates: this.run(rest.then, new Updates(), () => HIGH) });
       rest = rest.otherwise;
     }
     this.clock = waiting[0];
@@ -75,7 +84,7 @@ class ProcessReader {
         Cell.nor,
         overrides.map(({ condition }) => condition),
       );
-    const updates = rest ? this.run(rest, new Map(), notOverridden) : new Map<Net, Update>();
+    const updates = rest ? this.run(rest, new Updates(), notOverridden) : new Updates();
     this.forEachBit(overrides, updates, (net, { enable, value }, clear, preset, held) => {
       const data = this.gates.mux(this.gates.and(enable, this.gates.not(held)), value, net);
       this.store(Cell.flipFlop, net, [clear, preset, this.clock!.net, data], this.clock!.inverted);
@@ -91,13 +100,13 @@ class ProcessReader {
       statement.kind === "assign" && constantValue(this.scope, statement.value) !== undefined;
     for (; rest.kind === "if" && rest.otherwise && endsOpen(rest) && isConstant(rest.then); rest = rest.otherwise) {
       overrides.push({
-        condition: this.evaluator(rest.source, new Map()).condition(rest.condition),
-        updates: this.run(rest.then, new Map(), () => HIGH),
+        condition: this.evaluator(rest.source, new Updates()).condition(rest.condition),
+        updates: this.run(rest.then, new Updates(), () => HIGH),
       });
     }
     // The commonest form keeps its polarity, so that a latch which opens on a low level needs no inverter.
     const gate = rest.kind === "if" && !rest.otherwise ? this.levelOf(rest.condition) : undefined;
-    const updates = this.run(gate && rest.kind === "if" ? rest.then : rest, new Map(), () => HIGH);
+    const updates = this.run(gate && rest.kind === "if" ? rest.then : rest, new Updates(), () => HIGH);
     this.checkSensitivity(updates);
     this.forEachBit(overrides, updates, (net, { enable, value }, clear, preset, held) => {
       const isPlain = enable === HIGH && held === LOW;
@@ -116,8 +125,8 @@ class ProcessReader {
     if (triggers.length === 0) return;
     const listed = new Set(triggers.flatMap(({ signal }) => new Evaluator(this.scope, source).value(signal)));
     const missing = [...this.netsRead].find((net) => net >= CONSTANT_NETS && !listed.has(net) && !updates.has(net));
-    const [name] =
-      [...this.scope.variables].find(([, { nets }]) => missing !== undefined && nets.includes(missing)) ?? [];
+    if (missing === undefined) return;
+    const [name] = [...this.scope.variables].find(([, { nets }]) => nets.includes(missing)) ?? [];
     if (name !== undefined)
       throw new LatchworkError(
         `this always block reads "${name}" but does not wait for it`,
@@ -182,7 +191,7 @@ class ProcessReader {
 
   /** The bit that a condition tests, if it is as simple as `r`, `!r` or `r == 0`. */
   private levelOf(condition: Expression): Level | undefined {
-    const evaluator = this.evaluator(condition.source, new Map());
+    const evaluator = this.evaluator(condition.source, new Updates());
     const flipped = (level: Level | undefined, flip: boolean): Level | undefined =>
       level && { net: level.net, inverted: level.inverted !== flip };
     if (condition.kind === "unary" && (condition.operator === "!" || condition.operator === "~"))
@@ -217,11 +226,11 @@ class ProcessReader {
       const evaluator = this.evaluator(source, updates);
       const { gates } = evaluator;
       const condition = evaluator.condition(statement.condition);
-      this.scope.file.importer.spend(8 * updates.size, source);
-      const taken = this.run(statement.then, new Map(updates), () => gates.and(reached(), condition));
-      if (statement.otherwise) this.run(statement.otherwise, updates, () => gates.and(reached(), gates.not(condition)));
-      for (const net of new Set([...taken.keys(), ...updates.keys()])) {
-        const [ifSo, ifNot] = [taken.get(net), updates.get(net)];
+      const taken = this.run(statement.then, new Updates(updates), () => gates.and(reached(), condition));
+      const other = new Updates(updates);
+      if (statement.otherwise) this.run(statement.otherwise, other, () => gates.and(reached(), gates.not(condition)));
+      for (const net of new Set([...taken.keys(), ...other.keys()])) {
+        const [ifSo, ifNot] = [taken.get(net), other.get(net)];
         const value = ifSo && ifNot ? gates.mux(condition, ifSo.value, ifNot.value) : (ifSo ?? ifNot)!.value;
         updates.set(net, { enable: gates.mux(condition, ifSo?.enable ?? LOW, ifNot?.enable ?? LOW), value });
       }

@@ -8,7 +8,8 @@ import type { Importer } from "../../importer.js";
 import { chooseTop } from "../../module-tree.js";
 import { type CellParameter, CellUse, type Recipe } from "../../yosys-cells/cell-use.js";
 import { findRecipe } from "../../yosys-cells/recipes.js";
-import { closedConstant, Declarations, type Surroundings } from "./declarations.js";
+import { closedConstant } from "./constants.js";
+import { Declarations, type Surroundings } from "./declarations.js";
 import { Evaluator } from "./evaluator.js";
 import { runInitial } from "./initial-blocks.js";
 import { Token } from "./lexer.js";
@@ -97,6 +98,13 @@ function placeCell(
   new CellUse(scope.builder, { type, site, pins, parameters: settings }, scope.inverses).build(recipe);
 }
 
+/** A port's expression takes its own width, unlike that of an assignment, and only then is widened or cut. */
+function resized(evaluator: Evaluator, expression: Expression, width: number): readonly Net[] {
+  if (expression.kind === "literal") return evaluator.assigned(expression, width);
+  const nets = evaluator.value(expression);
+  return extend(nets, width, nets.length > 0 && evaluator.typeOf(expression).signed);
+}
+
 function placeModule(
   parent: ModuleScope,
   module: VerilogModule,
@@ -153,7 +161,7 @@ function placeModule(
     const sinks = direction === "input" ? nets : share(evaluator.target(outer, onlyNets(source)), nets.length);
     const feeds =
       direction === "input"
-        ? share(evaluator.assigned(outer, isShared ? width : nets.length), nets.length)
+        ? share(resized(evaluator, outer, isShared ? width : nets.length), nets.length)
         : extend(nets, sinks.length, signed);
     sinks.forEach((net, bit) => builder.connect(net, feeds[bit], source));
   });
