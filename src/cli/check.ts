@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { LatchworkError, plural } from "../netlist/errors.js";
+import { LatchworkError, plural, withCommas } from "../netlist/errors.js";
 import { compareWithModel, type Comparison, type TestOptions } from "../testing/compare.js";
 import { type FaultCoverage, faultCoverage } from "../testing/faults.js";
 import type { AnyModel } from "../testing/recording.js";
@@ -17,7 +17,7 @@ import {
   simulatorOptions,
   wholeNumber,
 } from "./options.js";
-import { atPlace, count, percent, printResult } from "./output.js";
+import { atPlace, percent, printResult } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
 
 interface CheckFlags extends DesignFlags, EngineFlags {
@@ -53,7 +53,7 @@ function firstFew(lines: readonly string[]): string[] {
 
 function describeFaults({ injected, detected, survivors }: FaultCoverage): string[] {
   return [
-    `Stuck-at faults: ${count(detected)} of ${count(injected)} detected (${percent(detected, injected)})`,
+    `Stuck-at faults: ${withCommas(detected)} of ${withCommas(injected)} detected (${percent(detected, injected)})`,
     ...firstFew(
       survivors.map(({ net, stuckAt, location }) => `  survived: ${net} stuck at ${stuckAt}${atPlace(location)}`),
     ),
@@ -63,7 +63,7 @@ function describeFaults({ injected, detected, survivors }: FaultCoverage): strin
 function describeToggles({ nets, toggled, untoggled }: ToggleCoverage): string[] {
   const verbs = { rise: "rose", fall: "fell", both: "changed" };
   return [
-    `Toggles: ${count(toggled)} of ${count(nets)} nets rose and fell (${percent(toggled, nets)})`,
+    `Toggles: ${withCommas(toggled)} of ${withCommas(nets)} nets rose and fell (${percent(toggled, nets)})`,
     ...firstFew(untoggled.map(({ net, missing, location }) => `  never ${verbs[missing]}: ${net}${atPlace(location)}`)),
   ];
 }

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { saveNetlist } from "../formats/save-netlist.js";
 import { type Census, census } from "../netlist/census.js";
-import { plural } from "../netlist/errors.js";
+import { plural, withCommas } from "../netlist/errors.js";
 import { loadDesign } from "./load-design.js";
 import { addNetlistOptions, type DesignFlags } from "./options.js";
-import { count, printResult, table } from "./output.js";
+import { printResult, table } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
 
 export function describeCensus(name: string, { cells, nets, registerBits, memoryBits }: Census): string {
@@ -22,7 +22,7 @@ export function define(command: Command): void {
       const result = census(netlist);
       printResult(flags.json, { name: netlist.name, ...result, ports: netlist.ports }, () => [
         describeCensus(netlist.name, result),
-        ...table(Object.entries(result.byType).map(([type, cells]) => [`  ${type}`, count(cells)])),
+        ...table(Object.entries(result.byType).map(([type, cells]) => [`  ${type}`, withCommas(cells)])),
         ...(flags.output === undefined ? [] : [`Wrote ${flags.output}`]),
       ]);
     });

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import { reportFailure } from "./failure.js";
+import { ExitStatus, reportFailure } from "./failure.js";
 
 /** Each command is loaded only when it is wanted, which keeps start-up short. */
 const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: Command): void }>>> = {
@@ -17,7 +17,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: Command)
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   // A reader such as `head` may leave early, which is no fault.
   if (error.code !== "EPIPE") console.error(`error: cannot write to standard output: ${error.message}`);
-  process.exit(error.code === "EPIPE" ? process.exitCode : 2);
+  process.exit(error.code === "EPIPE" ? process.exitCode : ExitStatus.badInput);
 });
 
 const { version } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8")) as {

@@ -9,8 +9,6 @@ export function warn(message: string): void {
   console.error(`warning: ${message}`);
 }
 
-export const count = (value: number): string => String(value).replace(/\B(?=(\d{3})+$)/g, ",");
-
 export const percent = (part: number, whole: number): string =>
   `${(whole === 0 ? 100 : (100 * part) / whole).toFixed(2)}%`;
 

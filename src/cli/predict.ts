@@ -1,14 +1,14 @@
 import { basename } from "node:path";
 import { type Command, Option } from "commander";
 import type { EngineName } from "../gatesim/engine.js";
-import { formatProblem, LatchworkError, plural } from "../netlist/errors.js";
+import { formatProblem, LatchworkError, plural, withCommas } from "../netlist/errors.js";
 import { predictTrace, type TraceResult } from "../testing/predict-trace.js";
 import { Predictor } from "../testing/predictor.js";
 import { simulateFromReset } from "../testing/simulate.js";
 import { ExitStatus } from "./failure.js";
 import { loadDesign } from "./load-design.js";
 import { addDesignOptions, type DesignFlags, wholeNumber } from "./options.js";
-import { count, percent, printResult, ProgressBar, table, warn } from "./output.js";
+import { percent, printResult, ProgressBar, table, warn } from "./output.js";
 
 interface PredictFlags extends DesignFlags {
   readonly gates?: boolean;
@@ -19,7 +19,7 @@ interface PredictFlags extends DesignFlags {
 type Totals = Pick<TraceResult, "branches" | "mispredictions" | "mismatches">;
 
 function row(title: string, { branches, mispredictions }: Totals): string[] {
-  return [title, count(branches), count(mispredictions), percent(mispredictions, branches)];
+  return [title, withCommas(branches), withCommas(mispredictions), percent(mispredictions, branches)];
 }
 
 function reportMismatch(file: string, { firstMismatch, mismatches }: TraceResult): void {

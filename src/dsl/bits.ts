@@ -3,7 +3,7 @@ import { showHostValue } from "../netlist/errors.js";
 import type { Gates } from "../netlist/gates.js";
 import { bitsFor, type Integer } from "../netlist/integers.js";
 import { LOW, type Net } from "../netlist/logic.js";
-import { add, barrelShift, extend, lessThan, multiply, shiftBy, subtract } from "../netlist/arithmetic.js";
+import { add, barrelShift, extend, lessThan, multiply, negate, shiftBy, subtract } from "../netlist/arithmetic.js";
 import { designError } from "./caller.js";
 import { currentModule } from "./module-build.js";
 import { matchPattern, parsePattern } from "./pattern.js";
@@ -143,7 +143,7 @@ export abstract class Bits<W extends number = number> extends Value {
 
   /** Two's complement negation, wrapping round at this width. */
   neg(): this {
-    return this.sameShape(this.with(0, "neg", (gates, a, zero) => subtract(gates, zero, a)));
+    return this.sameShape(negate(currentModule().gates(), netsOf(this)));
   }
 
   eq(other: this | Integer): Bit {

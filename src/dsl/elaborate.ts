@@ -33,7 +33,7 @@ export function elaborate(module: Module): Netlist {
   let netlist = netlists.get(module);
   if (!netlist) {
     const builder = new NetlistBuilder();
-    const scope = builder.addScope({ name: module.name, moduleName: module.name, parent: -1, source: module.source });
+    const scope = builder.addTopScope(module.name, module.source);
     buildModule(module, new ModuleBuild(builder, scope, module.name));
     builder.warnings.push(...findUnreadInputs(builder));
     const raw = builder.finish();

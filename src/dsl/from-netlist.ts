@@ -48,7 +48,7 @@ function inline(netlist: Netlist, io: Readonly<Record<string, Value>>): void {
   for (const signal of netlist.signals) {
     const nets = signal.nets.map(copyOf);
     // The warning of unread inputs is for mistakes in TypeScript, so these count as read.
-    if (signal.role === "input") for (const net of nets) builder.connect(builder.addNet(), net);
+    if (signal.role === "input") builder.markRead(nets);
     if (signal.scope > 0 || !isPort(signal)) builder.signals.push({ ...signal, scope: scopes[signal.scope], nets });
     else if (signal.role === "input") netsOf(io[signal.name]).forEach((net, bit) => builder.connect(nets[bit], net));
     else unsignedOf(netsOf(io[signal.name])).assign(unsignedOf(nets));
@@ -60,7 +60,7 @@ function inline(netlist: Netlist, io: Readonly<Record<string, Value>>): void {
       scope: scopes[site.scope],
     });
   }
-  for (const warning of netlist.warnings) if (!builder.warnings.includes(warning)) builder.warnings.push(warning);
+  for (const warning of netlist.warnings) builder.warnOnce(warning);
 }
 
 /**

@@ -4,7 +4,7 @@ import { plural, showHostValue } from "../netlist/errors.js";
 import { bitsFor, type Integer } from "../netlist/integers.js";
 import { checkLimit } from "../netlist/limits.js";
 import { HIGH, LOW, type Net } from "../netlist/logic.js";
-import { memoryPins, type ReadPort, type WritePort } from "../netlist/memory.js";
+import { memoryCell, type ReadPort, type WritePort } from "../netlist/memory.js";
 import { wrap } from "./aggregates.js";
 import type { Bit, UInt } from "./bits.js";
 import { caller, checkOptions, designError } from "./caller.js";
@@ -138,17 +138,8 @@ class Memory implements Ram<Value> {
 
   private addCell(site: CellSite, contents: Uint8Array | undefined): void {
     const { name, depth, addressWidth, reads, writes, layout } = this;
-    const { inputs, outputs } = memoryPins({ reads, writes });
-    const writesOnFall = writes.map((port) => port.falling);
-    const memory = {
-      width: layout.width,
-      depth,
-      addressWidth,
-      readPorts: reads.length,
-      writesOnFall,
-      contents,
-      signed: layout.kind === "signed",
-    };
+    const words = { width: layout.width, depth, addressWidth, contents, signed: layout.kind === "signed" };
+    const { inputs, outputs, memory } = memoryCell(words, { reads, writes });
     this.module.builder.addCell(Cell.memory, inputs, outputs, { ...site, details: { name, memory } });
   }
 }

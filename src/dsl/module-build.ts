@@ -80,8 +80,7 @@ export class ModuleBuild {
   }
 
   warn(problem: string, cure: string, source: SourceLocation | undefined): void {
-    const warning = formatProblem(problem, cure, source);
-    if (!this.builder.warnings.includes(warning)) this.builder.warnings.push(warning);
+    this.builder.warnOnce(formatProblem(problem, cure, source));
   }
 
   /** Signals, instances and memories share one set of names. */

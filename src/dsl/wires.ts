@@ -32,5 +32,5 @@ export function feedback(name: string, shape: Shape | number): Value {
 /** Says that some inputs are unread on purpose, which silences the warning. */
 export function unused(...values: Value[]): void {
   const { builder } = currentModule();
-  for (const value of values) for (const net of netsOf(value, "unused()")) builder.connect(builder.addNet(), net);
+  for (const value of values) builder.markRead(netsOf(value, "unused()"));
 }

@@ -47,9 +47,7 @@ export class Importer {
   }
 
   warn(problem: string, cure: string | undefined, source: SourceLocation | undefined): void {
-    const warning = formatProblem(problem, cure, source);
-    if (this.builder.warnings.length < 100 && !this.builder.warnings.includes(warning))
-      this.builder.warnings.push(warning);
+    if (this.builder.warnings.length < 100) this.builder.warnOnce(formatProblem(problem, cure, source));
   }
 
   /** The clock of a format that may leave it unsaid. It becomes the first port. */

@@ -1,6 +1,6 @@
 import { LatchworkError, showHostValue } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
-import { findUnknownOption, suggestNames } from "../netlist/spelling.js";
+import { refuseUnknownOptions, suggestNames } from "../netlist/spelling.js";
 import { readBench } from "./bench/read.js";
 import { readBlif } from "./blif/read.js";
 import { Importer, type ReadOptions } from "./importer.js";
@@ -22,8 +22,7 @@ export function isNetlistFile(file: string): boolean {
 }
 
 function checkOptions(options: ReadOptions, file: string): void {
-  const unknown = findUnknownOption(options, ["top", "clocks", "parameters", "undriven", "allowLoops"]);
-  if (unknown) throw new LatchworkError(...unknown);
+  refuseUnknownOptions(options, ["top", "clocks", "parameters", "undriven", "allowLoops"]);
   if (![undefined, 0, "x"].includes(options.undriven))
     throw new LatchworkError(`undriven cannot be ${showHostValue(options.undriven)}`, 'Use 0 or "x".');
   if (options.clocks !== undefined && !Array.isArray(options.clocks))

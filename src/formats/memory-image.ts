@@ -1,7 +1,8 @@
+import { extend } from "../netlist/arithmetic.js";
 import { LatchworkError, plural, quote } from "../netlist/errors.js";
 import { bitsToInteger, patternToBits } from "../netlist/integers.js";
 import { checkLimit, LIMITS } from "../netlist/limits.js";
-import { FLOATING, HIGH, type Logic, LOW, UNKNOWN } from "../netlist/logic.js";
+import { digitsToBits, HIGH, type Logic } from "../netlist/logic.js";
 import { littleEndian } from "./bytes.js";
 import { formatExtension, linesOf, readRawBytes, readText, unzip } from "./read-file.js";
 
@@ -23,13 +24,6 @@ function tooLong(file: string, line: number, address: number, depth: number): La
     undefined,
     { file, line },
   );
-}
-
-function wordBits(digits: string, digitWidth: number): Logic[] {
-  return Array.from({ length: digits.length * digitWidth }, (_, bit) => {
-    const digit = digits[digits.length - 1 - Math.floor(bit / digitWidth)];
-    return digit === "x" ? UNKNOWN : digit === "z" ? FLOATING : (parseInt(digit, 16) >> (bit % digitWidth)) & 1;
-  });
 }
 
 /** The text that `$readmemh` or `$readmemb` takes: words, `@address` marks and comments. */
@@ -60,18 +54,14 @@ export function* readHexImage(
         );
       }
       checkLimit("width", digits.length, { file, line });
-      const bits = wordBits(digits, binary ? 1 : 4);
+      const bits = digitsToBits(digits, binary ? 1 : 4);
       if (bits.includes(HIGH, width))
         throw new LatchworkError(`${quote(word)} does not fit in ${plural(width, "bit")}`, undefined, { file, line });
       // Verilog stops at the last address that it was given.
       if (end !== undefined && (address - end) * step > 0) return;
       if (address >= depth) throw tooLong(file, line, address, depth);
-      const fill = bits[bits.length - 1] > HIGH ? bits[bits.length - 1] : LOW;
-      yield {
-        address: (address += step) - step,
-        bits: Array.from({ length: width }, (_, bit) => bits[bit] ?? fill),
-        line,
-      };
+      yield { address, bits: extend(bits, width, bits[bits.length - 1] > HIGH), line };
+      address += step;
     }
   }
 }

@@ -1,6 +1,6 @@
 import { type Corner, DELAY_MODELS, type DelayModel } from "../netlist/delays.js";
 import { LatchworkError, showHostValue } from "../netlist/errors.js";
-import { findUnknownOption } from "../netlist/spelling.js";
+import { refuseUnknownOptions } from "../netlist/spelling.js";
 import type { Time } from "../netlist/time.js";
 import type { ClockSettings } from "./clocks.js";
 import type { EngineName } from "./engine.js";
@@ -36,11 +36,6 @@ export const SIMULATOR_OPTIONS: readonly string[] = [
   "seed",
   "onViolation",
 ];
-
-export function refuseUnknownOptions(options: object, known: readonly string[]): void {
-  const unknown = findUnknownOption(options, known);
-  if (unknown) throw new LatchworkError(...unknown);
-}
 
 export function checkCount(count: number, subject: string): number {
   if (Number.isSafeInteger(count) && count >= 0) return count;

@@ -3,7 +3,7 @@ import { bitsToInteger } from "../netlist/integers.js";
 import { bitsToText, CONSTANT_NETS, HIGH, type Logic } from "../netlist/logic.js";
 import { findMemory, findSignal } from "../netlist/names.js";
 import type { Netlist, Signal } from "../netlist/netlist.js";
-import { suggestNames } from "../netlist/spelling.js";
+import { refuseUnknownOptions, suggestNames } from "../netlist/spelling.js";
 import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
 import { runColumns, runStandardStimulus } from "./batch.js";
 import type { Column } from "./columns.js";
@@ -12,7 +12,7 @@ import type { EngineName } from "./engine.js";
 import { explainUnknown } from "./explain-unknown.js";
 import type { Finding } from "./findings.js";
 import { hostBits, type HostValue, labelOf } from "./host-values.js";
-import { checkCount, checkSimulatorOptions, refuseUnknownOptions, type SimulatorOptions } from "./options.js";
+import { checkCount, checkSimulatorOptions, type SimulatorOptions } from "./options.js";
 import { Run } from "./run.js";
 
 export interface WaitOptions {

@@ -32,6 +32,10 @@ export function subtract(gates: Gates, a: Word, b: Word): Net[] {
   );
 }
 
+export function negate(gates: Gates, word: Word): Net[] {
+  return subtract(gates, new Array<Net>(word.length).fill(LOW), word);
+}
+
 /** The low `width` bits of the product. A signed multiplier's top bit has negative weight, so its row is subtracted. */
 export function multiply(gates: Gates, a: Word, b: Word, width: number, signed: boolean): Net[] {
   let product = new Array<Net>(width).fill(LOW);

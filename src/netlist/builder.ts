@@ -83,6 +83,10 @@ export class NetlistBuilder {
     return this.scopes.push(scope) - 1;
   }
 
+  addTopScope(name: string, source: SourceLocation | undefined): number {
+    return this.addScope({ name, moduleName: name, parent: -1, source });
+  }
+
   addCell(kind: CellKind, inputs: ArrayLike<Net>, outputs: ArrayLike<Net>, site: CellSite): void {
     checkLimit("cells", this.kind.length + 1, site.source);
     checkLimit("pins", this.inputs.length + inputs.length, site.source);
@@ -120,6 +124,16 @@ export class NetlistBuilder {
   /** Gives a value at power-up to the storage cell that turns out to drive `net`. */
   setInitial(net: Net, value: Logic): void {
     this.initialByNet.set(net, value);
+  }
+
+  /** Makes `nets` count as read, though nothing reads them. */
+  markRead(nets: readonly Net[]): void {
+    for (const net of nets) this.connect(this.addNet(), net);
+  }
+
+  /** Each instance of a module gives the same warning, which is kept once. */
+  warnOnce(warning: string): void {
+    if (!this.warnings.includes(warning)) this.warnings.push(warning);
   }
 
   /** Marks the nets that some cell or connection reads. */

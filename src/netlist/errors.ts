@@ -37,8 +37,10 @@ export class SimulationError extends LatchworkError {
   override readonly name: string = "SimulationError";
 }
 
+export const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+
 export function plural(count: number, noun: string, nouns: string = `${noun}s`): string {
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? noun : nouns}`;
+  return `${withCommas(count)} ${count === 1 ? noun : nouns}`;
 }
 
 /** A list that stays readable however many items there are. */

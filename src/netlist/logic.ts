@@ -17,6 +17,14 @@ export function textToBits(text: string): Logic[] {
   return Array.from(text, (letter) => LOGIC_LETTERS.indexOf(letter)).reverse();
 }
 
+/** Binary, octal or hexadecimal digits in lower case, each `digitWidth` bits wide. An x or a z fills its whole digit. */
+export function digitsToBits(digits: string, digitWidth: number): Logic[] {
+  return Array.from({ length: digits.length * digitWidth }, (_, bit) => {
+    const digit = digits[digits.length - 1 - Math.floor(bit / digitWidth)];
+    return digit === "x" ? UNKNOWN : digit === "z" ? FLOATING : (parseInt(digit, 16) >> (bit % digitWidth)) & 1;
+  });
+}
+
 /** A net's index. The first four nets are constants, each numbered as the value that it carries. */
 export type Net = number;
 export const CONSTANT_NETS = 4;

@@ -40,13 +40,18 @@ export function writePortPin(shape: MemoryShape, port: number): number {
   return shape.readPorts * shape.addressWidth + port * (2 + shape.addressWidth + shape.width);
 }
 
-export function memoryPins({ reads, writes }: MemoryPorts): { inputs: Net[]; outputs: Net[] } {
+/** The pins and the shape of a memory cell with these ports. */
+export function memoryCell(
+  words: Omit<MemoryShape, "readPorts" | "writesOnFall">,
+  { reads, writes }: MemoryPorts,
+): { inputs: Net[]; outputs: Net[]; memory: MemoryShape } {
   return {
     inputs: [
       ...reads.flatMap((port) => port.address),
       ...writes.flatMap((port) => [port.clock, port.enable, ...port.address, ...port.data]),
     ],
     outputs: reads.flatMap((port) => port.data),
+    memory: { ...words, readPorts: reads.length, writesOnFall: writes.map((port) => port.falling) },
   };
 }
 

@@ -1,4 +1,4 @@
-import { listSome } from "./errors.js";
+import { LatchworkError, listSome } from "./errors.js";
 
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index);
@@ -35,4 +35,9 @@ export function suggestNames(wanted: string, known: Iterable<string>, nouns: str
 export function findUnknownOption(options: object, known: readonly string[]): [string, string] | undefined {
   const key = Object.keys(options).find((name) => !known.includes(name));
   return key === undefined ? undefined : [`unknown option "${key}"`, suggestNames(key, known, "options")];
+}
+
+export function refuseUnknownOptions(options: object, known: readonly string[]): void {
+  const unknown = findUnknownOption(options, known);
+  if (unknown) throw new LatchworkError(...unknown);
 }

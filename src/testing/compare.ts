@@ -1,7 +1,8 @@
 import type { EngineName } from "../gatesim/engine.js";
 import type { Finding } from "../gatesim/findings.js";
-import { refuseUnknownOptions, SIMULATOR_OPTIONS, type SimulatorOptions } from "../gatesim/options.js";
+import { SIMULATOR_OPTIONS, type SimulatorOptions } from "../gatesim/options.js";
 import type { Netlist } from "../netlist/netlist.js";
+import { refuseUnknownOptions } from "../netlist/spelling.js";
 import { describeMismatch, type Mismatch } from "./mismatch.js";
 import { type AnyModel, record, type Recording } from "./recording.js";
 import { findWrongRows, replay } from "./replay.js";

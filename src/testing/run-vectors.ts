@@ -1,12 +1,12 @@
 import { formatExtension } from "../formats/read-file.js";
 import { formatCell } from "../formats/vectors/cell-value.js";
 import type { Vectors } from "../formats/vectors/vectors.js";
-import { refuseUnknownOptions } from "../gatesim/options.js";
 import { batchSize, inputLayout, makeRows, outputLayout, readLogic, type Rows } from "../gatesim/rows.js";
 import type { Simulator } from "../gatesim/simulator.js";
 import { formatProblem, LatchworkError, type SourceLocation } from "../netlist/errors.js";
 import { HIGH, UNKNOWN } from "../netlist/logic.js";
 import type { Netlist } from "../netlist/netlist.js";
+import { refuseUnknownOptions } from "../netlist/spelling.js";
 import { type Circuit, netlistOf, type SimulateOptions, simulateFromReset } from "./simulate.js";
 
 export interface VectorMismatch {
@@ -55,7 +55,7 @@ function checkFit(netlist: Netlist, vectors: Vectors): void {
 }
 
 /** The first row in which an input is X or Z, which only the event engine can run. */
-export function findUnknownInput(vectors: Vectors): number | undefined {
+function findUnknownInput(vectors: Vectors): number | undefined {
   const inputs = vectors.columns.filter(({ role }) => role === "input");
   for (let row = 0; row < vectors.cycles; row++)
     if (inputs.some(({ name }) => vectors.bitsOf(name, row).some((bit) => bit > HIGH))) return row;

@@ -3,9 +3,10 @@ import { elaborate } from "../dsl/elaborate.js";
 import { checkModule } from "../dsl/instance.js";
 import type { Direction, Io, Module, Ports } from "../dsl/module.js";
 import { type VcdOptions, VcdWriter } from "../formats/vcd/writer.js";
-import { refuseUnknownOptions, SIMULATOR_OPTIONS, type SimulatorOptions } from "../gatesim/options.js";
+import { SIMULATOR_OPTIONS, type SimulatorOptions } from "../gatesim/options.js";
 import { Simulator } from "../gatesim/simulator.js";
 import { hasReset, Netlist } from "../netlist/netlist.js";
+import { refuseUnknownOptions } from "../netlist/spelling.js";
 
 /** A module, or a netlist that has already been made. */
 export type Circuit = Module | Netlist;

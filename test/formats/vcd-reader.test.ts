@@ -5,10 +5,10 @@ import { defineModule, diffWaves, input, output, readVectors, readWaveInfo, regi
 import "latchwork/vitest";
 import { expect, test } from "vitest";
 import { Counter } from "../../examples/counter.js";
-import { ENGINES, scratch } from "../support/helpers.js";
+import { ENGINES, scratch, scratchFile } from "../support/helpers.js";
 import { parseVcd } from "../support/vcd.js";
 
-const fileOf = (content, name = "d.vcd") => join(scratch({ [name]: content }), name);
+const fileOf = (content, name = "d.vcd") => scratchFile(name, content);
 
 /** Its body starts on line 2. */
 const dump = (body, { timescale = "1ns", scopes = ["top"], more = "" } = {}) =>

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import {
   compareWithVectors,
   concat,
@@ -17,7 +16,7 @@ import {
 import "latchwork/vitest";
 import { expect, test } from "vitest";
 import { Counter } from "../../examples/counter.js";
-import { ENGINES, scratch } from "../support/helpers.js";
+import { ENGINES, scratchFile } from "../support/helpers.js";
 import { loadText } from "../support/netlists.js";
 
 const ports = { data_in: input(64), op: input(enumeration(["Keep", "Flip"])), y: output(64), low: output(signed(4)) };
@@ -26,7 +25,7 @@ const Flipper = defineModule("Flipper", ports, (io) => {
   io.low.assign(io.y.truncate(4).asSigned());
 });
 
-const fileOf = (content, name = "v.csv") => join(scratch({ [name]: content }), name);
+const fileOf = (content, name = "v.csv") => scratchFile(name, content);
 const read = (content, circuit = Flipper) => readVectors(fileOf(content), circuit);
 const PLAIN = "data_in,op,y,low\n1234,0,1234,2\n18446744073709551614,1,1,1\n15,0,15,-1\n";
 const PLAIN_INPUTS = [1234n, 2n ** 64n - 2n, 15n];

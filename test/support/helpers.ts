@@ -20,6 +20,8 @@ export function scratch(files = {}) {
   return folder;
 }
 
+export const scratchFile = (name, content) => join(scratch({ [name]: content }), name);
+
 export function errorFrom(action) {
   try {
     action();

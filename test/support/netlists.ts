@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { loadNetlist, saveNetlist, simulate } from "latchwork";
-import { ROOT, scratch } from "./helpers.js";
+import { ROOT, scratch, scratchFile } from "./helpers.js";
 
 export const fixture = (name) => join(ROOT, "test/fixtures", name);
 
-export const loadText = (name, text, options) => loadNetlist(join(scratch({ [name]: text }), name), options);
+export const loadText = (name, text, options) => loadNetlist(scratchFile(name, text), options);
 
 export function saved(netlist, name) {
   const file = join(scratch(), name);

@@ -32,7 +32,7 @@ const FORM = "Each line is INPUT(a), OUTPUT(y) or y = GATE(a, b).";
 export function readBench(text: string, importer: Importer): void {
   const { builder, file } = importer;
   const name = basename(file).replace(/\.bench(\.gz)?$/i, "") || "top";
-  const scope = builder.addScope({ name, moduleName: name, parent: -1, source: { file, line: 0 } });
+  const scope = builder.addTopScope(name, { file, line: 0 });
   const nets = new NamedNets(builder, scope);
   const inverses = new Map<Net, Net>();
   let hasOutput = false;

@@ -161,10 +161,6 @@ class ModelReader {
 export function readBlif(text: string, importer: Importer): void {
   const models = outlineBlif(text, importer);
   const top = chooseTop(models, importer);
-  new ModelReader(
-    importer,
-    models,
-    importer.builder.addScope({ name: top.name, moduleName: top.name, parent: -1, source: top.source }),
-  ).read(top);
+  new ModelReader(importer, models, importer.builder.addTopScope(top.name, top.source)).read(top);
   importer.adoptIdleClock();
 }

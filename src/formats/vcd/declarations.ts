@@ -28,6 +28,7 @@ const FEMTOSECONDS: Readonly<Record<string, bigint>> = {
 
 export const widthOf = ({ parts }: DumpSignal): number => parts.reduce((sum, part) => sum + part.width, 0);
 export const isSplit = ({ parts }: DumpSignal): boolean => parts.length > 1;
+export const isRealOrString = ({ parts }: DumpSignal): boolean => /real|string/.test(parts[0].type);
 export const isAscending = ({ range }: DumpSignal): boolean => range !== undefined && range[0] < range[1];
 export const reversed = (text: string): string => [...text].reverse().join("");
 export const pathOf = ({ scope, name }: DumpSignal): string => [...scope, name].join(".");

@@ -1,6 +1,14 @@
 import { LatchworkError } from "../../netlist/errors.js";
 import { type Time, toPicoseconds } from "../../netlist/time.js";
-import { type DumpSignal, isAscending, isSplit, reversed, type Variable, widthOf } from "./declarations.js";
+import {
+  type DumpSignal,
+  isAscending,
+  isRealOrString,
+  isSplit,
+  reversed,
+  type Variable,
+  widthOf,
+} from "./declarations.js";
 import { Playback, toPicosecondsFrom } from "./playback.js";
 import { bestScope, outerScopes, signalsUnder } from "./scopes.js";
 
@@ -67,8 +75,9 @@ async function findDifference(
   pairs: readonly Pair[],
   from: bigint,
 ): Promise<WaveDifference | undefined> {
-  const isReal = ({ parts }: DumpSignal): boolean => /real|string/.test(parts[0].type);
-  const misfit = pairs.find((pair) => widthOf(pair.a) !== widthOf(pair.b) && !(isReal(pair.a) && isReal(pair.b)));
+  const misfit = pairs.find(
+    (pair) => widthOf(pair.a) !== widthOf(pair.b) && !(isRealOrString(pair.a) && isRealOrString(pair.b)),
+  );
   if (misfit)
     return { signal: misfit.path, time: 0, a: `${widthOf(misfit.a)} bits wide`, b: `${widthOf(misfit.b)} bits wide` };
   const users = new Map<Variable, Pair[]>();

@@ -2,7 +2,7 @@ import { LatchworkError } from "../../netlist/errors.js";
 import { type Grouping, groupByKey, IntList } from "../../netlist/int-list.js";
 import { LOGIC_LETTERS, type Net } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
-import { findUnknownOption } from "../../netlist/spelling.js";
+import { refuseUnknownOptions } from "../../netlist/spelling.js";
 import { type Time, toPicoseconds } from "../../netlist/time.js";
 import { headerLines, identifierCode, selectSignals } from "./write-header.js";
 import { LiveFile } from "./live-file.js";
@@ -48,8 +48,7 @@ export class VcdWriter {
     options: VcdOptions,
     private readonly runOut: number,
   ) {
-    const unknown = findUnknownOption(options, ["file", "signals", "from", "to"]);
-    if (unknown) throw new LatchworkError(...unknown);
+    refuseUnknownOptions(options, ["file", "signals", "from", "to"]);
     this.from = toPicoseconds(options.from ?? 0);
     this.to = options.to === undefined ? Infinity : toPicoseconds(options.to);
     if (this.to < this.from) throw new LatchworkError("the waveform's window ends before it starts");

@@ -1,7 +1,8 @@
 // The values in a table, as people and spreadsheets write them.
+import { extend } from "../../netlist/arithmetic.js";
 import { LatchworkError, plural, quote } from "../../netlist/errors.js";
 import { bitsToInteger, patternToBits, toPattern } from "../../netlist/integers.js";
-import { bitsToText, HIGH, type Logic, LOW, textToBits, UNKNOWN } from "../../netlist/logic.js";
+import { bitsToText, digitsToBits, HIGH, type Logic, textToBits, UNKNOWN } from "../../netlist/logic.js";
 import type { Signal } from "../../netlist/netlist.js";
 
 const FORMS = "Write it in decimal, as 0x or 0b, or as x or z.";
@@ -9,15 +10,10 @@ const FORMS = "Write it in decimal, as 0x or 0b, or as x or z.";
 const MOST_DIGITS = 100_000;
 
 function patternBits(digits: string, isHex: boolean, port: Signal, text: string): Logic[] {
-  const binary = isHex
-    ? digits.replace(/./g, (digit) =>
-        /[xz]/.test(digit) ? digit.repeat(4) : parseInt(digit, 16).toString(2).padStart(4, "0"),
-      )
-    : digits;
-  const bits = textToBits(binary);
+  const bits = digitsToBits(digits, isHex ? 4 : 1);
   if (bits.includes(HIGH, port.nets.length))
     throw new LatchworkError(`${text} does not fit in "${port.name}" (${plural(port.nets.length, "bit")})`);
-  return port.nets.map((_, bit) => bits[bit] ?? LOW);
+  return extend(bits, port.nets.length, false);
 }
 
 /** Drops separators of thousands and a fraction of zero, unless the one could be the other. */

@@ -1,7 +1,7 @@
 import { LatchworkError, listSome, plural } from "../../netlist/errors.js";
 import { HIGH, type Logic, textToBits, UNKNOWN } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
-import { type DumpSignal, isSplit, reversed, widthOf } from "../vcd/declarations.js";
+import { type DumpSignal, isRealOrString, isSplit, reversed, widthOf } from "../vcd/declarations.js";
 import { Playback } from "../vcd/playback.js";
 import { bestScope, signalsUnder } from "../vcd/scopes.js";
 import { plainName } from "../vcd/write-header.js";
@@ -35,7 +35,7 @@ function matchPorts(dump: Playback, netlist: Netlist, scope: string | undefined)
   for (const port of netlist.portSignals) {
     const [exact, plain, bus] = spellings(port).map((name) => found.get(name));
     const signal = exact ?? plain;
-    if (signal && (widthOf(signal) !== port.nets.length || /real|string/.test(signal.parts[0].type))) {
+    if (signal && (widthOf(signal) !== port.nets.length || isRealOrString(signal))) {
       throw new LatchworkError(
         `"${port.name}" is a ${signal.parts[0].type} of ${plural(widthOf(signal), "bit")} here, but has ${port.nets.length} in ${netlist.name}`,
         undefined,

@@ -3,7 +3,7 @@ import { Cell, CellFlag } from "../../netlist/cells.js";
 import { patternToBits } from "../../netlist/integers.js";
 import { checkLimit } from "../../netlist/limits.js";
 import { HIGH, LOW, type Net, UNKNOWN } from "../../netlist/logic.js";
-import { memoryPins, type ReadPort, type WritePort } from "../../netlist/memory.js";
+import { memoryCell, type ReadPort, type WritePort } from "../../netlist/memory.js";
 import type { CellUse } from "./cell-use.js";
 
 const LOWER_IT = "Have Yosys turn it into gates, with memory_map.";
@@ -134,24 +134,17 @@ class YosysMemory {
   ): void {
     const { use, depth, addressWidth } = this;
     const pick = (nets: readonly Net[]): Net[] => columns.map((column) => nets[column]);
-    const { inputs, outputs } = memoryPins({
+    const ports = {
       reads: reads.map((port) => ({ ...port, data: pick(port.data) })),
       writes: writes.map((port) => ({ ...port, data: pick(port.data), enable: port.enables[columns[0]] })),
-    });
+    };
     const width = columns.length;
     const bits = new Uint8Array(depth * width).map((_, index) =>
       Math.min(UNKNOWN, initial[Math.floor(index / width) * this.width + columns[index % width]]),
     );
     const contents = bits.some((bit) => bit <= HIGH) ? bits : undefined;
-    const memory = {
-      width,
-      depth,
-      addressWidth,
-      readPorts: reads.length,
-      writesOnFall: writes.map((port) => port.falling),
-      contents,
-      signed: use.number("SIGNED", 0) === 1,
-    };
+    const signed = use.number("SIGNED", 0) === 1;
+    const { inputs, outputs, memory } = memoryCell({ width, depth, addressWidth, contents, signed }, ports);
     use.place(Cell.memory, inputs, outputs, { details: { name, memory } });
   }
 }

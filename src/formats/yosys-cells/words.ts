@@ -1,4 +1,4 @@
-import { add, barrelShift, extend, lessThan, multiply, subtract } from "../../netlist/arithmetic.js";
+import { add, barrelShift, extend, lessThan, multiply, negate, subtract } from "../../netlist/arithmetic.js";
 import { Cell, type CellKind } from "../../netlist/cells.js";
 import type { Gates } from "../../netlist/gates.js";
 import { checkLimit } from "../../netlist/limits.js";
@@ -70,17 +70,7 @@ const signedShift: Recipe = (use) => {
   const value = extend(use.input("A"), Math.max(width, use.input("A").length), isSigned(use, "A"));
   const down = barrelShift(gates, value, amount, -1, LOW).slice(0, width);
   if (!isSigned(use, "B")) return use.drive("Y", down);
-  const up = barrelShift(
-    gates,
-    value.slice(0, width),
-    subtract(
-      gates,
-      amount.map(() => LOW),
-      amount,
-    ),
-    1,
-    LOW,
-  );
+  const up = barrelShift(gates, value.slice(0, width), negate(gates, amount), 1, LOW);
   use.drive(
     "Y",
     down.map((net, bit) => gates.mux(amount[amount.length - 1], up[bit], net)),
@@ -93,13 +83,7 @@ const notEqual = comparison((gates, a, b) => gates.not(gates.equal(a, b)));
 export const WORD_RECIPES: Readonly<Record<string, Recipe>> = {
   $pos: arithmetic("A", (_, a) => a),
   $not: arithmetic("A", (gates, a) => a.map((net) => gates.not(net))),
-  $neg: arithmetic("A", (gates, a) =>
-    subtract(
-      gates,
-      a.map(() => LOW),
-      a,
-    ),
-  ),
+  $neg: arithmetic("A", negate),
   $and: bitwise(Cell.and),
   $or: bitwise(Cell.or),
   $xor: bitwise(Cell.xor),

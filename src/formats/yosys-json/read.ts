@@ -206,6 +206,6 @@ export function readYosysJson(text: string, importer: Importer): void {
   const cursor = new JsonCursor(text, importer.file);
   const modules = outlineJson(cursor);
   const top = chooseTop(modules, importer);
-  const scope = importer.builder.addScope({ name: top.name, moduleName: top.name, parent: -1, source: top.source });
+  const scope = importer.builder.addTopScope(top.name, top.source);
   new InstanceReader({ importer, cursor, modules }, top, scope).read();
 }

@@ -1,6 +1,7 @@
 import { Cell, CellFlag, clockEdge, Pin, storedBit } from "../../netlist/cells.js";
-import { LOW, type Net } from "../../netlist/logic.js";
+import type { Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
+import { restingAssertions } from "../findings.js";
 import { FALSE, type Literal, LogicGraph, Op, TRUE } from "./logic-graph.js";
 import { type MemoryMap, memoryMapOf } from "./memory-map.js";
 import type { Effect } from "./schedule.js";
@@ -133,9 +134,7 @@ export class Unroller implements Leaves {
 
   /** Checks the assertions that have no clock. */
   checkAtRest(): void {
-    for (const cell of this.map.storageCells) {
-      if (this.netlist.kindOf(cell) === Cell.assertion && this.netlist.inputOf(cell, 0) === LOW) this.check(cell, TRUE);
-    }
+    for (const cell of restingAssertions(this.netlist).cells) this.check(cell, TRUE);
   }
 
   /** High if the state now differs from that in memory. */

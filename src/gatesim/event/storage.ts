@@ -49,8 +49,7 @@ export class StorageCells {
       const kind = netlist.kindOf(cell);
       const initial = netlist.cells.initial[cell];
       if (kind === Cell.memory) this.memories.set(cell, new MemoryState(netlist.memoryShapeOf(cell), unset));
-      else if (kind >= Cell.flipFlop && kind <= Cell.cElement)
-        this.state[netlist.outputOf(cell)] = initial > HIGH ? unset : initial;
+      else if (holdsOneBit(kind)) this.state[netlist.outputOf(cell)] = initial > HIGH ? unset : initial;
     }
   }
 

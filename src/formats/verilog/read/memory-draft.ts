@@ -4,7 +4,7 @@ import { Cell } from "../../../netlist/cells.js";
 import { LatchworkError, type SourceLocation } from "../../../netlist/errors.js";
 import { bitsFor } from "../../../netlist/integers.js";
 import { type Logic, type Net, UNKNOWN } from "../../../netlist/logic.js";
-import { memoryPins, type ReadPort, type WritePort } from "../../../netlist/memory.js";
+import { memoryCell, type ReadPort, type WritePort } from "../../../netlist/memory.js";
 
 /** A `reg` array, gathering its ports until its module has been read. */
 export class MemoryDraft {
@@ -40,16 +40,10 @@ export class MemoryDraft {
       ...port,
       address: extend(port.address, addressWidth, false),
     });
-    const { inputs, outputs } = memoryPins({ reads: this.reads.map(widen), writes: this.writes.map(widen) });
-    const memory = {
-      width,
-      depth,
-      addressWidth,
-      readPorts: this.reads.length,
-      writesOnFall: this.writes.map((port) => port.falling),
-      contents,
-      signed,
-    };
+    const { inputs, outputs, memory } = memoryCell(
+      { width, depth, addressWidth, contents, signed },
+      { reads: this.reads.map(widen), writes: this.writes.map(widen) },
+    );
     builder.addCell(Cell.memory, inputs, outputs, { ...this.site, details: { name, memory } });
   }
 }

@@ -1,7 +1,8 @@
+import { extend } from "../../../netlist/arithmetic.js";
 import { LatchworkError, quote, type SourceLocation } from "../../../netlist/errors.js";
 import { patternToBits } from "../../../netlist/integers.js";
 import { checkLimit } from "../../../netlist/limits.js";
-import { FLOATING, HIGH, type Logic, LOW, UNKNOWN } from "../../../netlist/logic.js";
+import { digitsToBits, HIGH, type Logic } from "../../../netlist/logic.js";
 import { PICOSECONDS, Token } from "./lexer.js";
 import type { Cursor } from "./tokens.js";
 
@@ -87,12 +88,7 @@ function digitBits(base: string, digits: string): Logic[] | undefined {
       ? undefined
       : patternToBits(BigInt(digits), BigInt(digits).toString(2).length);
   const [count, form] = DIGITS[base] ?? [1, /^[xz?]$/];
-  if (!form.test(digits)) return undefined;
-  const bitOf = (digit: string, bit: number): Logic =>
-    digit === "x" ? UNKNOWN : digit === "z" || digit === "?" ? FLOATING : (parseInt(digit, 16) >> bit) & 1;
-  return Array.from({ length: digits.length * count }, (_, index) =>
-    bitOf(digits[digits.length - 1 - Math.floor(index / count)], index % count),
-  );
+  return form.test(digits) ? digitsToBits(digits.replaceAll("?", "z"), count) : undefined;
 }
 
 /** A number such as `8'hff`, from its size, if it has one, and the rest. */
@@ -105,12 +101,12 @@ export function basedLiteral(size: string | undefined, based: string, source: So
   const width = size === undefined ? Math.max(INTEGER_BITS, bits?.length ?? 0) : Number(size.replaceAll("_", ""));
   if (!bits || !Number.isInteger(width) || width < 1)
     throw new LatchworkError(`${quote((size ?? "") + based)} is not a number`, undefined, source);
-  const fill = bits[bits.length - 1] > HIGH ? bits[bits.length - 1] : LOW;
+  const startsUnknown = bits[bits.length - 1] > HIGH;
   return {
     kind: "literal",
-    bits: Array.from({ length: checkLimit("width", width, source) }, (_, bit) => bits[bit] ?? fill),
+    bits: extend(bits, checkLimit("width", width, source), startsUnknown),
     signed,
-    fills: size === undefined && fill !== LOW,
+    fills: size === undefined && startsUnknown,
   };
 }
 

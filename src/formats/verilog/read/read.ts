@@ -269,7 +269,7 @@ export function readVerilog(text: string, importer: Importer): void {
   const scope = new ModuleScope(
     { importer, tokens, modules, primitives },
     top,
-    importer.builder.addScope({ name: top.name, moduleName: top.name, parent: -1, source }),
+    importer.builder.addTopScope(top.name, source),
     0,
   );
   const { parameterNames } = readModule(scope, { parameter: (name) => parameters.get(name), inout: () => undefined });
