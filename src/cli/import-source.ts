@@ -20,7 +20,7 @@ function loadError(error: unknown, file: string): unknown {
 
 /** Runs a user's TypeScript or JavaScript file, and gives its exports. */
 export async function importSource(file: string): Promise<Record<string, unknown>> {
-  withFile("read", file, () => readFileSync(file));
+  const source = withFile("read", file, () => readFileSync(file, "utf8"));
   const { createJiti } = await import("jiti");
   // The file must get this copy of the library, whether or not its own project has one.
   const virtualModules = {
@@ -37,9 +37,8 @@ export async function importSource(file: string): Promise<Record<string, unknown
       tryNative: false,
       fsCache: false,
     });
-    const path = resolve(file);
-    return (await jiti.evalModule(readFileSync(path, "utf8"), {
-      filename: path,
+    return (await jiti.evalModule(source, {
+      filename: resolve(file),
       async: true,
       forceTranspile: true,
     })) as Record<string, unknown>;

@@ -20,13 +20,14 @@ export function refuseOverwrites(
 ): void {
   const taken = new Set([...inputs, ...filesRead].filter((file) => file !== undefined).map(identity));
   for (const file of outputs.filter((each) => each !== undefined)) {
-    if (identity(file) !== undefined && taken.has(identity(file))) {
+    const output = identity(file);
+    if (output !== undefined && taken.has(output)) {
       throw new LatchworkError(
         "this command already uses this file, and would write over it",
         "Choose another name for the output.",
         { file, line: 0 },
       );
     }
-    taken.add(identity(file));
+    taken.add(output);
   }
 }

@@ -7,10 +7,13 @@ import type { Playback } from "./playback.js";
 export function signalsUnder({ signals, file }: Playback, scope: string): Map<string, DumpSignal> {
   const prefix = scope === "" ? "" : `${scope}.`;
   const found = new Map<string, DumpSignal>();
-  for (const signal of signals.filter((each) => pathOf(each).startsWith(prefix))) {
-    let path = pathOf(signal).slice(prefix.length);
+  for (const signal of signals) {
+    const fullPath = pathOf(signal);
+    if (!fullPath.startsWith(prefix)) continue;
+    const name = fullPath.slice(prefix.length);
+    let path = name;
     // Two variables of one name, such as two slices of a bus, must both be compared.
-    for (let copy = 2; found.has(path); copy++) path = `${pathOf(signal).slice(prefix.length)} (${copy})`;
+    for (let copy = 2; found.has(path); copy++) path = `${name} (${copy})`;
     found.set(path, signal);
   }
   if (found.size > 0 || scope === "") return found;
@@ -45,9 +48,11 @@ export function outerScopes({ signals }: Playback): string[] {
   const scopes = [""];
   for (let depth = 1; depth <= 4; depth++) {
     const sizes = new Map<string, number>();
-    for (const { scope } of signals)
-      if (scope.length >= depth)
-        sizes.set(scope.slice(0, depth).join("."), (sizes.get(scope.slice(0, depth).join(".")) ?? 0) + 1);
+    for (const { scope } of signals) {
+      if (scope.length < depth) continue;
+      const outer = scope.slice(0, depth).join(".");
+      sizes.set(outer, (sizes.get(outer) ?? 0) + 1);
+    }
     for (const [scope, size] of sizes) if (3 * size > signals.length) scopes.push(scope);
   }
   return scopes;

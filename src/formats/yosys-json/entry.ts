@@ -67,9 +67,10 @@ export class Entry {
   /** An attribute whose text is itself JSON, if `isValid` accepts it. */
   embedded<T>(name: string, isValid: (value: unknown) => boolean): T | undefined {
     const text = this.text(name);
+    if (text === undefined) return undefined;
     try {
-      if (text === undefined || isValid(JSON.parse(text)))
-        return text === undefined ? undefined : (JSON.parse(text) as T);
+      const value: unknown = JSON.parse(text);
+      if (isValid(value)) return value as T;
     } catch {
       // Reported below, like any other value that is not valid.
     }

@@ -138,17 +138,12 @@ function placeModule(
   });
   refuseStrangers(parameters, declarations.parameterNames, "parameter", module, source);
   refuseStrangers(connections, declarations.portOrder, "port", module, source);
+  const hasRepeats = declarations.portOrder.length > declarations.ports.size;
   declarations.portOrder.forEach((port, position) => {
     const { nets, direction, signed } = scope.variables.get(port)!;
     const outer = bound(connections, port, position);
-    if (
-      !outer ||
-      direction === "inout" ||
-      (connections.has(port) &&
-        declarations.portOrder.indexOf(port) < position &&
-        declarations.portOrder.length > declarations.ports.size)
-    )
-      return;
+    const isRepeat = hasRepeats && connections.has(port) && declarations.portOrder.indexOf(port) < position;
+    if (!outer || direction === "inout" || isRepeat) return;
     const width = direction === "input" ? evaluator.typeOf(outer).width : evaluator.target(outer).length;
     const isShared = width === copies * nets.length;
     if (width !== nets.length && !isShared && outer.kind !== "literal") {
