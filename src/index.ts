@@ -47,10 +47,11 @@ export { readWaveInfo, type WaveInfo } from "./formats/vcd/playback.js";
 export type { VcdOptions } from "./formats/vcd/writer.js";
 export type { Finding } from "./gatesim/findings.js";
 export type { HostValue } from "./gatesim/host-values.js";
+export type { LaneOptions, LaneSimulator } from "./gatesim/lanes/lane-simulator.js";
 export { Random } from "./gatesim/random.js";
 export type { Simulator } from "./gatesim/simulator.js";
 export { loadMemoryImage } from "./testing/load-image.js";
-export { type Circuit, simulate, type SimulateOptions } from "./testing/simulate.js";
+export { type Circuit, simulate, type SimulateOptions, simulateLanes } from "./testing/simulate.js";
 
 // Testing
 export type { Vectors } from "./formats/vectors/vectors.js";

@@ -1,11 +1,12 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { LatchworkError, plural, withCommas } from "../netlist/errors.js";
-import { compareWithModel, type Comparison, type TestOptions } from "../testing/compare.js";
-import { type FaultCoverage, faultCoverage } from "../testing/faults.js";
-import type { AnyModel } from "../testing/recording.js";
+import { compareWithRecording, type Comparison } from "../testing/compare.js";
+import { coverageOf, type FaultCoverage } from "../testing/faults.js";
+import { type AnyModel, record } from "../testing/recording.js";
+import { replay } from "../testing/replay.js";
 import { atMost, type Stimulus } from "../testing/stimulus.js";
-import { type ToggleCoverage, toggleCoverage } from "../testing/toggles.js";
+import { type ToggleCoverage, togglesDuring } from "../testing/toggles.js";
 import { ExitStatus } from "./failure.js";
 import { importSource } from "./import-source.js";
 import { loadDesign, startingOptions } from "./load-design.js";
@@ -80,19 +81,20 @@ async function run(argument: string, flags: CheckFlags): Promise<void> {
     );
   const netlist = design.netlist();
   refuseOverwrites([argument, flags.model], [flags.vcd]);
-  const options: TestOptions = {
-    ...startingOptions(design, simulatorOptions(flags)),
-    ...atMost((modelFile?.stimulus as Stimulus | undefined) ?? design.stimulus?.(flags.seed), flags.cycles),
-  };
+  const options = startingOptions(design, simulatorOptions(flags));
+  const stimulus = (modelFile?.stimulus as Stimulus | undefined) ?? design.stimulus?.(flags.seed);
+  // A generator can be read only once, so everything runs on one recording.
+  const recording = record(netlist, model, { ...atMost(stimulus, flags.cycles), seed: flags.seed });
   const vcd = flags.vcd ?? join("waves", `${design.name.replace(/[^\p{L}\p{N}-]+/gu, "-")}-mismatch.vcd`);
-  const comparison = compareWithModel(netlist, model, { ...options, vcd });
+  const comparison = compareWithRecording(netlist, recording, options, vcd);
   const { engine, compared, mismatches, violations, firstMismatch } = comparison;
   const passed = mismatches + violations === 0;
   const faults =
-    passed && flags.faults !== undefined
-      ? faultCoverage(netlist, model, { ...options, faults: flags.faults })
+    passed && flags.faults !== undefined ? coverageOf(netlist, recording, options, flags.faults) : undefined;
+  const toggles =
+    passed && flags.toggles
+      ? togglesDuring(netlist, options, (sim) => recording.forEach((batch) => replay(sim, batch)))
       : undefined;
-  const toggles = passed && flags.toggles ? toggleCoverage(netlist, options) : undefined;
   const result = {
     engine,
     seed: flags.seed,

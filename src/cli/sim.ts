@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { formatExtension } from "../formats/read-file.js";
 import type { VcdOptions } from "../formats/vcd/writer.js";
 import type { Finding } from "../gatesim/findings.js";
+import { MOST_LANES } from "../gatesim/lanes/lane-run.js";
 import { outputLayout } from "../gatesim/rows.js";
 import type { Simulator } from "../gatesim/simulator.js";
 import { LatchworkError, plural } from "../netlist/errors.js";
@@ -22,11 +23,13 @@ import {
   time,
   wholeNumber,
 } from "./options.js";
-import { printResult, warn } from "./output.js";
+import { printResult, table, warn } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
+import { type MemoryImage, simulateInLanes } from "./sim-lanes.js";
 
 interface SimFlags extends DesignFlags, EngineFlags {
   readonly random?: number;
+  readonly lanes?: number;
   readonly vectors?: string;
   readonly scope?: string;
   readonly out?: string;
@@ -58,27 +61,73 @@ function explainMissingSignature(sim: Simulator): string {
   return `there is no signature, because an output was X or Z. ${detail}`;
 }
 
-function imageOf(setting: string): { memory: string; file: string } {
+function imageOf(setting: string): MemoryImage {
   const [, memory, file] = /^([^=]+)=(.+)$/.exec(setting) ?? [];
   if (!file) throw new LatchworkError(`cannot read --load ${setting}`, "Write it as MEMORY=FILE.");
   return { memory, file };
 }
 
+/** Prints the first few violations, and counts them all. */
+class ViolationLog {
+  count: number = 0;
+
+  readonly add = (violation: Finding): void => {
+    if (this.count++ < MOST_FINDINGS_SHOWN) console.error(`error: ${violation.message}`);
+    process.exitCode = ExitStatus.circuitFailed;
+  };
+}
+
+function runLanes(design: LoadedDesign, images: readonly MemoryImage[], lanes: number, flags: SimFlags): void {
+  const log = new ViolationLog();
+  const options = { ...startingOptions(design, simulatorOptions(flags)), onViolation: log.add };
+  const stimulusFor = (seed: number): StimulusOptions => chooseStimulus(design, { ...flags, seed });
+  const { engine, cycles, signatures, hazards } = simulateInLanes(
+    design.netlist(),
+    lanes,
+    options,
+    images,
+    stimulusFor,
+  );
+  const violations = log.count;
+  printResult(
+    flags.json,
+    { engine, cycles, signature: signatures[0], signatures, violations, hazards, compared: 0, mismatches: 0 },
+    () => [
+      `${design.netlist().name}: ${plural(lanes, "lane")} of ${plural(cycles, "cycle")} on the ${engine} engine, ${plural(violations, "violation")}`,
+      ...table([
+        ["lane", "seed", "signature"],
+        ...signatures.map((each, lane) => [`${lane}`, `${flags.seed + lane}`, `${each ?? "none"} `]),
+      ]),
+    ],
+  );
+  const unknown = signatures.indexOf(null);
+  if (unknown >= 0 && violations === 0)
+    warn(
+      `lane ${unknown} has no signature, because an output was X or Z. To see why, run --seed ${flags.seed + unknown} alone.`,
+    );
+}
+
 async function run(argument: string, flags: SimFlags): Promise<void> {
   const images = (flags.load ?? []).map(imageOf);
+  if (flags.lanes !== undefined && (flags.vectors ?? flags.out ?? vcdOptions(flags)) !== undefined)
+    throw new LatchworkError(
+      "--vectors, --out and --vcd are for one run, not for --lanes",
+      "To see lane i, run it alone with its seed, which is --seed plus i.",
+    );
   const design = await loadDesign(argument, flags);
+  if (flags.lanes !== undefined) return runLanes(design, images, flags.lanes, flags);
   const vectors =
     flags.vectors === undefined
       ? undefined
       : await readVectors(flags.vectors, design.netlist(), { scope: flags.scope });
   const stimulus = vectors ? undefined : chooseStimulus(design, flags);
   const vcd = vcdOptions(flags);
-  let violations = 0;
-  const onViolation = (violation: Finding): void => {
-    if (violations++ < MOST_FINDINGS_SHOWN) console.error(`error: ${violation.message}`);
-  };
+  const log = new ViolationLog();
   const options = startingOptions(design, simulatorOptions(flags));
-  const sim = simulate(design.netlist(), { ...(vectors ? optionsFor(vectors, options) : options), onViolation });
+  const sim = simulate(design.netlist(), {
+    ...(vectors ? optionsFor(vectors, options) : options),
+    onViolation: log.add,
+  });
   for (const { memory, file } of images) loadMemoryImage(sim, memory, file);
   refuseOverwrites([argument, flags.vectors], [flags.vcd, flags.out]);
   // Only now, when all the input has proved good, is a file made.
@@ -91,6 +140,7 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
     sim.close();
   }
   const { engine, cycles, hazards } = sim;
+  const violations = log.count;
   const { compared = 0, mismatches = 0, firstMismatch } = vectorRun ?? {};
   printResult(
     flags.json,
@@ -106,7 +156,7 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
   if (vectors && compared === 0 && formatExtension(vectors.file) === ".vcd")
     warn(`${vectors.file} holds no output of ${sim.netlist.name}, so nothing was compared`);
   if (firstMismatch) console.error(`error: ${firstMismatch.message}`);
-  if (violations + mismatches > 0) process.exitCode = ExitStatus.circuitFailed;
+  if (mismatches > 0) process.exitCode = ExitStatus.circuitFailed;
   for (const hazard of hazards.slice(0, MOST_FINDINGS_SHOWN)) warn(hazard.message);
   if (signature === null && violations === 0) warn(explainMissingSignature(sim));
 }
@@ -115,6 +165,7 @@ export function define(command: Command): void {
   addEngineOptions(addNetlistOptions(command))
     .description("simulate a design; without a stimulus, a built-in one runs its demonstration")
     .option("--random <cycles>", "run the standard random stimulus", wholeNumber(0))
+    .option("--lanes <number>", "make this many runs side by side, from --seed up", wholeNumber(1, MOST_LANES))
     .addOption(
       new Option("--vectors <file>", "a table or a VCD of inputs and expected outputs, a row a cycle").conflicts(
         "random",

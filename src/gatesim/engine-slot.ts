@@ -1,9 +1,10 @@
 import type { NetDelays } from "../netlist/delays.js";
-import { HIGH, type Logic, LOW, type Net, UNKNOWN } from "../netlist/logic.js";
+import { LOW, UNKNOWN } from "../netlist/logic.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { chooseDelays, type EngineChoice } from "./choose-engine.js";
-import { type Clocks, levelAt } from "./clocks.js";
+import type { Clocks } from "./clocks.js";
 import { CompiledEngine } from "./compiled/compiled-engine.js";
+import { powerUpInputs } from "./edges.js";
 import type { Engine, EngineHost } from "./engine.js";
 import { EventEngine } from "./event/event-engine.js";
 import type { SimulatorOptions } from "./options.js";
@@ -24,7 +25,9 @@ export class EngineSlot {
     delays: NetDelays | undefined,
   ) {
     this.engine =
-      choice === "event" ? this.eventEngine(delays) : new CompiledEngine(netlist, host, this.powerUpInputs());
+      choice === "event"
+        ? this.eventEngine(delays)
+        : new CompiledEngine(netlist, host, powerUpInputs(this.netlist, this.clocks));
     if (choice === "compiled if reset") this.journal = [];
   }
 
@@ -69,7 +72,7 @@ export class EngineSlot {
 
   private eventEngine(delays: NetDelays = chooseDelays(this.netlist, this.options), earlier?: CompiledEngine): Engine {
     const { init, seed = 1 } = this.options;
-    const inputs = this.powerUpInputs();
+    const inputs = powerUpInputs(this.netlist, this.clocks);
     if (earlier) for (const net of inputs.keys()) inputs.set(net, earlier.heldOn(net));
     const engine = new EventEngine(this.netlist, this.host, {
       delays,
@@ -80,14 +83,5 @@ export class EngineSlot {
     });
     for (const nets of this.watched) engine.watch(nets);
     return engine;
-  }
-
-  private powerUpInputs(): Map<Net, Logic> {
-    const inputs = new Map<Net, Logic>();
-    for (const { role, control, nets } of this.netlist.portSignals) {
-      if (role === "input") for (const net of nets) inputs.set(net, control === "resetLow" ? HIGH : LOW);
-    }
-    for (const clock of this.clocks.running) inputs.set(clock.net, levelAt(clock, 0));
-    return inputs;
   }
 }

@@ -47,6 +47,8 @@ export interface Engine {
   readWord(cell: number, address: number): Uint8Array;
   writeWord(cell: number, address: number, bits: readonly Logic[]): void;
   watch(nets: Int32Array): void;
+  /** As `read`, for all the watched nets. */
+  readWatched(): Uint8Array;
   /** The watched nets that may have changed since the last call. */
   takeChanges(): Int32Array;
   /**

@@ -1,5 +1,5 @@
 import { Cell } from "../netlist/cells.js";
-import { formatProblem, type SourceLocation } from "../netlist/errors.js";
+import { formatProblem, SimulationError, type SourceLocation } from "../netlist/errors.js";
 import { type Logic, LOW, type Net } from "../netlist/logic.js";
 import { cellPath, netPath } from "../netlist/names.js";
 import { type Netlist, oncePerNetlist } from "../netlist/netlist.js";
@@ -13,6 +13,8 @@ export interface Finding {
   /** The hierarchical name of the cell or net. */
   readonly name: string;
   readonly location?: SourceLocation;
+  /** Where there are several. */
+  readonly lane?: number;
   /** The cause alone, and with its place. */
   readonly problem: string;
   readonly message: string;
@@ -40,6 +42,18 @@ export function swallowedPulse(netlist: Netlist, net: Net, time: number): Findin
   const cell = netlist.driver[net];
   const problem = `hazard at ${formatTime(time)}: the ${netlist.kindNameOf(cell)} that drives "${name}" was disabled before it could fire`;
   return finding("hazard", time, name, problem, netlist.cells.source[cell]);
+}
+
+export function inLane({ kind, time, name, problem, location }: Finding, lane: number): Finding {
+  return { ...finding(kind, time, name, `in lane ${lane}, ${problem}`, location), lane };
+}
+
+/** Hands over each violation or, if nobody takes them, throws the first. */
+export function reportViolations(violations: readonly Finding[], onViolation?: (violation: Finding) => void): void {
+  for (const violation of violations) {
+    if (!onViolation) throw new SimulationError(violation.problem, undefined, violation.location);
+    onViolation(violation);
+  }
 }
 
 /** The assertions without a clock, and the nets of their conditions. */

@@ -1,5 +1,8 @@
 import { LatchworkError, showHostValue } from "../netlist/errors.js";
 
+/** To the left, to the right and to the left. */
+export const MIX_SHIFTS: readonly number[] = [13, -17, 5];
+
 /** The xorshift step behind random stimulus and signatures. It is fixed, so that other simulators can repeat a run. */
 export function mix(value: number): number {
   value ^= value << 13;

@@ -1,13 +1,14 @@
 import { SimulationError } from "../netlist/errors.js";
 import { HIGH, type Logic, type Net, UNKNOWN } from "../netlist/logic.js";
-import { hasReset, isReset, type Netlist } from "../netlist/netlist.js";
+import { hasReset, type Netlist } from "../netlist/netlist.js";
 import { checkTimeRange, toPicoseconds } from "../netlist/time.js";
 import { chooseDelays, chooseEngine, choosePeriod } from "./choose-engine.js";
-import { Clocks, levelAt } from "./clocks.js";
+import { Clocks } from "./clocks.js";
+import { advanceWithClocks, driveResets, resetLength, runEdgeByEdge } from "./edges.js";
 import type { Engine, EngineHost } from "./engine.js";
 import { EngineSlot } from "./engine-slot.js";
 import type { EventEngine } from "./event/event-engine.js";
-import { failedAssertion, type Finding, restingAssertions, swallowedPulse } from "./findings.js";
+import { failedAssertion, type Finding, reportViolations, restingAssertions, swallowedPulse } from "./findings.js";
 import type { SimulatorOptions } from "./options.js";
 import { inputLayout, outputLayout, rowBit, type Rows, storeOutputs } from "./rows.js";
 
@@ -89,18 +90,12 @@ export class Run implements EngineHost {
   }
 
   reset(cycles: number): void {
-    const setResets = (active: boolean): void =>
-      this.change((engine) => {
-        for (const { control, nets } of this.netlist.portSignals.filter(isReset)) {
-          engine.drive(nets[0], Number(active === (control === "reset")));
-        }
-      });
+    const setResets = (active: boolean): void => this.change((engine) => driveResets(engine, this.netlist, active));
     if (cycles > 0) this.slot.trustCompiled();
     this.isResetting = true;
     try {
       setResets(true);
-      const slowest = Math.max(this.clocks.period, ...this.clocks.running.map((clock) => clock.period));
-      this.advanceBy(Math.ceil((cycles * slowest) / this.clocks.period) * this.clocks.period);
+      this.advanceBy(resetLength(this.clocks, cycles));
       if (this.clocks.running.length === 0) this.engine.settle();
       setResets(false);
     } finally {
@@ -172,7 +167,7 @@ export class Run implements EngineHost {
     if (changed.length === 0 && newWatchers.length === 0) return;
     if (newWatchers.length > 0) this.newWatchers = [];
     for (const watcher of this.watchers)
-      watcher.sample(engine.time, newWatchers.includes(watcher) ? watcher.nets : changed, engine.read(watcher.nets));
+      watcher.sample(engine.time, newWatchers.includes(watcher) ? watcher.nets : changed, engine.readWatched());
   }
 
   assertionFailed(cell: number, time: number, value: Logic): void {
@@ -185,17 +180,11 @@ export class Run implements EngineHost {
   }
 
   private reportViolations(): void {
-    if (this.violations.length === 0) return;
-    const { violations } = this;
-    this.violations = [];
-    const { onViolation } = this.options;
-    if (!onViolation) throw new SimulationError(violations[0].problem, undefined, violations[0].location);
-    for (const violation of violations) onViolation(violation);
+    if (this.violations.length > 0) reportViolations(this.violations.splice(0), this.options.onViolation);
   }
 
   private runOneCycle(rows: Rows | undefined, row: number): number {
     const { engine, netlist } = this;
-    const start = engine.time;
     if (rows) {
       const { nets, words } = inputLayout(netlist);
       for (let bit = 0; bit < nets.length; bit++) {
@@ -204,33 +193,15 @@ export class Run implements EngineHost {
       }
       engine.update();
     }
-    const sampleTime = this.clocks.sampleTime(start);
-    this.passEdgesBefore(sampleTime);
-    engine.advanceTo(sampleTime);
-    if (rows) storeOutputs(outputLayout(netlist), engine.read(outputLayout(netlist).nets), rows, row);
-    this.checkRestingAssertions();
-    this.driveClocks();
-    this.advanceTo(start + this.clocks.period);
+    runEdgeByEdge(engine, this.clocks, () => {
+      if (rows) storeOutputs(outputLayout(netlist), engine.read(outputLayout(netlist).nets), rows, row);
+      this.checkRestingAssertions();
+    });
     return 1;
   }
 
   private advanceTo(time: number): void {
-    this.passEdgesBefore(time + 1);
-    this.engine.advanceTo(time);
-  }
-
-  private passEdgesBefore(time: number): void {
-    const { engine, clocks } = this;
-    for (let edge = clocks.nextEdge(engine.time); edge < time; edge = clocks.nextEdge(edge)) {
-      engine.advanceTo(edge);
-      this.driveClocks();
-    }
-  }
-
-  private driveClocks(): void {
-    const { engine, clocks } = this;
-    for (const clock of clocks.running) engine.drive(clock.net, levelAt(clock, engine.time));
-    engine.update();
+    advanceWithClocks(this.engine, this.clocks, time);
   }
 
   /** Before anything is read or time moves. Assertions that failed so far will fail again as the journal is replayed. */

@@ -16,6 +16,8 @@ export class StandardStimulus {
   }
 }
 
+export const hashText = (hash: number): string => (hash >>> 0).toString(16).padStart(8, "0");
+
 /** A hash of every sampled output. */
 export class Signature {
   private hash: number = 1;
@@ -32,6 +34,6 @@ export class Signature {
 
   /** Eight hex digits, or null once an output has been X or Z. */
   get text(): string | null {
-    return this.unknown === 0 ? (this.hash >>> 0).toString(16).padStart(8, "0") : null;
+    return this.unknown === 0 ? hashText(this.hash) : null;
   }
 }

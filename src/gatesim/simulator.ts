@@ -1,9 +1,9 @@
-import { LatchworkError, plural, showHostValue, SimulationError } from "../netlist/errors.js";
+import { LatchworkError, showHostValue, SimulationError } from "../netlist/errors.js";
 import { bitsToInteger } from "../netlist/integers.js";
 import { bitsToText, CONSTANT_NETS, HIGH, type Logic } from "../netlist/logic.js";
-import { findMemory, findSignal } from "../netlist/names.js";
+
 import type { Netlist, Signal } from "../netlist/netlist.js";
-import { refuseUnknownOptions, suggestNames } from "../netlist/spelling.js";
+import { refuseUnknownOptions } from "../netlist/spelling.js";
 import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
 import { runColumns, runStandardStimulus } from "./batch.js";
 import type { Column } from "./columns.js";
@@ -14,6 +14,7 @@ import type { Finding } from "./findings.js";
 import { hostBits, type HostValue, labelOf } from "./host-values.js";
 import { checkCount, checkSimulatorOptions, type SimulatorOptions } from "./options.js";
 import { Run } from "./run.js";
+import { SignalLookup } from "./signal-lookup.js";
 
 export interface WaitOptions {
   /** The default is 100,000 cycles. */
@@ -31,14 +32,14 @@ const DEFAULT_WAIT_CYCLES = 100_000;
 export class Simulator<Input extends string = string, Output extends string = string> {
   readonly netlist: Netlist;
   /** @internal */ readonly core: Run;
-  /** @internal */ private readonly ports: ReadonlyMap<string, Signal>;
+  /** @internal */ private readonly lookup: SignalLookup;
 
   /** @internal */
   constructor(netlist: Netlist, options: SimulatorOptions = {}) {
     checkSimulatorOptions(options);
     this.netlist = netlist;
-    this.ports = new Map(netlist.portSignals.map((port) => [port.name, port]));
     this.core = new Run(netlist, options);
+    this.lookup = new SignalLookup(netlist, this.core.clocks, "To override it, use force().");
   }
 
   get engine(): EngineName {
@@ -72,11 +73,12 @@ export class Simulator<Input extends string = string, Output extends string = st
 
   /** Changes inputs, all at the same moment. */
   set(inputs: { readonly [Name in Input]?: HostValue }): void {
-    if (typeof inputs !== "object" || inputs === null)
-      throw new LatchworkError("set() takes an object of inputs", "Write set({ name: value }).");
-    const changes = Object.entries(inputs).map(([name, value]) => {
-      const port = this.inputPort(name);
-      return { nets: port.nets, bits: this.usable(hostBits(value, port.nets.length, port, `input "${name}"`)) };
+    const changes = this.lookup.namesIn(inputs).map((name) => {
+      const port = this.lookup.input(name);
+      return {
+        nets: port.nets,
+        bits: this.usable(hostBits(inputs[name as Input], port.nets.length, port, `input "${name}"`)),
+      };
     });
     this.act(() =>
       this.core.change((engine) =>
@@ -92,7 +94,7 @@ export class Simulator<Input extends string = string, Output extends string = st
 
   /** Like `get`, for any signal by its hierarchical name, such as `"core.alu.sum"` or `"count[3]"`. */
   probe(path: string): bigint {
-    const signal = this.find(path);
+    const signal = this.lookup.signal(path);
     const bits = this.readBits(signal);
     if (bits.every((bit) => bit <= HIGH)) return bitsToInteger(bits, signal.signed);
     throw new SimulationError(
@@ -103,13 +105,13 @@ export class Simulator<Input extends string = string, Output extends string = st
 
   /** Any signal's bits, the most significant first, such as `"10xz"`. */
   bits(path: string): string {
-    return bitsToText(this.readBits(this.find(path)));
+    return bitsToText(this.readBits(this.lookup.signal(path)));
   }
 
   /** The member that a signal of an enumeration holds. */
   label(path: string): string {
     const code = this.probe(path);
-    const label = labelOf(this.find(path), code);
+    const label = labelOf(this.lookup.signal(path), code);
     if (label !== undefined) return label;
     throw new SimulationError(`"${path}" is ${code}, which is not a member of an enumeration`);
   }
@@ -137,7 +139,7 @@ export class Simulator<Input extends string = string, Output extends string = st
   /** Lets time pass until a signal has a value, and gives the picoseconds that took. It throws if that never happens. */
   waitFor(path: string, value: HostValue = true, options: WaitOptions = {}): number {
     refuseUnknownOptions(options, ["timeout", "step"]);
-    const signal = this.find(path);
+    const signal = this.lookup.signal(path);
     const wanted = hostBits(value, signal.nets.length, signal, `"${path}"`);
     const start = this.time;
     const timeout = toPicoseconds(options.timeout ?? DEFAULT_WAIT_CYCLES * this.period);
@@ -159,7 +161,7 @@ export class Simulator<Input extends string = string, Output extends string = st
 
   /** Holds a signal at a value, whatever drives it. Every name for the same nets sees it; stored state is untouched. */
   force(path: string, value: HostValue): void {
-    const signal = this.find(path);
+    const signal = this.lookup.signal(path);
     const bits = hostBits(value, signal.nets.length, signal, `"${path}"`);
     const stuck = signal.nets.findIndex((net, bit) => net < CONSTANT_NETS && net !== bits[bit]);
     if (stuck >= 0)
@@ -174,12 +176,12 @@ export class Simulator<Input extends string = string, Output extends string = st
 
   /** Gives a forced signal back to its driver. */
   release(path: string): void {
-    this.overrule(this.find(path), []);
+    this.overrule(this.lookup.signal(path), []);
   }
 
   /** One word of a memory, by its hierarchical name. */
   readMemory(path: string, address: number): bigint {
-    const cell = this.memoryHolding(path, address, 1);
+    const cell = this.lookup.memory(path, address, 1);
     this.core.read([]);
     const bits = this.core.engine.readWord(cell, address);
     if (bits.every((bit) => bit <= HIGH)) return bitsToInteger(bits, this.netlist.memoryShapeOf(cell).signed);
@@ -192,7 +194,7 @@ export class Simulator<Input extends string = string, Output extends string = st
   /** Writes consecutive words of a memory, from `start`. */
   loadMemory(path: string, words: Iterable<HostValue>, start: number = 0): void {
     const list = [...words];
-    const cell = this.memoryHolding(path, start, list.length);
+    const cell = this.lookup.memory(path, start, list.length);
     const shape = this.netlist.memoryShapeOf(cell);
     const patterns = list.map((word, index) =>
       this.usable(hostBits(word, shape.width, shape, `word ${start + index} of "${path}"`)),
@@ -208,7 +210,10 @@ export class Simulator<Input extends string = string, Output extends string = st
    */
   run(cycles: number, inputs: { readonly [Name in Input]?: Column } = {}): Record<Output, Uint32Array> {
     const columns = new Map(
-      Object.entries<Column>(inputs as Record<string, Column>).map(([name, column]) => [this.inputPort(name), column]),
+      Object.entries<Column>(inputs as Record<string, Column>).map(([name, column]) => [
+        this.lookup.input(name),
+        column,
+      ]),
     );
     return this.act(() => runColumns(this.core, checkCount(cycles, "the number of cycles"), columns));
   }
@@ -247,11 +252,6 @@ export class Simulator<Input extends string = string, Output extends string = st
   }
 
   /** @internal */
-  private find(path: string): Signal {
-    return this.ports.get(path) ?? findSignal(this.netlist, path);
-  }
-
-  /** @internal */
   private readBits({ nets }: Signal): Logic[] {
     return this.act(() => {
       const values = this.core.read(nets);
@@ -262,24 +262,6 @@ export class Simulator<Input extends string = string, Output extends string = st
   }
 
   /** @internal */
-  private inputPort(name: string): Signal {
-    const port = this.ports.get(name);
-    if (port?.role !== "input") {
-      const inputs = this.netlist.portSignals.filter(({ role }) => role === "input").map((each) => each.name);
-      if (port)
-        throw new LatchworkError(`"${name}" is an output of ${this.netlist.name}`, "To override it, use force().");
-      throw new LatchworkError(`${this.netlist.name} has no input "${name}"`, suggestNames(name, inputs, "inputs"));
-    }
-    if (this.core.clocks.running.some((clock) => clock.name === name)) {
-      throw new LatchworkError(
-        `the simulator drives the clock "${name}"`,
-        `Use tick(), or take it over with { clocks: { ${name}: "manual" } }.`,
-      );
-    }
-    return port;
-  }
-
-  /** @internal */
   private overrule(signal: Signal, bits: readonly Logic[]): void {
     this.act(() =>
       this.core.change((engine) => {
@@ -287,13 +269,5 @@ export class Simulator<Input extends string = string, Output extends string = st
         signal.nets.forEach((net, bit) => net >= CONSTANT_NETS && engine.force(net, bits[bit]));
       }),
     );
-  }
-
-  /** @internal */
-  private memoryHolding(path: string, start: number, count: number): number {
-    const cell = findMemory(this.netlist, path);
-    const { depth } = this.netlist.memoryShapeOf(cell);
-    if (checkCount(start, "an address") + count <= depth) return cell;
-    throw new LatchworkError(`memory "${path}" has no word ${start + count - 1}`, `It has ${plural(depth, "word")}.`);
   }
 }

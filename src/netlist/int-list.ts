@@ -4,12 +4,25 @@ export class IntList {
   length: number = 0;
 
   push(value: number): void {
-    if (this.length === this.items.length) {
-      const larger = new Int32Array(this.length * 2);
+    if (this.length === this.items.length) this.reserve(1);
+    this.items[this.length++] = value;
+  }
+
+  /** Makes room for `count` more, and gives the array. */
+  reserve(count: number): Int32Array {
+    if (this.length + count > this.items.length) {
+      const larger = new Int32Array(Math.max(2 * this.items.length, this.length + count));
       larger.set(this.items);
       this.items = larger;
     }
-    this.items[this.length++] = value;
+    return this.items;
+  }
+
+  /** Adds `count` items for the caller to fill in, and gives the array. */
+  extend(count: number): Int32Array {
+    const items = this.reserve(count);
+    this.length += count;
+    return items;
   }
 
   pop(): number {
@@ -19,6 +32,13 @@ export class IntList {
   /** The items, without a copy: valid until the next push. */
   view(): Int32Array {
     return this.items.subarray(0, this.length);
+  }
+
+  /** The same, but it leaves the list empty. */
+  takeAll(): Int32Array {
+    const items = this.view();
+    this.length = 0;
+    return items;
   }
 
   toArray(): Int32Array {

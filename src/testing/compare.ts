@@ -1,12 +1,16 @@
+import { LANES } from "../gatesim/compiled/planes.js";
 import type { EngineName } from "../gatesim/engine.js";
-import type { Finding } from "../gatesim/findings.js";
+import { type Finding, inLane } from "../gatesim/findings.js";
+import { checkLanes } from "../gatesim/lanes/lane-run.js";
 import { SIMULATOR_OPTIONS, type SimulatorOptions } from "../gatesim/options.js";
+import { LatchworkError } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { refuseUnknownOptions } from "../netlist/spelling.js";
 import { describeMismatch, type Mismatch } from "./mismatch.js";
 import { type AnyModel, record, type Recording } from "./recording.js";
 import { findWrongRows, replay } from "./replay.js";
-import { type Circuit, netlistOf, simulateFromReset } from "./simulate.js";
+import { findFailingLanes } from "./replay-lanes.js";
+import { type Circuit, netlistOf, runsInLanes, simulateFromReset } from "./simulate.js";
 import type { StimulusOptions } from "./stimulus.js";
 
 /** What to run, and on which simulator. */
@@ -15,11 +19,13 @@ export interface TestOptions extends StimulusOptions, Omit<SimulatorOptions, "on
 export interface CompareOptions extends TestOptions {
   /** Where to save the waveform of a mismatch. */
   readonly vcd?: string;
+  /** How many independent runs to make, side by side. Lane i has its own model and uses seed + i. The default is 1. */
+  readonly lanes?: number;
 }
 
 export interface Comparison {
   readonly engine: EngineName;
-  /** Cycles compared, and how many of them had a wrong output. */
+  /** Cycles compared in all the lanes, and how many of them had a wrong output. */
   readonly compared: number;
   readonly mismatches: number;
   readonly firstMismatch?: Mismatch;
@@ -41,6 +47,7 @@ export function compareWithRecording(
   recording: Recording,
   options: SimulatorOptions,
   vcd?: string,
+  explainsMismatch: boolean = true,
 ): Comparison {
   let [compared, mismatches, violations] = [0, 0, 0];
   let firstWrongCycle: number | undefined;
@@ -57,13 +64,53 @@ export function compareWithRecording(
     compared += batch.count;
   }
   const firstMismatch =
-    firstWrongCycle === undefined ? undefined : describeMismatch(netlist, recording, firstWrongCycle, options, vcd);
+    firstWrongCycle === undefined || !explainsMismatch
+      ? undefined
+      : describeMismatch(netlist, recording, firstWrongCycle, options, vcd);
   return { engine: sim.engine, compared, mismatches, firstMismatch, violations, firstViolation };
+}
+
+/** Lanes only find which runs fail. Each of those is then run alone, which explains it as a single run would. */
+function compareInLanes(
+  netlist: Netlist,
+  model: AnyModel,
+  { lanes = 1, seed = 1, vcd, stimulus = "random", cycles }: CompareOptions,
+  options: SimulatorOptions,
+): Comparison {
+  if (stimulus !== "random" && typeof stimulus !== "function")
+    throw new LatchworkError(
+      "every lane would run the same stimulus",
+      'Use "random" or a function, or leave lanes out: a circuit without state uses them by itself.',
+    );
+  const trial = simulateFromReset(netlist, { ...options, onViolation: () => undefined });
+  const isSideBySide = runsInLanes(trial);
+  const total = { engine: trial.engine, compared: 0, mismatches: 0, violations: 0 };
+  let firsts: Pick<Comparison, "firstMismatch" | "firstViolation"> = {};
+  // The models take far longer than the gates, so more lanes at once would only hold more recordings.
+  for (let first = 0; first < lanes; first += LANES) {
+    const recordings = Array.from({ length: Math.min(LANES, lanes - first) }, (_, index) =>
+      record(netlist, model, { stimulus, cycles, seed: seed + first + index }),
+    );
+    for (const { count } of recordings.flat()) total.compared += count;
+    for (const index of isSideBySide ? findFailingLanes(netlist, recordings, options) : recordings.keys()) {
+      const own = { ...options, seed: seed + first + index };
+      const alone = compareWithRecording(netlist, recordings[index], own, vcd, !firsts.firstMismatch);
+      total.mismatches += alone.mismatches;
+      total.violations += alone.violations;
+      firsts = {
+        firstMismatch: firsts.firstMismatch ?? alone.firstMismatch,
+        firstViolation: firsts.firstViolation ?? (alone.firstViolation && inLane(alone.firstViolation, first + index)),
+      };
+    }
+  }
+  return { ...total, ...firsts };
 }
 
 /** Resets the circuit, then runs it and its model on the same stimulus and compares every output in every cycle. */
 export function compareWithModel(circuit: Circuit, model: AnyModel, options: CompareOptions = {}): Comparison {
-  const simulatorOptions = simulatorOptionsOf(options, ["vcd"]);
+  const simulatorOptions = simulatorOptionsOf(options, ["vcd", "lanes"]);
   const netlist = netlistOf(circuit, "a comparison with a model");
+  if (checkLanes(options.lanes ?? 1, options.seed) > 1)
+    return compareInLanes(netlist, model, options, simulatorOptions);
   return compareWithRecording(netlist, record(netlist, model, options), simulatorOptions, options.vcd);
 }

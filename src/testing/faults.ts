@@ -1,14 +1,15 @@
 import { checkCount, type SimulatorOptions } from "../gatesim/options.js";
 import { Random } from "../gatesim/random.js";
 import { inputLayout } from "../gatesim/rows.js";
-import { LatchworkError, SimulationError, type SourceLocation } from "../netlist/errors.js";
+import { LatchworkError, type SourceLocation } from "../netlist/errors.js";
 import type { Net } from "../netlist/logic.js";
 import { netPath, signalOfNet } from "../netlist/names.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { compareWithRecording, simulatorOptionsOf, type TestOptions } from "./compare.js";
+import { survivorsInLanes, survivorsInTurn } from "./fault-trials.js";
 import { type AnyModel, record, type Recording } from "./recording.js";
-import { findWrongRows, replay } from "./replay.js";
-import { type Circuit, netlistOf, resetIfItCan, simulate } from "./simulate.js";
+
+import { type Circuit, netlistOf, runsInLanes, simulateFromReset } from "./simulate.js";
 
 export interface FaultOptions extends TestOptions {
   /** How many faults to try; all of them if the circuit has no more. The default is 200. */
@@ -28,9 +29,6 @@ export interface FaultCoverage {
   /** The faults that the test did not notice. */
   readonly survivors: readonly Fault[];
 }
-
-/** The compiled engine compiles once for each group. Every net that can be forced slows it a little. */
-const FAULTS_PER_GROUP = 128;
 
 /** The data inputs and the output of every cell. */
 export function faultSites(netlist: Netlist): Net[] {
@@ -52,28 +50,23 @@ function drawFaults(netlist: Netlist, count: number, seed: number): number[] {
   return faults.slice(0, count);
 }
 
-function isDetected(
+/** Tries random faults against a recorded test that the circuit passes. */
+export function coverageOf(
   netlist: Netlist,
   recording: Recording,
   options: SimulatorOptions,
-  fault: number,
-  group: readonly Net[],
-): boolean {
-  try {
-    const sim = simulate(netlist, options);
-    sim.act(() =>
-      sim.core.change((engine) => {
-        engine.expectForces(group);
-        engine.force(fault >> 1, fault & 1);
-      }),
-    );
-    resetIfItCan(sim);
-    return recording.some((batch) => findWrongRows(sim, batch, replay(sim, batch)).length > 0);
-  } catch (error) {
-    // A failed assertion or an oscillation would fail the test too.
-    if (error instanceof SimulationError) return true;
-    throw error;
-  }
+  count: number = 200,
+): FaultCoverage {
+  const faults = drawFaults(netlist, checkCount(count, "the number of faults"), options.seed ?? 1);
+  const findSurvivors = runsInLanes(simulateFromReset(netlist, options)) ? survivorsInLanes : survivorsInTurn;
+  const survivors = findSurvivors(netlist, recording, options, faults).map((fault): Fault => ({
+    net: netPath(netlist, fault >> 1),
+    stuckAt: fault & 1 ? 1 : 0,
+    location: placeOfNet(netlist, fault >> 1),
+  }));
+  const { compare } = new Intl.Collator("en", { numeric: true });
+  survivors.sort((a, b) => compare(a.net, b.net) || a.stuckAt - b.stuckAt);
+  return { injected: faults.length, detected: faults.length - survivors.length, survivors };
 }
 
 /** How good a test is: holds random nets stuck, one at a time, and counts how often the comparison notices. */
@@ -85,20 +78,5 @@ export function faultCoverage(circuit: Circuit, model: AnyModel, options: FaultO
   const failure = healthy.firstMismatch?.report ?? healthy.firstViolation?.message;
   if (failure !== undefined)
     throw new LatchworkError("the test fails without any fault, so it would seem to detect them all", failure);
-
-  const faults = drawFaults(netlist, checkCount(options.faults ?? 200, "the number of faults"), options.seed ?? 1);
-  const survivors: Fault[] = [];
-  for (let start = 0; start < faults.length; start += FAULTS_PER_GROUP) {
-    const group = faults.slice(start, start + FAULTS_PER_GROUP);
-    const nets = group.map((fault) => fault >> 1);
-    for (const fault of group.filter((each) => !isDetected(netlist, recording, simulatorOptions, each, nets))) {
-      survivors.push({
-        net: netPath(netlist, fault >> 1),
-        stuckAt: fault & 1 ? 1 : 0,
-        location: placeOfNet(netlist, fault >> 1),
-      });
-    }
-  }
-  survivors.sort((a, b) => a.net.localeCompare(b.net, "en", { numeric: true }) || a.stuckAt - b.stuckAt);
-  return { injected: faults.length, detected: faults.length - survivors.length, survivors };
+  return coverageOf(netlist, recording, simulatorOptions, options.faults);
 }

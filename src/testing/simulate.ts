@@ -3,6 +3,8 @@ import { elaborate } from "../dsl/elaborate.js";
 import { checkModule } from "../dsl/instance.js";
 import type { Direction, Io, Module, Ports } from "../dsl/module.js";
 import { type VcdOptions, VcdWriter } from "../formats/vcd/writer.js";
+import { fitsInLanes } from "../gatesim/compiled/memory-map.js";
+import { type LaneOptions, LaneSimulator } from "../gatesim/lanes/lane-simulator.js";
 import { SIMULATOR_OPTIONS, type SimulatorOptions } from "../gatesim/options.js";
 import { Simulator } from "../gatesim/simulator.js";
 import { hasReset, Netlist } from "../netlist/netlist.js";
@@ -54,6 +56,22 @@ export function simulate(circuit: Circuit, options: SimulateOptions = {}): Simul
   const sim = new Simulator(netlistOf(circuit, "simulate()"), simulatorOptions);
   if (vcd !== undefined) recordWaveform(sim, typeof vcd === "string" ? { file: vcd } : vcd);
   return sim;
+}
+
+/** Starts many independent simulations of one circuit, which run side by side. */
+export function simulateLanes<P extends Ports>(
+  module: Module<P>,
+  options?: LaneOptions,
+): LaneSimulator<PortNames<P, "input" | "control"> | "clk" | "rst", PortNames<P, "output">>;
+export function simulateLanes(circuit: Circuit, options?: LaneOptions): LaneSimulator;
+export function simulateLanes(circuit: Circuit, options: LaneOptions = {}): LaneSimulator {
+  return new LaneSimulator(netlistOf(circuit, "simulateLanes()"), options);
+}
+
+/** Whether lanes would give what this simulator gives, now that it has had any reset. */
+export function runsInLanes(sim: Simulator): boolean {
+  sim.core.commitToEngine();
+  return sim.engine === "compiled" && fitsInLanes(sim.netlist);
 }
 
 export function recordWaveform(sim: Simulator, options: VcdOptions): void {

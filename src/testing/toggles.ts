@@ -1,4 +1,6 @@
+import type { SimulatorOptions } from "../gatesim/options.js";
 import type { Watcher } from "../gatesim/run.js";
+import type { Simulator } from "../gatesim/simulator.js";
 import type { SourceLocation } from "../netlist/errors.js";
 import { HIGH, LOW, UNKNOWN } from "../netlist/logic.js";
 import { netPath } from "../netlist/names.js";
@@ -46,10 +48,18 @@ class ToggleWatcher implements Watcher {
 /** How much of a circuit a stimulus moves: which nets both rise and fall, from power-up and through the reset. */
 export function toggleCoverage(circuit: Circuit, options: TestOptions = {}): ToggleCoverage {
   const netlist = netlistOf(circuit, "toggleCoverage()");
-  const sim = simulate(netlist, simulatorOptionsOf(options, []));
+  return togglesDuring(netlist, simulatorOptionsOf(options, []), (sim) => runStimulus(sim, options));
+}
+
+export function togglesDuring(
+  netlist: Netlist,
+  options: SimulatorOptions,
+  run: (sim: Simulator) => void,
+): ToggleCoverage {
+  const sim = simulate(netlist, options);
   const watcher = new ToggleWatcher(netlist);
   sim.core.watch(watcher);
-  runStimulus(resetIfItCan(sim), options);
+  run(resetIfItCan(sim));
   sim.close();
   const untoggled = [...watcher.nets]
     .filter((net) => watcher.seen[net] !== (ROSE | FELL))

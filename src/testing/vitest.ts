@@ -39,7 +39,7 @@ expect.extend({
     const vcd = options.vcd ?? (this.isNot ? undefined : waveformFor(circuit, this.currentTestName));
     const { compared, firstMismatch, firstViolation } = compareWithModel(circuit, model, { ...options, vcd });
     const failures = [
-      firstViolation && `${firstViolation.message} (seed ${options.seed ?? 1})`,
+      firstViolation && `${firstViolation.message} (seed ${(options.seed ?? 1) + (firstViolation.lane ?? 0)})`,
       firstMismatch?.report,
     ].filter(Boolean);
     return {

@@ -6,32 +6,46 @@ export type Literal = number;
 export const FALSE = 0;
 export const TRUE = 1;
 
-/** Operations, with what their operands and immediate mean. Words are 32 bits, and are never inverted. */
+/** Operations, with what their operands and immediate mean. Those up to `rowBit` give a bit; the rest are never inverted. */
 export const Op = {
   zero: 0,
-  /** The byte at the immediate address. */
+  /** The bit at the immediate address. */
   load: 1,
   and: 2,
   xor: 3,
   /** select, whenOne, whenZero */
   mux: 4,
-  /** Keeps a loaded value safe from a store to its address. */
+  /** Keeps a value until the place that it is bound for may be overwritten. */
   copy: 5,
   /** word; the immediate is the bit. */
   extract: 6,
-  /** word, bit; ORs the bit in at the immediate position. */
-  insert: 7,
+  /** The immediate is a bit of this cycle's input row, which all lanes share. */
+  rowBit: 7,
+  /** word, bit; ORs the bit in at the immediate position. `tag` keeps the words apart, so each is built in one place. */
+  insert: 8,
+  /** word; ends a chain of `insert`. */
+  seal: 9,
   /** The word at the immediate offset in this cycle's input row. */
-  rowWord: 8,
+  rowWord: 10,
   /** offset word; the immediate is the base address. `tag` tells the memory's successive states apart. */
-  readByte: 9,
-  readWord: 10,
+  readByte: 11,
+  readWord: 12,
+  /** enable, offset word, value word; the immediate is the base address. This and those after it give no value. */
+  writeByte: 13,
+  writeWord: 14,
+  /** word; puts it at the immediate offset in this cycle's output row. */
+  output: 15,
 } as const;
 
 /** Fields of a node in `LogicGraph.nodes`. An unused operand is `FALSE`. */
 export const Field = { op: 0, a: 1, b: 2, c: 3, immediate: 4, tag: 5, size: 6 } as const;
 
-export const isWordOp = (op: number): boolean => op >= Op.insert;
+export const isLogicOp = (op: number): boolean => op >= Op.and && op <= Op.mux;
+export const givesBit = (op: number): boolean => op <= Op.rowBit;
+
+export function inWords(bits: readonly Literal[]): Literal[][] {
+  return Array.from({ length: Math.ceil(bits.length / 32) }, (_, word) => bits.slice(32 * word, 32 * word + 32));
+}
 
 /** Two-valued expressions in which equal subexpressions are one node, and trivial ones none. */
 export class LogicGraph implements Algebra<Literal> {
@@ -39,9 +53,10 @@ export class LogicGraph implements Algebra<Literal> {
   readonly one: Literal = TRUE;
   readonly nodes: IntList = new IntList();
   private table: Int32Array = new Int32Array(1024);
+  private readonly packed: Map<string, Literal> = new Map();
 
   constructor() {
-    for (let field = 0; field < Field.size; field++) this.nodes.push(0);
+    this.nodes.extend(Field.size);
   }
 
   get size(): number {
@@ -62,7 +77,8 @@ export class LogicGraph implements Algebra<Literal> {
     if (low === FALSE || low === (high ^ 1)) return FALSE;
     if (low === TRUE || low === high) return high;
     if ((high & 1) === 0 && this.field(high >> 1, Field.op) === Op.and) {
-      const [x, y] = [this.field(high >> 1, Field.a), this.field(high >> 1, Field.b)];
+      const x = this.field(high >> 1, Field.a);
+      const y = this.field(high >> 1, Field.b);
       if (x === low || y === low) return high;
       if (x === (low ^ 1) || y === (low ^ 1)) return FALSE;
     }
@@ -112,10 +128,43 @@ export class LogicGraph implements Algebra<Literal> {
 
   /** The word whose bits, from position `shift` up, are `bits`. */
   pack(bits: readonly Literal[], shift: number = 0): Literal {
-    return bits.reduce(
-      (word, bit, index) => (bit === FALSE ? word : this.node(Op.insert, word, bit, FALSE, index + shift)),
-      FALSE,
+    const key = `${shift} ${bits.join()}`;
+    if (!this.packed.has(key)) {
+      const insert = (word: Literal, bit: Literal, index: number): Literal =>
+        bit === FALSE ? word : this.node(Op.insert, word, bit, FALSE, index + shift, this.packed.size);
+      this.packed.set(key, this.node(Op.seal, bits.reduce(insert, FALSE)));
+    }
+    return this.packed.get(key)!;
+  }
+
+  /** What `node` of another graph would be on these operands. */
+  like(other: LogicGraph, node: number, operands: readonly Literal[]): Literal {
+    const op = other.field(node, Field.op);
+    if (op === Op.and) return this.and(operands[0], operands[1]);
+    if (op === Op.xor) return this.xor(operands[0], operands[1]);
+    if (op === Op.mux) return this.mux(operands[0], operands[1], operands[2]);
+    return this.node(
+      op,
+      operands[0],
+      operands[1],
+      operands[2],
+      other.field(node, Field.immediate),
+      other.field(node, Field.tag),
     );
+  }
+
+  /** How often each node is read by `roots` and the nodes behind them. */
+  countUses(roots: readonly Literal[]): Int32Array {
+    const uses = new Int32Array(this.size);
+    const { items } = this.nodes;
+    for (const root of roots) uses[root >> 1]++;
+    for (let node = uses.length - 1, at = node * Field.size; node > 0; node--, at -= Field.size) {
+      if (uses[node] === 0) continue;
+      uses[items[at + Field.a] >> 1]++;
+      uses[items[at + Field.b] >> 1]++;
+      uses[items[at + Field.c] >> 1]++;
+    }
+    return uses;
   }
 
   node(
@@ -129,13 +178,14 @@ export class LogicGraph implements Algebra<Literal> {
     const slot = this.findSlot(op, a, b, c, immediate, tag);
     if (this.table[slot] !== 0) return this.table[slot] << 1;
     const node = this.size;
-    const { nodes } = this;
-    nodes.push(op);
-    nodes.push(a);
-    nodes.push(b);
-    nodes.push(c);
-    nodes.push(immediate);
-    nodes.push(tag);
+    const items = this.nodes.extend(Field.size);
+    const at = node * Field.size;
+    items[at] = op;
+    items[at + 1] = a;
+    items[at + 2] = b;
+    items[at + 3] = c;
+    items[at + 4] = immediate;
+    items[at + 5] = tag;
     this.table[slot] = node;
     if (2 * node > this.table.length) this.growTable();
     return node << 1;
@@ -148,7 +198,7 @@ export class LogicGraph implements Algebra<Literal> {
       Math.imul(a, 0x9e3779b1) +
       Math.imul(b, 0x85ebca77) +
       Math.imul(c + op, 0xc2b2ae3d) +
-      Math.imul(immediate + (tag << 20), 0x27d4eb2f);
+      Math.imul(immediate + Math.imul(tag, 0x165667b1), 0x27d4eb2f);
     for (let slot = (hash ^ (hash >>> 15)) & (table.length - 1); ; slot = (slot + 1) & (table.length - 1)) {
       const at = table[slot] * Field.size;
       if (at === 0) return slot;

@@ -2,14 +2,17 @@ import { Cell, CellFlag, clockEdge, Pin, storedBit } from "../../netlist/cells.j
 import type { Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { restingAssertions } from "../findings.js";
-import { FALSE, type Literal, LogicGraph, Op, TRUE } from "./logic-graph.js";
-import { type MemoryMap, memoryMapOf } from "./memory-map.js";
+import { FALSE, inWords, type Literal, LogicGraph, Op, TRUE } from "./logic-graph.js";
+import type { MemoryMap } from "./memory-map.js";
 import type { Effect } from "./schedule.js";
 import { type Leaves, SymbolicValues } from "./symbolic-values.js";
 
 /** Past these the circuit is left to settle round by round as it runs. */
 const MOST_ROUNDS = 96;
 const MOST_NODES_PER_PIN = 12;
+
+/** Inputs and stored bits that are taken to have these values when a program starts. */
+export type IdleBits = ReadonlyMap<Net, Literal>;
 
 /** An assertion that may fail, and the step of the program at which it would. */
 export interface Check {
@@ -30,8 +33,9 @@ export class Unroller implements Leaves {
   /** Labels the checks that are added. */
   step: number = 0;
 
-  private readonly map: MemoryMap;
-  private readonly heldValues: Map<Net, Literal> = new Map();
+  private readonly heldValues: Map<Net, Literal>;
+  /** The lanes that count. */
+  private readonly active: Literal;
   private readonly lastClock: Map<Net, Literal> = new Map();
   /** The level-sensitive pins of each cell when it was last evaluated. With the same pins it would do the same again. */
   private readonly lastPins: Map<number, string> = new Map();
@@ -41,10 +45,13 @@ export class Unroller implements Leaves {
   private anyWrite: Literal = FALSE;
 
   constructor(
-    private readonly netlist: Netlist,
+    readonly netlist: Netlist,
+    readonly map: MemoryMap,
     private readonly forceable: ReadonlySet<Net>,
+    private readonly idle: IdleBits = new Map(),
   ) {
-    this.map = memoryMapOf(netlist);
+    this.heldValues = new Map(idle);
+    this.active = map.lanes === 1 ? TRUE : this.graph.load(map.active);
     this.values = new SymbolicValues(netlist, this.graph, this);
     this.map.lastClock.forEach((address, net) => this.lastClock.set(net, this.graph.load(address)));
   }
@@ -54,10 +61,17 @@ export class Unroller implements Leaves {
   }
 
   read(cell: number, address: readonly Literal[], bit: number): Literal {
-    const { base, strideShift, addressBits } = this.map.memories.get(cell)!;
-    const offset = this.graph.pack(address.slice(0, addressBits), strideShift);
-    const op = strideShift === 0 ? Op.readByte : Op.readWord;
-    const word = this.graph.node(op, offset, FALSE, FALSE, base + 4 * (bit >> 5), this.memoryVersion.get(cell) ?? 0);
+    const { base, columnBytes, cellBytes, addressBits } = this.map.memories.get(cell)!;
+    const op = cellBytes === 1 ? Op.readByte : Op.readWord;
+    const column = base + (bit >> 5) * columnBytes;
+    const word = this.graph.node(
+      op,
+      this.offsetOf(cell, address),
+      FALSE,
+      FALSE,
+      column,
+      this.memoryVersion.get(cell) ?? 0,
+    );
     this.readsSinceWrite.set(cell, (this.readsSinceWrite.get(cell) ?? new Set<Literal>()).add(word));
     // The padding after the last word stays zero, so only the address bits that miss the region need testing.
     return address
@@ -68,7 +82,12 @@ export class Unroller implements Leaves {
   shown(net: Net, driven: Literal): Literal {
     if (!this.forceable.has(net)) return driven;
     const { graph, map } = this;
-    return graph.or(graph.and(driven, graph.load(map.forcedLow + net) ^ 1), graph.load(map.forcedHigh + net));
+    const offset = net * map.bitBytes;
+    return graph.or(graph.and(driven, graph.load(map.forcedLow + offset) ^ 1), graph.load(map.forcedHigh + offset));
+  }
+
+  valuesOf(nets: ArrayLike<Net>): Literal[] {
+    return Array.from(nets, (net) => this.values.of(net));
   }
 
   setInput(net: Net, value: Literal): void {
@@ -107,7 +126,7 @@ export class Unroller implements Leaves {
   /** Every storage cell samples its pins, then all change together. Says whether any may have changed. */
   round(): boolean {
     const updates: [Net, Literal][] = [];
-    const writes: [cell: number, effects: Effect[]][] = [];
+    const writes: [cell: number, nodes: Literal[]][] = [];
     for (const cell of this.map.storageCells) {
       const kind = this.netlist.kindOf(cell);
       if (kind === Cell.memory) writes.push([cell, this.memoryWrites(cell)]);
@@ -121,9 +140,10 @@ export class Unroller implements Leaves {
     }
     this.assumeNoEdges();
     for (const [net, value] of updates) this.heldValues.set(net, value);
-    const written = writes.filter(([, effects]) => effects.length > 0);
-    for (const [cell, effects] of written) {
-      this.effects.push({ kind: "finishReads", reads: [...(this.readsSinceWrite.get(cell) ?? [])] }, ...effects);
+    const written = writes.filter(([, nodes]) => nodes.length > 0);
+    for (const [cell, nodes] of written) {
+      for (const value of this.readsSinceWrite.get(cell) ?? []) this.effects.push({ kind: "finishRead", value });
+      for (const node of nodes) this.perform(node);
       this.readsSinceWrite.delete(cell);
       this.memoryVersion.set(cell, (this.memoryVersion.get(cell) ?? 0) + 1);
     }
@@ -143,7 +163,11 @@ export class Unroller implements Leaves {
     this.heldValues.forEach(
       (value, net) => (changed = this.graph.or(changed, this.graph.xor(value, this.graph.load(this.map.held[net])))),
     );
-    return changed;
+    return this.graph.and(changed, this.active);
+  }
+
+  perform(node: Literal): void {
+    this.effects.push({ kind: "perform", value: node });
   }
 
   store(address: number, value: Literal): void {
@@ -152,9 +176,23 @@ export class Unroller implements Leaves {
 
   /** Writes the new state back. Inputs are the engine's to keep. */
   commit(): void {
-    this.heldValues.forEach((value, net) => this.netlist.driver[net] >= 0 && this.store(this.map.held[net], value));
-    this.lastClock.forEach((value, net) => this.store(this.map.lastClock.get(net)!, value));
+    const { graph, map } = this;
+    let woke = FALSE;
+    this.heldValues.forEach((value, net) => {
+      const assumed = this.idle.get(net);
+      if (this.netlist.driver[net] < 0 || value === assumed) return;
+      this.store(map.held[net], value);
+      if (assumed !== undefined) woke = graph.or(woke, value ^ assumed);
+    });
+    this.lastClock.forEach((value, net) => this.store(map.lastClock.get(net)!, value));
+    if (woke !== FALSE) this.store(map.woke, woke);
+    this.reportFailures();
+  }
+
+  /** Makes the checks so far known to the engine. */
+  reportFailures(): void {
     if (this.anyFailure !== FALSE) this.store(this.map.failed, this.anyFailure);
+    this.anyFailure = FALSE;
   }
 
   private edge(clock: Net, falling: boolean): Literal {
@@ -179,30 +217,38 @@ export class Unroller implements Leaves {
   }
 
   private check(cell: number, now: Literal): void {
-    const fails = now === FALSE ? FALSE : this.graph.and(now, this.values.of(this.netlist.inputOf(cell, 1)) ^ 1);
+    if (now === FALSE) return;
+    const { graph, map } = this;
+    const fails = graph.and(graph.and(now, this.values.of(this.netlist.inputOf(cell, 1)) ^ 1), this.active);
     if (fails === FALSE) return;
-    const address = this.map.scratch + this.checks.length;
+    const address = map.scratch + this.checks.length * map.bitBytes;
     this.checks.push({ cell, step: this.step, address });
     this.store(address, fails);
     this.anyFailure = this.graph.or(this.anyFailure, fails);
   }
 
-  private memoryWrites(cell: number): Effect[] {
+  private offsetOf(cell: number, address: readonly Literal[]): Literal {
+    const { cellBytes, addressBits } = this.map.memories.get(cell)!;
+    return this.graph.pack(address.slice(0, addressBits), Math.log2(cellBytes));
+  }
+
+  private memoryWrites(cell: number): Literal[] {
     const { graph } = this;
-    const { base, strideShift, addressBits } = this.map.memories.get(cell)!;
-    const { depth, width } = this.netlist.memoryShapeOf(cell);
-    const literalsOf = (nets: readonly Net[]): Literal[] => nets.map((net) => this.values.of(net));
-    return this.netlist.memoryPortsOf(cell).writes.flatMap((port): Effect[] => {
+    const { base, columnBytes, cellBytes } = this.map.memories.get(cell)!;
+    const { depth } = this.netlist.memoryShapeOf(cell);
+    const op = cellBytes === 1 ? Op.writeByte : Op.writeWord;
+    return this.netlist.memoryPortsOf(cell).writes.flatMap((port) => {
       const edge = this.edge(port.clock, port.falling);
       if (edge === FALSE) return [];
-      const address = literalsOf(port.address);
+      const address = this.valuesOf(port.address);
       const enable = graph.and(graph.and(edge, this.values.of(port.enable)), isBelow(graph, address, depth));
+      if (enable === FALSE) return [];
       this.anyWrite = graph.or(this.anyWrite, enable);
-      const offset = graph.pack(address.slice(0, addressBits), strideShift);
-      return Array.from({ length: Math.ceil(width / 32) }, (_, word) => {
-        const value = graph.pack(literalsOf(port.data.slice(32 * word, 32 * word + 32)));
-        return { kind: "write", address: base + 4 * word, isByte: strideShift === 0, enable, offset, value };
-      });
+      const offset = this.offsetOf(cell, address);
+      // The tag keeps apart two writes that are alike but for their turn.
+      return inWords(this.valuesOf(port.data)).map((bits, column) =>
+        graph.node(op, enable, offset, graph.pack(bits), base + column * columnBytes, graph.size),
+      );
     });
   }
 }

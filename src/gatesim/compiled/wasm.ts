@@ -8,16 +8,20 @@ export const Opcode = {
   branchIf: 0x0d,
   call: 0x10,
   drop: 0x1a,
+  select: 0x1b,
   localGet: 0x20,
   localSet: 0x21,
   localTee: 0x22,
   load: 0x28,
   loadByte: 0x2d,
+  loadHalf: 0x2f,
   store: 0x36,
   storeByte: 0x3a,
   constant: 0x41,
+  notEqual: 0x47,
   add: 0x6a,
   subtract: 0x6b,
+  multiply: 0x6c,
   and: 0x71,
   or: 0x72,
   xor: 0x73,
@@ -25,8 +29,30 @@ export const Opcode = {
   shiftRight: 0x76,
 } as const;
 
+/** Instructions on 128 bits. The shifts and splats treat them as four words. */
+export const Simd = {
+  load: 0x00,
+  loadSplat: 0x09,
+  store: 0x0b,
+  splat: 0x11,
+  not: 0x4d,
+  and: 0x4e,
+  andNot: 0x4f,
+  or: 0x50,
+  xor: 0x51,
+  select: 0x52,
+  anyTrue: 0x53,
+  shiftLeft: 0xab,
+  shiftRightSigned: 0xac,
+  shiftRight: 0xad,
+} as const;
+const SIMD_PREFIX = 0xfd;
+
 export const NO_RESULT = 0x40;
-const I32 = 0x7f;
+export const ValueType = { word: 0x7f, vector: 0x7b } as const;
+
+export const PAGE_BYTES = 65536;
+export const MOST_PAGES = 32768;
 
 export class ByteWriter {
   private bytes: Uint8Array<ArrayBuffer> = new Uint8Array(4096);
@@ -49,16 +75,27 @@ export class ByteWriter {
     return this.byte(opcode).unsigned(operand);
   }
 
-  /** Pushes a constant that is not negative. */
   constant(value: number): this {
     this.byte(Opcode.constant);
-    for (; value >= 0x40; value >>>= 7) this.byte((value & 0x7f) | 0x80);
-    return this.byte(value);
+    for (; value >= 0x40 || value < -0x40; value >>= 7) this.byte((value & 0x7f) | 0x80);
+    return this.byte(value & 0x7f);
+  }
+
+  local(index: number): this {
+    return this.op(Opcode.localGet, index);
   }
 
   /** A load or a store, at a fixed offset from the address on the stack. */
   access(opcode: number, offset: number): this {
     return this.byte(opcode).byte(0).unsigned(offset);
+  }
+
+  simd(opcode: number): this {
+    return this.op(SIMD_PREFIX, opcode);
+  }
+
+  simdAccess(opcode: number, offset: number): this {
+    return this.byte(SIMD_PREFIX).access(opcode, offset);
   }
 
   append(bytes: ArrayLike<number>): this {
@@ -85,39 +122,41 @@ export class ByteWriter {
   }
 }
 
-/** Builds a module that imports `env.memory`. Its helpers take two integers; its export `run` takes three and returns one. */
+const MOST_PARAMETERS = 4;
+const RUN_TYPE = MOST_PARAMETERS + 1;
+
+/** Builds a module that imports `env.memory`. Its export `run` takes three words and returns one; no other returns any. */
 export class ModuleWriter {
   private readonly bodies: ByteWriter = new ByteWriter();
-  helperCount: number = 0;
+  private readonly types: number[] = [];
 
-  addHelper(locals: number, code: ByteWriter): void {
-    this.addBody(locals, code);
-    this.helperCount++;
-  }
-
-  finish(run: ByteWriter): Uint8Array<ArrayBuffer> {
-    this.addBody(0, run);
-    const text = (name: string): Uint8Array => new TextEncoder().encode(name);
-    const functionCount = this.helperCount + 1;
-    const sections: [id: number, content: ByteWriter][] = [
-      [1, new ByteWriter().append([2, 0x60, 2, I32, I32, 0, 0x60, 3, I32, I32, I32, 1, I32])],
-      [2, new ByteWriter().byte(1).sized(text("env")).sized(text("memory")).append([2, 0, 0])],
-      [3, new ByteWriter().unsigned(functionCount).append(new Uint8Array(this.helperCount)).byte(1)],
-      [7, new ByteWriter().byte(1).sized(text("run")).op(0, this.helperCount)],
-      [10, new ByteWriter().unsigned(functionCount).append(this.bodies.view())],
-    ];
-    const module = new ByteWriter().append([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
-    for (const [id, content] of sections) module.byte(id).sized(content.view());
-    return module.view();
-  }
-
-  private addBody(locals: number, code: ByteWriter): void {
+  /** Its parameters are words. Gives the function's index. */
+  addFunction(parameters: number, locals: number, localType: number, code: ByteWriter): number {
     // The count of locals is padded to three bytes, so that the body's size is known before it is written.
-    const header = [1, (locals & 0x7f) | 0x80, ((locals >> 7) & 0x7f) | 0x80, locals >> 14, I32];
+    const header = [1, (locals & 0x7f) | 0x80, ((locals >> 7) & 0x7f) | 0x80, locals >> 14, localType];
     this.bodies
       .unsigned(header.length + code.length + 1)
       .append(header)
       .append(code.view())
       .byte(Opcode.end);
+    return this.types.push(parameters) - 1;
+  }
+
+  finish(run: ByteWriter, isShared: boolean): Uint8Array<ArrayBuffer> {
+    const runIndex = this.addFunction(RUN_TYPE, 0, ValueType.word, run);
+    const words = (count: number): number[] => [count, ...new Array<number>(count).fill(ValueType.word)];
+    const signatures = Array.from({ length: RUN_TYPE }, (_, parameters) => [0x60, ...words(parameters), 0]);
+    signatures.push([0x60, ...words(3), ...words(1)]);
+    const memory = new ByteWriter().byte(1).sized(Buffer.from("env")).sized(Buffer.from("memory")).byte(2);
+    const sections: [id: number, content: ByteWriter][] = [
+      [1, new ByteWriter().byte(signatures.length).append(signatures.flat())],
+      [2, isShared ? memory.append([3, 0]).unsigned(MOST_PAGES) : memory.append([0, 0])],
+      [3, new ByteWriter().sized(this.types)],
+      [7, new ByteWriter().byte(1).sized(Buffer.from("run")).op(0, runIndex)],
+      [10, new ByteWriter().unsigned(this.types.length).append(this.bodies.view())],
+    ];
+    const module = new ByteWriter().append([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
+    for (const [id, content] of sections) module.byte(id).sized(content.view());
+    return module.view();
   }
 }

@@ -174,10 +174,12 @@ export class EventEngine implements Engine, Surroundings {
     for (const net of nets) this.watched[net] = 1;
   }
 
+  readWatched(): Uint8Array {
+    return this.values;
+  }
+
   takeChanges(): Int32Array {
-    const changes = this.changes.view();
-    this.changes.length = 0;
-    return changes;
+    return this.changes.takeAll();
   }
 
   runCycles(): number {

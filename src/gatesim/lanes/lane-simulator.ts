@@ -1,0 +1,171 @@
+import { LatchworkError, plural, showHostValue } from "../../netlist/errors.js";
+import { bitsToInteger } from "../../netlist/integers.js";
+import { bitsToText, HIGH, type Logic, LOW } from "../../netlist/logic.js";
+import type { Netlist, Signal } from "../../netlist/netlist.js";
+import { refuseUnknownOptions } from "../../netlist/spelling.js";
+import { type Harness, HELD_INPUTS, RANDOM } from "../compiled/harness.js";
+import { LANES } from "../compiled/planes.js";
+import { failedAssertion, type Finding, inLane, reportViolations } from "../findings.js";
+import { hostBits, type HostValue } from "../host-values.js";
+import { checkCount, type SimulatorOptions } from "../options.js";
+import { SignalLookup } from "../signal-lookup.js";
+import { hashText } from "../signature.js";
+import { checkLanes, LaneRun } from "./lane-run.js";
+import { withThreads } from "./threads.js";
+
+export interface LaneOptions extends Pick<SimulatorOptions, "period" | "clocks" | "onViolation"> {
+  /** The default is 128, which run as fast as one. More are spread over threads. */
+  readonly lanes?: number;
+}
+
+function twoValued(bits: readonly Logic[], subject: string): readonly Logic[] {
+  if (bits.every((bit) => bit <= HIGH)) return bits;
+  throw new LatchworkError(`lanes have only 0 and 1, so ${subject} cannot be ${bitsToText(bits)}`);
+}
+
+/**
+ * Many copies of a circuit on the compiled engine, each with its own inputs, state and memories. They share their
+ * clocks, and state without an initial value starts at 0. Cycles are as in `Simulator`.
+ */
+export class LaneSimulator<Input extends string = string, Output extends string = string> {
+  readonly netlist: Netlist;
+  readonly lanes: number;
+  /** @internal */ private readonly core: LaneRun;
+  /** @internal */ private readonly lookup: SignalLookup;
+  /** @internal */ private readonly reportViolations: () => void;
+  /** @internal */ private resetAt: number = 0;
+
+  /** @internal */
+  constructor(netlist: Netlist, options: LaneOptions = {}) {
+    refuseUnknownOptions(options, ["lanes", "period", "clocks", "onViolation"]);
+    const violations: Finding[] = [];
+    this.netlist = netlist;
+    this.lanes = checkLanes(options.lanes ?? LANES);
+    this.core = new LaneRun(netlist, this.lanes, options, {
+      assertionFailed: (lane, cell, time) => violations.push(inLane(failedAssertion(netlist, cell, time, LOW), lane)),
+    });
+    this.lookup = new SignalLookup(netlist, this.core.clocks);
+    this.reportViolations = () =>
+      reportViolations(
+        violations.splice(0).sort((a, b) => a.time - b.time),
+        options.onViolation,
+      );
+  }
+
+  /** Picoseconds since power-up. */
+  get time(): number {
+    return this.core.groups[0].time;
+  }
+
+  /** Whole cycles since the last reset. */
+  get cycles(): number {
+    return Math.floor((this.time - this.resetAt) / this.core.clocks.period);
+  }
+
+  /** Holds every reset port active for `cycles` cycles of the slowest clock. */
+  reset(cycles: number = 1): void {
+    this.core.reset(checkCount(cycles, "the length of a reset"));
+    this.resetAt = this.time;
+    this.reportViolations();
+  }
+
+  /** Changes inputs, all at the same moment. An array gives each lane its own value; anything else goes to them all. */
+  set(inputs: { readonly [Name in Input]?: HostValue | readonly HostValue[] }): void {
+    const changes = this.lookup.namesIn(inputs).map((name) => {
+      const port = this.lookup.input(name);
+      return { nets: port.nets, bitsByLane: this.bitsByLane(port, inputs[name as Input]) };
+    });
+    this.core.change((group) => {
+      for (const { nets, bitsByLane } of changes) {
+        if (bitsByLane.length === 1) nets.forEach((net, bit) => group.drive(net, bitsByLane[0][bit]));
+        else
+          for (const lane of group.lanes) nets.forEach((net, bit) => group.driveLane(lane, net, bitsByLane[lane][bit]));
+      }
+    });
+    this.reportViolations();
+  }
+
+  /** A port's value in each lane. */
+  get(port: Input | Output): bigint[] {
+    return this.probe(port);
+  }
+
+  /** Like `get`, for any signal by its hierarchical name. */
+  probe(path: string): bigint[] {
+    const signal = this.lookup.signal(path);
+    const values = this.core.groups.flatMap((group) => {
+      group.checkAtRest();
+      return group.read(signal).map((bits) => bitsToInteger(bits, signal.signed));
+    });
+    this.reportViolations();
+    return values;
+  }
+
+  /** Runs `count` cycles of the first clock. */
+  tick(count: number = 1): void {
+    this.run(HELD_INPUTS, count);
+  }
+
+  /** Runs the standard random stimulus, from `seed + i` in lane i, and gives each lane's signature. */
+  runRandom(cycles: number, seed: number = 1): string[] {
+    checkLanes(this.lanes, seed);
+    for (const group of this.core.groups) group.seedLanes(seed);
+    this.run(RANDOM, cycles);
+    return this.core.groups.flatMap((group) => group.lanes.map((lane) => hashText(group.hashOf(lane))));
+  }
+
+  /** One word of a memory, in each lane. */
+  readMemory(path: string, address: number): bigint[] {
+    const cell = this.lookup.memory(path, address, 1);
+    const { signed } = this.netlist.memoryShapeOf(cell);
+    return this.core.groups.flatMap((group) =>
+      group.lanes.map((lane) => bitsToInteger(group.readWord(cell, address, lane), signed)),
+    );
+  }
+
+  /** Writes consecutive words of a memory from `start`, in one lane or else in all. */
+  loadMemory(path: string, words: Iterable<HostValue>, start: number = 0, lane?: number): void {
+    const list = [...words];
+    const cell = this.lookup.memory(path, start, list.length);
+    const shape = this.netlist.memoryShapeOf(cell);
+    const patterns = list.map((word, index) => ({
+      address: start + index,
+      bits: hostBits(word, shape.width, shape, `word ${start + index} of "${path}"`),
+    }));
+    this.writeWords(cell, patterns, lane);
+  }
+
+  /** @internal */
+  writeWords(cell: number, words: readonly { address: number; bits: readonly Logic[] }[], only?: number): void {
+    if (only !== undefined && checkCount(only, "a lane") >= this.lanes)
+      throw new LatchworkError(`there is no lane ${only}`, `The lanes are 0 to ${this.lanes - 1}.`);
+    for (const { address, bits } of words) twoValued(bits, `word ${address}`);
+    this.core.change((group) => {
+      for (const lane of group.lanes.filter((each) => each === (only ?? each)))
+        for (const { address, bits } of words) group.writeWord(cell, address, bits, lane);
+    });
+    this.reportViolations();
+  }
+
+  /** @internal */
+  private run(harness: Harness, cycles: number): void {
+    checkCount(cycles, "the number of cycles");
+    withThreads((threads) => this.core.run(this.core.groups, harness, cycles, threads, this.reportViolations));
+  }
+
+  /** @internal One entry if every lane has the same. */
+  private bitsByLane(port: Signal, given: unknown): (readonly Logic[])[] {
+    const subject = `input "${port.name}"`;
+    const convert = (value: unknown, where: string): readonly Logic[] =>
+      twoValued(hostBits(value, port.nets.length, port, where), where);
+    if (!Array.isArray(given)) return [convert(given, subject)];
+    if (port.control === "clock")
+      throw new LatchworkError(
+        `the lanes share the clock "${port.name}"`,
+        `Give it one value, not ${showHostValue(given)}.`,
+      );
+    if (given.length !== this.lanes)
+      throw new LatchworkError(`${subject} has ${plural(given.length, "value")} for ${plural(this.lanes, "lane")}`);
+    return Array.from(given, (value, lane) => convert(value, `${subject} in lane ${lane}`));
+  }
+}

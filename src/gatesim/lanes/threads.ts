@@ -1,0 +1,87 @@
+// Worker threads that a synchronous caller can use. They are handed compiled code and shared memory, and load nothing.
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+
+/** One call of a program's `run`. */
+export interface Job {
+  readonly module: WebAssembly.Module | undefined;
+  readonly memory: WebAssembly.Memory;
+  readonly parameters: readonly [inputRow: number, outputRow: number, count: number];
+  /** How much work it is. */
+  readonly nodes: number;
+  runHere(): number;
+  /** Takes what `run` returned, and gives the number of cycles done. */
+  finish(undone: number): number;
+}
+
+/** What a job's slot holds until it holds the result, which is never negative. */
+const [WAITING, TAKEN, FAILED] = [-1, -2, -3];
+
+/** Starting a worker takes about as long as this many nodes do. Tests lower it. */
+export const THREADING = { nodesBeforeStarting: 1e8, mostThreads: availableParallelism() };
+
+const WORKER_SOURCE = `
+require("node:worker_threads").parentPort.on("message", ({ jobs, slots }) => {
+  for (let index = jobs.length - 1; index >= 0; index--) {
+    if (Atomics.compareExchange(slots, index, ${WAITING}, ${TAKEN}) !== ${WAITING}) continue;
+    const { module, memory, parameters } = jobs[index];
+    let result = ${FAILED};
+    try {
+      result = new WebAssembly.Instance(module, { env: { memory } }).exports.run(...parameters);
+    } finally {
+      Atomics.store(slots, index, result);
+      Atomics.notify(slots, index);
+    }
+  }
+});`;
+
+/** This thread takes jobs too, so a worker that is slow to start, or cannot start at all, holds nothing up. */
+export class Threads {
+  private readonly workers: Worker[] = [];
+  private nodesRun: number = 0;
+  private canStart: boolean = true;
+
+  /** Gives what each job's `run` returned. */
+  run(jobs: readonly Job[]): number[] {
+    for (const { nodes } of jobs) this.nodesRun += nodes;
+    const helpers = Math.min(jobs.length, THREADING.mostThreads) - 1;
+    if (helpers < 1 || this.nodesRun < THREADING.nodesBeforeStarting || jobs.some(({ module }) => !module))
+      return jobs.map((job) => job.runHere());
+    while (this.canStart && this.workers.length < helpers) this.start();
+    const slots = new Int32Array(new SharedArrayBuffer(4 * jobs.length)).fill(WAITING);
+    const message = { slots, jobs: jobs.map(({ module, memory, parameters }) => ({ module, memory, parameters })) };
+    for (const worker of this.workers) worker.postMessage(message);
+    jobs.forEach((job, index) => {
+      if (Atomics.compareExchange(slots, index, WAITING, TAKEN) === WAITING) slots[index] = job.runHere();
+    });
+    return jobs.map((_, index) => {
+      Atomics.wait(slots, index, TAKEN);
+      if (slots[index] === FAILED) throw new Error("a worker thread failed while it ran some lanes");
+      return slots[index];
+    });
+  }
+
+  stop(): void {
+    for (const worker of this.workers.splice(0)) void worker.terminate();
+  }
+
+  private start(): void {
+    try {
+      const worker = new Worker(WORKER_SOURCE, { eval: true, execArgv: [], env: {} });
+      // A failure within a job shows in its slot, and any other leaves the jobs to this thread.
+      worker.on("error", () => undefined).unref();
+      this.workers.push(worker);
+    } catch {
+      this.canStart = false;
+    }
+  }
+}
+
+export function withThreads<T>(action: (threads: Threads) => T): T {
+  const threads = new Threads();
+  try {
+    return action(threads);
+  } finally {
+    threads.stop();
+  }
+}

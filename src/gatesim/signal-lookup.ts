@@ -1,0 +1,58 @@
+import { LatchworkError, plural } from "../netlist/errors.js";
+import { findMemory, findSignal } from "../netlist/names.js";
+import { type Netlist, oncePerNetlist, type Signal } from "../netlist/netlist.js";
+import { suggestNames } from "../netlist/spelling.js";
+import type { Clocks } from "./clocks.js";
+import { checkCount } from "./options.js";
+
+const portsByName = oncePerNetlist((netlist) => new Map(netlist.portSignals.map((port) => [port.name, port])));
+
+/** Finds what a test names, or says why it cannot be used. */
+export class SignalLookup {
+  private readonly ports: ReadonlyMap<string, Signal>;
+  private readonly found: Map<string, Signal> = new Map();
+
+  constructor(
+    private readonly netlist: Netlist,
+    private readonly clocks: Clocks,
+    private readonly cureForOutputs?: string,
+  ) {
+    this.ports = portsByName(netlist);
+  }
+
+  signal(path: string): Signal {
+    let signal = this.ports.get(path) ?? this.found.get(path);
+    if (!signal) this.found.set(path, (signal = findSignal(this.netlist, path)));
+    return signal;
+  }
+
+  /** The names in an argument of `set`. */
+  namesIn(inputs: unknown): string[] {
+    if (typeof inputs === "object" && inputs !== null) return Object.keys(inputs);
+    throw new LatchworkError("set() takes an object of inputs", "Write set({ name: value }).");
+  }
+
+  input(name: string): Signal {
+    const port = this.ports.get(name);
+    if (port?.role !== "input") {
+      const inputs = this.netlist.portSignals.filter(({ role }) => role === "input").map((each) => each.name);
+      if (port) throw new LatchworkError(`"${name}" is an output of ${this.netlist.name}`, this.cureForOutputs);
+      throw new LatchworkError(`${this.netlist.name} has no input "${name}"`, suggestNames(name, inputs, "inputs"));
+    }
+    if (port.control && this.clocks.running.some((clock) => clock.name === name)) {
+      throw new LatchworkError(
+        `the simulator drives the clock "${name}"`,
+        `Use tick(), or take it over with { clocks: { ${name}: "manual" } }.`,
+      );
+    }
+    return port;
+  }
+
+  /** The cell of a memory that has `count` words from `start`. */
+  memory(path: string, start: number, count: number): number {
+    const cell = findMemory(this.netlist, path);
+    const { depth } = this.netlist.memoryShapeOf(cell);
+    if (checkCount(start, "an address") + count <= depth) return cell;
+    throw new LatchworkError(`memory "${path}" has no word ${start + count - 1}`, `It has ${plural(depth, "word")}.`);
+  }
+}
