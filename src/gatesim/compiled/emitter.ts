@@ -1,7 +1,7 @@
 import { IntList } from "../../netlist/int-list.js";
 import { Field, givesBit, type Literal, Op } from "./logic-graph.js";
 import { Role, type Schedule } from "./schedule.js";
-import { ByteWriter, ModuleWriter, NO_RESULT, Opcode } from "./wasm.js";
+import { ByteWriter, ModuleWriter, NO_RESULT, Opcode } from "../wasm/binary.js";
 
 /** The optimiser's time grows faster than a function's size, and larger ones were found to run no faster. */
 const NODES_PER_FUNCTION = 1000;
@@ -90,9 +90,12 @@ export abstract class Emitter {
           this.storeBit(effect.address);
         }
       }
-      functions.push(this.module.addFunction(PARAMETERS, this.localCount, this.localType, code));
+      functions.push(
+        this.module.addFunction({ parameters: PARAMETERS, locals: this.localCount, localType: this.localType }, code),
+      );
     }
-    return { bytes: this.module.finish(this.loop(functions), isShared), memoryBytes: this.scratchEnd };
+    this.module.addFunction({ name: "run", parameters: 3, results: 1 }, this.loop(functions));
+    return { bytes: this.module.finish(isShared), memoryBytes: this.scratchEnd };
   }
 
   protected takeScratch(bytes: number): number {

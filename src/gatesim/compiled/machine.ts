@@ -10,7 +10,7 @@ import type { Harness } from "./harness.js";
 import { type MemoryMap, memoryMapOf } from "./memory-map.js";
 import { type Levels, Programs, SAMPLE_STEP } from "./programs.js";
 import type { Check } from "./unroller.js";
-import { MOST_PAGES, PAGE_BYTES } from "./wasm.js";
+import { MOST_PAGES, PAGE_BYTES } from "../wasm/binary.js";
 
 /** Repeats a program `count` times, and says how many of those it left undone. */
 export type RunProgram = (inputRow: number, outputRow: number, count: number) => number;

@@ -1,7 +1,7 @@
 import { Emitter, INPUT_ROW, type LoopSettings, OUTPUT_ROW } from "./emitter.js";
 import { Field, type Literal, Op } from "./logic-graph.js";
 import type { Schedule } from "./schedule.js";
-import { Opcode, ValueType } from "./wasm.js";
+import { Opcode, ValueType } from "../wasm/binary.js";
 
 /** One lane: a bit is a word that holds 0 or 1, and a byte in memory. */
 export class ScalarEmitter extends Emitter {

@@ -1,25 +1,21 @@
-import { Cell, CellFlag, cElementOutput, holdsOneBit, mutexGrant, Pin } from "../../netlist/cells.js";
-import { fourValued, HIGH, type Logic, LOW, type Net } from "../../netlist/logic.js";
+import { Cell, CellFlag, cElementOutput, holdsOneBit, mutexGrant } from "../../netlist/cells.js";
+import { fourValued, HIGH, type Logic, LOW } from "../../netlist/logic.js";
 import { writePortPin } from "../../netlist/memory.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import type { EarlierEngine } from "../engine.js";
 import { Random } from "../random.js";
 import { MemoryState } from "./memory-state.js";
-import { EDGE_TABLE, STORAGE_TABLE } from "./truth-tables.js";
+import type { Nets } from "./nets.js";
+import { LOAD_TABLES } from "./truth-tables.js";
 
-/** What the cells that hold state need from the engine. */
+/** What the cells that hold state need from the engine, besides its nets. */
 export interface Surroundings {
-  readonly values: Uint8Array;
-  /** What each net's driver gives now, whether or not the net is forced. */
-  readonly driven: Uint8Array;
   /** Whether any cell has a delay. */
   readonly isTimed: boolean;
-  schedule(net: Net, value: Logic): void;
-  contentsChanged(cell: number): void;
   assertionFailed(cell: number, value: Logic): void;
 }
 
-/** The state and behaviour of every cell that is not a gate. */
+/** The first state of every cell that has any, and the behaviour of those that the kernel does not know. */
 export class StorageCells {
   readonly memories: Map<number, MemoryState> = new Map();
   /** Indexed by output net. */
@@ -36,6 +32,7 @@ export class StorageCells {
 
   constructor(
     private readonly netlist: Netlist,
+    private readonly nets: Nets,
     private readonly engine: Surroundings,
     unset: Logic,
     seed: number,
@@ -64,7 +61,7 @@ export class StorageCells {
 
   /** Takes the present values as those that have always been there, so that power-up makes no clock edge. */
   startFromPresent(): void {
-    this.netlist.cells.inputs.forEach((net, pin) => (this.before[pin] = this.engine.values[net]));
+    this.netlist.cells.inputs.forEach((net, pin) => (this.before[pin] = this.nets.values[net]));
   }
 
   evaluate(cell: number): void {
@@ -72,25 +69,14 @@ export class StorageCells {
     const { pins, before } = this;
     const first = cells.inputStart[cell];
     const end = cells.inputStart[cell + 1];
-    for (let pin = first; pin < end; pin++) pins[pin] = this.engine.values[cells.inputs[pin]];
+    for (let pin = first; pin < end; pin++) pins[pin] = this.nets.values[cells.inputs[pin]];
     const inverted = cells.flags[cell] & CellFlag.invertedClock;
     switch (cells.kind[cell]) {
-      case Cell.flipFlop:
-        this.store(cell, first, this.edge(first + Pin.clock, inverted), this.sampled[first + Pin.data]);
-        break;
-      case Cell.latch:
-        this.store(
-          cell,
-          first,
-          inverted ? fourValued.not(pins[first + Pin.clock]) : pins[first + Pin.clock],
-          pins[first + Pin.data],
-        );
-        break;
       case Cell.cElement: {
         const output = this.netlist.outputOf(cell);
-        this.engine.schedule(
+        this.nets.schedule(
           output,
-          cElementOutput(fourValued, cells.details[cell]!.cElement!, pins, first, this.engine.driven[output]),
+          cElementOutput(fourValued, cells.details[cell]!.cElement!, pins, first, this.nets.driven(output)),
         );
         break;
       }
@@ -114,23 +100,16 @@ export class StorageCells {
     const { width, addressWidth, readPorts } = memory.shape;
     for (let port = 0; port < readPorts; port++) {
       const first = cells.inputStart[cell] + port * addressWidth;
-      for (let pin = first; pin < first + addressWidth; pin++) this.pins[pin] = this.engine.values[cells.inputs[pin]];
+      for (let pin = first; pin < first + addressWidth; pin++) this.pins[pin] = this.nets.values[cells.inputs[pin]];
       const address = memory.addressAt(this.pins, first);
       const outputs = cells.outputStart[cell] + port * width;
       for (let bit = 0; bit < width; bit++)
-        this.engine.schedule(cells.outputs[outputs + bit], memory.bitAt(address, bit));
+        this.nets.schedule(cells.outputs[outputs + bit], memory.bitAt(address, bit));
     }
   }
 
   private edge(pin: number, falling: number): Logic {
-    return EDGE_TABLE[(falling << 4) | (this.before[pin] << 2) | this.pins[pin]];
-  }
-
-  private store(cell: number, first: number, load: Logic, data: Logic): void {
-    const output = this.netlist.outputOf(cell);
-    const overrides = (this.pins[first + Pin.clear] << 2) | this.pins[first + Pin.preset];
-    this.state[output] = STORAGE_TABLE[(overrides << 6) | (load << 4) | (data << 2) | this.state[output]];
-    this.engine.schedule(output, this.state[output]);
+    return LOAD_TABLES[(falling << 4) | (this.before[pin] << 2) | this.pins[pin]];
   }
 
   private arbitrate(cell: number, first: number): void {
@@ -144,9 +123,9 @@ export class StorageCells {
       this.state[grant] = mutexGrant(
         this.pins[first + side],
         this.state[grant],
-        fourValued.or(this.state[other], this.engine.driven[other]),
+        fourValued.or(this.state[other], this.nets.driven(other)),
       );
-      this.engine.schedule(grant, this.state[grant]);
+      this.nets.schedule(grant, this.state[grant]);
     }
   }
 
@@ -158,7 +137,7 @@ export class StorageCells {
       const strobe = fourValued.and(this.edge(clock, Number(writesOnFall[port])), this.sampled[clock + 1]);
       if (strobe === LOW) continue;
       memory.write(strobe, this.sampled, clock + 2);
-      this.engine.contentsChanged(cell);
+      this.nets.wakeGate(cell);
     }
   }
 }

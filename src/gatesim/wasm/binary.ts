@@ -4,10 +4,12 @@ export const Opcode = {
   block: 0x02,
   loop: 0x03,
   if: 0x04,
+  else: 0x05,
   end: 0x0b,
   branchIf: 0x0d,
+  return: 0x0f,
   call: 0x10,
-  drop: 0x1a,
+
   select: 0x1b,
   localGet: 0x20,
   localSet: 0x21,
@@ -18,7 +20,10 @@ export const Opcode = {
   store: 0x36,
   storeByte: 0x3a,
   constant: 0x41,
+  equal: 0x46,
   notEqual: 0x47,
+  below: 0x49,
+  trailingZeros: 0x68,
   add: 0x6a,
   subtract: 0x6b,
   multiply: 0x6c,
@@ -110,6 +115,10 @@ export class ByteWriter {
     return this.unsigned(bytes.length).append(bytes);
   }
 
+  text(name: string): this {
+    return this.sized(Buffer.from(name));
+  }
+
   view(): Uint8Array<ArrayBuffer> {
     return this.bytes.subarray(0, this.length);
   }
@@ -122,16 +131,37 @@ export class ByteWriter {
   }
 }
 
-const MOST_PARAMETERS = 4;
-const RUN_TYPE = MOST_PARAMETERS + 1;
+/** Its parameters and its result are words. With a name, it is exported. */
+export interface FunctionShape {
+  readonly name?: string;
+  readonly parameters: number;
+  readonly results?: 0 | 1;
+  readonly locals?: number;
+  readonly localType?: number;
+}
 
-/** Builds a module that imports `env.memory`. Its export `run` takes three words and returns one; no other returns any. */
+const MOST_PARAMETERS = 4;
+const typeOf = (parameters: number, results: number): number => 2 * parameters + results;
+
+/** Builds a module that imports its memory, and any functions, from `env`. */
 export class ModuleWriter {
+  private readonly imports: ByteWriter = new ByteWriter();
+  private readonly exports: ByteWriter = new ByteWriter();
   private readonly bodies: ByteWriter = new ByteWriter();
   private readonly types: number[] = [];
+  private importCount: number = 0;
+  private exportCount: number = 0;
 
-  /** Its parameters are words. Gives the function's index. */
-  addFunction(parameters: number, locals: number, localType: number, code: ByteWriter): number {
+  /** Imports must come before any function. Each of these gives the function's index. */
+  importFunction(name: string, parameters: number): number {
+    this.imports.text("env").text(name).op(0, typeOf(parameters, 0));
+    return this.importCount++;
+  }
+
+  addFunction(
+    { name, parameters, results = 0, locals = 0, localType = ValueType.word }: FunctionShape,
+    code: ByteWriter,
+  ): number {
     // The count of locals is padded to three bytes, so that the body's size is known before it is written.
     const header = [1, (locals & 0x7f) | 0x80, ((locals >> 7) & 0x7f) | 0x80, locals >> 14, localType];
     this.bodies
@@ -139,24 +169,34 @@ export class ModuleWriter {
       .append(header)
       .append(code.view())
       .byte(Opcode.end);
-    return this.types.push(parameters) - 1;
+    const index = this.importCount + this.types.push(typeOf(parameters, results)) - 1;
+    if (name !== undefined) {
+      this.exports.text(name).op(0, index);
+      this.exportCount++;
+    }
+    return index;
   }
 
-  finish(run: ByteWriter, isShared: boolean): Uint8Array<ArrayBuffer> {
-    const runIndex = this.addFunction(RUN_TYPE, 0, ValueType.word, run);
+  finish(isShared: boolean): Uint8Array<ArrayBuffer> {
     const words = (count: number): number[] => [count, ...new Array<number>(count).fill(ValueType.word)];
-    const signatures = Array.from({ length: RUN_TYPE }, (_, parameters) => [0x60, ...words(parameters), 0]);
-    signatures.push([0x60, ...words(3), ...words(1)]);
-    const memory = new ByteWriter().byte(1).sized(Buffer.from("env")).sized(Buffer.from("memory")).byte(2);
-    const sections: [id: number, content: ByteWriter][] = [
-      [1, new ByteWriter().byte(signatures.length).append(signatures.flat())],
-      [2, isShared ? memory.append([3, 0]).unsigned(MOST_PAGES) : memory.append([0, 0])],
-      [3, new ByteWriter().sized(this.types)],
-      [7, new ByteWriter().byte(1).sized(Buffer.from("run")).op(0, runIndex)],
-      [10, new ByteWriter().unsigned(this.types.length).append(this.bodies.view())],
+    const signatures = Array.from({ length: typeOf(MOST_PARAMETERS + 1, 0) }, (_, type) => [
+      0x60,
+      ...words(type >> 1),
+      ...words(type & 1),
+    ]);
+    this.imports.text("env").text("memory").byte(2);
+    if (isShared) this.imports.append([3, 0]).unsigned(MOST_PAGES);
+    else this.imports.append([0, 0]);
+    const sections: [id: number, count: number, content: ArrayLike<number>][] = [
+      [1, signatures.length, signatures.flat()],
+      [2, this.importCount + 1, this.imports.view()],
+      [3, this.types.length, this.types],
+      [7, this.exportCount, this.exports.view()],
+      [10, this.types.length, this.bodies.view()],
     ];
     const module = new ByteWriter().append([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
-    for (const [id, content] of sections) module.byte(id).sized(content.view());
+    for (const [id, count, content] of sections)
+      module.byte(id).sized(new ByteWriter().unsigned(count).append(content).view());
     return module.view();
   }
 }
