@@ -12,6 +12,8 @@ const LAYERS = [
   ["cli"],
 ];
 
+const NODE_GLOBALS = ["__dirname", "console", "performance", "process"];
+
 function forbidImports(files, regex, message) {
   return { files, rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] } };
 }
@@ -42,6 +44,11 @@ export default defineConfig(
     },
   },
   { rules: { "@typescript-eslint/no-unused-vars": ["error", { varsIgnorePattern: "^_", argsIgnorePattern: "^_" }] } },
+  {
+    files: ["{bench,scripts}/**/*.{js,cjs}"],
+    languageOptions: { globals: Object.fromEntries(NODE_GLOBALS.map((name) => [name, "readonly"])) },
+    rules: { "@typescript-eslint/no-require-imports": "off" },
+  },
   layerRules,
   forbidImports(
     ["designs/**", "examples/**"],

@@ -1,7 +1,15 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { dataFile, fromRoot, latchwork, measure, type Measurement, ratioOf, type Target } from "./measure.js";
+import {
+  dataFile,
+  fromRoot,
+  inScratchFolder,
+  latchwork,
+  measure,
+  type Measurement,
+  ratioOf,
+  type Target,
+} from "./measure.js";
 
 /** One flat module that holds `copies` of a flat EPFL circuit, each with names of its own. */
 function repeated(verilog: string, copies: number): string {
@@ -23,8 +31,7 @@ function loadAlone(file: string): string[] {
 
 export function loadVerilog(): Target[] {
   const div = dataFile("netlists/epfl/div.v");
-  const folder = mkdtempSync(join(tmpdir(), "latchwork-"));
-  try {
+  return inScratchFolder((folder) => {
     const tenfold = join(folder, "tenfold.v");
     writeFileSync(tenfold, repeated(readFileSync(div, "utf8"), 10));
     const [ours, yosys, once, tenTimes] = measure(
@@ -40,7 +47,5 @@ export function loadVerilog(): Target[] {
       ratioOf("elab div.v / Yosys read_verilog", ours, yosys, 1),
       ratioOf("loading ten times div.v / loading div.v", tenTimes, once, 12),
     ];
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  });
 }

@@ -1,9 +1,19 @@
 import { cpus } from "node:os";
 import { loadVerilog } from "./load.js";
 import type { Target } from "./measure.js";
+import { againstPeers } from "./peers.js";
 import { predictOnGates } from "./predict.js";
+import { millionGates } from "./scale.js";
+import { startUp } from "./start-up.js";
 
-const BENCHMARKS: Readonly<Record<string, () => Target[]>> = { predict: predictOnGates, load: loadVerilog };
+const BENCHMARKS: Readonly<Record<string, () => Target[]>> = {
+  tuned: () => againstPeers("tuned"),
+  untuned: () => againstPeers("untuned"),
+  scale: millionGates,
+  start: startUp,
+  predict: predictOnGates,
+  load: loadVerilog,
+};
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = wanted.find((name) => !(name in BENCHMARKS));
@@ -11,7 +21,14 @@ if (unknown !== undefined)
   throw new Error(`there is no benchmark "${unknown}"; choose from ${Object.keys(BENCHMARKS).join(", ")}`);
 
 console.log(`${cpus()[0].model}, Node ${process.version}`);
-for (const { name, value, most, detail } of wanted.flatMap((each) => BENCHMARKS[each]())) {
-  console.log(`${value <= most ? "met   " : "MISSED"}  ${name}: ${value.toFixed(2)} (at most ${most}; ${detail})`);
-  if (!(value <= most)) process.exitCode = 1;
+for (const benchmark of wanted) {
+  for (const { name, value, least = -Infinity, most = Infinity, detail } of BENCHMARKS[benchmark]()) {
+    const isMet = value >= least && value <= most;
+    const target = least > -Infinity ? `at least ${least}` : most < Infinity ? `at most ${most}` : undefined;
+    const verdict = target === undefined ? "" : isMet ? "met" : "MISSED";
+    console.log(
+      `${verdict.padEnd(6)}  ${name}: ${value.toFixed(2)}${target ? ` (${target})` : ""}\n          ${detail}`,
+    );
+    if (!isMet) process.exitCode = 1;
+  }
 }

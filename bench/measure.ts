@@ -1,4 +1,7 @@
 import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const REPEATS = 5;
@@ -17,24 +20,41 @@ export interface Measurement {
 export interface Target {
   readonly name: string;
   readonly value: number;
-  readonly most: number;
+  readonly least?: number;
+  readonly most?: number;
   readonly detail: string;
 }
 
-const REPORT_MEMORY =
-  'data:text/javascript,process.on("exit",()=>console.error("maxRSS",process.resourceUsage().maxRSS))';
-
 export const latchwork = (...args: string[]): string[] => [
   process.execPath,
-  "--import",
-  REPORT_MEMORY,
-  fromRoot("dist/src/cli/main.js"),
+  "--require",
+  fromRoot("bench/report-memory.cjs"),
+  fromRoot("dist/src/cli/main.cjs"),
   ...args,
 ];
 
-function runOnce([program, ...args]: readonly string[]): Measurement {
+/** Extra certificates, where a machine has them, nearly double the time that Node takes to start. */
+const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
+export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export function inScratchFolder<T>(action: (folder: string) => T): T {
+  const folder = mkdtempSync(join(tmpdir(), "latchwork-"));
+  try {
+    return action(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export function runOnce([program, ...args]: readonly string[], cwd?: string): Measurement {
   const start = performance.now();
-  const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: "utf8", maxBuffer: 1 << 30 });
+  const { status, stdout, stderr, error } = spawnSync(program, args, {
+    cwd,
+    env: ENVIRONMENT,
+    encoding: "utf8",
+    maxBuffer: 1 << 30,
+  });
   if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed: ${error?.message ?? stderr}`);
   return {
     seconds: Number(/^seconds (\S+)/m.exec(stderr)?.[1] ?? (performance.now() - start) / 1000),
@@ -45,7 +65,7 @@ function runOnce([program, ...args]: readonly string[]): Measurement {
 
 /** Runs the commands in turn, several times over, so that a busy spell on the machine slows them all alike. */
 export function measure(...commands: readonly (readonly string[])[]): Measurement[] {
-  const rounds = Array.from({ length: REPEATS }, () => commands.map(runOnce));
+  const rounds = Array.from({ length: REPEATS }, () => commands.map((command) => runOnce(command)));
   return commands.map((_, index) => {
     const runs = rounds.map((round) => round[index]).sort((a, b) => a.seconds - b.seconds);
     return { ...runs[REPEATS >> 1], megabytes: Math.max(...runs.map((run) => run.megabytes)) };
@@ -57,6 +77,6 @@ export function ratioOf(name: string, ours: Measurement, other: Measurement, mos
     name,
     value: ours.seconds / other.seconds,
     most,
-    detail: `${ours.seconds.toFixed(2)} s against ${other.seconds.toFixed(2)} s`,
+    detail: `${ours.seconds.toPrecision(3)} s against ${other.seconds.toPrecision(3)} s`,
   };
 }

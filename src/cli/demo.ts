@@ -10,6 +10,7 @@ import { CHECK_CYCLES, describeComparison, reportFailures } from "./check.js";
 import { describeCensus } from "./elab.js";
 import { loadDesign } from "./load-design.js";
 import { DEMONSTRATION_CYCLES } from "./sim.js";
+import { print } from "./output.js";
 
 const FLAGSHIPS = ["bimode"];
 
@@ -17,9 +18,9 @@ async function demonstrate(name: string, folder: string): Promise<void> {
   const design = await loadDesign(name, {});
   const netlist = design.netlist();
   const stimulus = design.stimulus!(1);
-  console.log(`${design.design!.summary}\n  ${describeCensus(name, census(netlist))}`);
+  print(`${design.design!.summary}\n  ${describeCensus(name, census(netlist))}\n`);
   const comparison = compareWithModel(netlist, design.model!, { stimulus, cycles: CHECK_CYCLES });
-  console.log(`  ${describeComparison(comparison)}`);
+  print(`  ${describeComparison(comparison)}\n`);
   reportFailures(comparison);
 
   const [dump, view] = [join(folder, `${name}.vcd`), join(folder, `${name}.gtkw`)];
@@ -29,7 +30,7 @@ async function demonstrate(name: string, folder: string): Promise<void> {
   // A view that is already there may hold the user's own changes.
   if (!existsSync(view))
     withFile("write", view, () => copyFileSync(new URL(`../../../waves/${name}.gtkw`, import.meta.url), view));
-  console.log(`  See its waveform with: gtkwave ${dump} ${view}`);
+  print(`  See its waveform with: gtkwave ${dump} ${view}\n`);
 }
 
 export function define(command: Command): void {

@@ -1,8 +1,29 @@
-import { formatLocation, type SourceLocation } from "../netlist/errors.js";
+import { writeSync } from "node:fs";
+import { formatLocation, LatchworkError, type SourceLocation } from "../netlist/errors.js";
+
+const [STANDARD_OUTPUT, RETRY_MILLISECONDS] = [1, 5];
+
+/** Writes to standard output directly, since setting up `process.stdout` takes longer than a short run does. */
+export function print(text: string): void {
+  // The Windows console needs Node to convert the text.
+  if (process.platform === "win32") return void process.stdout.write(text);
+  const bytes = Buffer.from(text);
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += writeSync(STANDARD_OUTPUT, bytes, done);
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      // A reader such as `head` may leave early, which is no fault.
+      if (code === "EPIPE") return;
+      if (code !== "EAGAIN") throw new LatchworkError(`cannot write to standard output: ${message}`);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+    }
+  }
+}
 
 /** Prints the JSON object if that was asked for, else the lines for people. */
 export function printResult(asJson: boolean | undefined, result: object, lines: () => readonly string[]): void {
-  process.stdout.write(`${asJson ? JSON.stringify(result, undefined, 2) : lines().join("\n")}\n`);
+  print(`${asJson ? JSON.stringify(result, undefined, 2) : lines().join("\n")}\n`);
 }
 
 export function warn(message: string): void {

@@ -74,7 +74,8 @@ export class Importer {
     const { builder } = this;
     this.resolveInouts();
     if (this.implicitClockNet !== undefined) {
-      const name = new NameSpace(builder.signals.map((signal) => signal.name)).claim("clk");
+      const rivals = builder.signals.filter((signal) => signal.name.startsWith("clk"));
+      const name = new NameSpace(rivals.map((signal) => signal.name)).claim("clk");
       builder.signals.unshift({
         name,
         scope: 0,

@@ -5,7 +5,9 @@ import type { Signal } from "../netlist/netlist.js";
 
 /** One scope of a format in which every net is one bit, named by being used. */
 export class NamedNets {
-  private readonly nets: Map<string, { net: Net; source: SourceLocation; isRegister: boolean }> = new Map();
+  /** Each name's place in `wires`, where a port's nets stand too until the end. */
+  private readonly places: Map<string, number> = new Map();
+  private readonly wires: Signal[] = [];
   private readonly ports: Map<string, Signal> = new Map();
   private readonly portNets: Set<string> = new Set();
 
@@ -15,15 +17,18 @@ export class NamedNets {
   ) {}
 
   net(name: string, source: SourceLocation): Net {
-    let entry = this.nets.get(name);
-    if (!entry) this.nets.set(name, (entry = { net: this.builder.addNet(), source, isRegister: false }));
-    return entry.net;
+    const place = this.places.get(name);
+    if (place !== undefined) return this.wires[place].nets[0];
+    const net = this.builder.addNet();
+    this.places.set(name, this.wires.push({ name, scope: this.scope, role: "wire", nets: [net], source }) - 1);
+    return net;
   }
 
   /** The net, marked as the output of a storage cell. */
   register(name: string, source: SourceLocation): Net {
     const net = this.net(name, source);
-    this.nets.get(name)!.isRegister = true;
+    const place = this.places.get(name)!;
+    this.wires[place] = { name, scope: this.scope, role: "register", nets: [net], source: this.wires[place].source };
     return net;
   }
 
@@ -50,16 +55,15 @@ export class NamedNets {
 
   /** Declares the ports and wires. An input that is also listed as an output is called `name_out` there. */
   finish(): void {
-    const { builder, scope } = this;
+    const { builder, wires } = this;
     for (const port of this.ports.values()) {
       let { name } = port;
       if (port.role === "output" && this.ports.has(`input ${name}`))
-        while (this.nets.has(name) || this.portNets.has(name)) name += "_out";
+        while (this.places.has(name) || this.portNets.has(name)) name += "_out";
       builder.signals.push({ ...port, name });
     }
-    for (const [name, { net, source, isRegister }] of this.nets) {
-      if (!this.portNets.has(name))
-        builder.signals.push({ name, scope, role: isRegister ? "register" : "wire", nets: [net], source });
-    }
+    const isPort = new Uint8Array(wires.length);
+    for (const name of this.portNets) if (this.places.has(name)) isPort[this.places.get(name)!] = 1;
+    for (let place = 0; place < wires.length; place++) if (isPort[place] === 0) builder.signals.push(wires[place]);
   }
 }

@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { gunzipSync } from "node:zlib";
+import { loadBuiltIn } from "../netlist/built-in-modules.js";
 import { LatchworkError } from "../netlist/errors.js";
 import { checkLimit, limitError, LIMITS } from "../netlist/limits.js";
 import { detectEncoding, isGzip } from "./encoding.js";
@@ -32,7 +32,7 @@ export function readRawBytes(file: string): Buffer {
 export function unzip(bytes: Buffer, file: string): Buffer {
   try {
     return withFile("read", file, () =>
-      gunzipSync(bytes, { maxOutputLength: LIMITS.fileBytes.most, chunkSize: 1 << 20 }),
+      loadBuiltIn("node:zlib").gunzipSync(bytes, { maxOutputLength: LIMITS.fileBytes.most, chunkSize: 1 << 20 }),
     );
   } catch (error) {
     throw (error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE"

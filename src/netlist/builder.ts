@@ -74,7 +74,9 @@ export class NetlistBuilder {
 
   addNets(count: number, source?: SourceLocation): Net[] {
     checkLimit("nets", this.netLimit + count, source);
-    return Array.from({ length: count }, () => this.netLimit++);
+    const nets = new Array<Net>(count);
+    for (let bit = 0; bit < count; bit++) nets[bit] = this.netLimit++;
+    return nets;
   }
 
   addScope(scope: Scope): number {

@@ -85,7 +85,7 @@ export function survivorsInLanes(
   options: SimulatorOptions,
   faults: readonly number[],
 ): readonly number[] {
-  const lanesAtOnce = 2 * THREADING.mostThreads * LANES;
+  const lanesAtOnce = 2 * THREADING.mostThreads() * LANES;
   return withThreads((threads) => {
     let [left, batchesRun] = [faults, 0];
     for (const cycles of STAGE_CYCLES) {

@@ -169,3 +169,34 @@ test.each([
   expect(stderr).not.toMatch(/^\s+at /m);
   expect([status, stdout, readdirSync(cwd).sort()]).toEqual([2, "", Object.keys(BAD_FILES).sort()]);
 });
+
+test.each([[[]], [["--engine", "event"]]])("sim --lanes %j gives lane i the signature of seed + i", (flags) => {
+  const command = ["sim", "bimode", "-p", "indexBits=3", "--json", ...flags];
+  for (const stimulus of [["--random", "200"], []]) {
+    const { signature, signatures } = cli([...command, ...stimulus, "--seed", "7", "--lanes", "3"]).json;
+    expect(new Set(signatures).size).toBe(3);
+    expect(signature).toBe(signatures[0]);
+    expect(signatures[2]).toBe(cli([...command, ...stimulus, "--seed", "9"]).json.signature);
+  }
+});
+
+test("sim --lanes names the lane of a failed assertion, and refuses what is for one run", () => {
+  const cwd = scratch({ "mine.ts": design('assertThat(io.a.ne(3), "not three"); io.y.assign(io.a);') });
+  // The first input of seed s is the low four bits of mix(s), which is s itself for these.
+  const failed = cli(["sim", "mine.ts", "--random", "1", "--lanes", "5", "--json"], { cwd });
+  expect(failed).toMatchObject({ status: 1, json: { violations: 1 } });
+  expect(failed.stderr).toMatch(/mine.ts:6: in lane 2, assertion .* not three/);
+  const refused = cli(["sim", "mine.ts", "--random", "1", "--lanes", "5", "--vcd", "a.vcd"], { cwd });
+  expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining("are for one run") });
+});
+
+test("check reads a generator's stimulus once, for the comparison, the faults and the toggles", () => {
+  const exports = `export const model = () => ({ a }) => ({ y: a });
+export const stimulus = (function* () { yield* [{ a: 0 }, { a: 15 }, { a: 0 }]; })();`;
+  const cwd = scratch({ "mine.ts": design("io.y.assign(io.a);", exports) });
+  expect(cli(["check", "mine.ts", "--faults", "100", "--toggles", "--json"], { cwd }).json).toMatchObject({
+    compared: 3,
+    faults: { injected: 8, detected: 8 },
+    toggles: { nets: 4, toggled: 4 },
+  });
+});

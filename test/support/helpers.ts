@@ -44,7 +44,7 @@ export function sourceLine({ file, line }) {
 
 /** Runs the built command line. */
 export function cli(args, { cwd = ROOT, input = undefined } = {}) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [join(ROOT, "dist/src/cli/main.js"), ...args], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [join(ROOT, "dist/src/cli/main.cjs"), ...args], {
     cwd,
     input,
     encoding: "utf8",
@@ -52,4 +52,11 @@ export function cli(args, { cwd = ROOT, input = undefined } = {}) {
     maxBuffer: 1 << 28,
   });
   return { status, stdout, stderr, json: args.includes("--json") && stdout ? JSON.parse(stdout) : undefined };
+}
+
+/** Changes some of the product's own thresholds until the test ends. */
+export function adjust(settings, changes) {
+  const before = { ...settings };
+  Object.assign(settings, changes);
+  onTestFinished(() => void Object.assign(settings, before));
 }

@@ -96,9 +96,13 @@ async function findDifference(
     // Changes before the start count from then, if they still stand.
     const holdsUntil = [await a.nextTime(), await b.nextTime()].filter((next) => next !== undefined);
     if (time < from && holdsUntil.some((next) => next <= from)) continue;
-    for (const pair of touched) {
-      const [inA, inB] = [textLike(a, pair.a, pair.b), textLike(b, pair.b, pair.a)];
-      if (inA !== inB) return { signal: pair.path, time: toPicosecondsFrom(time < from ? from : time), a: inA, b: inB };
+    const textsOf = (pair: Pair): string[] => [textLike(a, pair.a, pair.b), textLike(b, pair.b, pair.a)];
+    const differs = (pair: Pair): boolean => touched.has(pair) && new Set(textsOf(pair)).size > 1;
+    // The first in declared order is named, however the changes were ordered.
+    const first = [...touched].some(differs) ? pairs.find(differs) : undefined;
+    if (first) {
+      const [inA, inB] = textsOf(first);
+      return { signal: first.path, time: toPicosecondsFrom(time < from ? from : time), a: inA, b: inB };
     }
     touched.clear();
   }

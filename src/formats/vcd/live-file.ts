@@ -7,6 +7,8 @@ const BUFFER_BYTES = 1 << 18;
 const unsaved = new Set<LiveFile>();
 let hooksInstalled = false;
 
+const viewOf = ({ buffer, byteOffset, length }: Buffer): DataView => new DataView(buffer, byteOffset, length);
+
 function saveAll(): void {
   for (const file of unsaved) file.saveQuietly();
 }
@@ -16,8 +18,9 @@ function saveAll(): void {
  * which the next one overwrites, so a test that throws or a process that is killed still leaves a valid file.
  */
 export class LiveFile {
-  /** Callers write into this directly, after `reserve`. */
+  /** Callers write into these directly, after `reserve`. */
   buffer: Buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+  view: DataView = viewOf(this.buffer);
   length: number = 0;
   private readonly descriptor: number;
   private readonly canRewrite: boolean;
@@ -41,6 +44,7 @@ export class LiveFile {
     const larger = Buffer.allocUnsafe(2 * (this.length + bytes));
     this.buffer.copy(larger, 0, 0, this.length);
     this.buffer = larger;
+    this.view = viewOf(larger);
   }
 
   text(text: string): void {

@@ -12,6 +12,7 @@ export interface Program {
   readonly size: number;
   readonly memoryBytes: number;
   readonly checks: readonly Check[];
+  readonly changesState: boolean;
 }
 
 export interface AssemblySettings {
@@ -28,8 +29,11 @@ function simplifyEffects(given: LogicGraph, effects: readonly Effect[]): [LogicG
 }
 
 /** Compiles what an unroller has been told to do. */
-export function assemble({ graph, effects, checks, map }: Unroller, settings: AssemblySettings = {}): Program {
-  if (effects.length === 0) return { size: 0, memoryBytes: 0, checks };
+export function assemble(
+  { graph, effects, checks, map, changesState }: Unroller,
+  settings: AssemblySettings = {},
+): Program {
+  if (effects.length === 0) return { size: 0, memoryBytes: 0, checks, changesState };
   const [inputWords, outputWords] = settings.rowWords ?? [0, 0];
   const ordered = settings.simplified ? schedule(...simplifyEffects(graph, effects)) : schedule(graph, effects);
   const emitter = new (map.lanes === 1 ? ScalarEmitter : LaneEmitter)(ordered, {
@@ -39,5 +43,5 @@ export function assemble({ graph, effects, checks, map }: Unroller, settings: As
     outputRowBytes: 4 * outputWords,
   });
   const { bytes, memoryBytes } = emitter.emit(map.lanes > 1);
-  return { module: new WebAssembly.Module(bytes), size: ordered.size, memoryBytes, checks };
+  return { module: new WebAssembly.Module(bytes), size: ordered.size, memoryBytes, checks, changesState };
 }

@@ -54,6 +54,7 @@ export class CompiledEngine extends Machine implements Engine, EarlierEngine {
 
   force(net: Net, value: Logic | undefined): void {
     this.isStateless = false;
+    this.stateVersion++;
     this.bytes[this.map.forcedLow + net] = Number(value === LOW);
     this.bytes[this.map.forcedHigh + net] = Number(value === HIGH);
   }
@@ -112,6 +113,7 @@ export class CompiledEngine extends Machine implements Engine, EarlierEngine {
         : this.runInTurn(plan, wanted, rows, first);
     if (done === 0) return 0;
     this.version++;
+    this.stateVersion++;
     if (rows) {
       const { nets, words } = inputLayout(this.netlist);
       const outputWords = outputLayout(this.netlist).words;
@@ -161,9 +163,11 @@ export class CompiledEngine extends Machine implements Engine, EarlierEngine {
 
   private refresh(probe: Probe): Uint8Array {
     if (probe.version !== this.version) {
+      const nets = probe.stateVersion === this.stateVersion ? probe.probed.followingInputs : probe.probed.nets;
       probe.version = this.version;
-      this.execute(this.programs.probe(probe.probed.nets), 0, this.map.scratch);
-      probe.takeRow(this.words, this.map.scratch >> 2);
+      probe.stateVersion = this.stateVersion;
+      this.execute(this.programs.probe(nets), 0, this.map.scratch);
+      probe.takeRow(this.words, this.map.scratch >> 2, nets.length);
     }
     return probe.values;
   }

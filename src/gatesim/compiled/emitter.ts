@@ -8,6 +8,9 @@ const NODES_PER_FUNCTION = 1000;
 /** A value last used this many nodes ago has lost its register, so it is better loaded again than spilled. */
 const NODES_IN_REGISTERS = 60;
 
+/** V8 reorders all that lies between two stores, breadth first, which takes many registers. So stores are kept close. */
+const MOST_NODES_UNSTORED = 64;
+
 /** The parameters of each function. */
 export const [INPUT_ROW, OUTPUT_ROW] = [0, 1];
 const PARAMETERS = 2;
@@ -41,6 +44,7 @@ export abstract class Emitter {
   private localCount: number = 0;
   private position: number = 0;
   private functionStart: number = 0;
+  private lastStoreAt: number = 0;
 
   constructor(
     private readonly program: Schedule,
@@ -88,6 +92,7 @@ export abstract class Emitter {
           code.constant(0);
           this.push(effect.value);
           this.storeBit(effect.address);
+          this.lastStoreAt = this.position;
         }
       }
       functions.push(
@@ -131,7 +136,8 @@ export abstract class Emitter {
     if (--this.program.uses[node] === 0 && isBit && this.storedAt[node] !== 0) this.freeSlots.push(address);
   }
 
-  private polarity(literal: Literal): number {
+  /** 1 if a literal is the inverse of its node as that is held. */
+  protected polarity(literal: Literal): number {
     return (literal & 1) ^ this.isInverted[literal >> 1];
   }
 
@@ -153,7 +159,9 @@ export abstract class Emitter {
     code.op(Opcode.localSet, local);
     this.touchedAt[node] = this.position;
     const outlivesFunction = this.program.lastUse[node] >= this.functionStart + NODES_PER_FUNCTION;
-    if (!outlivesFunction && this.program.roles[node] !== Role.storedStep) return;
+    const isOverdue = this.position - this.lastStoreAt > MOST_NODES_UNSTORED;
+    if (!outlivesFunction && !isOverdue && this.program.roles[node] !== Role.storedStep) return;
+    this.lastStoreAt = this.position;
     code.constant(0).local(local);
     if (!givesBit(this.nodes[node * Field.size]))
       code.access(Opcode.store, (this.storedAt[node] = this.takeScratch(4)));

@@ -21,7 +21,7 @@ export const Op = {
   extract: 6,
   /** The immediate is a bit of this cycle's input row, which all lanes share. */
   rowBit: 7,
-  /** word, bit; ORs the bit in at the immediate position. `tag` keeps the words apart, so each is built in one place. */
+  /** word, bit; adds the bit at the immediate position, below all the others. `tag` keeps the words apart, so each is built in one place. */
   insert: 8,
   /** word; ends a chain of `insert`. */
   seal: 9,
@@ -132,7 +132,7 @@ export class LogicGraph implements Algebra<Literal> {
     if (!this.packed.has(key)) {
       const insert = (word: Literal, bit: Literal, index: number): Literal =>
         bit === FALSE ? word : this.node(Op.insert, word, bit, FALSE, index + shift, this.packed.size);
-      this.packed.set(key, this.node(Op.seal, bits.reduce(insert, FALSE)));
+      this.packed.set(key, this.node(Op.seal, bits.reduceRight(insert, FALSE)));
     }
     return this.packed.get(key)!;
   }

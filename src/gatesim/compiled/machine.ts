@@ -29,6 +29,8 @@ export abstract class Machine {
   protected bytes!: Uint8Array;
   protected words!: Int32Array;
   protected programs: Programs;
+  /** Counts whatever may have changed a stored bit or a word of memory. */
+  protected stateVersion: number = 0;
   private readonly instances: WeakMap<Program, RunProgram> = new WeakMap();
   private readonly forceable: Set<Net> = new Set();
   private readonly clockNets: readonly Net[];
@@ -85,6 +87,7 @@ export abstract class Machine {
   }
 
   writeWord(cell: number, address: number, bits: ArrayLike<Logic>, lane: number = 0): void {
+    this.stateVersion++;
     for (let first = 0; first < bits.length; first += 8) {
       let byte = 0;
       for (let bit = Math.min(first + 8, bits.length) - 1; bit >= first; bit--)
@@ -137,6 +140,7 @@ export abstract class Machine {
 
   protected execute(program: Program, inputRow: number = 0, outputRow: number = 0): void {
     if (!program.module) return;
+    if (program.changesState) this.stateVersion++;
     this.instanceOf(program)(inputRow, outputRow, 1);
     if (this.isSetInAnyLane(this.map.failed)) this.reportFailures(program);
   }

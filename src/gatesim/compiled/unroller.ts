@@ -32,6 +32,7 @@ export class Unroller implements Leaves {
   readonly values: SymbolicValues;
   /** Labels the checks that are added. */
   step: number = 0;
+  changesState: boolean = false;
 
   private readonly heldValues: Map<Net, Literal>;
   /** The lanes that count. */
@@ -149,6 +150,7 @@ export class Unroller implements Leaves {
     }
     const changed = updates.length + written.length > 0;
     if (changed) this.values.forget();
+    this.changesState ||= changed;
     return changed;
   }
 

@@ -15,7 +15,7 @@ import {
   UNTABLED,
   VALUES_AT,
 } from "./layout.js";
-import { gateTable, LOAD_TABLES, MOST_TABLED_INPUTS, STORAGE_TABLE } from "./truth-tables.js";
+import { gateTable, LOAD_TABLES, MOST_TABLED_INPUTS, storageTable } from "./truth-tables.js";
 
 /** The part of the kernel's memory that is the same in every run of a netlist. */
 export interface Image {
@@ -74,7 +74,7 @@ class ImageWriter {
     const levels = this.take(8 * this.levelCount);
     this.bytes = new Uint8Array(this.end);
     this.words = new Int32Array(this.bytes.buffer);
-    this.bytes.fill(UNTABLED, 0, TABLE_BYTES).set(STORAGE_TABLE, STORAGE_TABLE_AT);
+    this.bytes.fill(UNTABLED, 0, TABLE_BYTES).set(storageTable(), STORAGE_TABLE_AT);
     this.bytes.set(LOAD_TABLES, LOAD_TABLES_AT);
     for (let net = 0; net < netLimit; net++) this.words[(this.recordOf(net) + Record.subject) >> 2] = net;
     const hasTable = new Uint8Array(SHAPES);

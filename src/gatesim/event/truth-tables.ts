@@ -35,8 +35,11 @@ for (const [kind, { operation }] of Object.entries(REDUCTIONS as Record<number, 
   );
 }
 
+let storage: Uint8Array | undefined;
+
 /** Digits: clear, preset, load, data, state. */
-export const STORAGE_TABLE = tabulate(5, (pins) => storedBit(fourValued, pins[0], pins[1], pins[2], pins[3], pins[4]));
+export const storageTable = (): Uint8Array =>
+  (storage ??= tabulate(5, (pins) => storedBit(fourValued, pins[0], pins[1], pins[2], pins[3], pins[4])));
 
 /**
  * When a cell loads. Digits: rising edge, falling edge, high level or low level; the clock before; the clock now. A clock

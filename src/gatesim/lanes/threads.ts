@@ -1,6 +1,6 @@
 // Worker threads that a synchronous caller can use. They are handed compiled code and shared memory, and load nothing.
-import { availableParallelism } from "node:os";
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
+import { loadBuiltIn } from "../../netlist/built-in-modules.js";
 
 /** One call of a program's `run`. */
 export interface Job {
@@ -18,7 +18,10 @@ export interface Job {
 const [WAITING, TAKEN, FAILED] = [-1, -2, -3];
 
 /** Starting a worker takes about as long as this many nodes do. Tests lower it. */
-export const THREADING = { nodesBeforeStarting: 1e8, mostThreads: availableParallelism() };
+export const THREADING = {
+  nodesBeforeStarting: 1e8,
+  mostThreads: (): number => loadBuiltIn("node:os").availableParallelism(),
+};
 
 const WORKER_SOURCE = `
 require("node:worker_threads").parentPort.on("message", ({ jobs, slots }) => {
@@ -44,9 +47,9 @@ export class Threads {
   /** Gives what each job's `run` returned. */
   run(jobs: readonly Job[]): number[] {
     for (const { nodes } of jobs) this.nodesRun += nodes;
-    const helpers = Math.min(jobs.length, THREADING.mostThreads) - 1;
-    if (helpers < 1 || this.nodesRun < THREADING.nodesBeforeStarting || jobs.some(({ module }) => !module))
+    if (jobs.length < 2 || this.nodesRun < THREADING.nodesBeforeStarting || jobs.some(({ module }) => !module))
       return jobs.map((job) => job.runHere());
+    const helpers = Math.min(jobs.length, THREADING.mostThreads()) - 1;
     while (this.canStart && this.workers.length < helpers) this.start();
     const slots = new Int32Array(new SharedArrayBuffer(4 * jobs.length)).fill(WAITING);
     const message = { slots, jobs: jobs.map(({ module, memory, parameters }) => ({ module, memory, parameters })) };
@@ -67,6 +70,7 @@ export class Threads {
 
   private start(): void {
     try {
+      const { Worker } = loadBuiltIn("node:worker_threads");
       const worker = new Worker(WORKER_SOURCE, { eval: true, execArgv: [], env: {} });
       // A failure within a job shows in its slot, and any other leaves the jobs to this thread.
       worker.on("error", () => undefined).unref();

@@ -1,0 +1,11 @@
+// Runs the bundle, from its saved bytecode if this is the V8 that saved it. Any other ignores that and compiles afresh.
+const { existsSync, readFileSync } = require("node:fs");
+const { join } = require("node:path");
+const { pathToFileURL } = require("node:url");
+const { Script } = require("node:vm");
+
+const [filename, bytecode] = ["script.js", "bytecode"].map((name) => join(__dirname, name));
+const cachedData = existsSync(bytecode) ? readFileSync(bytecode) : undefined;
+
+exports.script = new Script(readFileSync(filename, "utf8"), { filename, cachedData });
+exports.script.runInThisContext()(exports, require, (specifier) => import(specifier), pathToFileURL(filename).href);
