@@ -14,13 +14,22 @@ const LIBRARY_PREFIXES = [LIBRARY_URL, LIBRARY_URL.replace(/dist\/src\/$/, "src/
 const PLUMBING = /^(node|wasm):|[\\/]node_modules[\\/](commander|jiti)[\\/]/;
 
 /** Most calls come straight from the user's code, and a shallow stack costs far less than a deep one. */
-const STACK_DEPTHS = [5, 64];
+const STACK_DEPTHS = [6, 64];
 
-const locationsByCallSite = new Map<string, SourceLocation>();
+/** For each file on a stack so far: its call sites by their positions in it, or nothing if it is not the user's. */
+const callSitesByFile = new Map<string | null | undefined, Map<number, SourceLocation> | undefined>();
 
 function isUserFile(file: string | null | undefined): file is string {
   return Boolean(file) && !PLUMBING.test(file!) && !LIBRARY_PREFIXES.some((prefix) => file!.startsWith(prefix));
 }
+
+function callSitesIn(frame: NodeJS.CallSite): Map<number, SourceLocation> | undefined {
+  const file = frame.getFileName();
+  if (!callSitesByFile.has(file)) callSitesByFile.set(file, isUserFile(file) ? new Map() : undefined);
+  return callSitesByFile.get(file);
+}
+
+const rawFrames = (_: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
 
 function captureStack(depth: number, format: typeof Error.prepareStackTrace): unknown {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- only saved and put back
@@ -28,7 +37,8 @@ function captureStack(depth: number, format: typeof Error.prepareStackTrace): un
   try {
     Error.stackTraceLimit = depth;
     Error.prepareStackTrace = format;
-    const holder: { stack?: unknown } = new Error();
+    const holder: { stack?: unknown } = {};
+    Error.captureStackTrace(holder, caller);
     return holder.stack;
   } finally {
     Error.stackTraceLimit = stackTraceLimit;
@@ -53,14 +63,13 @@ export function findUserFrame(stack: string): SourceLocation | undefined {
  */
 export function caller(): SourceLocation | undefined {
   for (const depth of STACK_DEPTHS) {
-    const frames = captureStack(depth, (_, sites) => sites) as NodeJS.CallSite[];
-    const frame = frames.find((site) => isUserFile(site.getFileName()));
+    const frame = (captureStack(depth, rawFrames) as NodeJS.CallSite[]).find(callSitesIn);
     if (!frame) continue;
-    const key = `${frame.getFileName()}:${frame.getLineNumber()}:${frame.getColumnNumber()}`;
-    let location = locationsByCallSite.get(key);
+    const callSites = callSitesIn(frame)!;
+    let location = callSites.get(frame.getPosition());
     // eslint-disable-next-line @typescript-eslint/unbound-method -- V8 calls it without a receiver
     location ??= findUserFrame(String(captureStack(depth, Error.prepareStackTrace)));
-    if (location) locationsByCallSite.set(key, location);
+    if (location) callSites.set(frame.getPosition(), location);
     return location;
   }
   return undefined;

@@ -38,7 +38,11 @@ export const clockPorts = oncePerNetlist((netlist: Netlist) =>
   netlist.portSignals.filter((port) => port.control === "clock"),
 );
 
-const modulo = (value: number, period: number): number => ((value % period) + period) % period;
+/** `%` is slow beyond 32 bits. The quotient may be rounded up to a whole number, which the last step mends. */
+function modulo(value: number, period: number): number {
+  const rest = value - Math.floor(value / period) * period;
+  return rest < 0 ? rest + period : rest;
+}
 
 export function levelAt(clock: Clock, time: number): Logic {
   return modulo(time - clock.rise, clock.period) < clock.high ? 1 : 0;
@@ -117,7 +121,7 @@ export class Clocks {
   /** The cycle that starts at `time`, unless the periods differ. */
   planFrom(time: number): CyclePlan | undefined {
     const { period, running: clocks } = this;
-    const phase = time % period;
+    const phase = modulo(time, period);
     if (this.plan?.phase === phase) return this.plan.plan;
     if (clocks.some((clock) => clock.period !== period)) return undefined;
     const edges: CyclePlan["edges"][number][] = [];

@@ -41,6 +41,8 @@ export class NetlistBuilder {
   readonly connectionSource: (SourceLocation | undefined)[] = [];
 
   private clockDoubt: LatchworkError | undefined;
+  /** Its signals belong to another netlist too, so `finish` must copy them. */
+  private borrowsSignals: boolean = false;
   private readonly initialByNet: Map<Net, Logic> = new Map();
 
   constructor() {
@@ -53,6 +55,7 @@ export class NetlistBuilder {
     const builder = new NetlistBuilder();
     builder.netLimit = netlist.netLimit;
     builder.clockDoubt = netlist.clockDoubt;
+    builder.borrowsSignals = true;
     for (const scope of netlist.scopes) builder.addScope(scope);
     for (const signal of netlist.signals) builder.signals.push(signal);
     for (const warning of netlist.warnings) builder.warnings.push(warning);
@@ -146,6 +149,7 @@ export class NetlistBuilder {
     return read;
   }
 
+  /** This is the end of the builder. */
   finish(): Netlist {
     refuseDoubleDrivers(this);
     const root = findRoots(this);
@@ -158,9 +162,14 @@ export class NetlistBuilder {
     for (let net = 0; net < CONSTANT_NETS; net++) rename(net);
     const outputs = this.outputs.view().map(rename);
     const inputs = this.inputs.view().map(rename);
-    const isTopPort = (signal: Signal): boolean => signal.scope === 0 && isPort(signal);
-    const portsFirst = this.signals.filter(isTopPort).concat(this.signals.filter((signal) => !isTopPort(signal)));
-    const signals = portsFirst.map((signal) => ({ ...signal, nets: signal.nets.map(rename) }));
+    const ports: Signal[] = [];
+    const others: Signal[] = [];
+    for (const signal of this.signals) (signal.scope === 0 && isPort(signal) ? ports : others).push(signal);
+    const signals = ports.concat(others).map((given) => {
+      const signal: Omit<Signal, "nets"> & { nets: Signal["nets"] } = this.borrowsSignals ? { ...given } : given;
+      signal.nets = given.nets.map(rename);
+      return signal;
+    });
     const cells = {
       kind: new Uint8Array(this.kind.view()),
       flags: new Uint8Array(this.flags.view()),

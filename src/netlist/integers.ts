@@ -31,8 +31,15 @@ export function toPattern(value: unknown, width: number, signed: boolean, subjec
 
 /** The bits of a pattern, least significant first. */
 export function patternToBits(pattern: bigint, width: number): Logic[] {
-  const digits = pattern.toString(2);
-  return Array.from({ length: width }, (_, bit) => (digits[digits.length - 1 - bit] === "1" ? 1 : 0));
+  const bits = new Array<Logic>(width);
+  if (width <= 32) {
+    const word = Number(BigInt.asIntN(32, pattern));
+    for (let bit = 0; bit < width; bit++) bits[bit] = (word >>> bit) & 1;
+  } else {
+    const digits = pattern.toString(2);
+    for (let bit = 0; bit < width; bit++) bits[bit] = digits[digits.length - 1 - bit] === "1" ? 1 : 0;
+  }
+  return bits;
 }
 
 /** The number that known bits spell, least significant first. */

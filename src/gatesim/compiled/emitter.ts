@@ -40,6 +40,7 @@ export abstract class Emitter {
   private readonly touchedAt: Int32Array;
   private readonly storedAt: Int32Array;
   private readonly freeSlots: IntList = new IntList();
+  private readonly freeLocals: IntList = new IntList();
   private scratchEnd: number;
   private localCount: number = 0;
   private position: number = 0;
@@ -82,7 +83,7 @@ export abstract class Emitter {
     const functions: number[] = [];
     this.choosePolarities();
     for (let index = 0; index < steps.length;) {
-      code.length = this.localCount = 0;
+      code.length = this.localCount = this.freeLocals.length = 0;
       this.functionStart = positions[index];
       for (; index < steps.length && positions[index] < this.functionStart + NODES_PER_FUNCTION; index++) {
         this.position = positions[index];
@@ -110,7 +111,12 @@ export abstract class Emitter {
   }
 
   protected takeLocal(): number {
-    return PARAMETERS + this.localCount++;
+    return this.freeLocals.length > 0 ? this.freeLocals.pop() : PARAMETERS + this.localCount++;
+  }
+
+  /** V8's first compiler is slow with many locals, so they are used again. */
+  protected releaseLocal(local: number): void {
+    this.freeLocals.push(local);
   }
 
   protected push(literal: Literal): void {
@@ -122,18 +128,22 @@ export abstract class Emitter {
   protected pushAsHeld(node: number): void {
     const role = this.program.roles[node];
     if (role === Role.inline) return void (node === 0 ? this.pushZero() : this.compute(node));
-    const address = role === Role.load ? this.nodes[node * Field.size + Field.immediate] : this.storedAt[node];
-    const isBit = givesBit(this.nodes[node * Field.size]);
-    const oldest = Math.max(this.functionStart, address === 0 ? 0 : this.position - NODES_IN_REGISTERS);
-    if (this.touchedAt[node] >= oldest) this.code.local(this.localOf[node]);
+    const { code, nodes, localOf, touchedAt } = this;
+    const address = role === Role.load ? nodes[node * Field.size + Field.immediate] : this.storedAt[node];
+    const isBit = givesBit(nodes[node * Field.size]);
+    const isLastUse = --this.program.uses[node] === 0;
+    const hasLocal = touchedAt[node] >= this.functionStart;
+    if (hasLocal && (address === 0 || touchedAt[node] >= this.position - NODES_IN_REGISTERS)) code.local(localOf[node]);
     else {
-      this.code.constant(0);
+      code.constant(0);
       if (isBit) this.loadBit(address);
-      else this.code.access(Opcode.load, address);
-      if (this.program.uses[node] > 1) this.code.op(Opcode.localTee, (this.localOf[node] = this.takeLocal()));
+      else code.access(Opcode.load, address);
+      if (!isLastUse) code.op(Opcode.localTee, hasLocal ? localOf[node] : (localOf[node] = this.takeLocal()));
     }
-    this.touchedAt[node] = this.position;
-    if (--this.program.uses[node] === 0 && isBit && this.storedAt[node] !== 0) this.freeSlots.push(address);
+    touchedAt[node] = this.position;
+    if (!isLastUse) return;
+    if (hasLocal) this.releaseLocal(localOf[node]);
+    if (isBit && role !== Role.load && address !== 0) this.freeSlots.push(address);
   }
 
   /** 1 if a literal is the inverse of its node as that is held. */

@@ -45,6 +45,7 @@ export class ScalarEmitter extends Emitter {
     this.code.byte(Opcode.xor);
     this.pushAsHeld(select);
     this.code.byte(Opcode.and).local(kept).byte(Opcode.xor);
+    this.releaseLocal(kept);
   }
 
   protected wordOperation(node: number): boolean {

@@ -226,7 +226,8 @@ export class Declarations {
       throw new LatchworkError(`"${name}" is declared as a port, but is not in the module's header`, undefined, source);
     let variable = scope.variables.get(name);
     if (!variable) {
-      variable = { nets: scope.builder.addNets(width, source), signed: false, source, ...numberingOf(range) };
+      variable = { nets: scope.builder.addNets(width, source), signed: false, source, direction, type };
+      if (range) Object.assign(variable, numberingOf(range));
       scope.variables.set(name, variable);
     } else if (
       (type && variable.type) ||

@@ -209,7 +209,9 @@ function declareSignals(scope: ModuleScope, ports: ReadonlyMap<string, unknown>)
   const declare = (name: string, variable: Variable, role: SignalRole): void => {
     const { nets, signed, offset, ascending, source } = variable;
     const control = role === "input" && nets.length === 1 ? variable.control : undefined;
-    signals.push({ name, scope: scope.scope, role, nets, signed, offset, ascending, control, source });
+    // A large netlist is mostly plain wires, which take less memory without the rest.
+    if (!signed && !offset && !ascending && !control) signals.push({ name, scope: scope.scope, role, nets, source });
+    else signals.push({ name, scope: scope.scope, role, nets, signed, offset, ascending, control, source });
   };
   for (const name of ports.keys()) {
     const port = scope.variables.get(name)!;
@@ -248,6 +250,7 @@ function readModule(scope: ModuleScope, surroundings: Surroundings): Declaration
 /** Structural Verilog. */
 export function readVerilog(text: string, importer: Importer): void {
   const tokens = preprocess(text, importer.file);
+  tokens.finish();
   const { modules, primitives } = outlineVerilog(tokens);
   const top = chooseTop(modules, importer);
   const { source } = top;

@@ -16,10 +16,13 @@ export interface Settings {
 export class TokenList {
   /** The text's number, times eight, plus the kind. */
   private readonly codes: IntList = new IntList();
-  private readonly places: IntList = new IntList();
+
   private readonly texts: string[] = [];
   private readonly numbers: Map<string, number> = new Map();
+  /** Each line that has tokens, the position of its first, and the line that was last asked for. */
   private readonly locations: SourceLocation[] = [];
+  private readonly lineStarts: IntList = new IntList();
+  private recentLine: number = 0;
   /** By the position of the token that follows them. Only those that mean something to us are kept. */
   readonly attributes: Map<number, string> = new Map();
   /** By the position of the keyword `module`. */
@@ -31,11 +34,18 @@ export class TokenList {
 
   push(kind: number, text: string, file: string, line: number): void {
     const last = this.locations[this.locations.length - 1] as SourceLocation | undefined;
-    if (last?.line !== line || last.file !== file) this.locations.push({ file, line });
+    if (last?.line !== line || last.file !== file) {
+      this.locations.push({ file, line });
+      this.lineStarts.push(this.length);
+    }
     let number = this.numbers.get(text);
     if (number === undefined) this.numbers.set(text, (number = checkLimit("cells", this.texts.push(text), last) - 1));
     this.codes.push(number * 8 + kind);
-    this.places.push(this.locations.length - 1);
+  }
+
+  /** Frees what only `push` needs. */
+  finish(): void {
+    this.numbers.clear();
   }
 
   kindAt(position: number): number {
@@ -47,7 +57,16 @@ export class TokenList {
   }
 
   sourceAt(position: number): SourceLocation {
-    return this.locations[this.places.items[Math.min(position, this.length - 1)]];
+    const { items: starts, length } = this.lineStarts;
+    // Reading mostly goes forwards, so the search is within a few lines.
+    const isNear = starts[this.recentLine] <= position && position < starts[Math.min(this.recentLine + 4, length - 1)];
+    let low = isNear ? this.recentLine : 0;
+    for (let high = isNear ? Math.min(low + 4, length) : length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (starts[middle] <= position) low = middle;
+      else high = middle;
+    }
+    return this.locations[(this.recentLine = low)];
   }
 }
 
