@@ -12,7 +12,7 @@ const LAYERS = [
   ["cli"],
 ];
 
-const NODE_GLOBALS = ["__dirname", "console", "performance", "process"];
+const NODE_GLOBALS = ["__dirname", "console", "exports", "performance", "process", "require"];
 
 function forbidImports(files, regex, message) {
   return { files, rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] } };

@@ -1,6 +1,8 @@
 // Latchwork beside Verilator and Icarus, on the same circuits and stimulus. Every pair of runs must agree.
 import { readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { buildSync } from "esbuild";
 import { type BenchCircuit, CIRCUIT_SETS, readCircuit, type SetName } from "./circuits.js";
 import { buildWithIcarus } from "./icarus.js";
 import { fromRoot, inScratchFolder, latchwork, measure, median, runOnce, type Target } from "./measure.js";
@@ -68,7 +70,19 @@ class Contest {
   everyGate(): Pair {
     const file = join(this.folder, `${this.circuit.name}-clocked.bench`);
     writeFileSync(file, `${readFileSync(this.circuit.file, "utf8")}\nspare_state = DFF(spare_state)\n`);
-    return this.against(ourRate(file, this.cycles, { keepsIdleLogic: true }));
+    // Users cannot turn the skipping off, so this takes a build of its own.
+    const outfile = join(this.folder, "every-gate.mjs");
+    const contents = `export * from "./src/index.ts";
+      import { TUNING } from "./src/gatesim/compiled/cycle.ts";
+      TUNING.idle.cycles = Infinity;`;
+    buildSync({
+      stdin: { contents, resolveDir: fromRoot("") },
+      bundle: true,
+      platform: "node",
+      format: "esm",
+      outfile,
+    });
+    return this.against(ourRate(file, this.cycles, { library: pathToFileURL(outfile).href }));
   }
 
   lanes(): Pair {

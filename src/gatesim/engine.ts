@@ -30,6 +30,8 @@ export interface Engine {
   readonly isAtRest: boolean;
   /** Sets an input. Nothing follows from it until `update`. */
   drive(net: Net, value: Logic): void;
+  /** The same for every data input. */
+  driveRow(rows: Rows, row: number): void;
   /** Holds a net at a value, or lets it go. Nothing follows from it until `update`. */
   force(net: Net, value: Logic | undefined): void;
   /** Must come before `force`. Naming many nets at once saves the compiled engine from compiling for each. */

@@ -113,12 +113,16 @@ export function readLogic(
 
 /** Copies the outputs out of `values`, which is indexed by net, into one row. */
 export function storeOutputs(layout: RowLayout, values: Uint8Array, rows: Rows, row: number): void {
-  const start = row * layout.words;
-  rows.outputs.fill(0, start, start + layout.words);
-  rows.unknownOutputs.fill(0, start, start + layout.words);
-  for (let bit = 0; bit < layout.nets.length; bit++) {
-    const value = values[layout.nets[bit]];
-    rows.outputs[start + (bit >> 5)] |= (value & 1) << (bit & 31);
-    rows.unknownOutputs[start + (bit >> 5)] |= (value >> 1) << (bit & 31);
+  const { nets, words } = layout;
+  for (let word = 0; word < words; word++) {
+    let known = 0;
+    let unknown = 0;
+    for (let bit = Math.min(nets.length, 32 * word + 32) - 1; bit >= 32 * word; bit--) {
+      const value = values[nets[bit]];
+      known = (known << 1) | (value & 1);
+      unknown = (unknown << 1) | (value >> 1);
+    }
+    rows.outputs[row * words + word] = known;
+    rows.unknownOutputs[row * words + word] = unknown;
   }
 }

@@ -10,7 +10,7 @@ import { EngineSlot } from "./engine-slot.js";
 import type { EventEngine } from "./event/event-engine.js";
 import { failedAssertion, type Finding, reportViolations, restingAssertions, swallowedPulse } from "./findings.js";
 import type { SimulatorOptions } from "./options.js";
-import { inputLayout, outputLayout, rowBit, type Rows, storeOutputs } from "./rows.js";
+import { inputLayout, outputLayout, type Rows, storeOutputs } from "./rows.js";
 
 /** Follows some nets through time. */
 export interface Watcher {
@@ -186,11 +186,7 @@ export class Run implements EngineHost {
   private runOneCycle(rows: Rows | undefined, row: number): number {
     const { engine, netlist } = this;
     if (rows) {
-      const { nets, words } = inputLayout(netlist);
-      for (let bit = 0; bit < nets.length; bit++) {
-        const unknown = rows.unknownInputs ? rowBit(rows.unknownInputs, row * words, bit) : 0;
-        engine.drive(nets[bit], rowBit(rows.inputs, row * words, bit) | (unknown << 1));
-      }
+      engine.driveRow(rows, row);
       engine.update();
     }
     runEdgeByEdge(engine, this.clocks, () => {

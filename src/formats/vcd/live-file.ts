@@ -52,6 +52,12 @@ export class LiveFile {
     this.length += this.buffer.write(text, this.length);
   }
 
+  /** Faster than `text` for a few ASCII characters. */
+  ascii(text: string): void {
+    this.reserve(text.length);
+    for (let index = 0; index < text.length; index++) this.buffer[this.length++] = text.charCodeAt(index);
+  }
+
   /** Call where the closing text could follow. */
   saveIfFull(): void {
     if (this.length >= BUFFER_BYTES / 2) this.save(this.canRewrite);

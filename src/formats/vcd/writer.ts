@@ -84,7 +84,7 @@ export class VcdWriter {
   private writeChanges(time: number, changed: Int32Array, values: Uint8Array): void {
     const { out } = this;
     const before = out.length;
-    if (time !== this.stamp) out.text(`#${time}\n`);
+    if (time !== this.stamp) out.ascii(`#${time}\n`);
     const afterStamp = out.length;
     this.changes.write(out, changed, values);
     if (out.length === afterStamp) out.length = before;

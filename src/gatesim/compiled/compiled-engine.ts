@@ -4,7 +4,7 @@ import { type Netlist, oncePerNetlist } from "../../netlist/netlist.js";
 import type { CyclePlan } from "../clocks.js";
 import type { EarlierEngine, Engine, EngineHost } from "../engine.js";
 import type { OscillationWatch } from "../oscillation.js";
-import { inputLayout, outputLayout, rowBit, type Rows } from "../rows.js";
+import { inputLayout, outputLayout, type Rows } from "../rows.js";
 import type { Cycle } from "./cycle.js";
 import { HELD_INPUTS, ROWS } from "./harness.js";
 import { IdleLogic } from "./idle-logic.js";
@@ -50,6 +50,14 @@ export class CompiledEngine extends Machine implements Engine, EarlierEngine {
     const controls = netlist.portSignals.some((port) => port.control);
     this.isStateless = this.map.storageCells.length === 0 && !controls;
     this.powerUp(inputs);
+  }
+
+  driveRow({ inputs }: Rows, row: number): void {
+    const { nets, words } = inputLayout(this.netlist);
+    const { bytes } = this;
+    const { held } = this.map;
+    for (let bit = 0, start = row * words, count = nets.length; bit < count; bit++)
+      bytes[held[nets[bit]]] = (inputs[start + (bit >> 5)] >>> bit) & 1;
   }
 
   force(net: Net, value: Logic | undefined): void {
@@ -115,11 +123,9 @@ export class CompiledEngine extends Machine implements Engine, EarlierEngine {
     this.version++;
     this.stateVersion++;
     if (rows) {
-      const { nets, words } = inputLayout(this.netlist);
       const outputWords = outputLayout(this.netlist).words;
       rows.unknownOutputs.fill(0, first * outputWords, (first + done) * outputWords);
-      for (let bit = 0; bit < nets.length; bit++)
-        this.drive(nets[bit], rowBit(rows.inputs, (first + done - 1) * words, bit));
+      this.driveRow(rows, first + done - 1);
     }
     return done;
   }

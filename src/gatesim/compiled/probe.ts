@@ -23,6 +23,7 @@ export class ProbedNets {
   /** The start of `nets`, in whole words, which is all that can change while the state stays as it is. */
   readonly followingInputs: Int32Array;
   readonly dangling: readonly Net[];
+  private lastCovered: ArrayLike<Net> | undefined;
 
   constructor(netlist: Netlist, map: MemoryMap, groups: readonly ArrayLike<Net>[]) {
     const [early, late, dangling] = [new IntList(), new IntList(), [] as Net[]];
@@ -46,7 +47,9 @@ export class ProbedNets {
   }
 
   coversAll(nets: ArrayLike<Net>): boolean {
+    if (nets === this.lastCovered) return true;
     for (let index = 0; index < nets.length; index++) if (this.covers[nets[index]] === 0) return false;
+    this.lastCovered = nets;
     return true;
   }
 }

@@ -5,6 +5,7 @@ import { type Netlist, NO_CELL } from "../../netlist/netlist.js";
 import { clockPorts } from "../clocks.js";
 import type { EarlierEngine, Engine, EngineHost } from "../engine.js";
 import { OscillationWatch, roundLimit } from "../oscillation.js";
+import { inputLayout, rowBit, type Rows } from "../rows.js";
 import { Flag } from "./layout.js";
 import { LongDelays } from "./long-delays.js";
 import { Nets } from "./nets.js";
@@ -75,6 +76,14 @@ export class EventEngine implements Engine, Surroundings {
 
   drive(net: Net, value: Logic): void {
     this.nets.apply(net, value);
+  }
+
+  driveRow({ inputs, unknownInputs }: Rows, row: number): void {
+    const { nets, words } = inputLayout(this.netlist);
+    for (let bit = 0; bit < nets.length; bit++) {
+      const unknown = unknownInputs ? rowBit(unknownInputs, row * words, bit) : 0;
+      this.nets.apply(nets[bit], rowBit(inputs, row * words, bit) | (unknown << 1));
+    }
   }
 
   force(net: Net, value: Logic | undefined): void {

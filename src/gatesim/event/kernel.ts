@@ -306,5 +306,5 @@ let compiled: WebAssembly.Module | undefined;
 
 export function startKernel(memory: WebAssembly.Memory, host: KernelHost): Kernel {
   return new WebAssembly.Instance((compiled ??= writeKernel()), { env: { memory, ...host } })
-    .exports as never as Kernel;
+    .exports as unknown as Kernel;
 }
