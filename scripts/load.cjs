@@ -7,5 +7,6 @@ const { Script } = require("node:vm");
 const [filename, bytecode] = ["script.js", "bytecode"].map((name) => join(__dirname, name));
 const cachedData = existsSync(bytecode) ? readFileSync(bytecode) : undefined;
 
-exports.script = new Script(readFileSync(filename, "utf8"), { filename, cachedData });
+// The bytecode keeps the name that stack frames show, so that name must not be a path.
+exports.script = new Script(readFileSync(filename, "utf8"), { filename: "latchwork:bundle", cachedData });
 exports.script.runInThisContext()(exports, require, (specifier) => import(specifier), pathToFileURL(filename).href);

@@ -4,14 +4,9 @@ import { LatchworkError, type SourceLocation } from "../netlist/errors.js";
 import { findUnknownOption } from "../netlist/spelling.js";
 
 const LIBRARY_URL = new URL("..", import.meta.url).href;
-/** Where source maps are on, the built library's frames name the source that it was built from. */
-const LIBRARY_PREFIXES = [LIBRARY_URL, LIBRARY_URL.replace(/dist\/src\/$/, "src/")].flatMap((url) => [
-  url,
-  fileURLToPath(url),
-  fileURLToPath(url).replaceAll(sep, "/"),
-]);
-/** Node itself, and the packages that stand between the command line and a design. */
-const PLUMBING = /^(node|wasm):|[\\/]node_modules[\\/](commander|jiti)[\\/]/;
+const LIBRARY_PREFIXES = [LIBRARY_URL, fileURLToPath(LIBRARY_URL), fileURLToPath(LIBRARY_URL).replaceAll(sep, "/")];
+/** Node itself, our own bundle, and the packages that stand between the command line and a design. */
+const PLUMBING = /^(node|wasm|latchwork):|[\\/]node_modules[\\/](commander|jiti)[\\/]/;
 
 /** Most calls come straight from the user's code, and a shallow stack costs far less than a deep one. */
 const STACK_DEPTHS = [6, 64];

@@ -1,6 +1,7 @@
 import {
   assertThat,
   cell,
+  clockInput,
   defineModule,
   elaborate,
   input,
@@ -10,6 +11,7 @@ import {
   register,
   simulate,
   simulateLanes,
+  unused,
 } from "latchwork";
 import { describe, expect, test } from "vitest";
 import { Counter } from "../../examples/counter.js";
@@ -74,9 +76,22 @@ test("one value goes to every lane, and inner signals can be probed", () => {
   sim.reset();
   sim.set({ enable: 1 });
   sim.tick(2);
-  sim.set({ enable: [1, 0, true] });
+  sim.set({ enable: Uint8Array.of(1, 0, 1) });
   sim.tick(300);
   expect([sim.probe("value"), sim.cycles, sim.time]).toEqual([[46n, 2n, 46n], 302, 3_030_000]);
+});
+
+test("tick counts the cycles of a named clock", () => {
+  const Slow = defineModule("Slow", { fast: clockInput(), slow: clockInput(), count: output(8) }, (io) => {
+    const value = register("value", 8, { clock: io.slow, initial: 0 });
+    value.assign(value.add(1));
+    io.count.assign(value);
+    unused(io.fast);
+  });
+  const sim = simulateLanes(Slow, { lanes: 2, clocks: { slow: { period: "40ns" } } });
+  sim.tick(8, "slow");
+  expect([sim.get("count"), sim.cycles]).toEqual([[8n, 8n], 32]);
+  expect(() => sim.tick(1, "nope")).toThrow('no clock "nope" is running');
 });
 
 describe("assertions", () => {

@@ -30,13 +30,13 @@ const counterModel = (run) => () => {
 };
 
 test.each(ENGINES)("lanes on the %s engine find what the runs with their seeds find alone", (engine) => {
-  const [model, options] = [counterModel(13), { engine, cycles: 70 }];
+  const [model, options] = [counterModel(10), { engine, cycles: 70 }];
   const alone = Array.from({ length: 200 }, (_, lane) =>
-    compareWithModel(Counter(8), model, { ...options, seed: 5 + lane }),
+    compareWithModel(Counter(8), model, { ...options, seed: 1000 + lane }),
   );
   const failing = alone.filter(({ mismatches }) => mismatches > 0);
   expect([alone[0].mismatches, failing.length > 1]).toEqual([0, true]);
-  expect(compareWithModel(Counter(8), model, { ...options, seed: 5, lanes: 200 })).toMatchObject({
+  expect(compareWithModel(Counter(8), model, { ...options, seed: 1000, lanes: 200 })).toMatchObject({
     compared: 200 * 70,
     mismatches: failing.reduce((total, { mismatches }) => total + mismatches, 0),
     firstMismatch: failing[0].firstMismatch,

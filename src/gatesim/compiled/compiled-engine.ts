@@ -5,12 +5,13 @@ import type { CyclePlan } from "../clocks.js";
 import type { EarlierEngine, Engine, EngineHost } from "../engine.js";
 import type { OscillationWatch } from "../oscillation.js";
 import { inputLayout, outputLayout, type Rows } from "../rows.js";
+import { NoMemoryError } from "../wasm/memory.js";
 import type { Cycle } from "./cycle.js";
 import { HELD_INPUTS, ROWS } from "./harness.js";
 import { IdleLogic } from "./idle-logic.js";
 import { LaneGroup } from "./lane-group.js";
 import { Machine, MOST_CYCLES_A_CALL } from "./machine.js";
-import { memoryMapOf } from "./memory-map.js";
+import { fitsInLanes, memoryMapOf } from "./memory-map.js";
 import { LANES } from "./planes.js";
 import { Probe, ProbedNets } from "./probe.js";
 import type { Check } from "./unroller.js";
@@ -48,7 +49,7 @@ export class CompiledEngine extends Machine implements Engine, EarlierEngine {
   ) {
     super(netlist, 1);
     const controls = netlist.portSignals.some((port) => port.control);
-    this.isStateless = this.map.storageCells.length === 0 && !controls;
+    this.isStateless = this.map.storageCells.length === 0 && !controls && fitsInLanes(netlist);
     this.powerUp(inputs);
   }
 
@@ -116,7 +117,7 @@ export class CompiledEngine extends Machine implements Engine, EarlierEngine {
 
   runCycles(plan: CyclePlan, wanted: number, rows: Rows | undefined, first: number): number {
     const done =
-      rows && this.isStateless && wanted >= LANES
+      rows && wanted >= LANES && this.hasCycleLanes()
         ? this.runSideBySide(plan, wanted, rows, first)
         : this.runInTurn(plan, wanted, rows, first);
     if (done === 0) return 0;
@@ -140,10 +141,19 @@ export class CompiledEngine extends Machine implements Engine, EarlierEngine {
     watch.observe(roundsPastLimit, values, this.time);
   }
 
+  private hasCycleLanes(): boolean {
+    try {
+      if (this.isStateless) this.cycleLanes ??= new LaneGroup(this.netlist, 0, LANES, new Map(), {});
+    } catch (error) {
+      if (!(error instanceof NoMemoryError)) throw error;
+      this.isStateless = false;
+    }
+    return this.isStateless;
+  }
+
   private runSideBySide(plan: CyclePlan, wanted: number, rows: Rows, first: number): number {
     const count = Math.min(wanted, this.map.rowCapacity);
-    this.cycleLanes ??= new LaneGroup(this.netlist, 0, LANES, new Map(), {});
-    this.cycleLanes.runStatelessRows(plan, rows, first, count);
+    this.cycleLanes!.runStatelessRows(plan, rows, first, count);
     this.time += count * plan.period;
     return count;
   }

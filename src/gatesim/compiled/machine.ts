@@ -10,7 +10,8 @@ import type { Harness } from "./harness.js";
 import { type MemoryMap, memoryMapOf } from "./memory-map.js";
 import { type Levels, Programs, SAMPLE_STEP } from "./programs.js";
 import type { Check } from "./unroller.js";
-import { MOST_PAGES, PAGE_BYTES } from "../wasm/binary.js";
+import { PAGE_BYTES } from "../wasm/binary.js";
+import { makeMemory } from "../wasm/memory.js";
 
 /** Repeats a program `count` times, and says how many of those it left undone. */
 export type RunProgram = (inputRow: number, outputRow: number, count: number) => number;
@@ -42,9 +43,8 @@ export abstract class Machine {
     lanes: number,
   ) {
     this.map = memoryMapOf(netlist, lanes);
-    const initial = Math.ceil(this.map.scratch / PAGE_BYTES);
     // Other threads may run the programs of many lanes.
-    this.memory = new WebAssembly.Memory(lanes === 1 ? { initial } : { initial, maximum: MOST_PAGES, shared: true });
+    this.memory = makeMemory(this.map.scratch, lanes > 1);
     this.makeViews();
     this.programs = Programs.of(netlist, this.map, this.forceable);
     this.clockNets = clockPorts(netlist).map((port) => port.nets[0]);

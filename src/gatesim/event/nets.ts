@@ -2,7 +2,7 @@ import { Cell, Pin } from "../../netlist/cells.js";
 import type { NetDelays } from "../../netlist/delays.js";
 import type { Logic, Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
-import { PAGE_BYTES } from "../wasm/binary.js";
+import { makeMemory } from "../wasm/memory.js";
 import { type Image, imageOf } from "./image.js";
 import { type Kernel, type KernelHost, startKernel } from "./kernel.js";
 import { Flag, Header, Record, VALUES_AT } from "./layout.js";
@@ -34,7 +34,7 @@ export class Nets {
   ) {
     const image = (this.image = imageOf(netlist));
     const slots = (this.slotCount = countSlots(delays));
-    const memory = new WebAssembly.Memory({ initial: Math.ceil((image.end + 9 * slots) / PAGE_BYTES) });
+    const memory = makeMemory(image.end + 9 * slots);
     this.bytes = new Uint8Array(memory.buffer);
     this.bytes.set(image.bytes);
     const words = (this.words = new Int32Array(memory.buffer));

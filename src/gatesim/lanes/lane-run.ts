@@ -63,10 +63,13 @@ export class LaneRun {
     }
   }
 
+  advanceBy(duration: number): void {
+    for (const group of this.groups) advanceWithClocks(group, this.clocks, checkTimeRange(group.time + duration));
+  }
+
   reset(cycles: number): void {
     this.change((group) => driveResets(group, this.netlist, true));
-    for (const group of this.groups)
-      advanceWithClocks(group, this.clocks, checkTimeRange(group.time + resetLength(this.clocks, cycles)));
+    this.advanceBy(resetLength(this.clocks, cycles));
     this.change((group) => driveResets(group, this.netlist, false));
   }
 

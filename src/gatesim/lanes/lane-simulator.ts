@@ -1,4 +1,4 @@
-import { LatchworkError, plural, showHostValue } from "../../netlist/errors.js";
+import { LatchworkError, plural } from "../../netlist/errors.js";
 import { bitsToInteger } from "../../netlist/integers.js";
 import { bitsToText, HIGH, type Logic, LOW } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
@@ -70,7 +70,7 @@ export class LaneSimulator<Input extends string = string, Output extends string 
   }
 
   /** Changes inputs, all at the same moment. An array gives each lane its own value; anything else goes to them all. */
-  set(inputs: { readonly [Name in Input]?: HostValue | readonly HostValue[] }): void {
+  set(inputs: { readonly [Name in Input]?: HostValue | ArrayLike<HostValue> }): void {
     const changes = this.lookup.namesIn(inputs).map((name) => {
       const port = this.lookup.input(name);
       return { nets: port.nets, bitsByLane: this.bitsByLane(port, inputs[name as Input]) };
@@ -101,9 +101,13 @@ export class LaneSimulator<Input extends string = string, Output extends string 
     return values;
   }
 
-  /** Runs `count` cycles of the first clock. */
-  tick(count: number = 1): void {
-    this.run(HELD_INPUTS, count);
+  /** Runs `count` cycles of the first clock, or of the one named. Every clock keeps running. */
+  tick(count: number = 1, clock?: string): void {
+    const { clocks } = this.core;
+    const { period } = clock === undefined ? clocks : clocks.find(clock);
+    if (period === clocks.period) return this.run(HELD_INPUTS, count);
+    this.core.advanceBy(checkCount(count, "the number of cycles") * period);
+    this.reportViolations();
   }
 
   /** Runs the standard random stimulus, from `seed + i` in lane i, and gives each lane's signature. */
@@ -158,14 +162,12 @@ export class LaneSimulator<Input extends string = string, Output extends string 
     const subject = `input "${port.name}"`;
     const convert = (value: unknown, where: string): readonly Logic[] =>
       twoValued(hostBits(value, port.nets.length, port, where), where);
-    if (!Array.isArray(given)) return [convert(given, subject)];
+    if (!Array.isArray(given) && !ArrayBuffer.isView(given)) return [convert(given, subject)];
     if (port.control === "clock")
-      throw new LatchworkError(
-        `the lanes share the clock "${port.name}"`,
-        `Give it one value, not ${showHostValue(given)}.`,
-      );
-    if (given.length !== this.lanes)
-      throw new LatchworkError(`${subject} has ${plural(given.length, "value")} for ${plural(this.lanes, "lane")}`);
-    return Array.from(given, (value, lane) => convert(value, `${subject} in lane ${lane}`));
+      throw new LatchworkError(`the lanes share the clock "${port.name}"`, "Give it one value.");
+    const values = given as ArrayLike<unknown>;
+    if (values.length !== this.lanes)
+      throw new LatchworkError(`${subject} has ${plural(values.length, "value")} for ${plural(this.lanes, "lane")}`);
+    return Array.from(values, (value, lane) => convert(value, `${subject} in lane ${lane}`));
   }
 }
