@@ -1,9 +1,16 @@
 import { LatchworkError, plural } from "../netlist/errors.js";
+import type { Logic } from "../netlist/logic.js";
 import { findMemory, findSignal } from "../netlist/names.js";
 import { type Netlist, oncePerNetlist, type Signal } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import type { Clocks } from "./clocks.js";
+import { hostBits, type HostValue } from "./host-values.js";
 import { checkCount } from "./options.js";
+
+export interface MemoryWord {
+  readonly address: number;
+  readonly bits: readonly Logic[];
+}
 
 const portsByName = oncePerNetlist((netlist) => new Map(netlist.portSignals.map((port) => [port.name, port])));
 
@@ -46,6 +53,18 @@ export class SignalLookup {
       );
     }
     return port;
+  }
+
+  /** A test's words for a memory, as bits with their addresses. */
+  memoryWords(path: string, values: Iterable<HostValue>, start: number): { cell: number; words: MemoryWord[] } {
+    const list = [...values];
+    const cell = this.memory(path, start, list.length);
+    const shape = this.netlist.memoryShapeOf(cell);
+    const words = list.map((value, index) => ({
+      address: start + index,
+      bits: hostBits(value, shape.width, shape, `word ${start + index} of "${path}"`),
+    }));
+    return { cell, words };
   }
 
   /** The cell of a memory that has `count` words from `start`. */

@@ -1,7 +1,6 @@
 import { LatchworkError, showHostValue, SimulationError } from "../netlist/errors.js";
 import { bitsToInteger } from "../netlist/integers.js";
 import { bitsToText, CONSTANT_NETS, HIGH, type Logic } from "../netlist/logic.js";
-
 import type { Netlist, Signal } from "../netlist/netlist.js";
 import { refuseUnknownOptions } from "../netlist/spelling.js";
 import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
@@ -193,14 +192,10 @@ export class Simulator<Input extends string = string, Output extends string = st
 
   /** Writes consecutive words of a memory, from `start`. */
   loadMemory(path: string, words: Iterable<HostValue>, start: number = 0): void {
-    const list = [...words];
-    const cell = this.lookup.memory(path, start, list.length);
-    const shape = this.netlist.memoryShapeOf(cell);
-    const patterns = list.map((word, index) =>
-      this.usable(hostBits(word, shape.width, shape, `word ${start + index} of "${path}"`)),
-    );
+    const { cell, words: patterns } = this.lookup.memoryWords(path, words, start);
+    for (const { bits } of patterns) this.usable(bits);
     this.act(() =>
-      this.core.change((engine) => patterns.forEach((bits, index) => engine.writeWord(cell, start + index, bits))),
+      this.core.change((engine) => patterns.forEach(({ address, bits }) => engine.writeWord(cell, address, bits))),
     );
   }
 
@@ -243,7 +238,7 @@ export class Simulator<Input extends string = string, Output extends string = st
   }
 
   /** @internal Makes sure that the engine can take these bits, before any of them is applied. */
-  private usable(bits: Logic[]): Logic[] {
+  private usable(bits: readonly Logic[]): readonly Logic[] {
     if (bits.every((bit) => bit <= HIGH) || this.core.allowUnknowns()) return bits;
     throw new LatchworkError(
       `the compiled engine has only 0 and 1, so it cannot take ${bitsToText(bits)}`,

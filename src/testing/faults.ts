@@ -8,7 +8,6 @@ import type { Netlist } from "../netlist/netlist.js";
 import { compareWithRecording, simulatorOptionsOf, type TestOptions } from "./compare.js";
 import { survivorsInLanes, survivorsInTurn } from "./fault-trials.js";
 import { type AnyModel, record, type Recording } from "./recording.js";
-
 import { type Circuit, netlistOf, runsInLanes, simulateFromReset } from "./simulate.js";
 
 export interface FaultOptions extends TestOptions {

@@ -1,5 +1,5 @@
 import { labelOf } from "../gatesim/host-values.js";
-import { type Field, inputLayout, outputLayout, readField, readLogic, rowBit, type Rows } from "../gatesim/rows.js";
+import { type Field, inputLayout, outputLayout, readField, readLogic, type Rows } from "../gatesim/rows.js";
 import type { Simulator } from "../gatesim/simulator.js";
 import { LatchworkError } from "../netlist/errors.js";
 import { bitsToInteger } from "../netlist/integers.js";
@@ -78,10 +78,7 @@ class Moment {
 
   /** Applies this cycle's inputs to a simulator that has run the cycles before it. */
   applyInputs(sim: Simulator): void {
-    const { nets, words } = inputLayout(this.netlist);
-    sim.core.change((engine) =>
-      nets.forEach((net, bit) => engine.drive(net, rowBit(this.batch.inputs, this.row * words, bit))),
-    );
+    sim.core.change((engine) => engine.driveRow(this.rows, this.row));
   }
 }
 

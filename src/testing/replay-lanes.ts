@@ -1,50 +1,46 @@
 import { ROWS } from "../gatesim/compiled/harness.js";
 import { LANES } from "../gatesim/compiled/planes.js";
 import { LaneRun } from "../gatesim/lanes/lane-run.js";
-import { withThreads } from "../gatesim/lanes/threads.js";
+import { type Threads, withThreads } from "../gatesim/lanes/threads.js";
 import type { SimulatorOptions } from "../gatesim/options.js";
 import { inputLayout, outputLayout } from "../gatesim/rows.js";
 import type { Netlist } from "../netlist/netlist.js";
-import type { Recording } from "./recording.js";
+import type { RecordedBatch, Recording } from "./recording.js";
 
-/** Runs recordings of one length, each in a lane, and gives the lanes that had a wrong output or failed an assertion. */
+/** Runs up to 128 recordings of one length, a lane each. Gives the lanes with a wrong output or a failed assertion. */
 export function findFailingLanes(
   netlist: Netlist,
   recordings: readonly Recording[],
   options: SimulatorOptions,
 ): number[] {
   const run = new LaneRun(netlist, recordings.length, options, { retiresFailingLanes: true });
+  const [group] = run.groups;
   const [inputWords, outputWords] = [inputLayout(netlist).words, outputLayout(netlist).words];
-  const capacity = run.groups[0].rowsPerLane;
-  /** Visits each lane's row for some cycles of a batch, with its place among its group's rows. */
-  const forEachRow = (
-    first: number,
-    count: number,
-    visit: (lane: number, row: number, place: number) => void,
-  ): void => {
-    for (let lane = 0; lane < recordings.length; lane++)
-      for (let row = 0; row < count; row++) visit(lane, first + row, row * LANES + (lane % LANES));
+
+  /** A cycle's rows lie lane after lane. */
+  const runCycles = (batches: readonly RecordedBatch[], first: number, count: number, threads: Threads): void => {
+    const { inputRows } = group;
+    batches.forEach(({ inputs }, lane) => {
+      for (let row = 0; row < count; row++)
+        for (let word = 0; word < inputWords; word++)
+          inputRows[(row * LANES + lane) * inputWords + word] = inputs[(first + row) * inputWords + word];
+    });
+    run.run([group], ROWS, count, threads);
+    const { outputRows } = group;
+    batches.forEach(({ expected, cared }, lane) => {
+      for (let row = 0; row < count; row++)
+        for (let word = 0, at = (first + row) * outputWords; word < outputWords; word++, at++)
+          if ((outputRows[(row * LANES + lane) * outputWords + word] ^ expected[at]) & cared[at]) group.retire(lane);
+    });
   };
+
   run.resetIfItCan();
   withThreads((threads) =>
-    recordings[0].forEach(({ count: batchLength }, batch) => {
-      for (let first = 0; first < batchLength; first += capacity) {
-        const count = Math.min(capacity, batchLength - first);
-        const inputRows = run.groups.map((group) => group.inputRows);
-        forEachRow(first, count, (lane, row, place) => {
-          const [rows, { inputs }] = [inputRows[Math.floor(lane / LANES)], recordings[lane][batch]];
-          for (let word = 0; word < inputWords; word++)
-            rows[place * inputWords + word] = inputs[row * inputWords + word];
-        });
-        run.run(run.groups, ROWS, count, threads);
-        const outputRows = run.groups.map((group) => group.outputRows);
-        forEachRow(first, count, (lane, row, place) => {
-          const [rows, { expected, cared }] = [outputRows[Math.floor(lane / LANES)], recordings[lane][batch]];
-          for (let word = 0, at = row * outputWords; word < outputWords; word++, at++)
-            if ((rows[place * outputWords + word] ^ expected[at]) & cared[at]) run.groupOf(lane).retire(lane);
-        });
-      }
+    recordings[0].forEach(({ count }, index) => {
+      const batches = recordings.map((recording) => recording[index]);
+      for (let first = 0; first < count; first += group.rowsPerLane)
+        runCycles(batches, first, Math.min(group.rowsPerLane, count - first), threads);
     }),
   );
-  return [...recordings.keys()].filter((lane) => !run.groupOf(lane).isActive(lane));
+  return group.lanes.filter((lane) => !group.isActive(lane));
 }

@@ -85,6 +85,9 @@ async function findDifference(
     for (const part of [...pair.a.parts, ...pair.b.parts])
       (users.get(part) ?? users.set(part, []).get(part)!).push(pair);
   }
+  const inA = (pair: Pair): string => textLike(a, pair.a, pair.b);
+  const inB = (pair: Pair): string => textLike(b, pair.b, pair.a);
+  const differs = (pair: Pair): boolean => inA(pair) !== inB(pair);
   const touched = new Set<Pair>();
   const touch = (variable: Variable): void => users.get(variable)?.forEach((pair) => touched.add(pair));
   for (;;) {
@@ -96,14 +99,11 @@ async function findDifference(
     // Changes before the start count from then, if they still stand.
     const holdsUntil = [await a.nextTime(), await b.nextTime()].filter((next) => next !== undefined);
     if (time < from && holdsUntil.some((next) => next <= from)) continue;
-    const textsOf = (pair: Pair): string[] => [textLike(a, pair.a, pair.b), textLike(b, pair.b, pair.a)];
-    const differs = (pair: Pair): boolean => touched.has(pair) && new Set(textsOf(pair)).size > 1;
+
     // The first in declared order is named, however the changes were ordered.
-    const first = [...touched].some(differs) ? pairs.find(differs) : undefined;
-    if (first) {
-      const [inA, inB] = textsOf(first);
-      return { signal: first.path, time: toPicosecondsFrom(time < from ? from : time), a: inA, b: inB };
-    }
+    const first = [...touched].some(differs) ? pairs.find((pair) => touched.has(pair) && differs(pair)) : undefined;
+    if (first)
+      return { signal: first.path, time: toPicosecondsFrom(time < from ? from : time), a: inA(first), b: inB(first) };
     touched.clear();
   }
 }

@@ -1,5 +1,4 @@
 import { LatchworkError } from "../../netlist/errors.js";
-
 import type { Netlist } from "../../netlist/netlist.js";
 import { refuseUnknownOptions } from "../../netlist/spelling.js";
 import { type Time, toPicoseconds } from "../../netlist/time.js";

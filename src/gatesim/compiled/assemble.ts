@@ -29,10 +29,9 @@ function simplifyEffects(given: LogicGraph, effects: readonly Effect[]): [LogicG
 }
 
 /** Compiles what an unroller has been told to do. */
-export function assemble(
-  { graph, effects, checks, map, changesState }: Unroller,
-  settings: AssemblySettings = {},
-): Program {
+export function assemble(unroller: Unroller, settings: AssemblySettings = {}): Program {
+  unroller.reportFailures();
+  const { graph, effects, checks, map, changesState } = unroller;
   if (effects.length === 0) return { size: 0, memoryBytes: 0, checks, changesState };
   const [inputWords, outputWords] = settings.rowWords ?? [0, 0];
   const ordered = settings.simplified ? schedule(...simplifyEffects(graph, effects)) : schedule(graph, effects);

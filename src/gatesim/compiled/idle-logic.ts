@@ -31,7 +31,8 @@ export class IdleLogic {
     this.nextWatch = cyclesToReach(TUNING.idle, cycle.program);
     const words = Math.ceil(map.heldNets.length / 4);
     [this.before, this.moved, this.restless] = [0, 1, 2].map(() => new Int32Array(words));
-    for (const net of inputs) new Uint8Array(this.restless.buffer, map.held[net] - map.heldStart, 1).fill(1);
+    const restlessBytes = new Uint8Array(this.restless.buffer);
+    for (const net of inputs) restlessBytes[map.held[net] - map.heldStart] = 1;
   }
 
   /** How many cycles may be run before the next `noteRun`. */

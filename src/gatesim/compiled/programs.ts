@@ -166,7 +166,7 @@ export class Programs {
     if (!this.general.has(key)) {
       const unroller = new Unroller(this.netlist, this.map, this.forceable);
       describe(unroller);
-      unroller.reportFailures();
+
       this.general.set(key, assemble(unroller, settings));
     }
     return this.general.get(key)!;

@@ -188,13 +188,11 @@ export class Unroller implements Leaves {
     });
     this.lastClock.forEach((value, net) => this.store(map.lastClock.get(net)!, value));
     if (woke !== FALSE) this.store(map.woke, woke);
-    this.reportFailures();
   }
 
-  /** Makes the checks so far known to the engine. */
+  /** Makes the checks known to the engine. Call it once, last. */
   reportFailures(): void {
     if (this.anyFailure !== FALSE) this.store(this.map.failed, this.anyFailure);
-    this.anyFailure = FALSE;
   }
 
   private edge(clock: Net, falling: boolean): Literal {

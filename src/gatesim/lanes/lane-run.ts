@@ -31,8 +31,8 @@ export class LaneRun {
   readonly groups: readonly LaneGroup[];
 
   constructor(
-    readonly netlist: Netlist,
-    readonly lanes: number,
+    private readonly netlist: Netlist,
+    lanes: number,
     { clocks = {}, period }: Pick<SimulatorOptions, "clocks" | "period">,
     listener: LaneListener,
   ) {

@@ -8,7 +8,7 @@ import { LANES } from "../compiled/planes.js";
 import { failedAssertion, type Finding, inLane, reportViolations } from "../findings.js";
 import { hostBits, type HostValue } from "../host-values.js";
 import { checkCount, type SimulatorOptions } from "../options.js";
-import { SignalLookup } from "../signal-lookup.js";
+import { type MemoryWord, SignalLookup } from "../signal-lookup.js";
 import { hashText } from "../signature.js";
 import { checkLanes, LaneRun } from "./lane-run.js";
 import { withThreads } from "./threads.js";
@@ -129,18 +129,12 @@ export class LaneSimulator<Input extends string = string, Output extends string 
 
   /** Writes consecutive words of a memory from `start`, in one lane or else in all. */
   loadMemory(path: string, words: Iterable<HostValue>, start: number = 0, lane?: number): void {
-    const list = [...words];
-    const cell = this.lookup.memory(path, start, list.length);
-    const shape = this.netlist.memoryShapeOf(cell);
-    const patterns = list.map((word, index) => ({
-      address: start + index,
-      bits: hostBits(word, shape.width, shape, `word ${start + index} of "${path}"`),
-    }));
+    const { cell, words: patterns } = this.lookup.memoryWords(path, words, start);
     this.writeWords(cell, patterns, lane);
   }
 
   /** @internal */
-  writeWords(cell: number, words: readonly { address: number; bits: readonly Logic[] }[], only?: number): void {
+  writeWords(cell: number, words: readonly MemoryWord[], only?: number): void {
     if (only !== undefined && checkCount(only, "a lane") >= this.lanes)
       throw new LatchworkError(`there is no lane ${only}`, `The lanes are 0 to ${this.lanes - 1}.`);
     for (const { address, bits } of words) twoValued(bits, `word ${address}`);
