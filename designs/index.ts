@@ -1,1 +1,2 @@
 export { bimode } from "./bimode/index.js";
+export { earlePipe } from "./pipelines/earle-pipe/index.js";

@@ -14,6 +14,7 @@ try {
   for (const command of [
     ["list"],
     ["check", "bimode", "--cycles", "10"],
+    ["timing", "bimode"],
     ["elab", "bimode", "-p", "indexBits=2", "-o", verilog],
     ...[gates, clocked, verilog].map((file) => ["sim", file, "--random", "200"]),
     ["sim", clocked, "--random", "10", "--delays", "unit", "--init", "0", "--vcd", join(scratch, "run.vcd")],

@@ -2,7 +2,7 @@
 export type { Bundle, EnumValue, Vec } from "./dsl/aggregates.js";
 export { assertThat } from "./dsl/assertion.js";
 export type { Bit, Bits, SInt, UInt } from "./dsl/bits.js";
-export { cell, type CellDelay, type CellOptions } from "./dsl/cells.js";
+export { cell, type CellOptions } from "./dsl/cells.js";
 export { cast, concat, constant, mux, select, shapeOf, vec } from "./dsl/combine.js";
 export { switchOn, when } from "./dsl/control.js";
 export { currentClock, currentReset, withClock } from "./dsl/domains.js";
@@ -24,6 +24,7 @@ export {
 export { latch, type LatchOptions, register, type RegisterOptions } from "./dsl/registers.js";
 export { array, bundle, enumeration, type Shape, signed, unsigned, type ValueOf } from "./dsl/shape.js";
 export { stateMachine } from "./dsl/state-machine.js";
+export type { CellDelay, StorageTiming } from "./dsl/timing-options.js";
 export type { Source, Value } from "./dsl/value.js";
 export { feedback, unused, wire } from "./dsl/wires.js";
 
@@ -52,6 +53,14 @@ export { Random } from "./gatesim/random.js";
 export type { Simulator } from "./gatesim/simulator.js";
 export { loadMemoryImage } from "./testing/load-image.js";
 export { type Circuit, simulate, type SimulateOptions, simulateLanes } from "./testing/simulate.js";
+
+// Timing
+export type { Skew } from "./netlist/arcs/skew.js";
+export type { ClockWaveform } from "./netlist/waveform.js";
+export { analyzeTiming } from "./testing/analyze-timing.js";
+export type { ClassicalBounds } from "./timing/classical.js";
+export type { TimingOptions } from "./timing/options.js";
+export type { TimingEndpoint, TimingPath, TimingReport, TimingViolation } from "./timing/report-types.js";
 
 // Testing
 export type { Vectors } from "./formats/vectors/vectors.js";

@@ -89,11 +89,13 @@ async function loadSource(file: string, flags: DesignFlags): Promise<LoadedDesig
 }
 
 function loadImported(file: string, flags: DesignFlags): LoadedDesign {
-  const { top, clock: clocks, allowLoops, undriven } = flags;
+  const { top, clock: clocks, allowLoops, undriven, liberty, sdf } = flags;
   const netlist = loadNetlist(file, {
     top,
     clocks,
     allowLoops,
+    liberty,
+    sdf,
     parameters: flags.param as Record<string, number>,
     undriven: undriven === "0" ? 0 : undriven,
   });
@@ -109,8 +111,10 @@ export function startingOptions(design: LoadedDesign, options: SimulatorOptions)
 
 export async function loadDesign(argument: string, flags: DesignFlags): Promise<LoadedDesign> {
   if (isNetlistFile(argument)) return loadImported(argument, flags);
-  if ((flags.clock ?? flags.undriven ?? flags.allowLoops) !== undefined)
-    throw new LatchworkError(`--clock, --undriven and --allow-loops are for netlist files, and ${argument} is not one`);
+  if ((flags.clock ?? flags.undriven ?? flags.allowLoops ?? flags.liberty ?? flags.sdf) !== undefined)
+    throw new LatchworkError(
+      `--clock, --undriven, --allow-loops, --liberty and --sdf are for netlist files, and ${argument} is not one`,
+    );
   if (/\.[cm]?[jt]s$/i.test(argument)) return loadSource(argument, flags);
   const builtIns = await loadBuiltIns();
   const builtIn = builtIns.find((design) => design.name === argument);

@@ -9,6 +9,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: Command)
   elab: () => import("./elab.js"),
   sim: () => import("./sim.js"),
   check: () => import("./check.js"),
+  timing: () => import("./timing.js"),
   predict: () => import("./predict.js"),
   wave: () => import("./wave.js"),
   demo: () => import("./demo.js"),

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { SimulatorOptions } from "../gatesim/options.js";
+import type { Skew } from "../netlist/arcs/skew.js";
 import { DELAY_MODELS } from "../netlist/delays.js";
 import { LatchworkError } from "../netlist/errors.js";
 import { toPicoseconds } from "../netlist/time.js";
@@ -12,10 +13,14 @@ export interface DesignFlags {
   readonly clock?: readonly string[];
   readonly undriven?: "0" | "x";
   readonly allowLoops?: boolean;
+  readonly liberty?: readonly string[];
+  readonly sdf?: string;
   readonly json?: boolean;
 }
 
-export interface EngineFlags extends Pick<SimulatorOptions, "engine" | "delays" | "period"> {
+export type ClockFlags = Pick<SimulatorOptions, "period" | "duty" | "pulseWidth" | "skew" | "jitter" | "corner">;
+
+export interface EngineFlags extends ClockFlags, Pick<SimulatorOptions, "engine" | "delays" | "transport"> {
   readonly init?: "0" | "x";
   readonly seed: number;
 }
@@ -36,6 +41,19 @@ export function time(text: string): number {
   } catch (error) {
     throw error instanceof LatchworkError ? new InvalidArgumentError(`${error.problem}. ${error.cure}`) : error;
   }
+}
+
+function percentage(text: string): number {
+  const value = /^(\d+\.?\d*|\.\d+)%?$/.test(text) ? parseFloat(text) : NaN;
+  if (value > 0 && value < 100) return value;
+  throw new InvalidArgumentError("Use a percentage between 0 and 100.");
+}
+
+function addSkew(text: string, earlier: Skew | undefined): Skew {
+  const [, name, delay] = /^(.+)=(.*)$/.exec(text) ?? [];
+  if (earlier !== undefined && (name === undefined || typeof earlier !== "object"))
+    throw new InvalidArgumentError("Give one time for the whole design, or NAME=TIME for each register or instance.");
+  return name === undefined ? time(text) : { ...(earlier as object), [name]: time(delay) };
 }
 
 function addParameter(text: string, earlier: Record<string, ParameterValue> = {}): Record<string, ParameterValue> {
@@ -67,11 +85,24 @@ export function addNetlistOptions(command: Command): Command {
     .argument("<design>", "a built-in name, a .ts or .js file, or a netlist: .v, .json, .blif or .bench, also gzipped")
     .option("--clock <name>", "a netlist's clock, where that is unclear; may repeat", collect)
     .addOption(new Option("--undriven <value>", "what a netlist's undriven nets carry").choices(["0", "x"]))
-    .option("--allow-loops", "take a netlist's combinational loops as deliberate");
+    .option("--allow-loops", "take a netlist's combinational loops as deliberate")
+    .option("--liberty <file>", "a library of the netlist's cells; may repeat", collect)
+    .option("--sdf <file>", "delays and checks in place of the library's");
+}
+
+/** What simulation and timing both take. */
+export function addClockOptions(command: Command): Command {
+  return command
+    .option("--period <time>", "the clock period, such as 2.5ns", time)
+    .option("--duty <percent>", "how much of the period the clock is high", percentage)
+    .addOption(new Option("--pulse-width <time>", "the same as a time").argParser(time).conflicts("duty"))
+    .option("--skew <time>", "how far apart an edge may reach two cells; or NAME=TIME, which may repeat", addSkew)
+    .option("--jitter <time>", "how late each clock edge may come", time)
+    .addOption(new Option("--corner <name>", "use only this end of each delay's range").choices(["min", "max"]));
 }
 
 export function addEngineOptions(command: Command): Command {
-  return command
+  return addClockOptions(command)
     .addOption(
       new Option("--engine <name>", "the default is compiled wherever the circuit allows").choices([
         "event",
@@ -80,10 +111,23 @@ export function addEngineOptions(command: Command): Command {
     )
     .addOption(new Option("--delays <model>", "cell delays, on the event engine").choices(DELAY_MODELS))
     .addOption(new Option("--init <value>", "what state without an initial value starts as").choices(["0", "x"]))
-    .option("--period <time>", "the clock period, such as 2.5ns", time)
+    .option("--transport", "gates pass every pulse, where they would swallow the short ones")
     .option("--seed <number>", "the seed for everything random", wholeNumber(1, 0xffffffff), 1);
 }
 
-export function simulatorOptions({ engine, delays, period, init, seed }: EngineFlags): SimulatorOptions {
-  return { engine, delays, period, seed, init: init === "0" ? 0 : init };
+export function simulatorOptions(flags: EngineFlags): SimulatorOptions {
+  const { engine, delays, corner, transport, period, duty, pulseWidth, skew, jitter, init, seed } = flags;
+  return {
+    engine,
+    delays,
+    corner,
+    transport,
+    period,
+    duty,
+    pulseWidth,
+    skew,
+    jitter,
+    seed,
+    init: init === "0" ? 0 : init,
+  };
 }

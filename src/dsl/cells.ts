@@ -1,18 +1,15 @@
 import { Cell, CellFlag, type CellKind } from "../netlist/cells.js";
 import { LOW, type Net } from "../netlist/logic.js";
-import type { CellDetails, Delay } from "../netlist/netlist.js";
-import { type Time, toPicoseconds } from "../netlist/time.js";
+import type { CellDetails } from "../netlist/netlist.js";
+
 import { type Bit, type UInt, unsignedOf } from "./bits.js";
-import { atCaller, checkChoice, checkOptions, designError } from "./caller.js";
+import { checkChoice, checkOptions, designError } from "./caller.js";
 import type { Edge } from "./clocking.js";
 import { currentModule } from "./module-build.js";
 import { resetPins } from "./registers.js";
 import { layoutOf } from "./shape.js";
+import { type CellDelay, STORAGE_TIMING, type StorageTiming, timingDetails } from "./timing-options.js";
 import { bitOf, constantFor, netsFor, netsOf, Value } from "./value.js";
-
-/** One time, or the least and the greatest. */
-export type DelayRange = Time | readonly [min: Time, max: Time];
-export type CellDelay = DelayRange | { readonly rise: DelayRange; readonly fall: DelayRange };
 
 export interface CellOptions {
   /** Names the output, so that it can be probed and shows in waveforms. */
@@ -41,19 +38,6 @@ export interface CElementOptions extends StorageCellOptions {
 const CELL_OPTIONS = ["name", "delay"];
 const STORAGE_OPTIONS = [...CELL_OPTIONS, "clear", "preset", "initial"];
 
-function toDelay(delay: CellDelay): Delay {
-  const range = (times: DelayRange): number[] => {
-    const [min, max] = (typeof times === "object" ? times : [times, times]).map((time) =>
-      atCaller(() => toPicoseconds(time)),
-    );
-    if (min <= max) return [min, max];
-    throw designError("a range of delays is [least, greatest]", "Give two times, the shorter first.");
-  };
-  const { rise, fall } = typeof delay === "object" && "rise" in delay ? delay : { rise: delay, fall: delay };
-  const [[riseMin, riseMax], [fallMin, fallMax]] = [range(rise), range(fall)];
-  return { riseMin, riseMax, fallMin, fallMax };
-}
-
 interface Extras {
   readonly flags?: number;
   readonly details?: CellDetails;
@@ -68,7 +52,8 @@ function place<W extends number>(
   extras: Extras = {},
 ): UInt<W> {
   const module = currentModule();
-  const details = options.delay === undefined ? extras.details : { ...extras.details, delay: toDelay(options.delay) };
+  const timing = timingDetails(options);
+  const details = timing ? { ...extras.details, ...timing } : extras.details;
   const initial =
     options.initial === undefined ? undefined : constantFor(layoutOf(1), options.initial, "the initial value")[0];
   const site = { ...module.site(), flags: CellFlag.placed | (extras.flags ?? 0), details, initial };
@@ -159,9 +144,9 @@ export const cell = {
   flipFlop<W extends number>(
     clock: Bit,
     data: UInt<W>,
-    options: StorageCellOptions & { readonly edge?: Edge } = {},
+    options: StorageCellOptions & StorageTiming & { readonly edge?: Edge } = {},
   ): UInt<W> {
-    checkOptions(options, [...STORAGE_OPTIONS, "edge"]);
+    checkOptions(options, [...STORAGE_OPTIONS, ...STORAGE_TIMING, "edge"]);
     checkChoice("edge", options.edge, ["rising", "falling"]);
     const flags = options.edge === "falling" ? CellFlag.invertedClock : 0;
     return place(Cell.flipFlop, perBit([...overridePins(options), bitOf(clock, "the clock")], [data]), options, {
@@ -172,9 +157,9 @@ export const cell = {
   latch<W extends number>(
     enable: Bit,
     data: UInt<W>,
-    options: StorageCellOptions & { readonly activeLow?: boolean } = {},
+    options: StorageCellOptions & StorageTiming & { readonly activeLow?: boolean } = {},
   ): UInt<W> {
-    checkOptions(options, [...STORAGE_OPTIONS, "activeLow"]);
+    checkOptions(options, [...STORAGE_OPTIONS, ...STORAGE_TIMING, "activeLow"]);
     const flags = options.activeLow ? CellFlag.invertedClock : 0;
     return place(Cell.latch, perBit([...overridePins(options), bitOf(enable, "the enable")], [data]), options, {
       flags,

@@ -40,7 +40,10 @@ export function buildModule(module: Module, build: ModuleBuild): Map<string, rea
       const { layout, source } = port;
       const nets = build.builder.addNets(layout.width);
       const control = controlOf(name, port);
-      build.addSignal(name, layout, nets, port.direction === "output" ? "output" : "input", source, control);
+      build.addSignal(name, layout, nets, port.direction === "output" ? "output" : "input", source, {
+        control,
+        waveform: port.waveform,
+      });
       if (port.direction === "output")
         build.addTarget({ description: `output "${name}" of ${module.name}`, nets, source });
       else for (const net of nets) build.readOnly.set(net, "an input of this module");

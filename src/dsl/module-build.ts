@@ -8,7 +8,7 @@ import {
 } from "../netlist/errors.js";
 import { Gates } from "../netlist/gates.js";
 import { HIGH, type Net } from "../netlist/logic.js";
-import type { ControlRole, Signal, SignalRole } from "../netlist/netlist.js";
+import type { Signal, SignalRole } from "../netlist/netlist.js";
 import { caller, designError } from "./caller.js";
 import { Clocking } from "./clocking.js";
 import { type Layout, leavesOf } from "./shape.js";
@@ -103,7 +103,7 @@ export class ModuleBuild {
     nets: readonly Net[],
     role: SignalRole,
     source: SourceLocation | undefined = caller(),
-    control?: ControlRole,
+    { control, waveform }: Pick<Signal, "control" | "waveform"> = {},
   ): void {
     const leaves = leavesOf(layout, name);
     const noun = role === "input" || role === "output" ? "a port" : "a signal";
@@ -120,6 +120,7 @@ export class ModuleBuild {
         signed: leaf.kind === "signed",
         labels,
         control,
+        ...(waveform && { waveform }),
         source,
       });
     }

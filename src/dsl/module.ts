@@ -1,7 +1,8 @@
 import { showHostValue, type SourceLocation } from "../netlist/errors.js";
 import type { ControlRole } from "../netlist/netlist.js";
+import { checkWaveform, type ClockWaveform } from "../netlist/waveform.js";
 import type { Bit, UInt } from "./bits.js";
-import { caller, checkOptions, designError } from "./caller.js";
+import { atCaller, caller, checkOptions, designError } from "./caller.js";
 import { checkName } from "./module-build.js";
 import { type Layout, layoutOf, type Shape } from "./shape.js";
 import type { Value } from "./value.js";
@@ -16,10 +17,12 @@ export class Port<D extends Direction = Direction, V extends Value = Value> {
   readonly direction: D;
   /** @internal */ readonly layout: Layout;
   /** @internal */ readonly control: ControlRole | undefined;
+  /** @internal */ readonly waveform: ClockWaveform | undefined;
   /** @internal */ readonly source: SourceLocation | undefined = caller();
 
   /** @internal */
-  constructor(direction: D, shape: Shape | number, control?: ControlRole) {
+  constructor(direction: D, shape: Shape | number, control?: ControlRole, waveform?: ClockWaveform) {
+    this.waveform = waveform;
     this.direction = direction;
     this.layout = layoutOf(shape);
     this.control = control;
@@ -43,9 +46,14 @@ export function output(shape: Shape | number): Port<"output"> {
   return new Port("output", shape);
 }
 
-/** A clock port. A module that declares one gains no `clk` or `rst`. */
-export function clockInput(): Port<"control", Bit> {
-  return new Port("control", 1, "clock");
+/** A clock port. A module that declares one gains no `clk` or `rst`. At the top, `waveform` says how it runs. */
+export function clockInput(waveform?: ClockWaveform): Port<"control", Bit> {
+  return new Port(
+    "control",
+    1,
+    "clock",
+    waveform === undefined ? undefined : atCaller(() => checkWaveform("this clock", waveform)),
+  );
 }
 
 /** A reset port, in place of the `rst` that the module would gain. */

@@ -8,6 +8,7 @@ import type { ResetKind } from "./clocking.js";
 import { type ClockOptions, domainOf } from "./domains.js";
 import { currentModule } from "./module-build.js";
 import { layoutOf, type Shape } from "./shape.js";
+import { STORAGE_TIMING, type StorageTiming, timingDetails } from "./timing-options.js";
 import { bitOf, constantFor, type Source, type Value } from "./value.js";
 
 export interface StartOptions<Literal> {
@@ -17,13 +18,13 @@ export interface StartOptions<Literal> {
   readonly initial?: Literal;
 }
 
-export interface RegisterOptions<Literal> extends StartOptions<Literal>, ClockOptions {
+export interface RegisterOptions<Literal> extends StartOptions<Literal>, StorageTiming, ClockOptions {
   /** It keeps its value while this is low. Reset does not wait for it. */
   readonly enable?: Bit;
   readonly resetKind?: ResetKind;
 }
 
-export interface LatchOptions<Literal> extends StartOptions<Literal> {
+export interface LatchOptions<Literal> extends StartOptions<Literal>, StorageTiming {
   /** The latch is transparent while this is high. */
   readonly enable: Bit;
   /** Transparent while `enable` is low instead. */
@@ -43,13 +44,19 @@ interface Storage {
   readonly syncReset: boolean;
 }
 
-function declareStorage(name: string, shape: Shape | number, start: StartOptions<unknown>, storage: Storage): Value {
+function declareStorage(
+  name: string,
+  shape: Shape | number,
+  start: StartOptions<unknown> & StorageTiming,
+  storage: Storage,
+): Value {
   const module = currentModule();
   const layout = layoutOf(shape);
   const site = module.site(caller());
   const literal = (which: "reset" | "initial"): readonly Net[] | undefined =>
     start[which] === undefined ? undefined : constantFor(layout, start[which], `the ${which} value of "${name}"`);
   const [resetValue, initial] = [literal("reset"), literal("initial")];
+  const details = timingDetails(start);
   const reset = resetValue ? module.clocking.reset() : LOW;
   const nets = module.builder.addNets(layout.width);
   module.addSignal(name, layout, nets, "register", site.source);
@@ -63,7 +70,7 @@ function declareStorage(name: string, shape: Shape | number, start: StartOptions
         resetValue && storage.syncReset
           ? [LOW, LOW, storage.clock, gates.mux(reset, resetValue[bit], next)]
           : [...resetPins(reset, resetValue?.[bit]), storage.clock, next];
-      module.builder.addCell(storage.kind, pins, [stored], { ...site, flags, initial: initial?.[bit] });
+      module.builder.addCell(storage.kind, pins, [stored], { ...site, flags, details, initial: initial?.[bit] });
     });
   };
   const holds = storage.kind === Cell.flipFlop;
@@ -85,7 +92,7 @@ export function register<V extends Value>(
   options?: RegisterOptions<NoInfer<Source<V>>>,
 ): V;
 export function register(name: string, shape: Shape | number, options: RegisterOptions<unknown> = {}): Value {
-  checkOptions(options, ["reset", "initial", "enable", "clock", "edge", "resetKind"]);
+  checkOptions(options, ["reset", "initial", "enable", "clock", "edge", "resetKind", ...STORAGE_TIMING]);
   const { clocking } = currentModule();
   return clocking.within(domainOf({ ...options, reset: undefined }), () =>
     declareStorage(name, shape, options, {
@@ -103,7 +110,7 @@ export function latch<W extends number>(name: string, width: W, options: LatchOp
 export function latch<V extends Value>(name: string, shape: Shape<V>, options: LatchOptions<NoInfer<Source<V>>>): V;
 export function latch(name: string, shape: Shape | number, options?: LatchOptions<unknown>): Value {
   if (!options) throw designError(`latch "${name}" needs an enable`, "Pass { enable: signal }.");
-  checkOptions(options, ["reset", "initial", "enable", "activeLow"]);
+  checkOptions(options, ["reset", "initial", "enable", "activeLow", ...STORAGE_TIMING]);
   const clock = bitOf(options.enable, `the enable of "${name}"`);
   return declareStorage(name, shape, options, {
     kind: Cell.latch,

@@ -10,6 +10,8 @@ import { NameSpace } from "../netlist/names.js";
 import { type ControlRole, type Netlist, NO_CELL, type Signal } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import { findClocks, looksLikeClock } from "./find-clocks.js";
+import { readLiberty } from "./liberty/read.js";
+import { LibraryCells } from "./library-cells.js";
 
 export interface ReadOptions {
   /** The top module, where the file has several that nothing instantiates. */
@@ -22,6 +24,10 @@ export interface ReadOptions {
   readonly undriven?: 0 | "x";
   /** Takes every combinational loop as deliberate. */
   readonly allowLoops?: boolean;
+  /** Liberty files that hold the netlist's cells. Where several have a cell, the first wins. */
+  readonly liberty?: string | readonly string[];
+  /** An SDF file, whose delays and checks replace the library's. */
+  readonly sdf?: string;
 }
 
 export function controlFrom(text: string | undefined): ControlRole | undefined {
@@ -33,13 +39,16 @@ export class Importer {
   readonly builder: NetlistBuilder = new NetlistBuilder();
   /** Positions in the builder's signals of the top module's bidirectional ports. */
   readonly inouts: number[] = [];
+  readonly cells: LibraryCells;
   private work: number = 0;
   private implicitClockNet: Net | undefined;
 
   constructor(
     readonly file: string,
     readonly options: ReadOptions,
-  ) {}
+  ) {
+    this.cells = new LibraryCells([options.liberty ?? []].flat().map(readLiberty), this.builder);
+  }
 
   /** Counts work, so that a small file cannot ask for an endless amount. */
   spend(steps: number, source: SourceLocation): void {
@@ -72,6 +81,7 @@ export class Importer {
 
   finish(): Netlist {
     const { builder } = this;
+    this.cells.finish((...warning) => this.warn(...warning));
     this.resolveInouts();
     if (this.implicitClockNet !== undefined) {
       const rivals = builder.signals.filter((signal) => signal.name.startsWith("clk"));

@@ -5,6 +5,7 @@ import { readBench } from "./bench/read.js";
 import { readBlif } from "./blif/read.js";
 import { Importer, type ReadOptions } from "./importer.js";
 import { formatExtension, readText } from "./read-file.js";
+import { annotate } from "./sdf/annotate.js";
 import { readVerilog } from "./verilog/read/read.js";
 import { readYosysJson } from "./yosys-json/read.js";
 
@@ -22,7 +23,16 @@ export function isNetlistFile(file: string): boolean {
 }
 
 function checkOptions(options: ReadOptions, file: string): void {
-  refuseUnknownOptions(options, ["top", "clocks", "parameters", "undriven", "allowLoops"]);
+  refuseUnknownOptions(options, ["top", "clocks", "parameters", "undriven", "allowLoops", "liberty", "sdf"]);
+  const stranger = [options.liberty ?? [], options.sdf ?? []].flat().find((name) => typeof name !== "string");
+  if (stranger !== undefined)
+    throw new LatchworkError(`liberty and sdf take names of files, not ${showHostValue(stranger)}`);
+  if (options.sdf !== undefined && [options.liberty ?? []].flat().length === 0)
+    throw new LatchworkError(
+      "an SDF file gives the delays of a library's cells, but there is no library",
+      "Add --liberty FILE, or { liberty: FILE }.",
+      { file: options.sdf, line: 0 },
+    );
   if (![undefined, 0, "x"].includes(options.undriven))
     throw new LatchworkError(`undriven cannot be ${showHostValue(options.undriven)}`, 'Use 0 or "x".');
   if (options.clocks !== undefined && !Array.isArray(options.clocks))
@@ -59,5 +69,6 @@ export function loadNetlist(file: string, options: ReadOptions = {}): Netlist {
         })
       : error;
   }
-  return importer.finish();
+  const netlist = importer.finish();
+  return options.sdf === undefined ? netlist : annotate(netlist, options.sdf);
 }

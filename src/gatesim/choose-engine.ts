@@ -1,20 +1,22 @@
 import { Cell, holdsOneBit } from "../netlist/cells.js";
-import { computeDelays, type DelayModel, longestPath, type NetDelays } from "../netlist/delays.js";
+import { type DelayModel } from "../netlist/delays.js";
 import { LatchworkError } from "../netlist/errors.js";
 import { FLOATING, HIGH, type Net, UNKNOWN } from "../netlist/logic.js";
 import { type Netlist, oncePerNetlist } from "../netlist/netlist.js";
+import { toPicoseconds } from "../netlist/time.js";
+import { USUAL_PERIOD } from "../netlist/waveform.js";
 import { compiledEngineRefusal, USE_EVENT_ENGINE } from "./compiled/refusal.js";
 import type { EngineName } from "./engine.js";
+import { type TimedCircuit, timedCircuit } from "./event/timed-circuit.js";
 import type { SimulatorOptions } from "./options.js";
-
-const USUAL_PERIOD = 10_000;
 
 /** `"compiled if reset"`: its state starts unknown, so the two engines agree only if a reset clears that. */
 export type EngineChoice = EngineName | "compiled if reset";
 
 const needsDelays = oncePerNetlist(
   (netlist: Netlist): boolean =>
-    compiledEngineRefusal(netlist) !== undefined || netlist.cells.details.some((details) => details?.delay),
+    compiledEngineRefusal(netlist) !== undefined ||
+    netlist.cells.details.some((details) => details?.delay ?? details?.limits),
 );
 
 /** Handshakes and loops of gates mean nothing if the gates take no time. */
@@ -47,13 +49,36 @@ const hasUnsetBits = oncePerNetlist((netlist: Netlist): boolean =>
   netlist.cellsWhere(holdsOneBit).some((cell) => netlist.cells.initial[cell] > HIGH),
 );
 
-export function chooseEngine(netlist: Netlist, { engine, delays = "zero", init }: SimulatorOptions): EngineChoice {
+/** The first option that means nothing without delays. */
+function timingOption({ skew = 0, jitter = 0, transport }: SimulatorOptions): string | undefined {
+  const isSkewed = typeof skew === "object" || toPicoseconds(skew) > 0;
+  return isSkewed ? "skew" : toPicoseconds(jitter) > 0 ? "jitter" : transport ? "transport" : undefined;
+}
+
+function chooseModel(netlist: Netlist, options: SimulatorOptions): DelayModel {
+  if (options.delays === "library" && !netlist.scopes.some((scope) => scope.libraryCell))
+    throw new LatchworkError(
+      `${netlist.name} has no cells from a library to take delays from`,
+      "Read a netlist with --liberty FILE, or { liberty: FILE }.",
+    );
+  if (options.delays) return options.delays;
+  if (netlist.scopes.some((scope) => scope.annotation)) return "library";
+  return needsGateDelays(netlist) ? "unit" : timingOption(options) ? "generic" : "zero";
+}
+
+export function chooseEngine(netlist: Netlist, options: SimulatorOptions): EngineChoice {
+  const { engine, delays = "zero", init } = options;
   if (engine === "compiled") {
     const refusal = compiledEngineRefusal(netlist);
     if (refusal) throw refusal;
     if (delays !== "zero")
       throw new LatchworkError(
         `the compiled engine has no delays, so it cannot use "${delays}" ones`,
+        USE_EVENT_ENGINE,
+      );
+    if (timingOption(options))
+      throw new LatchworkError(
+        `the compiled engine has no delays, so it cannot use ${timingOption(options)}`,
         USE_EVENT_ENGINE,
       );
     if (init === "x")
@@ -63,17 +88,25 @@ export function chooseEngine(netlist: Netlist, { engine, delays = "zero", init }
       );
   }
   if (engine) return engine;
-  if (delays !== "zero" || init === "x" || needsDelays(netlist) || needsFourValues(netlist)) return "event";
+  const isTimed =
+    chooseModel(netlist, options) !== "zero" || timingOption(options) !== undefined || needsDelays(netlist);
+  if (isTimed || init === "x" || needsFourValues(netlist)) return "event";
   if (init === 0) return "compiled";
   return hasUnsetMemory(netlist) ? "event" : hasUnsetBits(netlist) ? "compiled if reset" : "compiled";
 }
 
-export function chooseDelays(netlist: Netlist, options: SimulatorOptions): NetDelays {
-  const model: DelayModel = options.delays ?? (needsGateDelays(netlist) ? "unit" : "zero");
-  return computeDelays(netlist, model, options.corner ?? "max");
+export function chooseDelays(netlist: Netlist, options: SimulatorOptions): TimedCircuit {
+  const { corner = "max", skew = 0, jitter = 0, seed = 1 } = options;
+  return timedCircuit(netlist, {
+    model: chooseModel(netlist, options),
+    corner,
+    skew,
+    jitter: toPicoseconds(jitter),
+    seed,
+  });
 }
 
 /** Long enough that signals settle in each half of the cycle, even through a few open latches. */
-export function choosePeriod(netlist: Netlist, delays: NetDelays | undefined): number {
-  return USUAL_PERIOD * Math.max(1, Math.ceil((delays ? 4 * longestPath(netlist, delays) : 0) / USUAL_PERIOD));
+export function choosePeriod(circuit: TimedCircuit | undefined): number {
+  return USUAL_PERIOD * Math.max(1, Math.ceil((4 * (circuit?.longestPath ?? 0)) / USUAL_PERIOD));
 }

@@ -1,26 +1,16 @@
 import { LatchworkError } from "../netlist/errors.js";
 import type { Logic, Net } from "../netlist/logic.js";
 import { type Netlist, oncePerNetlist } from "../netlist/netlist.js";
-import { findUnknownOption, suggestNames } from "../netlist/spelling.js";
+import { suggestNames } from "../netlist/spelling.js";
 import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
+import { checkedTimes, type ClockingOptions, type ClockTimes, runningClocks } from "../netlist/waveform.js";
+import { Random } from "./random.js";
 
-export interface ClockWaveform {
-  readonly period?: Time;
-  /** When in the period it rises. The default is half way. */
-  readonly rise?: Time;
-  /** The percentage of the period for which it is high. The default is 50. */
-  readonly duty?: number;
-}
-
-/** `"manual"` leaves a clock for the test to `set`. */
-export type ClockSettings = Readonly<Record<string, ClockWaveform | "manual">>;
-
-export interface Clock {
+export interface Clock extends ClockTimes {
   readonly name: string;
   readonly net: Net;
-  readonly period: number;
-  readonly rise: number;
-  readonly high: number;
+  /** How late the edge that is due at a time comes. */
+  readonly lateness?: (due: number) => number;
 }
 
 /** One cycle of clocks that share a period. */
@@ -44,32 +34,47 @@ function modulo(value: number, period: number): number {
   return rest < 0 ? rest + period : rest;
 }
 
-export function levelAt(clock: Clock, time: number): Logic {
-  return modulo(time - clock.rise, clock.period) < clock.high ? 1 : 0;
-}
+const isDueHigh = (clock: Clock, time: number): boolean => modulo(time - clock.rise, clock.period) < clock.high;
 
-/** The first rising edge later than `time`. */
-export function nextRise(clock: Clock, time: number): number {
+/** When the first rise later than `time` is due. */
+function nextRise(clock: Clock, time: number): number {
   return time + clock.period - modulo(time - clock.rise, clock.period);
 }
 
-function nextEdge(clock: Clock, time: number): number {
-  return nextRise(clock, time) - (levelAt(clock, time) ? clock.period - clock.high : 0);
+function nextDue(clock: Clock, time: number): number {
+  return nextRise(clock, time) - (isDueHigh(clock, time) ? clock.period - clock.high : 0);
 }
 
-function makeClock(name: string, net: Net, waveform: ClockWaveform, defaultPeriod: number): Clock {
-  const unknown = findUnknownOption(waveform, ["period", "rise", "duty"]);
-  if (unknown) throw new LatchworkError(`clock "${name}" has an ${unknown[0]}`, unknown[1]);
-  const period = toPicoseconds(waveform.period ?? defaultPeriod);
-  const { duty = 50 } = waveform;
-  const high = Math.floor((period * duty) / 100);
-  if (!(high >= 1 && high < period)) {
+/** When the last edge that was due by `time` comes. */
+function lastEdge(clock: Clock, time: number): number {
+  const due = nextDue(clock, time) - (isDueHigh(clock, time) ? clock.high : clock.period - clock.high);
+  return due + clock.lateness!(due);
+}
+
+export function levelAt(clock: Clock, time: number): Logic {
+  return Number(isDueHigh(clock, time) !== (clock.lateness !== undefined && lastEdge(clock, time) > time));
+}
+
+function nextEdge(clock: Clock, time: number): number {
+  const due = nextDue(clock, time);
+  if (!clock.lateness) return due;
+  return lastEdge(clock, time) > time ? lastEdge(clock, time) : due + clock.lateness(due);
+}
+
+/** A function of the edge's time alone, so that it does not matter how a test steps through the run. */
+function jittering(name: string, { period, high }: ClockTimes, jitter: number, seed: number): Clock["lateness"] {
+  if (jitter === 0) return undefined;
+  if (jitter >= Math.min(high, period - high))
     throw new LatchworkError(
-      `clock "${name}" cannot be high for ${duty}% of ${formatTime(period)}`,
-      "It must be high and low for at least 1 ps each.",
+      `a jitter of ${formatTime(jitter)} would swallow the pulses of clock "${name}"`,
+      "It must be less than the high time and the low time.",
     );
-  }
-  return { name, net, period, high, rise: toPicoseconds(waveform.rise ?? Math.ceil(period / 2)) % period };
+  return (due) => (due <= 0 ? 0 : new Random((seed ^ due ^ Math.floor(due / 2 ** 32)) >>> 0 || 1).below(jitter + 1));
+}
+
+export interface ClockOptions extends ClockingOptions {
+  readonly jitter?: Time;
+  readonly seed?: number;
 }
 
 /** The clocks that run by themselves. The first is the one whose periods count as cycles. */
@@ -78,19 +83,14 @@ export class Clocks {
   readonly period: number;
   private plan: { phase: number; plan: CyclePlan } | undefined;
 
-  constructor(netlist: Netlist, settings: ClockSettings, defaultPeriod: number) {
-    if (netlist.clockDoubt) throw netlist.clockDoubt;
-    const ports = clockPorts(netlist);
-    const names = ports.map((port) => port.name);
-    const stranger = Object.keys(settings).find((name) => !names.includes(name));
-    if (stranger !== undefined)
-      throw new LatchworkError(`${netlist.name} has no clock "${stranger}"`, suggestNames(stranger, names, "clocks"));
-    if (defaultPeriod < 2) throw new LatchworkError("the period must be at least 2 ps");
-    this.running = ports.flatMap(({ name, nets }) => {
-      const waveform = Object.hasOwn(settings, name) ? settings[name] : {};
-      return waveform === "manual" ? [] : [makeClock(name, nets[0], waveform, defaultPeriod)];
+  constructor(netlist: Netlist, options: ClockOptions, defaultPeriod: number) {
+    const random = new Random(options.seed ?? 1);
+    this.running = runningClocks(netlist, options).map(({ port: { name, nets }, waveform }) => {
+      const times = checkedTimes(name, waveform, defaultPeriod);
+      const lateness = jittering(name, times, toPicoseconds(options.jitter ?? 0), random.word());
+      return { name, net: nets[0], period: times.period, high: times.high, rise: times.rise % times.period, lateness };
     });
-    this.period = this.running.at(0)?.period ?? defaultPeriod;
+    this.period = this.running.at(0)?.period ?? toPicoseconds(options.period ?? defaultPeriod);
   }
 
   find(name: string): Clock {
@@ -118,12 +118,12 @@ export class Clocks {
     return this.running.length > 0 ? nextRise(this.running[0], time) : time + this.period;
   }
 
-  /** The cycle that starts at `time`, unless the periods differ. */
+  /** The cycle that starts at `time`, unless the periods differ or the edges jitter. */
   planFrom(time: number): CyclePlan | undefined {
     const { period, running: clocks } = this;
     const phase = modulo(time, period);
     if (this.plan?.phase === phase) return this.plan.plan;
-    if (clocks.some((clock) => clock.period !== period)) return undefined;
+    if (clocks.some((clock) => clock.period !== period || clock.lateness)) return undefined;
     const edges: CyclePlan["edges"][number][] = [];
     for (let edge = this.nextEdge(phase); edge <= phase + period; edge = this.nextEdge(edge)) {
       edges.push({ offset: edge - phase, levels: clocks.map((clock) => levelAt(clock, edge)) });

@@ -33,7 +33,7 @@ function driveClocks(engine: Clocked, clocks: Clocks): void {
 
 function passEdgesBefore(engine: Clocked, clocks: Clocks, time: number): void {
   for (let edge = clocks.nextEdge(engine.time); edge < time; edge = clocks.nextEdge(edge)) {
-    engine.advanceTo(edge);
+    engine.advanceTo(edge, true);
     driveClocks(engine, clocks);
   }
 }
@@ -48,7 +48,7 @@ export function runEdgeByEdge(engine: Clocked, clocks: Clocks, sample: () => voi
   const start = engine.time;
   const sampleTime = clocks.sampleTime(start);
   passEdgesBefore(engine, clocks, sampleTime);
-  engine.advanceTo(sampleTime);
+  engine.advanceTo(sampleTime, clocks.running.length > 0);
   sample();
   if (clocks.running.length > 0) driveClocks(engine, clocks);
   advanceWithClocks(engine, clocks, start + clocks.period);

@@ -1,4 +1,3 @@
-import type { NetDelays } from "../netlist/delays.js";
 import { LOW, UNKNOWN } from "../netlist/logic.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { chooseDelays, type EngineChoice } from "./choose-engine.js";
@@ -7,6 +6,7 @@ import { CompiledEngine } from "./compiled/compiled-engine.js";
 import { powerUpInputs } from "./edges.js";
 import type { Engine, EngineHost } from "./engine.js";
 import { EventEngine } from "./event/event-engine.js";
+import type { TimedCircuit } from "./event/timed-circuit.js";
 import type { SimulatorOptions } from "./options.js";
 
 /** Holds a run's engine. Unless the user chose it, the compiled engine gives way when it could not show an X. */
@@ -22,7 +22,7 @@ export class EngineSlot {
     private readonly options: SimulatorOptions,
     private readonly clocks: Clocks,
     choice: EngineChoice,
-    delays: NetDelays | undefined,
+    delays: TimedCircuit | undefined,
   ) {
     this.engine =
       choice === "event"
@@ -70,12 +70,15 @@ export class EngineSlot {
     return this.engine.name === "event";
   }
 
-  private eventEngine(delays: NetDelays = chooseDelays(this.netlist, this.options), earlier?: CompiledEngine): Engine {
-    const { init, seed = 1 } = this.options;
+  private eventEngine(
+    circuit: TimedCircuit = chooseDelays(this.netlist, this.options),
+    earlier?: CompiledEngine,
+  ): Engine {
+    const { init, seed = 1, transport = false } = this.options;
     const inputs = powerUpInputs(this.netlist, this.clocks);
     if (earlier) for (const net of inputs.keys()) inputs.set(net, earlier.heldOn(net));
-    const engine = new EventEngine(this.netlist, this.host, {
-      delays,
+    const engine = new EventEngine(circuit, this.host, {
+      transport,
       unset: init === 0 ? LOW : UNKNOWN,
       seed,
       inputs,

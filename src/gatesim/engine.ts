@@ -1,5 +1,6 @@
 import type { Logic, Net } from "../netlist/logic.js";
 import type { CyclePlan } from "./clocks.js";
+import type { Finding } from "./findings.js";
 import type { Rows } from "./rows.js";
 
 export type EngineName = "event" | "compiled";
@@ -10,6 +11,8 @@ export interface EngineHost {
   leaveInstant(): void;
   assertionFailed(cell: number, time: number, value: Logic): void;
   pulseSwallowed(net: Net, time: number): void;
+  readonly isResetting: boolean;
+  timingViolated(violation: Finding): void;
 }
 
 /** The state of an engine that another takes over from. */
@@ -38,8 +41,8 @@ export interface Engine {
   expectForces(nets: readonly Net[]): void;
   /** Works out everything that follows at the present time. */
   update(): void;
-  /** Moves to `time`, including what happens then. */
-  advanceTo(time: number): void;
+  /** Moves to `time`, including what happens then. If clocks are to change then too, storage may wait for `update`. */
+  advanceTo(time: number, isClockEdge?: boolean): void;
   /** When something may next change without help from outside; `Infinity` if never. */
   nextActivity(): number;
   /** Moves on until it is at rest. */

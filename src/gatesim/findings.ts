@@ -1,5 +1,6 @@
 import { Cell } from "../netlist/cells.js";
 import { formatProblem, SimulationError, type SourceLocation } from "../netlist/errors.js";
+import { type CheckKind, isSetupLike } from "../netlist/library/library.js";
 import { type Logic, LOW, type Net } from "../netlist/logic.js";
 import { cellPath, netPath } from "../netlist/names.js";
 import { type Netlist, oncePerNetlist } from "../netlist/netlist.js";
@@ -7,12 +8,14 @@ import { formatTime } from "../netlist/time.js";
 
 /** Something wrong that the simulator saw. */
 export interface Finding {
-  readonly kind: "assertion" | "hazard";
+  readonly kind: "assertion" | "hazard" | CheckKind | "width";
   /** Picoseconds. */
   readonly time: number;
   /** The hierarchical name of the cell or net. */
   readonly name: string;
   readonly location?: SourceLocation;
+  /** For a timing violation: the picoseconds by which it was missed, as a negative number. */
+  readonly margin?: number;
   /** Where there are several. */
   readonly lane?: number;
   /** The cause alone, and with its place. */
@@ -44,8 +47,38 @@ export function swallowedPulse(netlist: Netlist, net: Net, time: number): Findin
   return finding("hazard", time, name, problem, netlist.cells.source[cell]);
 }
 
-export function inLane({ kind, time, name, problem, location }: Finding, lane: number): Finding {
-  return { ...finding(kind, time, name, `in lane ${lane}, ${problem}`, location), lane };
+const relative = (time: number, usual: string, other: string): string =>
+  `${formatTime(Math.abs(time))} ${time < 0 ? other : usual}`;
+
+/** `time` is that of the clock's edge. */
+export function missedWindow(
+  { kind, limit }: { kind: CheckKind; limit: number },
+  name: string,
+  time: number,
+  margin: number,
+  location: SourceLocation | undefined,
+): Finding {
+  const [usual, other] = isSetupLike(kind) ? ["before", "after"] : ["after", "before"];
+  const needed = Math.floor(limit + 1e-6);
+  const problem = `${kind} violation at ${formatTime(time)}: ${name} changed ${relative(needed + margin, usual, other)} the clock's edge, and the limit is ${relative(needed, usual, other)} (margin ${formatTime(margin)})`;
+  return { ...finding(kind, time, name, problem, location), margin };
+}
+
+export function shortPulse(
+  name: string,
+  level: Logic,
+  time: number,
+  width: number,
+  limit: number,
+  location: SourceLocation | undefined,
+): Finding {
+  const problem = `width violation at ${formatTime(time)}: ${name} was ${level === LOW ? "low" : "high"} for ${formatTime(width)}, and the limit is ${formatTime(limit)} (margin ${formatTime(width - limit)})`;
+  return { ...finding("width", time, name, problem, location), margin: width - limit };
+}
+
+export function inLane(found: Finding, lane: number): Finding {
+  const { kind, time, name, problem, location } = found;
+  return { ...found, ...finding(kind, time, name, `in lane ${lane}, ${problem}`, location), lane };
 }
 
 /** Hands over each violation or, if nobody takes them, throws the first. */

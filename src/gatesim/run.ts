@@ -1,7 +1,7 @@
 import { SimulationError } from "../netlist/errors.js";
 import { HIGH, type Logic, type Net, UNKNOWN } from "../netlist/logic.js";
 import { hasReset, type Netlist } from "../netlist/netlist.js";
-import { checkTimeRange, toPicoseconds } from "../netlist/time.js";
+import { checkTimeRange } from "../netlist/time.js";
 import { chooseDelays, chooseEngine, choosePeriod } from "./choose-engine.js";
 import { Clocks } from "./clocks.js";
 import { advanceWithClocks, driveResets, resetLength, runEdgeByEdge } from "./edges.js";
@@ -35,7 +35,7 @@ export class Run implements EngineHost {
   private readonly watchers: Watcher[] = [];
   private newWatchers: Watcher[] = [];
   private violations: Finding[] = [];
-  private isResetting: boolean = false;
+  isResetting: boolean = false;
   private resetAt: number = 0;
 
   private readonly catchUp = (): void => {
@@ -49,11 +49,7 @@ export class Run implements EngineHost {
     let choice = chooseEngine(netlist, options);
     if (choice === "compiled if reset" && !resetClearsUnknowns(netlist, options)) choice = "event";
     const delays = choice === "event" ? chooseDelays(netlist, options) : undefined;
-    this.clocks = new Clocks(
-      netlist,
-      options.clocks ?? {},
-      toPicoseconds(options.period ?? choosePeriod(netlist, delays)),
-    );
+    this.clocks = new Clocks(netlist, options, choosePeriod(delays));
     this.slot = new EngineSlot(netlist, this, options, this.clocks, choice, delays);
   }
 
@@ -174,6 +170,10 @@ export class Run implements EngineHost {
     this.violations.push(failedAssertion(this.netlist, cell, time, value));
   }
 
+  timingViolated(violation: Finding): void {
+    this.violations.push(violation);
+  }
+
   pulseSwallowed(net: Net, time: number): void {
     if (!this.isResetting && this.hazards.length < MOST_HAZARDS_KEPT)
       this.hazards.push(swallowedPulse(this.netlist, net, time));
@@ -209,13 +209,13 @@ export class Run implements EngineHost {
 }
 
 /** Tries a reset on the event engine with every input unknown, to see whether it leaves any state unknown. */
-function resetClearsUnknowns(netlist: Netlist, { clocks, period }: SimulatorOptions): boolean {
+function resetClearsUnknowns(netlist: Netlist, { clocks, period, duty, pulseWidth }: SimulatorOptions): boolean {
   if (!hasReset(netlist)) return false;
   const trials = resetTrials.get(netlist) ?? new Map<string, boolean>();
   resetTrials.set(netlist, trials);
-  const key = JSON.stringify([clocks, period]);
+  const key = JSON.stringify([clocks, period, duty, pulseWidth]);
   if (!trials.has(key)) {
-    const run = new Run(netlist, { engine: "event", clocks, period, onViolation: () => undefined });
+    const run = new Run(netlist, { engine: "event", clocks, period, duty, pulseWidth, onViolation: () => undefined });
     run.change((engine) => inputLayout(netlist).nets.forEach((net) => engine.drive(net, UNKNOWN)));
     run.reset(1);
     trials.set(key, (run.engine as EventEngine).isStateKnown());

@@ -5,7 +5,7 @@ import type { Netlist } from "./netlist.js";
 export interface Census {
   readonly cells: number;
   readonly nets: number;
-  /** How many cells there are of each kind. */
+  /** How many cells there are of each kind. A library's cell counts as one, under its own name. */
   readonly byType: Readonly<Record<string, number>>;
   /** Bits held in flip-flops, latches and C-elements. */
   readonly registerBits: number;
@@ -17,13 +17,22 @@ export function census(netlist: Netlist): Census {
   const counts = new Map<string, number>();
   let registerBits = 0;
   let memoryBits = 0;
+  // The nets inside library cells.
+  let hidden = 0;
+  const count = (name: string): unknown => counts.set(name, (counts.get(name) ?? 0) + 1);
+  for (const { libraryCell } of netlist.scopes) {
+    if (!libraryCell) continue;
+    count(libraryCell.name);
+    hidden -= libraryCell.pins.filter((pin) => pin.isOutput).length;
+  }
   for (let cell = 0; cell < netlist.cellCount; cell++) {
-    const name = netlist.kindNameOf(cell);
-    counts.set(name, (counts.get(name) ?? 0) + 1);
+    if (!netlist.scopes[netlist.cells.scope[cell]].libraryCell) count(netlist.kindNameOf(cell));
+    else hidden += netlist.outputsOf(cell).length;
     if (holdsOneBit(netlist.kindOf(cell))) registerBits++;
     if (netlist.kindOf(cell) === Cell.memory)
       memoryBits += netlist.memoryShapeOf(cell).width * netlist.memoryShapeOf(cell).depth;
   }
   const byType = Object.fromEntries([...counts].sort(([a], [b]) => (a < b ? -1 : 1)));
-  return { cells: netlist.cellCount, nets: netlist.netLimit - CONSTANT_NETS, byType, registerBits, memoryBits };
+  const cells = [...counts.values()].reduce((sum, each) => sum + each, 0);
+  return { cells, nets: netlist.netLimit - CONSTANT_NETS - hidden, byType, registerBits, memoryBits };
 }

@@ -1,13 +1,13 @@
 import { Cell, type CellName, CELL_NAMES, isGate } from "./cells.js";
 import { combinationalPins, orderNets, readersOf } from "./graph.js";
-import type { Netlist } from "./netlist.js";
+import type { Netlist, StorageLimits } from "./netlist.js";
 
 /**
  * Where cells get their delays, unless they have their own: none at all, 100 ps each, or figures that grow with a
- * cell's inputs and load.
+ * cell's inputs and load. `"library"` is the same as `"generic"`: under both, a library's cells use their tables.
  */
-export type DelayModel = "zero" | "unit" | "generic";
-export const DELAY_MODELS: readonly DelayModel[] = ["zero", "unit", "generic"];
+export type DelayModel = "zero" | "unit" | "generic" | "library";
+export const DELAY_MODELS: readonly DelayModel[] = ["zero", "unit", "generic", "library"];
 
 /** Which end of each delay's range to use. */
 export type Corner = "min" | "max";
@@ -60,6 +60,28 @@ function genericDelay(netlist: Netlist, cell: number, loads: number, edge: 0 | 1
   return Math.round(corner === "min" ? delay * GENERIC_FAST_CORNER : delay);
 }
 
+/** The hold time is 0, so that a test may change an input just as a latch closes. */
+const GENERIC_LIMITS: Readonly<Partial<Record<CellName, Required<StorageLimits>>>> = {
+  flipFlop: { setup: 60, hold: 0, minPulseWidth: 100 },
+  latch: { setup: 70, hold: 0, minPulseWidth: 120 },
+  memory: { setup: 90, hold: 0, minPulseWidth: 150 },
+};
+export const UNIT_LIMITS: Required<StorageLimits> = { setup: UNIT_DELAY, hold: 0, minPulseWidth: UNIT_DELAY };
+const NO_LIMITS: Required<StorageLimits> = { setup: 0, hold: 0, minPulseWidth: 0 };
+
+/** A change at the very time of an edge is too late for it, so setup and hold together are at least 1 ps. */
+export function limitsOf(netlist: Netlist, cell: number, model: DelayModel): Required<StorageLimits> {
+  const usual =
+    model === "zero" ? NO_LIMITS : model === "unit" ? UNIT_LIMITS : GENERIC_LIMITS[CELL_NAMES[netlist.kindOf(cell)]]!;
+  const {
+    setup = usual.setup,
+    hold = usual.hold,
+    minPulseWidth = usual.minPulseWidth,
+  } = netlist.cells.details[cell]?.limits ?? {};
+  return { setup: Math.max(setup, 1 - hold), hold, minPulseWidth };
+}
+
+/** The gates inside a library's cell take no time, since its delays are from pin to pin. */
 export function computeDelays(netlist: Netlist, model: DelayModel, corner: Corner): NetDelays {
   const rise = new Float64Array(netlist.netLimit);
   const fall = new Float64Array(netlist.netLimit);
@@ -70,7 +92,11 @@ export function computeDelays(netlist: Netlist, model: DelayModel, corner: Corne
     if (own) {
       rise[net] = corner === "min" ? own.riseMin : own.riseMax;
       fall[net] = corner === "min" ? own.fallMin : own.fallMax;
-    } else if (model !== "zero" && netlist.kindOf(cell) !== Cell.bus) {
+    } else if (
+      model !== "zero" &&
+      netlist.kindOf(cell) !== Cell.bus &&
+      !netlist.scopes[netlist.cells.scope[cell]].libraryCell
+    ) {
       const loads = start[net + 1] - start[net];
       rise[net] = model === "unit" ? UNIT_DELAY : genericDelay(netlist, cell, loads, 0, corner);
       fall[net] = model === "unit" ? UNIT_DELAY : genericDelay(netlist, cell, loads, 1, corner);

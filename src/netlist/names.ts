@@ -43,8 +43,11 @@ const bestSignals = oncePerNetlist((netlist: Netlist): Int32Array => {
   netlist.signals.forEach((signal, index) => {
     for (const net of signal.nets) {
       const cell = netlist.driver[net];
-      const atHome = signal.scope === (cell === NO_CELL ? 0 : netlist.cells.scope[cell]);
-      const isOrigin = signal.role === (cell === NO_CELL ? "input" : "register");
+      const scope = cell === NO_CELL ? 0 : netlist.cells.scope[cell];
+      // A wire is known by its own name, not by the library pin that drives it.
+      const atHome = signal.scope === (netlist.scopes[scope].libraryCell ? netlist.scopes[scope].parent : scope);
+      const isOrigin =
+        cell === NO_CELL ? signal.role === "input" : signal.role === "register" || signal.role === "feedback";
       const rank = 1 + (atHome ? 2 : 0) + (isOrigin ? 1 : 0);
       if (rank > bestRank[net]) [best[net], bestRank[net]] = [index, rank];
     }

@@ -1,7 +1,9 @@
 import { type CElementShape, Cell, type CellKind, CELL_NAMES, Pin } from "./cells.js";
 import type { LatchworkError, SourceLocation } from "./errors.js";
+import type { Annotation, Library, LibraryCell } from "./library/library.js";
 import type { Net } from "./logic.js";
 import { type MemoryPorts, type MemoryShape, memoryPorts } from "./memory.js";
+import type { ClockWaveform } from "./waveform.js";
 
 /** One instance of a module. Scope 0 is the top, and a parent always comes before its children. */
 export interface Scope {
@@ -9,6 +11,12 @@ export interface Scope {
   readonly moduleName: string;
   readonly parent: number;
   readonly source?: SourceLocation;
+  /** @internal Set if it is an instance of a library's cell. */
+  readonly libraryCell?: LibraryCell;
+  /** @internal */
+  readonly annotation?: Annotation;
+  /** @internal Those that the top module was read with. */
+  readonly libraries?: readonly Library[];
 }
 
 /** `feedback` is a wire on which the user has declared a deliberate combinational loop. */
@@ -28,6 +36,8 @@ export interface Signal {
   readonly offset?: number;
   readonly ascending?: boolean;
   readonly control?: ControlRole;
+  /** How a clock port runs, unless a test says otherwise. */
+  readonly waveform?: ClockWaveform;
   /** A clock that its file leaves unsaid. */
   readonly implicit?: boolean;
   /** The members of an enumeration, with their codes. */
@@ -43,10 +53,18 @@ export interface Delay {
   readonly fallMax: number;
 }
 
+/** A flip-flop's or a latch's own limits, in picoseconds. Setup or hold may be negative. */
+export interface StorageLimits {
+  readonly setup?: number;
+  readonly hold?: number;
+  readonly minPulseWidth?: number;
+}
+
 /** What only some cells have. */
 export interface CellDetails {
   readonly name?: string;
   readonly delay?: Delay;
+  readonly limits?: StorageLimits;
   readonly memory?: MemoryShape;
   readonly cElement?: CElementShape;
   readonly message?: string;
@@ -195,6 +213,18 @@ export class Netlist {
   /** @internal The same cells, with other signals on their nets. */
   withSignals(signals: readonly Signal[], clockDoubt?: LatchworkError): Netlist {
     return new Netlist(this.netLimit, this.cells, this.scopes, signals, this.warnings, clockDoubt);
+  }
+
+  /** @internal The same cells, with more known of their instances. */
+  withScopes(scopes: readonly Scope[], moreWarnings: readonly string[]): Netlist {
+    return new Netlist(
+      this.netLimit,
+      this.cells,
+      scopes,
+      this.signals,
+      [...this.warnings, ...moreWarnings],
+      this.clockDoubt,
+    );
   }
 
   /** @internal */

@@ -1,4 +1,4 @@
-import { LatchworkError, listSome } from "./errors.js";
+import { LatchworkError, listSome, showHostValue } from "./errors.js";
 
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index);
@@ -12,7 +12,7 @@ function editDistance(a: string, b: string): number {
   return row[b.length];
 }
 
-function closestName(wanted: string, known: readonly string[]): string | undefined {
+export function closestName(wanted: string, known: readonly string[]): string | undefined {
   let best: string | undefined;
   let bestDistance = Math.min(3, Math.floor(wanted.length / 2)) + 1;
   for (const name of known) {
@@ -25,7 +25,7 @@ function closestName(wanted: string, known: readonly string[]): string | undefin
 
 /** The cure for a name that does not exist: the nearest spelling, then the names that do. */
 export function suggestNames(wanted: string, known: Iterable<string>, nouns: string): string {
-  const names = [...known];
+  const names = [...new Set(known)];
   if (names.length === 0) return `There are no ${nouns}.`;
   const closest = closestName(wanted, names);
   return `${closest === undefined ? "" : `Did you mean "${closest}"? `}The ${nouns} are: ${listSome(names, 40)}.`;
@@ -40,4 +40,15 @@ export function findUnknownOption(options: object, known: readonly string[]): [s
 export function refuseUnknownOptions(options: object, known: readonly string[]): void {
   const unknown = findUnknownOption(options, known);
   if (unknown) throw new LatchworkError(...unknown);
+}
+
+export function refuseUnknownChoices(options: object, choices: Readonly<Record<string, readonly unknown[]>>): void {
+  for (const [name, allowed] of Object.entries(choices)) {
+    const value = (options as Record<string, unknown>)[name];
+    if (value === undefined || allowed.includes(value)) continue;
+    throw new LatchworkError(
+      `${name} cannot be ${showHostValue(value)}`,
+      `Use ${allowed.map(showHostValue).join(" or ")}.`,
+    );
+  }
 }

@@ -28,6 +28,6 @@ export function checkTimeRange(picoseconds: number): number {
 }
 
 export function formatTime(picoseconds: number): string {
-  const [unit, size] = Object.entries(PICOSECONDS).find(([, each]) => picoseconds >= each) ?? ["ps", 1];
+  const [unit, size] = Object.entries(PICOSECONDS).find(([, each]) => Math.abs(picoseconds) >= each) ?? ["ps", 1];
   return `${picoseconds / size} ${unit}`;
 }

@@ -29,7 +29,7 @@ export interface Comparison {
   readonly compared: number;
   readonly mismatches: number;
   readonly firstMismatch?: Mismatch;
-  /** How often an assertion failed. */
+  /** How often an assertion or a timing check failed. */
   readonly violations: number;
   readonly firstViolation?: Finding;
 }

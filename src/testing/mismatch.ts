@@ -138,7 +138,7 @@ export function describeMismatch(
     const before = simulateFromReset(netlist, quiet);
     replayUntil(before, recording, cycle);
     last.applyInputs(before);
-    before.advance(Math.floor(before.period / 2) - 1);
+    before.advance(before.core.clocks.sampleTime(before.time) - before.time - 1);
     notes.push(before.explain(field.port));
   }
   let vcd = file;

@@ -1,10 +1,18 @@
 import { join } from "node:path";
 import { expect } from "vitest";
 import type { Vectors } from "../formats/vectors/vectors.js";
+import type { TimingOptions } from "../timing/options.js";
+import type { TimingReport } from "../timing/report-types.js";
+import { analyzeTiming } from "./analyze-timing.js";
 import { type CompareOptions, compareWithModel } from "./compare.js";
 import type { AnyModel } from "./recording.js";
 import { compareWithVectors } from "./run-vectors.js";
 import type { Circuit, SimulateOptions } from "./simulate.js";
+
+export interface TimingMatcherOptions extends TimingOptions {
+  /** Without this, an endpoint that nothing checks fails the test, unless its paths are declared false. */
+  readonly allowUnconstrained?: boolean;
+}
 
 declare module "vitest" {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- a merged interface must repeat its type parameters
@@ -13,6 +21,8 @@ declare module "vitest" {
     toMatchModel(model: AnyModel, options?: CompareOptions): void;
     /** Runs the inputs from `readVectors`, and compares the outputs that they expect. */
     toMatchVectors(vectors: Vectors, options?: SimulateOptions): void;
+    /** Passes if static timing finds no violation. */
+    toMeetTiming(options?: TimingMatcherOptions): void;
   }
 }
 
@@ -24,7 +34,39 @@ function waveformFor(circuit: Circuit, testName: string = ""): string {
   return join("waves", `${name}.vcd`);
 }
 
+const MOST_LISTED = 10;
+
+function describeFailure({ name, period, minPeriod, paths }: TimingReport, problems: readonly string[]): string {
+  const [worst] = paths.filter(({ margin }) => margin < 0).sort((a, b) => a.margin - b.margin);
+  const place = ({ location }: { location?: { file: string; line: number } }): string =>
+    location ? `  ${location.file}:${location.line}` : "";
+  return [
+    `${name} does not meet timing at ${period} ps${minPeriod === null ? "" : `; its minimum period is ${minPeriod} ps`}`,
+    ...problems.slice(0, MOST_LISTED),
+    ...(problems.length > MOST_LISTED ? [`and ${problems.length - MOST_LISTED} more`] : []),
+    ...(worst ? [`The worst path, needed at ${worst.required} ps:`] : []),
+    ...(worst?.steps ?? []).map(
+      (step) => `${`${step.time}`.padStart(8)} ps  ${step.edge}  ${step.name} (${step.type})${place(step)}`,
+    ),
+  ].join("\n");
+}
+
 expect.extend({
+  toMeetTiming(circuit: Circuit, { allowUnconstrained, ...options }: TimingMatcherOptions = {}) {
+    const report = analyzeTiming(circuit, options);
+    const unchecked = allowUnconstrained ? [] : report.unconstrained.filter(({ isDeclared }) => !isDeclared);
+    const problems = [
+      ...report.violations.map(({ message }) => message),
+      ...unchecked.map(({ name, reason }) => `${name} is unconstrained: ${reason}`),
+    ];
+    return {
+      pass: problems.length === 0,
+      message: (): string =>
+        problems.length > 0
+          ? describeFailure(report, problems)
+          : `${report.name} meets timing at ${report.period} ps, but was expected not to; its minimum period is ${report.minPeriod} ps`,
+    };
+  },
   toMatchVectors(circuit: Circuit, vectors: Vectors, options?: SimulateOptions) {
     const { compared, firstMismatch } = compareWithVectors(circuit, vectors, options);
     return {

@@ -136,16 +136,25 @@ class ModelReader {
         this.inverses,
       ).build(recipe);
     const model = this.models.get(type);
+    const name = `${type}$${this.instanceCount++}`;
+    const use = {
+      name,
+      parent: this.scope,
+      source,
+      ports: [...pins.keys()],
+      netsOf: (pin: string | number) => pins.get(`${pin}`),
+    };
+    if (!model && this.importer.cells.place(type, use)) return;
     if (!model)
       throw new LatchworkError(
         `"${type}" is neither a model in this file nor one of Yosys's gates`,
-        "Write the file with its cells as .names tables.",
+        `Write the file with its cells as .names tables. ${this.importer.cells.cure(type)}`,
         source,
       );
     const child = new ModelReader(
       this.importer,
       this.models,
-      builder.addScope({ name: `${type}$${this.instanceCount++}`, moduleName: type, parent: this.scope, source }),
+      builder.addScope({ name, moduleName: type, parent: this.scope, source }),
     );
     child.read(model);
     for (const [pin, [outer]] of pins) {

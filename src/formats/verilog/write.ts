@@ -2,6 +2,7 @@ import { Cell } from "../../netlist/cells.js";
 import type { Net } from "../../netlist/logic.js";
 import { NameSpace, rangeText } from "../../netlist/names.js";
 import type { Netlist } from "../../netlist/netlist.js";
+import { waveformToText } from "../../netlist/waveform.js";
 import { type ScopeContents, splitByScope } from "../hierarchy.js";
 import { ModuleNames, portIdentifier, type Variable } from "./module-names.js";
 import { SUPPORT_MODULES, type SupportModule } from "./support-modules.js";
@@ -21,9 +22,10 @@ ${STYLE_WARNINGS.map((warning) => `// verilator lint_off ${warning}\n`).join("")
 function declaration(names: ModuleNames, variable: Variable, isTop: boolean): string {
   const { id, nets, signal, isReg } = variable;
   const role = signal?.role;
+  const waveform = waveformToText(signal?.waveform);
   const attribute =
     isTop && signal?.control
-      ? `(* latchwork_control = "${signal.control}" *) `
+      ? `(* latchwork_control = "${signal.control}"${waveform ? `, latchwork_waveform = "${waveform}"` : ""} *) `
       : role === "feedback"
         ? "(* latchwork_feedback *) "
         : "";

@@ -4,6 +4,7 @@ import { LatchworkError, plural, type SourceLocation } from "../../netlist/error
 import { checkLimit } from "../../netlist/limits.js";
 import { LOGIC_LETTERS, type Net } from "../../netlist/logic.js";
 import type { Signal } from "../../netlist/netlist.js";
+import { waveformFromText } from "../../netlist/waveform.js";
 import { controlFrom, type Importer } from "../importer.js";
 import { chooseTop } from "../module-tree.js";
 import { CellUse } from "../yosys-cells/cell-use.js";
@@ -143,6 +144,7 @@ class InstanceReader {
         role === "input" && nets.length === 1 ? controlFrom(attributes.text("latchwork_control")) : undefined;
       Object.assign(builder.signals[port], {
         control,
+        waveform: waveformFromText(attributes.text("latchwork_waveform"), entry.source),
         labels: saved?.labels,
         implicit: saved?.implicit,
         source: saved ? saved.source : source,
@@ -175,9 +177,17 @@ class InstanceReader {
     }
     const recipe = findRecipe(type);
     if (!recipe) {
+      const use = {
+        name,
+        parent: this.scope,
+        source,
+        ports: [...pins.keys()],
+        netsOf: (pin: string | number) => pins.get(`${pin}`),
+      };
+      if (importer.cells.place(type, use)) return;
       const cure = type.startsWith("$")
         ? yosysCure(importer.file, undefined)
-        : "Include that module's definition when the file is written.";
+        : `Include that module's definition when the file is written. ${importer.cells.cure(type)}`;
       throw new LatchworkError(
         `cell "${name}" is a ${type}, which is neither defined in the file nor a cell that we read`,
         cure,

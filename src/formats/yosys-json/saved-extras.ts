@@ -3,7 +3,7 @@ import type { CellSite, NetlistBuilder } from "../../netlist/builder.js";
 import { CellFlag } from "../../netlist/cells.js";
 import { LatchworkError, type SourceLocation } from "../../netlist/errors.js";
 import { checkLimit } from "../../netlist/limits.js";
-import type { Signal, SignalRole } from "../../netlist/netlist.js";
+import type { Signal, SignalRole, StorageLimits } from "../../netlist/netlist.js";
 import { controlFrom } from "../importer.js";
 import type { Entry } from "./entry.js";
 import { FORMAT_VERSION } from "./format.js";
@@ -16,6 +16,9 @@ function locationFrom(text: string | undefined): SourceLocation | undefined {
   const [, file, line = "0"] = /^(.+?)(?::(\d+))?$/s.exec(text ?? "") ?? [];
   return file ? { file, line: Number(line) } : undefined;
 }
+
+const holdsIntegers = (value: unknown): boolean =>
+  typeof value === "object" && value !== null && Object.values(value).every(Number.isSafeInteger);
 
 function areScopes(value: unknown): boolean {
   const isScope = ([name, moduleName, parent, place]: unknown[], index: number): boolean =>
@@ -66,12 +69,14 @@ export class SavedExtras {
       throw attributes.error("has a damaged delay");
     const delay = times && { riseMin: times[0], riseMax: times[1], fallMin: times[2], fallMax: times[3] };
     const [name, message] = [attributes.text("latchwork_name"), attributes.text("latchwork_message")];
+
+    const limits = attributes.embedded<StorageLimits>("latchwork_limits", holdsIntegers);
     return {
       scope,
       source: locationFrom(attributes.text("src")) ?? attributes.source,
       ordinal: attributes.number("latchwork_ordinal"),
       flags: attributes.number("keep") ? CellFlag.placed : 0,
-      details: (name ?? message ?? delay) === undefined ? undefined : { name, message, delay },
+      details: (name ?? message ?? delay ?? limits) === undefined ? undefined : { name, message, delay, limits },
     };
   }
 
@@ -84,15 +89,14 @@ export class SavedExtras {
       attributes.text("latchwork_role"),
     ];
     if (scope === undefined || name === undefined || role === undefined || !ROLES.includes(role)) return undefined;
-    const areLabels = (value: unknown): boolean =>
-      typeof value === "object" && value !== null && Object.values(value).every(Number.isSafeInteger);
+
     return {
       name,
       scope,
       role: role as SignalRole,
       control: controlFrom(attributes.text("latchwork_control")),
       implicit: attributes.number("latchwork_implicit") === 1,
-      labels: attributes.embedded("latchwork_labels", areLabels),
+      labels: attributes.embedded("latchwork_labels", holdsIntegers),
       source: locationFrom(attributes.text("src")),
     };
   }

@@ -3,6 +3,7 @@ import { formatLocation, type SourceLocation } from "../../netlist/errors.js";
 import { bitsToText, CONSTANT_NETS, HIGH, LOGIC_LETTERS, type Net, UNKNOWN } from "../../netlist/logic.js";
 import { localCellName, NameSpace, pathIn, signalOfNet, signalPath } from "../../netlist/names.js";
 import { isPort, type Netlist, type Signal } from "../../netlist/netlist.js";
+import { waveformToText } from "../../netlist/waveform.js";
 import { FORMAT_VERSION, type JsonBit, type JsonCell, type JsonConstants, textConstant } from "./format.js";
 import { toYosysCells, type YosysCell, yosysName } from "./write-cell.js";
 
@@ -16,7 +17,7 @@ function cellEntry(
   cell: number,
   { type, parameters = {}, settings = {}, inputs, outputs }: YosysCell,
 ): JsonCell {
-  const { name, delay, message, memory } = netlist.cells.details[cell] ?? {};
+  const { name, delay, limits, message, memory } = netlist.cells.details[cell] ?? {};
   const directions = [
     ...Object.keys(inputs).map((pin) => [pin, "input"]),
     ...Object.keys(outputs).map((pin) => [pin, "output"]),
@@ -31,6 +32,7 @@ function cellEntry(
       latchwork_ordinal: netlist.cells.ordinal[cell],
       latchwork_name: text(name),
       latchwork_delay: delay && [delay.riseMin, delay.riseMax, delay.fallMin, delay.fallMax].join(" "),
+      latchwork_limits: limits && JSON.stringify(limits),
       latchwork_message: text(message),
       latchwork_SIGNED: memory?.signed ? 1 : undefined,
       ...Object.fromEntries(Object.entries(settings).map(([key, value]) => [`latchwork_${key}`, value])),
@@ -70,6 +72,7 @@ function netEntry(netlist: Netlist, signal: Signal): object {
     latchwork_name: text(signal.name),
     latchwork_role: signal.role,
     latchwork_control: signal.control,
+    latchwork_waveform: waveformToText(signal.waveform),
     latchwork_implicit: signal.implicit ? 1 : undefined,
     latchwork_labels: signal.labels && JSON.stringify(signal.labels),
   };

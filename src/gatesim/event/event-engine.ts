@@ -1,5 +1,5 @@
 import { Cell, CellFlag, holdsOneBit, isGate } from "../../netlist/cells.js";
-import type { NetDelays } from "../../netlist/delays.js";
+
 import { CONSTANT_NETS, FLOATING, HIGH, type Logic, type Net, UNKNOWN } from "../../netlist/logic.js";
 import { type Netlist, NO_CELL } from "../../netlist/netlist.js";
 import { clockPorts } from "../clocks.js";
@@ -9,11 +9,14 @@ import { inputLayout, rowBit, type Rows } from "../rows.js";
 import { Flag } from "./layout.js";
 import { LongDelays } from "./long-delays.js";
 import { Nets } from "./nets.js";
+import { PathDelays } from "./path-delays.js";
 import { StorageCells, type Surroundings } from "./storage.js";
+import type { TimedCircuit } from "./timed-circuit.js";
+import { TimingChecks } from "./timing-checks.js";
 import { reduceGate } from "./truth-tables.js";
 
 export interface EventEngineSettings {
-  readonly delays: NetDelays;
+  readonly transport: boolean;
   /** The value of state that the netlist does not initialise. */
   readonly unset: Logic;
   readonly seed: number;
@@ -23,7 +26,7 @@ export interface EventEngineSettings {
   readonly earlier?: EarlierEngine;
 }
 
-/** Four values and inertial delays: it runs every circuit. */
+/** Four values, delays and timing checks: it runs every circuit. */
 export class EventEngine implements Engine, Surroundings {
   readonly name = "event";
   time: number;
@@ -35,13 +38,20 @@ export class EventEngine implements Engine, Surroundings {
   private readonly mostRounds: number;
   private readonly mostDeltas: number;
   private readonly oscillation: OscillationWatch;
+  private readonly netlist: Netlist;
+  private readonly transport: boolean;
+  private readonly paths: PathDelays | undefined;
+  private readonly checks: TimingChecks | undefined;
   private usesDelays: boolean = false;
+  private hasWatchers: boolean = false;
 
   constructor(
-    private readonly netlist: Netlist,
+    { netlist, delays, paths, windows, pulses }: TimedCircuit,
     private readonly host: EngineHost,
-    { delays, earlier, inputs, seed, unset }: EventEngineSettings,
+    { transport, earlier, inputs, seed, unset }: EventEngineSettings,
   ) {
+    this.netlist = netlist;
+    this.transport = transport;
     const nets = (this.nets = new Nets(netlist, delays, {
       evaluateGate: (cell) => this.evaluateGate(cell),
       evaluateStorage: (cell) => this.storage.evaluate(cell),
@@ -49,8 +59,8 @@ export class EventEngine implements Engine, Surroundings {
       pulseSwallowed: (net, value, dropped) => this.pulseSwallowed(net, value, dropped),
     }));
     this.time = earlier?.time ?? 0;
-    this.isTimed = delays.rise.some(Boolean) || delays.fall.some(Boolean);
-    this.longDelays = new LongDelays(nets, delays);
+    this.isTimed = delays.rise.some(Boolean) || delays.fall.some(Boolean) || windows.length > 0;
+    this.longDelays = new LongDelays(nets);
     this.oscillation = new OscillationWatch(netlist);
     this.storage = new StorageCells(netlist, nets, this, unset, seed);
     this.mostRounds = roundLimit(netlist.cellsWhere((kind) => !isGate(kind)).length);
@@ -64,9 +74,23 @@ export class EventEngine implements Engine, Surroundings {
     this.settleGates();
     this.storage.startFromPresent();
     nets.startFlipFlops(this.isTimed);
-    if (this.isTimed) nets.useDelays();
+    if (this.isTimed) nets.useDelays(transport);
     this.usesDelays = this.isTimed;
     for (const net of netlist.cells.outputs) if (this.isHazardous(net)) nets.setFlag(net, Flag.reportsPulses);
+    if (paths.size > 0 && this.isTimed)
+      this.paths = new PathDelays(netlist, paths, nets.values, (net, value, delay) =>
+        this.sendAfter(net, value, delay),
+      );
+    if (windows.length + pulses.length > 0) {
+      this.checks = new TimingChecks(netlist, windows, pulses, nets.values, {
+        spoil: (cell, pin) => this.storage.spoil(cell, pin),
+        get isChecking() {
+          return !host.isResetting;
+        },
+        report: (violation) => host.timingViolated(violation),
+      });
+    }
+    for (const net of [...(this.paths?.nets ?? []), ...(this.checks?.nets ?? [])]) nets.setFlag(net, Flag.watched);
     this.update();
   }
 
@@ -96,14 +120,18 @@ export class EventEngine implements Engine, Surroundings {
     const { nets, mostRounds } = this;
     for (let round = 0; ; round++) {
       this.settleGates();
-      if (!nets.hasAwakeStorage) return;
+      if (!nets.hasAwakeStorage && !this.finishInstant()) return;
       if (round >= mostRounds) this.oscillation.observe(round - mostRounds, nets.values, this.time);
       nets.kernel.sampleStorage();
     }
   }
 
-  advanceTo(time: number): void {
-    while (this.time < time) this.moveTo(Math.min(time, this.nextActivity()));
+  advanceTo(time: number, isClockEdge: boolean = false): void {
+    while (this.time < time) {
+      const next = Math.min(time, this.nextActivity());
+      // Storage must see the edge together with the data that comes at the same time, or it would take that data.
+      this.moveTo(next, isClockEdge && this.isTimed && next === time);
+    }
   }
 
   nextActivity(): number {
@@ -135,6 +163,7 @@ export class EventEngine implements Engine, Surroundings {
   }
 
   watch(nets: Int32Array): void {
+    this.hasWatchers = true;
     for (const net of nets) this.nets.setFlag(net, Flag.watched);
   }
 
@@ -162,8 +191,24 @@ export class EventEngine implements Engine, Surroundings {
     this.host.assertionFailed(cell, this.time, value);
   }
 
+  /** Checks timing and starts the pin-to-pin delays, and says whether that has left anything to do now. */
+  private finishInstant(): boolean {
+    const { nets, paths, checks, time } = this;
+    if (!paths && !(checks && nets.hasChanges)) return false;
+    // Both ignore a net that they have already seen at its value, so the list can stay for the watchers.
+    const changed = this.hasWatchers ? nets.peekChanges() : nets.takeChanges();
+    const hasSpoilt = checks?.flush(changed, time) ?? false;
+    return (paths?.flush(changed, time) ?? false) || hasSpoilt;
+  }
+
+  private sendAfter(net: Net, value: Logic, delay: number): void {
+    this.nets.setDelays(net, delay, delay);
+    this.nets.schedule(net, value);
+  }
+
   private evaluateGate(cell: number): void {
     const { netlist, nets } = this;
+    if (this.paths?.defer(cell)) return;
     if (netlist.kindOf(cell) === Cell.memory) return this.storage.readMemory(cell);
     const value = reduceGate(netlist.cells, cell, nets.values);
     if (netlist.kindOf(cell) !== Cell.delayLine || !this.usesDelays) nets.schedule(netlist.outputOf(cell), value);
@@ -171,13 +216,17 @@ export class EventEngine implements Engine, Surroundings {
   }
 
   private scheduleSlowly(net: Net, value: Logic): void {
+    if (this.transport) return this.longDelays.transport(net, value, this.time);
     const dropped = this.longDelays.schedule(net, value, this.time);
     if (dropped !== undefined && this.isHazardous(net)) this.pulseSwallowed(net, value, dropped);
   }
 
   /** Only cells that the user placed in a clockless design count: the glitches of a word-level operator are harmless. */
   private isHazardous(net: Net): boolean {
-    return this.netlist.hasFlag(this.netlist.driver[net], CellFlag.placed) && clockPorts(this.netlist).length === 0;
+    const { netlist } = this;
+    const cell = netlist.driver[net];
+    const isOwnGate = netlist.hasFlag(cell, CellFlag.placed) && !netlist.scopes[netlist.cells.scope[cell]].libraryCell;
+    return isOwnGate && !netlist.cells.details[cell]?.limits && clockPorts(netlist).length === 0;
   }
 
   private pulseSwallowed(net: Net, value: Logic, dropped: Logic): void {
@@ -192,11 +241,12 @@ export class EventEngine implements Engine, Surroundings {
     return isGate(kind) || kind === Cell.memory ? UNKNOWN : this.storage.state[net];
   }
 
-  private moveTo(time: number): void {
+  private moveTo(time: number, onlyGates: boolean = false): void {
     this.host.leaveInstant();
     this.nets.moveBy(time - this.time);
     this.time = time;
-    this.update();
+    if (onlyGates) this.settleGates();
+    else this.update();
   }
 
   /** A delta is one wave of gates or, without delays, one sweep through them all. */

@@ -1,22 +1,18 @@
-import type { NetDelays } from "../../netlist/delays.js";
-import { HIGH, type Logic, LOW, type Net } from "../../netlist/logic.js";
+import { type Logic, type Net } from "../../netlist/logic.js";
 import { EventHeap } from "./event-heap.js";
 import type { Nets } from "./nets.js";
 
 /** An event is `8 * net`, plus this and its value if it carries its own. */
 const CARRIES_VALUE = 4;
 
-/** The changes that the kernel's wheel cannot hold: those beyond its reach, and the several in one delay line. */
+/** The changes that the kernel's wheel cannot hold: those beyond its reach, and the several in one delay line or transport gate. */
 export class LongDelays {
   pendingCount: number = 0;
   private readonly heap: EventHeap = new EventHeap();
   /** For each net that has come here: the value of its last change, and when that is due if it has yet to happen. */
   private readonly last: Map<Net, { value: Logic; dueAt: number }> = new Map();
 
-  constructor(
-    private readonly nets: Nets,
-    private readonly delays: NetDelays,
-  ) {}
+  constructor(private readonly nets: Nets) {}
 
   get firstTime(): number {
     return this.heap.firstTime;
@@ -30,7 +26,7 @@ export class LongDelays {
     last.value = value;
     last.dueAt = -Infinity;
     if (value === this.nets.driven(net)) return dropped;
-    this.heap.add((last.dueAt = now + this.delayOf(net, value)), 8 * net);
+    this.heap.add((last.dueAt = now + this.nets.delayOf(net, value)), 8 * net);
     this.pendingCount++;
     return undefined;
   }
@@ -40,7 +36,7 @@ export class LongDelays {
     const last = this.lastChangeOf(net);
     if (value === last.value) return;
     last.value = value;
-    last.dueAt = Math.max(last.dueAt, now + this.delayOf(net, value));
+    last.dueAt = Math.max(last.dueAt, now + this.nets.delayOf(net, value));
     this.heap.add(last.dueAt, 8 * net + CARRIES_VALUE + value);
     this.pendingCount++;
   }
@@ -65,10 +61,5 @@ export class LongDelays {
     let last = this.last.get(net);
     if (!last) this.last.set(net, (last = { value: this.nets.driven(net), dueAt: -Infinity }));
     return last;
-  }
-
-  private delayOf(net: Net, value: Logic): number {
-    const { rise, fall } = this.delays;
-    return value === HIGH ? rise[net] : value === LOW ? fall[net] : Math.min(rise[net], fall[net]);
   }
 }

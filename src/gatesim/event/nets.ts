@@ -1,6 +1,6 @@
 import { Cell, Pin } from "../../netlist/cells.js";
 import type { NetDelays } from "../../netlist/delays.js";
-import type { Logic, Net } from "../../netlist/logic.js";
+import { HIGH, type Logic, LOW, type Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { makeMemory } from "../wasm/memory.js";
 import { type Image, imageOf } from "./image.js";
@@ -25,13 +25,15 @@ export class Nets {
   private readonly bytes: Uint8Array;
   private readonly words: Int32Array;
   private readonly slotCount: number;
+  private readonly delays: NetDelays;
 
   /** Until `useDelays`, the gates are swept in the order of flow and take no time. */
   constructor(
     private readonly netlist: Netlist,
-    private readonly delays: NetDelays,
+    delays: NetDelays,
     host: KernelHost,
   ) {
+    this.delays = { rise: delays.rise.slice(), fall: delays.fall.slice() };
     const image = (this.image = imageOf(netlist));
     const slots = (this.slotCount = countSlots(delays));
     const memory = makeMemory(image.end + 9 * slots);
@@ -83,16 +85,26 @@ export class Nets {
     }
   }
 
-  useDelays(): void {
+  useDelays(transport: boolean): void {
     const { words } = this;
     const { rise, fall } = this.delays;
     for (let net = 0; net < rise.length; net++) {
-      const record = this.recordOf(net);
-      words[(record + Record.delays) >> 2] = fall[net];
-      words[((record + Record.delays) >> 2) + 1] = rise[net];
-      if (Math.max(rise[net], fall[net]) >= this.slotCount) this.setFlag(net, Flag.slow);
+      this.setDelays(net, fall[net], rise[net]);
+      if (Math.max(rise[net], fall[net]) >= (transport ? 1 : this.slotCount)) this.setFlag(net, Flag.slow);
     }
     words[Header.levels >> 2] = 0;
+  }
+
+  /** For the changes that are sent from now on. They may not be longer than the net's delays were at first. */
+  setDelays(net: Net, fall: number, rise: number): void {
+    const at = (this.recordOf(net) + Record.delays) >> 2;
+    this.words[at] = this.delays.fall[net] = fall;
+    this.words[at + 1] = this.delays.rise[net] = rise;
+  }
+
+  delayOf(net: Net, value: Logic): number {
+    const { rise, fall } = this.delays;
+    return value === HIGH ? rise[net] : value === LOW ? fall[net] : Math.min(rise[net], fall[net]);
   }
 
   /** Turns the wheel, which must not pass any change. */
@@ -138,10 +150,18 @@ export class Nets {
     this.kernel.wakeGate(this.image.gateRecord[cell]);
   }
 
-  /** The watched nets that have changed since the last call. */
+  get hasChanges(): boolean {
+    return this.words[Header.changesEnd >> 2] !== this.words[Header.changes >> 2];
+  }
+
+  /** The watched nets that have changed since `takeChanges` was last called. */
+  peekChanges(): Int32Array {
+    return this.words.subarray(this.words[Header.changes >> 2] >> 2, this.words[Header.changesEnd >> 2] >> 2);
+  }
+
   takeChanges(): Int32Array {
     const { words, bytes } = this;
-    const changes = words.subarray(words[Header.changes >> 2] >> 2, words[Header.changesEnd >> 2] >> 2);
+    const changes = this.peekChanges();
     words[Header.changesEnd >> 2] = words[Header.changes >> 2];
     for (let index = 0; index < changes.length; index++)
       bytes[this.recordOf(changes[index]) + Record.flags] &= ~Flag.reported;

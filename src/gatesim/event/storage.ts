@@ -1,5 +1,5 @@
 import { Cell, CellFlag, cElementOutput, holdsOneBit, mutexGrant } from "../../netlist/cells.js";
-import { fourValued, HIGH, type Logic, LOW } from "../../netlist/logic.js";
+import { fourValued, HIGH, type Logic, LOW, UNKNOWN } from "../../netlist/logic.js";
 import { writePortPin } from "../../netlist/memory.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import type { EarlierEngine } from "../engine.js";
@@ -28,6 +28,8 @@ export class StorageCells {
    * clock one gate behind still takes old data. Without them, it is the order of updates in the instant that decides.
    */
   private readonly sampled: Uint8Array;
+  /** What each write port took at its last edge. */
+  private readonly atEdge: Uint8Array;
   private readonly random: Random;
 
   constructor(
@@ -40,6 +42,7 @@ export class StorageCells {
     this.state = new Uint8Array(netlist.netLimit);
     this.pins = new Uint8Array(netlist.cells.inputs.length);
     this.before = new Uint8Array(this.pins.length);
+    this.atEdge = new Uint8Array(this.pins.length);
     this.sampled = engine.isTimed ? this.before : this.pins;
     this.random = new Random(seed);
     for (let cell = 0; cell < netlist.cellCount; cell++) {
@@ -93,6 +96,25 @@ export class StorageCells {
     for (let pin = first; pin < end; pin++) before[pin] = pins[pin];
   }
 
+  /** Says whether the cell had anything to lose. A memory loses what its port last wrote, or may have. */
+  spoil(cell: number, pin: number): boolean {
+    const memory = this.memories.get(cell);
+    if (!memory) {
+      this.nets.schedule(this.netlist.outputOf(cell), UNKNOWN);
+      return true;
+    }
+    const { addressWidth, width } = memory.shape;
+    const size = 2 + addressWidth + width;
+    const first = this.netlist.cells.inputStart[cell] + writePortPin(memory.shape, Math.floor(pin / size));
+    const pins = this.atEdge.slice(first, first + size);
+    pins[pin % size] = UNKNOWN;
+    if (pins[1] === LOW) return false;
+    if (pin % size < 2 + addressWidth) pins.fill(UNKNOWN, 2 + addressWidth);
+    memory.write(UNKNOWN, pins, 2);
+    this.nets.wakeGate(cell);
+    return true;
+  }
+
   /** A memory's reads are combinational, so the engine evaluates them with the gates. */
   readMemory(cell: number): void {
     const { cells } = this.netlist;
@@ -134,7 +156,10 @@ export class StorageCells {
     const { writesOnFall } = memory.shape;
     for (let port = 0; port < writesOnFall.length; port++) {
       const clock = first + writePortPin(memory.shape, port);
-      const strobe = fourValued.and(this.edge(clock, Number(writesOnFall[port])), this.sampled[clock + 1]);
+      const edge = this.edge(clock, Number(writesOnFall[port]));
+      if (edge !== LOW && this.engine.isTimed)
+        this.atEdge.set(this.sampled.subarray(clock, first + writePortPin(memory.shape, port + 1)), clock);
+      const strobe = fourValued.and(edge, this.sampled[clock + 1]);
       if (strobe === LOW) continue;
       memory.write(strobe, this.sampled, clock + 2);
       this.nets.wakeGate(cell);

@@ -1,14 +1,14 @@
 import { LatchworkError, showHostValue } from "../../netlist/errors.js";
 import { hasReset, type Netlist } from "../../netlist/netlist.js";
-import { checkTimeRange, toPicoseconds } from "../../netlist/time.js";
-import { choosePeriod } from "../choose-engine.js";
+import { checkTimeRange } from "../../netlist/time.js";
+import { type ClockingOptions, USUAL_PERIOD } from "../../netlist/waveform.js";
 import { Clocks } from "../clocks.js";
 import type { Harness } from "../compiled/harness.js";
 import { LaneGroup, type LaneListener } from "../compiled/lane-group.js";
 import { LANES } from "../compiled/planes.js";
 import { compiledEngineRefusal } from "../compiled/refusal.js";
 import { advanceWithClocks, driveResets, powerUpInputs, resetLength } from "../edges.js";
-import type { SimulatorOptions } from "../options.js";
+
 import { checkSeed } from "../random.js";
 import type { Threads } from "./threads.js";
 
@@ -33,7 +33,7 @@ export class LaneRun {
   constructor(
     private readonly netlist: Netlist,
     lanes: number,
-    { clocks = {}, period }: Pick<SimulatorOptions, "clocks" | "period">,
+    { clocks, period, duty, pulseWidth }: ClockingOptions,
     listener: LaneListener,
   ) {
     const refusal = compiledEngineRefusal(netlist);
@@ -43,7 +43,7 @@ export class LaneRun {
         "Lanes need that engine: simulate one run at a time.",
         refusal.location,
       );
-    this.clocks = new Clocks(netlist, clocks, toPicoseconds(period ?? choosePeriod(netlist, undefined)));
+    this.clocks = new Clocks(netlist, { clocks, period, duty, pulseWidth }, USUAL_PERIOD);
     const inputs = powerUpInputs(netlist, this.clocks);
     this.groups = Array.from({ length: Math.ceil(lanes / LANES) }, (_, index) => {
       const first = index * LANES;

@@ -3,6 +3,7 @@ import { bitsToInteger } from "../../netlist/integers.js";
 import { bitsToText, HIGH, type Logic, LOW } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
 import { refuseUnknownOptions } from "../../netlist/spelling.js";
+import { CLOCKING_OPTIONS } from "../../netlist/waveform.js";
 import { type Harness, HELD_INPUTS, RANDOM } from "../compiled/harness.js";
 import { LANES } from "../compiled/planes.js";
 import { failedAssertion, type Finding, inLane, reportViolations } from "../findings.js";
@@ -13,7 +14,10 @@ import { hashText } from "../signature.js";
 import { checkLanes, LaneRun } from "./lane-run.js";
 import { withThreads } from "./threads.js";
 
-export interface LaneOptions extends Pick<SimulatorOptions, "period" | "clocks" | "onViolation"> {
+export interface LaneOptions extends Pick<
+  SimulatorOptions,
+  "period" | "duty" | "pulseWidth" | "clocks" | "onViolation"
+> {
   /** The default is 128, which run as fast as one. More are spread over threads. */
   readonly lanes?: number;
 }
@@ -37,7 +41,7 @@ export class LaneSimulator<Input extends string = string, Output extends string 
 
   /** @internal */
   constructor(netlist: Netlist, options: LaneOptions = {}) {
-    refuseUnknownOptions(options, ["lanes", "period", "clocks", "onViolation"]);
+    refuseUnknownOptions(options, ["lanes", ...CLOCKING_OPTIONS, "onViolation"]);
     const violations: Finding[] = [];
     this.netlist = netlist;
     this.lanes = checkLanes(options.lanes ?? LANES);

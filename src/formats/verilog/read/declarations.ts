@@ -3,6 +3,7 @@ import { LatchworkError, type SourceLocation } from "../../../netlist/errors.js"
 import { checkLimit } from "../../../netlist/limits.js";
 import { HIGH, LOW, type Net } from "../../../netlist/logic.js";
 import type { Delay } from "../../../netlist/netlist.js";
+import { type ClockWaveform, waveformFromText } from "../../../netlist/waveform.js";
 import { controlFrom } from "../../importer.js";
 import { closedConstant, delayOf, indicesOf, numberingOf, type Range, readRange, widthOfRange } from "./constants.js";
 import { Evaluator } from "./evaluator.js";
@@ -20,6 +21,7 @@ interface Head {
   readonly range?: Range;
   readonly delay?: Delay;
   readonly control?: string;
+  readonly waveform?: ClockWaveform;
   readonly isFeedback: boolean;
   readonly initial?: string;
 }
@@ -132,6 +134,7 @@ export class Declarations {
   private readHead(cursor: Cursor): Head {
     const attributes = {
       control: cursor.attribute("latchwork_control"),
+      waveform: waveformFromText(cursor.attribute("latchwork_waveform"), cursor.source),
       isFeedback: cursor.attribute("latchwork_feedback") !== undefined,
       initial: cursor.attribute("init"),
     };
@@ -245,7 +248,7 @@ export class Declarations {
     variable.direction ??= direction;
     variable.type ??= type;
     variable.signed ||= head.signed;
-    if (head.control) variable.control = controlFrom(head.control);
+    if (head.control) Object.assign(variable, { control: controlFrom(head.control), waveform: head.waveform });
     if (head.isFeedback) variable.isFeedback = true;
     return variable;
   }

@@ -3,6 +3,7 @@ import { LatchworkError, type SourceLocation } from "../../../netlist/errors.js"
 import { Gates } from "../../../netlist/gates.js";
 import type { Logic, Net } from "../../../netlist/logic.js";
 import type { ControlRole } from "../../../netlist/netlist.js";
+import type { ClockWaveform } from "../../../netlist/waveform.js";
 import type { Importer } from "../../importer.js";
 import type { MemoryDraft } from "./memory-draft.js";
 import type { VerilogModule } from "./outline.js";
@@ -29,6 +30,7 @@ export interface Variable {
   /** A port may be declared once for its direction and once for its type. */
   type?: string;
   control?: ControlRole;
+  waveform?: ClockWaveform;
   isFeedback?: boolean;
 }
 

@@ -105,6 +105,11 @@ function resized(evaluator: Evaluator, expression: Expression, width: number): r
   return extend(nets, width, nets.length > 0 && evaluator.typeOf(expression).signed);
 }
 
+/** An array of instances divides a bus that is just wide enough among its members. */
+function shareOf(nets: readonly Net[], width: number, copy: number, copies: number): readonly Net[] {
+  return copies > 1 && nets.length === copies * width ? nets.slice(copy * width, (copy + 1) * width) : nets;
+}
+
 function placeModule(
   parent: ModuleScope,
   module: VerilogModule,
@@ -114,8 +119,7 @@ function placeModule(
   const evaluator = new Evaluator(parent, source);
   const bound = (bindings: Bindings, key: string, position: number): Expression | undefined =>
     bindings.get(key) ?? bindings.get(position);
-  const share = (nets: readonly Net[], width: number): readonly Net[] =>
-    copies > 1 && nets.length === copies * width ? nets.slice(copy * width, (copy + 1) * width) : nets;
+  const share = (nets: readonly Net[], width: number): readonly Net[] => shareOf(nets, width, copy, copies);
   const scope = new ModuleScope(
     file,
     module,
@@ -162,6 +166,37 @@ function placeModule(
   });
 }
 
+function placeFromLibrary(
+  scope: ModuleScope,
+  type: string,
+  { name, connections, source, copy, copies }: Instantiation,
+): boolean {
+  const evaluator = new Evaluator(scope, source);
+  const netsOf = (port: string | number, isOutput: boolean, width: number): readonly Net[] | undefined => {
+    const outer = connections.get(port);
+    if (outer?.kind === "literal" && !isOutput) return evaluator.assigned(outer, width);
+    const nets = outer && (isOutput ? evaluator.target(outer, onlyNets(source)) : evaluator.value(outer));
+    return nets && shareOf(nets, width, copy, copies);
+  };
+  return scope.file.importer.cells.place(type, {
+    name,
+    parent: scope.scope,
+    source,
+    ports: [...connections.keys()],
+    netsOf,
+  });
+}
+
+function undefinedModule(
+  { file: { modules, importer } }: ModuleScope,
+  type: string,
+  source: SourceLocation,
+): LatchworkError {
+  const names = modules.size > 1 ? `${suggestNames(type, modules.keys(), "modules")} ` : "";
+  const cure = `${names}Add its definition to the file, or \`include it. ${importer.cells.cure(type)}`;
+  return new LatchworkError(`module "${type}" is not defined`, cure, source);
+}
+
 function readInstances(scope: ModuleScope, cursor: Cursor, names: Set<string>): void {
   const { source: start } = cursor;
   const type = cursor.take();
@@ -172,10 +207,7 @@ function readInstances(scope: ModuleScope, cursor: Cursor, names: Set<string>): 
       "Replace it by a module of gates or an always block.",
       start,
     );
-  if (!module && !recipe) {
-    const cure = `${scope.file.modules.size > 1 ? `${suggestNames(type, scope.file.modules.keys(), "modules")} ` : ""}Add its definition to the file, or \`include it.`;
-    throw new LatchworkError(`module "${type}" is not defined`, cure, start);
-  }
+
   const parameters: Bindings = cursor.accept("#")
     ? (cursor.expect("("), readBindings(cursor))
     : new Map<string, Expression>();
@@ -199,7 +231,8 @@ function readInstances(scope: ModuleScope, cursor: Cursor, names: Set<string>): 
         copies: all.length,
       };
       if (module) placeModule(scope, module, instantiation);
-      else placeCell(scope, type, recipe!, instantiation);
+      else if (recipe) placeCell(scope, type, recipe, instantiation);
+      else if (!placeFromLibrary(scope, type, instantiation)) throw undefinedModule(scope, type, start);
     });
   }, ";");
 }
@@ -211,7 +244,19 @@ function declareSignals(scope: ModuleScope, ports: ReadonlyMap<string, unknown>)
     const control = role === "input" && nets.length === 1 ? variable.control : undefined;
     // A large netlist is mostly plain wires, which take less memory without the rest.
     if (!signed && !offset && !ascending && !control) signals.push({ name, scope: scope.scope, role, nets, source });
-    else signals.push({ name, scope: scope.scope, role, nets, signed, offset, ascending, control, source });
+    else
+      signals.push({
+        name,
+        scope: scope.scope,
+        role,
+        nets,
+        signed,
+        offset,
+        ascending,
+        control,
+        waveform: variable.waveform,
+        source,
+      });
   };
   for (const name of ports.keys()) {
     const port = scope.variables.get(name)!;

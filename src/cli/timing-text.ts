@@ -1,0 +1,133 @@
+import { formatLocation, listSome, plural, withCommas } from "../netlist/errors.js";
+import { formatTime } from "../netlist/time.js";
+import type { ClassicalBounds, Range } from "../timing/classical.js";
+import type { ClockSummary, TimingPath, TimingReport } from "../timing/report-types.js";
+import { table } from "./output.js";
+
+export const MOST_LISTED = 10;
+
+const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+const range = ({ min, max }: Range): string =>
+  min === max ? formatTime(min) : `${formatTime(min)} to ${formatTime(max)}`;
+const widths = (allowed: Range): string =>
+  allowed.min > allowed.max ? `none: ${formatTime(allowed.min)} is above ${formatTime(allowed.max)}` : range(allowed);
+const rate = (period: number): string => `${formatTime(period)} (${Number((1e6 / period).toPrecision(4))} MHz)`;
+const row = (title: string, value: number | null, show: (time: number) => string = formatTime): string[][] =>
+  value === null ? [] : [[title, show(value)]];
+
+function describeClock({ name, period, rise, fall, master, latency }: ClockSummary): string[] {
+  const notes = [master && `from ${master}`, latency && latency.max > 0 && `latency ${range(latency)}`].filter(Boolean);
+  return [
+    `Clock ${name}`,
+    [`${formatTime(period)}, high from ${formatTime(rise)} to ${formatTime(fall)}`, ...notes].join("; "),
+  ];
+}
+
+function describeLimits(report: TimingReport): string[] {
+  const { minPeriod, minRegisterPeriod, maxSkew, pulseWidth, period, clocks } = report;
+  const hasRace = report.violations.some(({ isRace }) => isRace);
+  const atThisPeriod = [
+    ["Greatest skew", maxSkew === null ? "none: it fails without any" : formatTime(maxSkew)],
+    ["Pulse width", pulseWidth ? range(pulseWidth) : "none passes"],
+  ];
+  return table([
+    ["Minimum period", minPeriod === null ? "none found" : `${rate(minPeriod)}${hasRace ? ", races apart" : ""}`],
+    ...(report.limitedBy === null ? [] : [["  set by", report.limitedBy]]),
+    ...row("  without the ports' paths", minRegisterPeriod === minPeriod ? null : minRegisterPeriod, rate),
+    ...row("Maximum period", report.maxPeriod, (time) => `${formatTime(time)}, beyond which the pulse is too wide`),
+    ["", ""],
+    [`At ${formatTime(period)}${report.skew > 0 ? ` with ${formatTime(report.skew)} of skew` : ""}:`, ""],
+    ...[
+      ...clocks.slice(0, MOST_LISTED).map(describeClock),
+      ...row("Worst setup margin", report.worstSetupMargin),
+      ...row("Worst hold slack", report.worstHoldSlack),
+      ...row("Worst pulse width slack", report.worstWidthSlack),
+      ...(clocks.length > 0 ? atThisPeriod : []),
+    ].map(([title, value]) => [`  ${title}`, value]),
+  ]);
+}
+
+export function describePath(
+  title: string,
+  { check, to, launch, capture, arrival, required, margin, steps }: TimingPath,
+): string[] {
+  const rows = steps.map(({ name, type, edge, delay, time, borrow, location }) => [
+    withCommas(delay),
+    withCommas(time),
+    edge,
+    `${name}${borrow ? ` (borrows ${formatTime(borrow)})` : ""}`,
+    type,
+    location ? formatLocation(location) : "",
+  ]);
+  const verdict = margin < 0 ? `misses by ${formatTime(-margin)}` : `${formatTime(margin)} to spare`;
+  return [
+    "",
+    `${title}: ${check} at ${to}${launch && capture ? `, from ${launch} to ${capture}` : ""}`,
+    ...indented(table([["delay", "ps", "edge", "pin or net", "cell", "source"], ...rows])),
+    `  Arrives at ${formatTime(arrival)}, needed ${check === "setup" || check === "recovery" ? "by" : "no sooner than"} ${formatTime(required)}: ${verdict}`,
+  ];
+}
+
+function describeBorrowing({ endpoints }: TimingReport): string[] {
+  const borrowers = endpoints.filter(({ borrow }) => borrow > 0).sort((a, b) => b.borrow - a.borrow);
+  const rows = borrowers
+    .slice(0, MOST_LISTED)
+    .map(({ name, borrow, setupMargin }) => [
+      name,
+      `borrows ${formatTime(borrow)}`,
+      setupMargin! < 0 ? `and misses by ${formatTime(-setupMargin!)}` : `and has ${formatTime(setupMargin!)} left`,
+    ]);
+  return rows.length === 0
+    ? []
+    : ["", `Time borrowing at ${plural(borrowers.length, "latch input")}:`, ...indented(table(rows))];
+}
+
+function describeBounds({ gateDelay, logicDelay, skew, cotten, hallinFlynn }: ClassicalBounds): string[] {
+  return [
+    "",
+    `Classical bounds, for latch gates of ${range(gateDelay)}, logic of ${range(logicDelay)} and skew of ${formatTime(skew)}:`,
+    ...indented(
+      table([
+        [
+          "Cotten",
+          `pulse width ${widths(cotten.pulseWidth)}; period at least ${formatTime(cotten.minPeriod)}, or ${formatTime(cotten.doubledPeriod)} for twice the least width`,
+        ],
+        [
+          "Hallin and Flynn",
+          `pulse width ${widths(hallinFlynn.pulseWidth)}; logic of at least ${formatTime(hallinFlynn.minLogicDelay)}`,
+        ],
+      ]),
+    ),
+  ];
+}
+
+/** One line for each reason. */
+export function describeUnconstrained({ unconstrained }: TimingReport): string[] {
+  return [...new Set(unconstrained.map(({ reason }) => reason))].map((reason) => {
+    const names = unconstrained.filter((each) => each.reason === reason).map(({ name }) => name);
+    return `${plural(names.length, "endpoint is", "endpoints are")} unconstrained (${reason}): ${listSome(names)}`;
+  });
+}
+
+/** Without `showsAllPaths`, only the path that sets the period and those that fail are shown. */
+export function describeTiming(report: TimingReport, showsAllPaths: boolean): string[] {
+  const { name, passed, period, endpoints, unconstrained, violations, criticalPath, minPeriod, paths, classical } =
+    report;
+  const races = violations.filter(({ isRace }) => isRace).length;
+  const verdict = passed
+    ? "meets timing"
+    : `has ${plural(violations.length, "violation")}${races > 0 ? ` (${plural(races, "race")} that no slower clock can cure)` : ""}`;
+  const shown = paths.filter(
+    ({ margin, to, check }) =>
+      showsAllPaths || (margin < 0 && !(to === criticalPath?.to && check === criticalPath.check)),
+  );
+  return [
+    `${name} ${verdict} at ${formatTime(period)}: ${plural(endpoints.length, "endpoint")}, ${withCommas(unconstrained.length)} unconstrained`,
+    "",
+    ...describeLimits(report),
+    ...(classical ? describeBounds(classical) : []),
+    ...describeBorrowing(report),
+    ...(criticalPath ? describePath(`Critical path, at ${formatTime(minPeriod!)}`, criticalPath) : []),
+    ...shown.flatMap((path) => describePath(`At ${formatTime(period)}`, path)),
+  ];
+}

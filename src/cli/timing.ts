@@ -1,0 +1,39 @@
+import { type Command, Option } from "commander";
+import { DELAY_MODELS } from "../netlist/delays.js";
+import { analyzeTiming } from "../testing/analyze-timing.js";
+import { RULES } from "../timing/classical.js";
+import type { TimingOptions } from "../timing/options.js";
+import { ExitStatus } from "./failure.js";
+import { loadDesign } from "./load-design.js";
+import { addClockOptions, addNetlistOptions, type ClockFlags, type DesignFlags, wholeNumber } from "./options.js";
+import { printResult, warn } from "./output.js";
+import { describeTiming, describeUnconstrained, MOST_LISTED } from "./timing-text.js";
+
+interface TimingFlags
+  extends DesignFlags, ClockFlags, Pick<TimingOptions, "delays" | "corner" | "sdc" | "bounds" | "paths"> {}
+
+async function run(argument: string, flags: TimingFlags): Promise<void> {
+  const { period, duty, pulseWidth, skew, jitter, delays, corner, sdc, bounds, paths } = flags;
+  const netlist = (await loadDesign(argument, flags)).netlist();
+  const report = analyzeTiming(netlist, { period, duty, pulseWidth, skew, jitter, delays, corner, sdc, bounds, paths });
+  for (const warning of [...report.warnings, ...describeUnconstrained(report)]) warn(warning);
+  printResult(flags.json, report, () => describeTiming(report, paths !== undefined));
+  for (const { message } of report.violations.slice(0, MOST_LISTED)) console.error(`error: ${message}`);
+  if (report.violations.length > MOST_LISTED)
+    console.error(`and ${report.violations.length - MOST_LISTED} more; --json lists them all`);
+  if (!report.passed) process.exitCode = ExitStatus.circuitFailed;
+}
+
+export function define(command: Command): void {
+  addClockOptions(addNetlistOptions(command))
+    .description("find how fast a design can run, how much skew it can stand, and which path is to blame")
+    .option("--sdc <file>", "clocks and constraints; without it, the design is timed as the simulator runs it")
+    .addOption(
+      new Option("--delays <model>", "for cells without their own; the default is generic").choices(DELAY_MODELS),
+    )
+    .addOption(
+      new Option("--bounds <name>", "the classical bounds that a latch pipeline must meet").choices(Object.keys(RULES)),
+    )
+    .option("--paths <number>", "show this many of the worst setup and hold paths", wholeNumber(0))
+    .action(run);
+}

@@ -1,0 +1,136 @@
+import type { NetlistBuilder } from "../netlist/builder.js";
+import { LatchworkError, listSome, plural, type SourceLocation } from "../netlist/errors.js";
+import { findLibraryCell, type Library, type LibraryCell } from "../netlist/library/library.js";
+import { placeLibraryCell } from "../netlist/library/place.js";
+import type { Net } from "../netlist/logic.js";
+import { isPort } from "../netlist/netlist.js";
+import { closestName, suggestNames } from "../netlist/spelling.js";
+
+const POWER_PIN = /^([ad]?v(dd|ss|cc|ee)\w*|[av]?gnd|vpwr|vpb|vnb|v[np]w|vb[np])!?$/i;
+
+/** An instance as its file gives it. */
+export interface LibraryUse {
+  readonly name: string;
+  readonly parent: number;
+  readonly source: SourceLocation;
+  /** The ports that it connects, by name or by position. */
+  readonly ports: readonly (string | number)[];
+  readonly netsOf: (port: string | number, isOutput: boolean, width: number) => readonly Net[] | undefined;
+}
+
+/** The cells that a netlist may use without defining them. They win over any definition that it does hold. */
+export class LibraryCells {
+  private readonly leftOut: Map<string, { count: number; source: SourceLocation }> = new Map();
+  private readonly used: Set<LibraryCell> = new Set();
+
+  constructor(
+    readonly libraries: readonly Library[],
+    private readonly builder: NetlistBuilder,
+  ) {}
+
+  find(type: string): LibraryCell | undefined {
+    return findLibraryCell(this.libraries, type);
+  }
+
+  /** Says whether the instance is dealt with: as a library's cell, or as a filler that only power reaches. */
+  place(type: string, { name, parent, source, ports, netsOf }: LibraryUse): boolean {
+    const cell = this.find(type);
+    const isPower = (port: string | number): boolean => cell?.powerPins.has(`${port}`) || POWER_PIN.test(`${port}`);
+    if (!cell) {
+      if (this.libraries.length === 0 || !ports.every(isPower)) return false;
+      this.leftOut.set(type, { count: 1 + (this.leftOut.get(type)?.count ?? 0), source });
+      return true;
+    }
+    const pins = new Array<Net | undefined>(cell.pins.length).fill(undefined);
+    for (const key of ports) {
+      const port = typeof key === "number" ? [...cell.ports.values()][key] : cell.ports.get(key);
+      if (!port && isPower(key)) continue;
+      if (!port) {
+        const problem = typeof key === "number" ? `has only ${plural(cell.ports.size, "pin")}` : `has no pin "${key}"`;
+        throw new LatchworkError(
+          `the ${type} cell ${problem}`,
+          suggestNames(`${key}`, cell.ports.keys(), "pins"),
+          source,
+        );
+      }
+      const nets = netsOf(key, cell.pins[port.pins[0]].isOutput, port.pins.length) ?? [];
+      if (nets.length > 0 && nets.length !== port.pins.length) {
+        const problem = `the ${type} cell needs ${plural(port.pins.length, "bit")} on its pin "${key}", not ${nets.length}`;
+        throw new LatchworkError(problem, undefined, source);
+      }
+      nets.forEach((net, bit) => (pins[port.pins[bit]] = net));
+    }
+    const { builder } = this;
+    const scope = builder.addScope({ name, moduleName: type, parent, source, libraryCell: cell });
+    placeLibraryCell(
+      builder,
+      scope,
+      cell,
+      pins.map((net) => net ?? builder.addNet()),
+    );
+    this.used.add(cell);
+    return true;
+  }
+
+  /** A netlist that we saved holds each instance's gates, but not its library. */
+  private adoptSavedInstances(): void {
+    const { scopes, signals } = this.builder;
+    const saved = new Map<number, Set<string>>();
+    scopes.forEach(
+      ({ libraryCell, moduleName }, scope) =>
+        scope > 0 && !libraryCell && this.find(moduleName) && saved.set(scope, new Set()),
+    );
+    if (saved.size === 0) return;
+    for (const signal of signals)
+      if (isPort(signal)) saved.get(signal.scope)?.add(`${signal.nets.length} ${signal.name}`);
+    for (const [scope, ports] of saved) {
+      const { name, moduleName, source } = scopes[scope];
+      const libraryCell = this.find(moduleName)!;
+      if (
+        ports.size !== libraryCell.ports.size ||
+        [...libraryCell.ports].some(([port, { pins }]) => !ports.has(`${pins.length} ${port}`))
+      )
+        throw new LatchworkError(
+          `the pins of "${name}" are not those of ${moduleName} in ${libraryCell.library.name}`,
+          undefined,
+          source,
+        );
+      scopes[scope] = { ...scopes[scope], libraryCell };
+    }
+  }
+
+  /** For a type of cell that nothing defines. */
+  cure(type: string): string {
+    if (this.libraries.length === 0) return "If it is a library's cell, add --liberty FILE, or { liberty: FILE }.";
+    const closest = closestName(
+      type,
+      this.libraries.flatMap((library) => library.cellNames),
+    );
+    const names = listSome(this.libraries.map((library) => library.name));
+    return `It is not in ${names} either.${closest === undefined ? "" : ` Did you mean "${closest}"?`}`;
+  }
+
+  finish(warn: (problem: string, cure: string | undefined, source: SourceLocation | undefined) => void): void {
+    const { builder, leftOut, libraries } = this;
+    if (libraries.length === 0) return;
+    builder.scopes[0] = { ...builder.scopes[0], libraries };
+    this.adoptSavedInstances();
+    if (leftOut.size > 0) {
+      const counts = listSome([...leftOut].map(([type, { count }]) => `${count} of ${type}`));
+      warn(
+        `cells with only power pins are not in the library, and are left out: ${counts}`,
+        undefined,
+        [...leftOut.values()][0].source,
+      );
+    }
+    for (const cell of this.used) {
+      const blind = cell.pins.filter((pin) => pin.isOutput && !pin.function).map((pin) => pin.name);
+      if (blind.length > 0)
+        warn(
+          `cell "${cell.name}" has no function that can be simulated for ${listSome(blind)}`,
+          "Timing is checked as usual, but in simulation these are X.",
+          cell.source,
+        );
+    }
+  }
+}

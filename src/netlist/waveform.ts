@@ -1,0 +1,142 @@
+import { LatchworkError, showHostValue } from "./errors.js";
+import type { Netlist, Signal } from "./netlist.js";
+import { findUnknownOption, suggestNames } from "./spelling.js";
+import { formatTime, type Time, toPicoseconds } from "./time.js";
+
+export interface ClockWaveform {
+  readonly period?: Time;
+  /** When it rises, as a percentage of the period. The default is 50. */
+  readonly phase?: number;
+  /** The same as a time, in place of `phase`. */
+  readonly rise?: Time;
+  /** The percentage of the period for which it is high. The default is 50. */
+  readonly duty?: number;
+  /** The same as a time, in place of `duty`. It stays as it is when the period changes. */
+  readonly pulseWidth?: Time;
+}
+
+/** `"manual"` leaves a clock for the test to `set`. */
+export type ClockSettings = Readonly<Record<string, ClockWaveform | "manual">>;
+
+/** What simulation and timing both take. A clock's own entry beats the rest, and all beat what its port declares. */
+export interface ClockingOptions extends Pick<ClockWaveform, "period" | "duty" | "pulseWidth"> {
+  /** Waveforms by clock port. */
+  readonly clocks?: ClockSettings;
+}
+
+export const CLOCKING_OPTIONS: readonly string[] = ["period", "duty", "pulseWidth", "clocks"];
+export const USUAL_PERIOD = 10_000;
+
+/** In picoseconds. */
+export interface ClockTimes {
+  readonly period: number;
+  readonly rise: number;
+  readonly high: number;
+}
+
+const TIMES = ["period", "rise", "pulseWidth"] as const;
+const PERCENTAGES = ["phase", "duty"] as const;
+
+export function checkWaveform(subject: string, waveform: ClockWaveform): ClockWaveform {
+  if (typeof waveform !== "object" || waveform === null)
+    throw new LatchworkError(`${subject} cannot be ${showHostValue(waveform)}`);
+  const unknown = findUnknownOption(waveform, [...TIMES, ...PERCENTAGES]);
+  if (unknown) throw new LatchworkError(`${subject} has an ${unknown[0]}`, unknown[1]);
+  for (const [one, other] of [
+    ["phase", "rise"],
+    ["duty", "pulseWidth"],
+  ] as const)
+    if (waveform[one] !== undefined && waveform[other] !== undefined)
+      throw new LatchworkError(`${subject} takes ${one} or ${other}, not both`);
+  for (const name of PERCENTAGES) {
+    const value = waveform[name] ?? 0;
+    if (typeof value !== "number" || !(value >= 0 && value <= 100))
+      throw new LatchworkError(`the ${name} of ${subject} is a percentage, so it cannot be ${showHostValue(value)}`);
+  }
+  for (const name of TIMES) toPicoseconds(waveform[name] ?? 0);
+  return waveform;
+}
+
+/** For the attribute in which a saved port keeps it. */
+export function waveformToText(waveform: ClockWaveform | undefined): string | undefined {
+  const times = TIMES.flatMap((name) =>
+    waveform?.[name] === undefined ? [] : `${name}=${toPicoseconds(waveform[name])}`,
+  );
+  const shares = PERCENTAGES.flatMap((name) => (waveform?.[name] === undefined ? [] : `${name}=${waveform[name]}`));
+  return [...times, ...shares].join(";") || undefined;
+}
+
+export function waveformFromText(text: string | undefined, source: Signal["source"]): ClockWaveform | undefined {
+  if (text === undefined) return undefined;
+  const entries = text.split(";").map((entry) => entry.split("="));
+  try {
+    return checkWaveform("a clock", Object.fromEntries(entries.map(([name, value]) => [name, Number(value)])));
+  } catch (error) {
+    throw new LatchworkError(
+      `this clock's waveform is damaged: ${(error as LatchworkError).problem}`,
+      undefined,
+      source,
+    );
+  }
+}
+
+/** The later layer wins, for each of the three things that a waveform says. */
+function overlay(layers: readonly ClockWaveform[]): ClockWaveform {
+  const last = (...names: (keyof ClockWaveform)[]): ClockWaveform =>
+    layers.findLast((layer) => names.some((name) => layer[name] !== undefined)) ?? {};
+  const [{ period }, { phase, rise }, { duty, pulseWidth }] = [
+    last("period"),
+    last("phase", "rise"),
+    last("duty", "pulseWidth"),
+  ];
+  return { period, phase, rise, duty, pulseWidth };
+}
+
+/** The clock ports that run by themselves. The first is the one whose periods count as cycles. */
+export function runningClocks(netlist: Netlist, options: ClockingOptions): { port: Signal; waveform: ClockWaveform }[] {
+  if (netlist.clockDoubt) throw netlist.clockDoubt;
+  const { clocks = {}, period, duty, pulseWidth } = options;
+  const ports = netlist.portSignals.filter((port) => port.control === "clock");
+  const names = ports.map((port) => port.name);
+  const stranger = Object.keys(clocks).find((name) => !names.includes(name));
+  if (stranger !== undefined)
+    throw new LatchworkError(`${netlist.name} has no clock "${stranger}"`, suggestNames(stranger, names, "clocks"));
+  const common = checkWaveform("the clock", { period, duty, pulseWidth });
+  if (toPicoseconds(period ?? 2) < 2) throw new LatchworkError("the period must be at least 2 ps");
+  // A period for the whole design keeps the ratios that its ports declare.
+  const declared = ports.at(0)?.waveform?.period;
+  const scale = period === undefined || declared === undefined ? 1 : toPicoseconds(period) / toPicoseconds(declared);
+  const scaled = (time: Time | undefined): number | undefined =>
+    time === undefined ? undefined : Math.round(toPicoseconds(time) * scale);
+  return ports.flatMap((port) => {
+    const own = Object.hasOwn(clocks, port.name) ? clocks[port.name] : {};
+    if (own === "manual") return [];
+    const fromPort = { ...port.waveform, period: scaled(port.waveform?.period), rise: scaled(port.waveform?.rise) };
+    const layers = [
+      { period: period ?? declared },
+      fromPort,
+      { duty: common.duty, pulseWidth },
+      checkWaveform(`clock "${port.name}"`, own),
+    ];
+    return { port, waveform: overlay(layers) };
+  });
+}
+
+/** Whole picoseconds, which timing and simulation must round alike. */
+export function timesOf({ phase = 50, rise, duty = 50, pulseWidth }: ClockWaveform, period: number): ClockTimes {
+  return {
+    period,
+    rise: toPicoseconds(rise ?? Math.ceil((period * phase) / 100)),
+    high: toPicoseconds(pulseWidth ?? Math.floor((period * duty) / 100)),
+  };
+}
+
+export function checkedTimes(name: string, waveform: ClockWaveform, defaultPeriod: number): ClockTimes {
+  const times = timesOf(waveform, toPicoseconds(waveform.period ?? defaultPeriod));
+  if (times.high >= 1 && times.high < times.period) return times;
+  const high = waveform.pulseWidth === undefined ? `${waveform.duty ?? 50}%` : formatTime(times.high);
+  throw new LatchworkError(
+    `clock "${name}" cannot be high for ${high} of ${formatTime(times.period)}`,
+    "It must be high and low for at least 1 ps each.",
+  );
+}

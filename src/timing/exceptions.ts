@@ -1,0 +1,94 @@
+import { type Node, nodeOf, type Vertex } from "../netlist/arcs/graph.js";
+import type { Constraints, PathException, Selection } from "../netlist/constraints.js";
+import type { Logic } from "../netlist/logic.js";
+import type { ClockEdge } from "./schedule.js";
+
+/** The exceptions that a path may yet meet, each with the number of its `through` lists that it has passed. */
+export interface Progress {
+  readonly id: number;
+  readonly passed: readonly (readonly [exception: number, count: number])[];
+}
+
+/** What the exceptions say of one check on one path. */
+export interface Ruling {
+  readonly isFalse?: boolean;
+  readonly delay?: number;
+  readonly setupCycles?: PathException;
+  readonly holdCycles?: PathException;
+}
+
+/** Pins beat clocks, and starts beat ends. */
+function precedence({ from, through, to }: PathException): number {
+  const weights = [to?.clocks.size, from?.clocks.size, through.length, to?.nodes.size, from?.nodes.size];
+  return weights.reduce<number>((sum, size, at) => sum + (size ? 2 ** at : 0), 0);
+}
+
+export class Exceptions {
+  /** The nodes at which a path's progress may change. */
+  readonly waypoints: ReadonlySet<Node>;
+  /** The one that wins comes last. */
+  private readonly list: readonly PathException[];
+  private readonly known: Map<string, Progress> = new Map();
+  private readonly none: Progress = this.intern([]);
+
+  constructor(private readonly constraints: Constraints) {
+    this.list = constraints.exceptions.toSorted((a, b) => precedence(a) - precedence(b));
+    this.waypoints = new Set(this.list.flatMap(({ through }) => through.flatMap(({ nodes }) => [...nodes])));
+  }
+
+  get limitsDelays(): boolean {
+    return this.list.some(({ kind }) => kind === "delay");
+  }
+
+  /** `pins` are those by which the startpoint may be named, and `edge` is that of its output. */
+  start(pins: readonly Node[], edge: Logic, launch: ClockEdge): Progress {
+    if (this.list.length === 0) return this.none;
+    const matches = (from: Selection | undefined): boolean =>
+      pins.some((pin) => this.selects(from, 2 * pin + edge, launch));
+    return this.intern(this.list.flatMap(({ from }, index) => (matches(from) ? [[index, 0] as const] : [])));
+  }
+
+  pass(progress: Progress, vertex: Vertex): Progress {
+    const isNext = (index: number, count: number): boolean =>
+      count < this.list[index].through.length && this.selects(this.list[index].through[count], vertex, -1);
+    return this.intern(progress.passed.map(([index, count]) => [index, count + Number(isNext(index, count))]));
+  }
+
+  rule(progress: Progress, end: Vertex, launch: ClockEdge, capture: ClockEdge, check: "setup" | "hold"): Ruling {
+    if (this.areUnrelated(launch, capture)) return { isFalse: true };
+    const ruling: { -readonly [Key in keyof Ruling]: Ruling[Key] } = {};
+    for (const [index, count] of progress.passed) {
+      const exception = this.list[index];
+      const { kind, only = check, through, to, value } = exception;
+      if (count < through.length || !this.selects(to, end, capture)) continue;
+      if (kind === "multicycle") ruling[exception.only === "hold" ? "holdCycles" : "setupCycles"] = exception;
+      else if (only === check && kind === "false") return { isFalse: true };
+      else if (only === check) ruling.delay = value;
+    }
+    return ruling;
+  }
+
+  selects(selection: Selection | undefined, vertex: Vertex, clockEdge: ClockEdge): boolean {
+    if (!selection) return true;
+    const { nodes, clocks, edge } = selection;
+    if (nodes.has(nodeOf(vertex)) && (edge ?? vertex & 1) === (vertex & 1)) return true;
+    return clocks.has(this.constraints.clocks[clockEdge >> 1]) && (edge ?? clockEdge & 1) === (clockEdge & 1);
+  }
+
+  /** A group that stands alone is set against all other clocks. */
+  private areUnrelated(launch: ClockEdge, capture: ClockEdge): boolean {
+    const { clocks, clockGroups } = this.constraints;
+    return clockGroups.some((groups) => {
+      const [one, other] = [launch, capture].map((edge) =>
+        groups.findIndex((group) => group.includes(clocks[edge >> 1])),
+      );
+      return one !== other && (groups.length === 1 || Math.min(one, other) >= 0);
+    });
+  }
+
+  private intern(passed: Progress["passed"]): Progress {
+    const key = passed.join(" ");
+    if (!this.known.has(key)) this.known.set(key, { id: this.known.size, passed });
+    return this.known.get(key)!;
+  }
+}

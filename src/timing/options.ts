@@ -1,0 +1,36 @@
+import type { Skew } from "../netlist/arcs/skew.js";
+import { type Corner, DELAY_MODELS, type DelayModel } from "../netlist/delays.js";
+import { LatchworkError, showHostValue } from "../netlist/errors.js";
+import { refuseUnknownChoices, refuseUnknownOptions } from "../netlist/spelling.js";
+import type { Time } from "../netlist/time.js";
+import { checkWaveform, CLOCKING_OPTIONS, type ClockingOptions } from "../netlist/waveform.js";
+import { type BoundsName, RULES } from "./classical.js";
+
+export interface TimingOptions extends ClockingOptions {
+  readonly skew?: Skew;
+  /** Each edge of each clock may come up to this much late. */
+  readonly jitter?: Time;
+  /** For the cells without delays of their own. The default is `"generic"`. */
+  readonly delays?: DelayModel;
+  /** Takes only this end of each delay's range, as one simulation does. The default is to allow any mixture. */
+  readonly corner?: Corner;
+  /** An SDC file. Without one, the design is timed as the simulator runs it. */
+  readonly sdc?: string;
+  /** The classical bounds that must be met. The default is Cotten's for latches made of gates, and otherwise none. */
+  readonly bounds?: BoundsName;
+  /** How many of the worst setup paths, and of the worst hold paths, to describe. The default is 1. */
+  readonly paths?: number;
+}
+
+export function checkTimingOptions(options: TimingOptions): void {
+  const { period, duty, pulseWidth, clocks, sdc, paths = 1 } = options;
+  refuseUnknownOptions(options, [...CLOCKING_OPTIONS, "skew", "jitter", "delays", "corner", "sdc", "bounds", "paths"]);
+  refuseUnknownChoices(options, { delays: DELAY_MODELS, corner: ["min", "max"], bounds: Object.keys(RULES) });
+  checkWaveform("the clock", { period, duty, pulseWidth });
+  if (!Number.isSafeInteger(paths) || paths < 0)
+    throw new LatchworkError(`paths must be a whole number from 0 up, not ${showHostValue(paths)}`);
+  if (sdc !== undefined && typeof sdc !== "string")
+    throw new LatchworkError(`sdc takes the name of a file, not ${showHostValue(sdc)}`);
+  if (sdc !== undefined && clocks !== undefined)
+    throw new LatchworkError("give sdc or clocks, not both", "An SDC file declares its own clocks.");
+}

@@ -1,0 +1,178 @@
+import { nodeOf } from "../netlist/arcs/graph.js";
+import { formatProblem, LatchworkError, listSome, plural } from "../netlist/errors.js";
+import { formatTime, toPicoseconds } from "../netlist/time.js";
+import { USUAL_PERIOD } from "../netlist/waveform.js";
+import type { Analysis } from "./analysis.js";
+import type { ClassicalBounds, Range } from "./classical.js";
+import { Limits } from "./limits.js";
+import type { TimingOptions } from "./options.js";
+import { describePath, roundSlack, roundTime } from "./paths.js";
+import { isTestBench } from "./port-clocks.js";
+import { pulseMargin } from "./pulses.js";
+import type { ClockSummary, TimingReport } from "./report-types.js";
+import { marginOf } from "./requirements.js";
+import { type Schedule, TOLERANCE } from "./schedule.js";
+import { Verdicts } from "./verdicts.js";
+
+function least(values: readonly (number | null)[]): number | null {
+  return values.reduce((best, value) => (value === null || (best !== null && best <= value) ? best : value), null);
+}
+
+function roundAll<T>(value: T): T {
+  if (typeof value === "number") return roundTime(value) as T;
+  return Object.fromEntries(
+    Object.entries(value as object).map(([key, each]) => [key, roundAll(each as unknown)]),
+  ) as T;
+}
+
+function summariseClocks({ constraints, graph, network }: Analysis, { times }: Schedule): ClockSummary[] {
+  const latencies = new Map<number, Range>();
+  for (const { clock } of graph.checks) {
+    for (const { edge, early, late } of network.at(clock)) {
+      const { min = early, max = late } = latencies.get(edge >> 1) ?? {};
+      latencies.set(edge >> 1, { min: Math.min(min, early), max: Math.max(max, late) });
+    }
+  }
+  return constraints.clocks.flatMap((clock, index) => {
+    if (isTestBench(clock)) return [];
+    const { name, derivation } = clock;
+    const { period, rise, high } = times[index];
+    const latency = latencies.has(index) ? roundAll(latencies.get(index)!) : null;
+    return [
+      { name, ...roundAll({ period, rise, fall: rise + high }), master: derivation?.master?.name ?? null, latency },
+    ];
+  });
+}
+
+/** What fails first as the clock gets faster than `minPeriod`. */
+function findLimit(
+  analysis: Analysis,
+  limits: Limits,
+  minPeriod: number,
+  skew: number,
+): Pick<TimingReport, "limitedBy" | "criticalPath"> {
+  const { borrowing, graph, pulses, rules } = analysis;
+  const [just, tooFast] = [minPeriod, minPeriod - 1].map((period) => analysis.schedule({ period, skew }));
+  const verdicts = new Verdicts(analysis, limits, tooFast);
+  const loop = borrowing.slowLoop;
+  const failing = [...analysis.requirements, ...borrowing.requirements].filter(
+    (each) => marginOf(each, tooFast) < -TOLERANCE && verdicts.trendOf(each.pair) === (each.isSetup ? 1 : -1),
+  );
+  const cause = loop?.at(-1)!.cause ?? failing.sort((a, b) => marginOf(a, tooFast) - marginOf(b, tooFast)).at(0);
+  if (cause) {
+    const names = loop && listSome(loop.map(({ data }) => graph.elementName(graph.pinAt(nodeOf(data))!.element!)));
+    borrowing.solve(just, true);
+    const criticalPath = Number.isFinite(marginOf(cause, just)) ? describePath(analysis, cause, just) : null;
+    const path = `the path from ${criticalPath?.from ?? "a latch"} to ${cause.endpoint.name}`;
+    return { limitedBy: names ? `the loop through the latches ${names}` : path, criticalPath };
+  }
+  const pulse = pulses.find((each) => pulseMargin(each, tooFast) < -TOLERANCE && verdicts.trendOf(each.pair) > 0);
+  const rule = rules.find(
+    (each) => analysis.ruleMargin(each, tooFast) < -TOLERANCE && analysis.ruleMargin(each, just) >= -TOLERANCE,
+  );
+  const limitedBy = pulse
+    ? `the pulse width at ${graph.nameOf(nodeOf(pulse.check.leading))}`
+    : (rule?.asks ?? "the clock's own pulse width");
+  return { limitedBy, criticalPath: null };
+}
+
+function refuseEmptyResult({ graph, constraints }: Analysis, verdicts: Verdicts): void {
+  const unchecked = verdicts.unconstrained();
+  const hasClock = constraints.clocks.some(({ sources }) => sources.length > 0);
+  const isUnclocked = !hasClock && verdicts.violations().some(({ kind }) => kind === "unclocked");
+  if (!verdicts.isEmpty && !isUnclocked) return;
+  const { name } = graph.netlist;
+  const location = constraints.file === undefined ? unchecked.at(0)?.location : { file: constraints.file, line: 0 };
+  if (unchecked.length === 0) throw new LatchworkError(`${name} has no path to time`, undefined, location);
+  const cure =
+    constraints.file === undefined
+      ? "Make the clock a clockInput() port, or name it with --clock or in an SDC file."
+      : "Declare the clocks with create_clock, and the ports' delays with set_input_delay and set_output_delay.";
+  const problem = `${hasClock ? "no path is constrained" : "no clock is declared"}, so ${plural(unchecked.length, "endpoint")} of ${name} would go unchecked`;
+  throw new LatchworkError(
+    `${problem}: ${listSome(
+      unchecked.map((each) => each.name),
+      40,
+    )}`,
+    cure,
+    location,
+  );
+}
+
+function findWarnings({ constraints, graph, rules }: Analysis, classical: ClassicalBounds | undefined): string[] {
+  const warnings = [...new Set(constraints.warnings)];
+  const isTimed = (node: number): boolean =>
+    constraints.inputDelays.has(node) ||
+    constraints.cases.has(node) ||
+    constraints.clocks.some(({ sources }) => sources.includes(node));
+  const isRead = (net: number): boolean => graph.arcsFrom(net).length > 0;
+  const inputs = [...graph.ports].filter(
+    ([, node]) => graph.pinAt(node)!.drivesNet && !isTimed(node) && isRead(graph.netAt(node)),
+  );
+  if (inputs.length > 0)
+    warnings.push(
+      `the paths from ${plural(inputs.length, "input")} without an input delay are not timed: ${listSome(inputs.map(([name]) => name))}`,
+    );
+  if (classical && constraints.file !== undefined)
+    warnings.push(
+      formatProblem(
+        "some latches feed others that open with them, and SDC takes that data to run on in the same pulse",
+        "If it is meant for the next pulse, set_multicycle_path 2 on those paths checks them for races.",
+      ),
+    );
+  if (
+    classical &&
+    rules.some(({ asks }) => asks.startsWith("Cotten")) &&
+    classical.period < classical.cotten.doubledPeriod
+  )
+    warnings.push(
+      `the period is under ${formatTime(classical.cotten.doubledPeriod)}, which is twice Cotten's least pulse width`,
+    );
+  return warnings;
+}
+
+export function reportOn(analysis: Analysis, options: TimingOptions): TimingReport {
+  const { constraints, declaredPeriod, graph, segments } = analysis;
+  const limits = new Limits(analysis);
+  const skew = typeof options.skew === "object" ? 0 : toPicoseconds(options.skew ?? 0);
+  const minPeriod = limits.minPeriod(skew);
+  // Like the simulator, without a period it takes the least multiple of the usual one that is long enough.
+  const period = constraints.hasPeriod ? declaredPeriod : USUAL_PERIOD * Math.ceil((minPeriod ?? 1) / USUAL_PERIOD);
+  const clocks = summariseClocks(analysis, analysis.schedule({ period, skew }));
+  const reach = {
+    minPeriod: minPeriod ?? null,
+    minRegisterPeriod: limits.minPeriod(skew, true) ?? null,
+    maxPeriod: (minPeriod && limits.maxPeriod(skew, minPeriod)) ?? null,
+    maxSkew: (clocks.length > 0 ? limits.maxSkew(period) : undefined) ?? null,
+    pulseWidth: (clocks.length > 0 ? limits.pulseWidths(period, skew) : undefined) ?? null,
+    ...(minPeriod === undefined
+      ? { limitedBy: null, criticalPath: null }
+      : findLimit(analysis, limits, minPeriod, skew)),
+  };
+
+  const schedule = analysis.schedule({ period, skew });
+  const verdicts = new Verdicts(analysis, limits, schedule);
+  refuseEmptyResult(analysis, verdicts);
+  const [endpoints, violations] = [verdicts.endpoints(), verdicts.violations()];
+  const worst = (["setup", "hold"] as const).flatMap((side) => verdicts.worst(side).slice(0, options.paths ?? 1));
+  const narrowest = least(analysis.pulses.map((pulse) => pulseMargin(pulse, schedule)));
+  const classical = segments && roundAll(segments.boundsAt(schedule));
+  return {
+    name: graph.netlist.name,
+    passed: violations.length === 0,
+    period: roundTime(period),
+    skew,
+    clocks,
+    ...reach,
+    worstSetupSlack: least(endpoints.map((each) => each.setupSlack)),
+    worstSetupMargin: least(endpoints.map((each) => each.setupMargin)),
+    worstHoldSlack: least(endpoints.map((each) => each.holdSlack)),
+    worstWidthSlack: narrowest === null ? null : roundSlack(narrowest),
+    endpoints,
+    paths: worst.map(({ requirement }) => describePath(analysis, requirement, schedule)),
+    violations,
+    unconstrained: verdicts.unconstrained(),
+    classical: classical ?? null,
+    warnings: findWarnings(analysis, classical),
+  };
+}
