@@ -5,6 +5,7 @@ import { againstPeers } from "./peers.js";
 import { predictOnGates } from "./predict.js";
 import { millionGates } from "./scale.js";
 import { startUp } from "./start-up.js";
+import { timeIbex } from "./timing.js";
 
 const BENCHMARKS: Readonly<Record<string, () => Target[]>> = {
   tuned: () => againstPeers("tuned"),
@@ -13,6 +14,7 @@ const BENCHMARKS: Readonly<Record<string, () => Target[]>> = {
   start: startUp,
   predict: predictOnGates,
   load: loadVerilog,
+  timing: timeIbex,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -55,7 +55,9 @@ export function runOnce([program, ...args]: readonly string[], cwd?: string): Me
     encoding: "utf8",
     maxBuffer: 1 << 30,
   });
-  if (status !== 0) throw new Error(`${program} ${args.join(" ")} failed: ${error?.message ?? stderr}`);
+  // A design that misses its timing exits 1, with a whole report.
+  if (status !== 0 && !(status === 1 && args.includes("timing")))
+    throw new Error(`${program} ${args.join(" ")} failed: ${error?.message ?? stderr}`);
   return {
     seconds: Number(/^seconds (\S+)/m.exec(stderr)?.[1] ?? (performance.now() - start) / 1000),
     megabytes: Number(/maxRSS (\d+)/.exec(stderr)?.[1]) / 1024,

@@ -1,10 +1,11 @@
 // Makes the JavaScript in `dist`; `tsc` writes only the types. As separate modules the library took twice as long to
 // load as Node takes to start, so it is one script, with V8's bytecode beside it. The entry points only name its parts.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 
 import { build } from "esbuild";
+import * as ohm from "ohm-js";
 
 const FOLDER = "dist/src/bundle";
 const common = { bundle: true, platform: "node", target: "node20", packages: "external" };
@@ -39,7 +40,7 @@ async function writeBundle() {
   });
   const body = outputFiles[0].text.replaceAll('import("', 'importModule("');
   mkdirSync(FOLDER, { recursive: true });
-  rmSync(`${FOLDER}/bytecode`, { force: true });
+  for (const name of ["bytecode", "bytecode-timing"]) rmSync(`${FOLDER}/${name}`, { force: true });
   writeFileSync(`${FOLDER}/script.js`, `(function (exports, require, importModule, bundleUrl) {"use strict";${body}})`);
   copyFileSync("scripts/load.cjs", `${FOLDER}/load.cjs`);
 }
@@ -77,7 +78,18 @@ async function writeModules() {
   await build({ ...modules, entryPoints: ["designs/index.ts"], sourcemap: "inline", sourcesContent: false });
 }
 
+/** Each grammar in the source, compiled, under its own name. */
+function writeGrammars() {
+  const sources = readdirSync("src", { recursive: true }).filter((file) => file.endsWith(".ts"));
+  for (const file of sources) {
+    const [, text] = /GRAMMAR = String\.raw`([^`]*)`/.exec(readFileSync(`src/${file}`, "utf8")) ?? [];
+    const grammar = text && ohm.grammar(text);
+    if (grammar) writeFileSync(`${FOLDER}/${grammar.name}.ohm.json`, grammar.toRecipe());
+  }
+}
+
 await writeBundle();
+writeGrammars();
 writeEntryPoints();
 await writeModules();
 execFileSync(process.execPath, ["scripts/save-bytecode.js", FOLDER], { stdio: ["ignore", "ignore", "inherit"] });

@@ -49,7 +49,7 @@ function inline(netlist: Netlist, io: Readonly<Record<string, Value>>): void {
   const copyOf = (net: Net): Net => (net < CONSTANT_NETS ? net : fresh[net]);
   const scopes = [module.scope];
   for (const scope of netlist.scopes.slice(1))
-    scopes.push(builder.addScope({ ...scope, parent: scopes[scope.parent] }));
+    scopes.push(builder.addScope({ ...scope, parent: scopes[scope.parent], pins: scope.pins?.map(copyOf) }));
   for (const signal of netlist.signals) {
     const nets = signal.nets.map(copyOf);
     // The warning of unread inputs is for mistakes in TypeScript, so these count as read.

@@ -1,3 +1,4 @@
+import { signalsWithPins } from "../netlist/library/instances.js";
 import { CONSTANT_NETS, type Net } from "../netlist/logic.js";
 import { isPort, type Netlist, NO_CELL, type Signal } from "../netlist/netlist.js";
 
@@ -25,7 +26,7 @@ export function splitByScope(netlist: Netlist): ScopeContents[] {
   const contents: ScopeContents[] = netlist.scopes.map(() => ({ cells: [], children: [], ports: [], internals: [] }));
   netlist.scopes.forEach(({ parent }, scope) => parent >= 0 && contents[parent].children.push(scope));
   for (let cell = 0; cell < netlist.cellCount; cell++) contents[netlist.cells.scope[cell]].cells.push(cell);
-  for (const signal of netlist.signals)
+  for (const signal of signalsWithPins(netlist))
     (isPort(signal) ? contents[signal.scope].ports : contents[signal.scope].internals).push(signal);
   if (contents.length === 1) return contents;
 
@@ -47,7 +48,7 @@ export function splitByScope(netlist: Netlist): ScopeContents[] {
   };
   for (let cell = 0; cell < netlist.cellCount; cell++)
     for (const net of netlist.inputsOf(cell)) route(net, netlist.cells.scope[cell]);
-  for (const { scope, role, nets } of netlist.signals) {
+  for (const { scope, role, nets } of signalsWithPins(netlist)) {
     for (const net of nets) route(net, role === "input" && scope > 0 ? netlist.scopes[scope].parent : scope);
   }
   return contents;

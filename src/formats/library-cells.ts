@@ -3,7 +3,7 @@ import { LatchworkError, listSome, plural, type SourceLocation } from "../netlis
 import { findLibraryCell, type Library, type LibraryCell } from "../netlist/library/library.js";
 import { placeLibraryCell } from "../netlist/library/place.js";
 import type { Net } from "../netlist/logic.js";
-import { isPort } from "../netlist/netlist.js";
+import { isPort, type Signal } from "../netlist/netlist.js";
 import { closestName, suggestNames } from "../netlist/spelling.js";
 
 const POWER_PIN = /^([ad]?v(dd|ss|cc|ee)\w*|[av]?gnd|vpwr|vpb|vnb|v[np]w|vb[np])!?$/i;
@@ -61,12 +61,10 @@ export class LibraryCells {
       nets.forEach((net, bit) => (pins[port.pins[bit]] = net));
     }
     const { builder } = this;
-    const scope = builder.addScope({ name, moduleName: type, parent, source, libraryCell: cell });
+    const nets = pins.map((net) => net ?? builder.addNet());
     placeLibraryCell(
       builder,
-      scope,
-      cell,
-      pins.map((net) => net ?? builder.addNet()),
+      builder.addScope({ name, moduleName: type, parent, source, libraryCell: cell, pins: nets }),
     );
     this.used.add(cell);
     return true;
@@ -75,27 +73,30 @@ export class LibraryCells {
   /** A netlist that we saved holds each instance's gates, but not its library. */
   private adoptSavedInstances(): void {
     const { scopes, signals } = this.builder;
-    const saved = new Map<number, Set<string>>();
+    const saved = new Map<number, Map<string, Signal>>();
     scopes.forEach(
       ({ libraryCell, moduleName }, scope) =>
-        scope > 0 && !libraryCell && this.find(moduleName) && saved.set(scope, new Set()),
+        scope > 0 && !libraryCell && this.find(moduleName) && saved.set(scope, new Map()),
     );
     if (saved.size === 0) return;
-    for (const signal of signals)
-      if (isPort(signal)) saved.get(signal.scope)?.add(`${signal.nets.length} ${signal.name}`);
+    for (const signal of signals.splice(0)) {
+      if (isPort(signal) && saved.has(signal.scope)) saved.get(signal.scope)!.set(signal.name, signal);
+      else signals.push(signal);
+    }
     for (const [scope, ports] of saved) {
       const { name, moduleName, source } = scopes[scope];
       const libraryCell = this.find(moduleName)!;
+      const wanted = [...libraryCell.ports];
       if (
-        ports.size !== libraryCell.ports.size ||
-        [...libraryCell.ports].some(([port, { pins }]) => !ports.has(`${pins.length} ${port}`))
+        ports.size !== wanted.length ||
+        wanted.some(([port, { pins }]) => ports.get(port)?.nets.length !== pins.length)
       )
         throw new LatchworkError(
           `the pins of "${name}" are not those of ${moduleName} in ${libraryCell.library.name}`,
           undefined,
           source,
         );
-      scopes[scope] = { ...scopes[scope], libraryCell };
+      scopes[scope] = { ...scopes[scope], libraryCell, pins: wanted.flatMap(([port]) => ports.get(port)!.nets) };
     }
   }
 

@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { loadBuiltIn } from "../netlist/built-in-modules.js";
 import { LatchworkError } from "../netlist/errors.js";
@@ -48,7 +49,11 @@ export function readText(file: string): string {
   const { name } = detectEncoding(bytes);
   let text: string;
   try {
-    text = new TextDecoder(name, { fatal: name === "utf-8" }).decode(bytes);
+    // A decoder takes five times as long over plain ASCII.
+    text =
+      name === "utf-8" && isAscii(bytes)
+        ? bytes.toString("latin1")
+        : new TextDecoder(name, { fatal: name === "utf-8" }).decode(bytes);
   } catch {
     text = new TextDecoder("windows-1252").decode(bytes);
   }

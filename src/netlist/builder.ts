@@ -6,6 +6,8 @@ import { findRoots, refuseDoubleDrivers } from "./linking.js";
 import { CONSTANT_NETS, HIGH, type Logic, type Net, NO_NET, UNKNOWN } from "./logic.js";
 import { type CellDetails, isPort, Netlist, type Scope, type Signal } from "./netlist.js";
 
+type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
+
 /** Where a new cell belongs, and its optional properties. */
 export interface CellSite {
   readonly scope: number;
@@ -41,7 +43,7 @@ export class NetlistBuilder {
   readonly connectionSource: (SourceLocation | undefined)[] = [];
 
   private clockDoubt: LatchworkError | undefined;
-  /** Its signals belong to another netlist too, so `finish` must copy them. */
+  /** Its signals and scopes belong to another netlist too, so `finish` must copy them. */
   private borrowsSignals: boolean = false;
   private readonly initialByNet: Map<Net, Logic> = new Map();
 
@@ -166,9 +168,14 @@ export class NetlistBuilder {
     const others: Signal[] = [];
     for (const signal of this.signals) (signal.scope === 0 && isPort(signal) ? ports : others).push(signal);
     const signals = ports.concat(others).map((given) => {
-      const signal: Omit<Signal, "nets"> & { nets: Signal["nets"] } = this.borrowsSignals ? { ...given } : given;
+      const signal: Writable<Signal> = this.borrowsSignals ? { ...given } : given;
       signal.nets = given.nets.map(rename);
       return signal;
+    });
+    const scopes = this.scopes.map((given) => {
+      const scope: Writable<Scope> = this.borrowsSignals ? { ...given } : given;
+      if (given.pins) scope.pins = given.pins.map(rename);
+      return scope;
     });
     const cells = {
       kind: new Uint8Array(this.kind.view()),
@@ -183,7 +190,7 @@ export class NetlistBuilder {
       source: this.source,
       details: this.details,
     };
-    const netlist = new Netlist(netLimit, cells, this.scopes, signals, this.warnings, this.clockDoubt);
+    const netlist = new Netlist(netLimit, cells, scopes, signals, this.warnings, this.clockDoubt);
     for (const [net, value] of this.initialByNet) {
       const cell = netlist.driver[renumbered[root[net]]];
       if (value <= HIGH && holdsOneBit(cells.kind[cell])) cells.initial[cell] = value;

@@ -48,7 +48,7 @@ export interface NetOrder {
 
 /** A feedback wire or a delay line declares the loops that pass through it. */
 export function findDeclaredLoopNets(netlist: Netlist): Set<Net> {
-  const nets = new Set(netlist.signals.flatMap((signal) => (signal.role === "feedback" ? signal.nets : [])));
+  const nets = new Set(netlist.signals.filter(({ role }) => role === "feedback").flatMap((signal) => signal.nets));
   for (const cell of netlist.cellsWhere((kind) => kind === Cell.delayLine)) nets.add(netlist.outputOf(cell));
   return nets;
 }

@@ -64,3 +64,10 @@ export function groupByKey(
   forEachPair((key, value) => (items[start[key + 1]++] = value));
   return { start: start.subarray(0, keyCount + 1), items };
 }
+
+/** A longer copy, with zeros after the items. */
+export function resized<T extends Uint8Array | Int32Array | Float64Array>(items: T, length: number): T {
+  const longer = new (items.constructor as new (length: number) => T)(length);
+  longer.set(items);
+  return longer;
+}

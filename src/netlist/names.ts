@@ -1,5 +1,6 @@
 import { Cell, holdsOneBit } from "./cells.js";
 import { LatchworkError } from "./errors.js";
+import { signalsWithPins } from "./library/instances.js";
 import { CONSTANT_NETS, LOGIC_LETTERS, type Net } from "./logic.js";
 import { type Netlist, NO_CELL, oncePerNetlist, type Scope, type Signal } from "./netlist.js";
 import { suggestNames } from "./spelling.js";
@@ -81,7 +82,7 @@ export function cellPath(netlist: Netlist, cell: number): string {
 
 const signalsByPath = oncePerNetlist(
   (netlist: Netlist): Map<string, Signal> =>
-    new Map(netlist.signals.map((signal) => [signalPath(netlist, signal), signal])),
+    new Map(signalsWithPins(netlist).map((signal) => [signalPath(netlist, signal), signal])),
 );
 
 function lookUp<T>(netlist: Netlist, table: ReadonlyMap<string, T>, path: string): T | undefined {

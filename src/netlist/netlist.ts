@@ -13,6 +13,8 @@ export interface Scope {
   readonly source?: SourceLocation;
   /** @internal Set if it is an instance of a library's cell. */
   readonly libraryCell?: LibraryCell;
+  /** @internal The net on each pin of that cell. As signals, they would be most of a netlist's memory. */
+  readonly pins?: readonly Net[];
   /** @internal */
   readonly annotation?: Annotation;
   /** @internal Those that the top module was read with. */

@@ -4,9 +4,9 @@ import { COMBINATIONAL, DISABLED, type TimingGraph, type Vertex } from "../netli
 import { applyLibraryDelays } from "../netlist/arcs/library-delays.js";
 import { orderNodes } from "../netlist/arcs/order.js";
 import { applyNamedSkew } from "../netlist/arcs/skew.js";
-import type { Constraints } from "../netlist/constraints.js";
+import type { Constraints, Derates } from "../netlist/constraints.js";
 import { toPicoseconds } from "../netlist/time.js";
-import { Arrivals, type Sweep } from "./arrivals.js";
+import { Arrivals, type Seed, type Sweep } from "./arrivals.js";
 import { Borrowing } from "./borrowing.js";
 import { RULES, type Rule, Segments } from "./classical.js";
 import { ClockNetwork } from "./clock-network.js";
@@ -39,7 +39,8 @@ function worstOfEach<T extends { pair: EdgePair }>(
   const worst = new Map<EdgePair, T[]>();
   for (const item of items) {
     if (!worst.has(item.pair)) worst.set(item.pair, []);
-    const [kinds, kind] = [worst.get(item.pair)!, kindOf(item)];
+    const kinds = worst.get(item.pair)!;
+    const kind = kindOf(item);
     if (!kinds[kind] || margin(item) < margin(kinds[kind])) kinds[kind] = item;
   }
   return [...worst.values()].flat();
@@ -70,9 +71,9 @@ export class Analysis {
   ) {
     const constants = new Constants(graph, constraints.cases);
     constants.disableArcs();
-    for (const arc of constraints.disabledArcs) graph.role.items[arc] = DISABLED;
+    for (const arc of constraints.disabledArcs) graph.role[arc] = DISABLED;
     const { nodes: order, closing } = orderNodes(graph, COMBINATIONAL);
-    for (const arc of (this.cuts = closing)) graph.role.items[arc] = DISABLED;
+    for (const arc of (this.cuts = closing)) graph.role[arc] = DISABLED;
     const network = (this.network = this.findClocks(order));
     this.declaredPeriod = declaredPeriod(constraints.clocks);
     this.firstClock = constraints.clocks.findIndex((clock) => clock.timesAt);
@@ -89,15 +90,15 @@ export class Analysis {
       const seeds = findSeeds(graph, constraints, network, tags, corner);
       // A clock that is read as data keeps its own derates.
       const apart = new Set(isDeepStrictEqual(data, clock) ? [] : seeds.filter(({ tag }) => tag.origin === "clock"));
-      const runs = [
-        new Arrivals(
-          sweep,
-          corner,
+      const run = (own: Seed[], derates: Derates): Requirement[] =>
+        own.length > 0 ? maker.make(this.endpoints, new Arrivals({ ...sweep, derates }, corner, own)) : [];
+      return [
+        ...run(
           seeds.filter((seed) => !apart.has(seed)),
+          data,
         ),
-        new Arrivals({ ...sweep, derates: clock }, corner, [...apart]),
+        ...run([...apart], clock),
       ];
-      return runs.flatMap((arrivals) => (arrivals.seeds.length > 0 ? maker.make(this.endpoints, arrivals) : []));
     });
     this.borrowing = new Borrowing(sweep, network, this.endpoints, maker, this.requirements);
     this.pulses = findPulses(graph, network, pairs, jitter);

@@ -1,6 +1,7 @@
-import { COMBINATIONAL, type TimingGraph, type Vertex } from "../netlist/arcs/graph.js";
+import { COMBINATIONAL, nodeOf, type TimingGraph, type Vertex } from "../netlist/arcs/graph.js";
+import { markReach } from "../netlist/arcs/order.js";
 import type { Derates } from "../netlist/constraints.js";
-import { IntList } from "../netlist/int-list.js";
+import { IntList, resized } from "../netlist/int-list.js";
 import { Role } from "../netlist/library/library.js";
 import { spreadOf } from "./clock-arrivals.js";
 import type { Tag, Tags } from "./tags.js";
@@ -29,13 +30,18 @@ export interface Sweep {
   readonly derates: Derates;
 }
 
+const FEW_SEEDS = 200;
+
+const doubled = <T extends Int32Array | Float64Array>(items: T): T => resized(items, 2 * items.length);
+
 /** The earliest or the latest that each edge can come, for each tag. Each such time is an entry. */
 export class Arrivals {
-  readonly vertex: IntList = new IntList();
-  readonly tag: IntList = new IntList();
+  count: number = 0;
+  vertex: Int32Array;
   /** The entry before it on its path, or the complement of its seed's number. */
-  readonly previous: IntList = new IntList();
-  readonly time: number[] = [];
+  previous: Int32Array;
+  time: Float64Array;
+  private tag: Int32Array;
   /** A vertex's entries lie between these. */
   readonly first: Int32Array;
   readonly end: Int32Array;
@@ -50,19 +56,34 @@ export class Arrivals {
   ) {
     this.first = new Int32Array(2 * sweep.graph.nodeCount);
     this.end = new Int32Array(this.first.length);
+    this.vertex = new Int32Array(this.first.length);
+    this.previous = new Int32Array(this.first.length);
+    this.tag = new Int32Array(this.first.length);
+    this.time = new Float64Array(this.first.length);
     this.sign = corner === "late" ? 1 : -1;
     if (seeds.length > 0) this.propagate();
   }
 
   tagOf(entry: number): Tag {
-    return this.sweep.tags.list[this.tag.items[entry]];
+    return this.sweep.tags.list[this.tag[entry]];
   }
 
   private propagate(): void {
-    const { first, end, seeds, time } = this;
-    const { graph, order, tags, derates } = this.sweep;
+    const { first, end, seeds } = this;
+    const { graph, tags, derates } = this.sweep;
+    // A few seeds, such as one latch among thousands of flip-flops, reach few nodes.
+    const reached =
+      seeds.length < FEW_SEEDS
+        ? markReach(
+            graph,
+            seeds.map(({ vertex }) => nodeOf(vertex)),
+            "forwards",
+            COMBINATIONAL,
+          )
+        : undefined;
+    const { order } = this.sweep;
     const { start, items } = graph.incoming;
-    const [from, to, role, delays] = [graph.from.items, graph.to.items, graph.role.items, graph[this.corner]];
+    const [from, to, role, delays] = [graph.from, graph.to, graph.role, graph[this.corner]];
     const [wireFactor, cellFactor] = [derates.wire, derates.cell].map(
       (factors) => factors[Number(this.corner === "late")],
     );
@@ -75,45 +96,41 @@ export class Arrivals {
     const { waypoints } = tags.exceptions;
     for (let rank = 0; rank < order.length; rank++) {
       const node = order[rank];
+      if (reached?.[node] === 0) continue;
       const isWaypoint = waypoints.size > 0 && waypoints.has(node);
       for (let vertex = 2 * node; vertex < 2 * node + 2; vertex++) {
-        first[vertex] = time.length;
+        first[vertex] = this.count;
         for (let seed = firstSeed[vertex]; seed !== 0; seed = nextSeed[seed])
-          this.offer(vertex, seeds[seed - 1].tag.id, isWaypoint, -seed, 0, seeds[seed - 1].time);
+          this.offer(vertex, seeds[seed - 1].tag.id, isWaypoint, -seed, seeds[seed - 1].time);
         for (let at = start[node]; at < start[node + 1]; at++) {
           const arc = items[at];
           if (to[arc] !== vertex || ((COMBINATIONAL >> role[arc]) & 1) === 0) continue;
           const delay = delays[arc] * (role[arc] === Role.wire ? wireFactor : cellFactor);
           for (let entry = first[from[arc]]; entry < end[from[arc]]; entry++)
-            this.offer(vertex, this.tag.items[entry], isWaypoint, entry, time[entry], delay);
+            this.offer(vertex, this.tag[entry], isWaypoint, entry, delay);
         }
-        if (tags.hasAnchors && !this.links && time.length - first[vertex] > 1) this.prune(first[vertex]);
-        end[vertex] = time.length;
+        if (tags.hasAnchors && !this.links && this.count - first[vertex] > 1) this.prune(first[vertex]);
+        end[vertex] = this.count;
       }
     }
   }
 
-  private offer(
-    vertex: Vertex,
-    earlierTag: number,
-    isWaypoint: boolean,
-    previous: number,
-    base: number,
-    delay: number,
-  ): void {
-    const { slots, time, links } = this;
+  private offer(vertex: Vertex, earlierTag: number, isWaypoint: boolean, previous: number, delay: number): void {
+    const { slots, links } = this;
     const tag = isWaypoint ? this.sweep.tags.passing(earlierTag, vertex) : earlierTag;
+    const time = (previous < 0 ? 0 : this.time[previous]) + delay;
     while (slots.length <= tag) slots.push(-1);
     let entry = slots[tag];
-    if (entry < this.first[vertex] || entry >= time.length || this.tag.items[entry] !== tag) {
-      entry = slots[tag] = time.length;
-      time.push(base + delay);
-      this.vertex.push(vertex);
-      this.tag.push(tag);
-      this.previous.push(previous);
-    } else if (this.sign * (base + delay) > this.sign * time[entry]) {
-      time[entry] = base + delay;
-      this.previous.items[entry] = previous;
+    const isNew = entry < this.first[vertex] || entry >= this.count || this.tag[entry] !== tag;
+    if (isNew) {
+      if (this.count === this.time.length) this.grow();
+      entry = slots[tag] = this.count++;
+      this.vertex[entry] = vertex;
+      this.tag[entry] = tag;
+    }
+    if (isNew || this.sign * time > this.sign * this.time[entry]) {
+      this.time[entry] = time;
+      this.previous[entry] = previous;
     }
     if (!links) return;
     links.from.push(previous);
@@ -121,23 +138,30 @@ export class Arrivals {
     links.delay.push(delay);
   }
 
+  private grow(): void {
+    this.vertex = doubled(this.vertex);
+    this.previous = doubled(this.previous);
+    this.tag = doubled(this.tag);
+    this.time = doubled(this.time);
+  }
+
   /** Drops each entry that another of its family beats even after getting back all its clock's spread. */
   private prune(start: number): void {
     const { time, sign, tag, previous } = this;
     const floors = new Map<number, { worst: number; entry: number }>();
-    for (let entry = start; entry < time.length; entry++) {
+    for (let entry = start; entry < this.count; entry++) {
       const { family, anchor } = this.tagOf(entry);
       const worst = sign * time[entry] - (anchor ? spreadOf(anchor) : 0);
       if (worst > (floors.get(family)?.worst ?? -Infinity)) floors.set(family, { worst, entry });
     }
     let kept = start;
-    for (let entry = start; entry < time.length; entry++) {
+    for (let entry = start; entry < this.count; entry++) {
       const floor = floors.get(this.tagOf(entry).family)!;
       if (entry !== floor.entry && sign * time[entry] <= floor.worst) continue;
       time[kept] = time[entry];
-      tag.items[kept] = tag.items[entry];
-      previous.items[kept++] = previous.items[entry];
+      tag[kept] = tag[entry];
+      previous[kept++] = previous[entry];
     }
-    time.length = this.vertex.length = tag.length = previous.length = kept;
+    this.count = kept;
   }
 }

@@ -61,7 +61,7 @@ export class Borrowing {
       this.passages.push(...byData.get(data)!);
     }
     this.arrivals = new Arrivals(sweep, "late", this.makeSeeds(sweep), this.links);
-    this.seedOfEntry = new Int32Array(this.arrivals.time.length);
+    this.seedOfEntry = new Int32Array(this.arrivals.count);
     this.requirements = maker.make(endpoints, this.arrivals, true);
     const feedsOf = (requirements: readonly Requirement[]): (readonly [Requirement, Passage])[] =>
       requirements.flatMap((each) => {
@@ -112,10 +112,10 @@ export class Borrowing {
     return this.passages.flatMap((passage, index) => {
       const { data, open } = passage;
       const arcs = [...graph.arcsFrom(nodeOf(data))].filter(
-        (arc) => graph.from.items[arc] === data && graph.role.items[arc] === Role.transparent,
+        (arc) => graph.from[arc] === data && graph.role[arc] === Role.transparent,
       );
       return arcs.map((arc) => {
-        const vertex = graph.to.items[arc];
+        const vertex = graph.to[arc];
         const progress = tags.exceptions.start([data, open.vertex, vertex].map(nodeOf), vertex & 1, open.edge);
         const delay = graph.late[arc] * derates.cell[1];
         this.seedPassages.push(passage);
@@ -144,13 +144,13 @@ export class Borrowing {
     const { seedOfEntry, seedPassages } = this;
     const { time, previous } = this.arrivals;
     const [from, to, { delay }] = [this.links.from.items, this.links.to.items, this.links];
-    time.fill(-Infinity);
+    time.fill(-Infinity, 0, this.arrivals.count);
     for (let link = 0; link < delay.length; link++) {
       const before = from[link];
       const arrival = (before < 0 ? seedPassages[~before].time : time[before]) + delay[link];
       if (!(arrival > time[to[link]])) continue;
       time[to[link]] = arrival;
-      previous.items[to[link]] = before;
+      previous[to[link]] = before;
       seedOfEntry[to[link]] = before < 0 ? ~before : seedOfEntry[before];
     }
   }

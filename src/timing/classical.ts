@@ -47,7 +47,7 @@ function findLatches({ graph }: Sweep, network: ClockNetwork): Latch[] {
   return graph.elements.flatMap((element) => {
     const through: number[] = [];
     for (let arc = element.firstArc; arc < element.endArc; arc++)
-      if (graph.role.items[arc] === Role.transparent) through.push(arc);
+      if (graph.role[arc] === Role.transparent) through.push(arc);
     const check = through.length === 0 ? undefined : graph.checksOf(element).find(({ isLatch }) => isLatch);
     return (check ? network.at(check.clock) : []).flatMap((close) => {
       const open = otherEndOf(network, close);
@@ -106,7 +106,7 @@ export class Segments {
     /** For each segment's end, the worst of `start` plus the logic on the way, less `start` at that end. */
     const measure = (corner: "early" | "late", start: (latch: Latch) => number, logic: number): [Latch, number][] => {
       const seeds = latches.flatMap((latch) =>
-        ends(latch, graph.to.items).map((vertex) => ({
+        ends(latch, graph.to).map((vertex) => ({
           vertex,
           tag: tags.of(latch.open.edge, "latch", noExceptions),
           time: start(latch),
@@ -118,14 +118,13 @@ export class Segments {
         seeds,
       );
       return latches.flatMap((latch) =>
-        ends(latch, graph.from.items).flatMap((vertex) =>
-          arrivals.time
-            .slice(arrivals.first[vertex], arrivals.end[vertex])
-            .flatMap((time, at): [Latch, number][] =>
+        ends(latch, graph.from).flatMap((vertex) =>
+          [...arrivals.time.subarray(arrivals.first[vertex], arrivals.end[vertex])].flatMap(
+            (time, at): [Latch, number][] =>
               arrivals.tagOf(arrivals.first[vertex] + at).launch === latch.open.edge
                 ? [[latch, time - start(latch)]]
                 : [],
-            ),
+          ),
         ),
       );
     };

@@ -51,11 +51,11 @@ export function mergeArrivals(
   for (let at = start[node]; at < start[node + 1]; at++) {
     const arc = items[at];
     if (!graph.hasRole(arc, roles)) continue;
-    const factors = derates?.[graph.role.items[arc] === Role.wire ? "wire" : "cell"] ?? [0, 0];
-    for (const from of found.get(graph.from.items[arc]) ?? []) {
+    const factors = derates?.[graph.role[arc] === Role.wire ? "wire" : "cell"] ?? [0, 0];
+    for (const from of found.get(graph.from[arc]) ?? []) {
       const early = from.early + graph.early[arc] * factors[0];
       const late = from.late + graph.late[arc] * factors[1];
-      candidates.push({ vertex: graph.to.items[arc], edge: from.edge, early, late, earlyFrom: from, lateFrom: from });
+      candidates.push({ vertex: graph.to[arc], edge: from.edge, early, late, earlyFrom: from, lateFrom: from });
     }
   }
   const edges = new Set(candidates.map((each) => each.edge));

@@ -149,7 +149,7 @@ export class ClockNetwork {
     const { start, items } = graph.outgoing;
     for (const node of nodes) {
       for (let at = start[node]; at < start[node + 1]; at++) {
-        const next = nodeOf(graph.to.items[items[at]]);
+        const next = nodeOf(graph.to[items[at]]);
         if (graph.hasRole(items[at], roles) && mayEnter(next)) nodes.add(next);
       }
     }

@@ -118,9 +118,9 @@ function findSources(graph: TimingGraph, network: ClockNetwork): Map<Node, Clock
     const cell = netlist.driver[node] ?? NO_CELL;
     const choices = netlist.kindOf(cell) === Cell.mux ? netlist.inputsOf(cell).subarray(1) : undefined;
     for (const arc of graph.arcsInto(node)) {
-      const from = graph.from.items[arc];
+      const from = graph.from[arc];
       const [clock] = network.at(from);
-      if (graph.role.items[arc] === Role.launch && clock && !network.reaches(node)) sources.set(node, clock.edge);
+      if (graph.role[arc] === Role.launch && clock && !network.reaches(node)) sources.set(node, clock.edge);
       if (
         graph.hasRole(arc, COMBINATIONAL) &&
         (!network.reaches(node) || network.reaches(nodeOf(from)) || choices?.includes(nodeOf(from)))

@@ -31,11 +31,10 @@ export function findSeeds(
   const { exceptions } = tags;
   const side = Number(corner === "late");
   const seeds: Seed[] = [];
-  const [from, to, role] = [graph.from.items, graph.to.items, graph.role.items];
+  const [from, to, role] = [graph.from, graph.to, graph.role];
   const latchOutputs = new Set<number>();
-  for (let arc = 0; arc < graph.from.length; arc++)
-    if (role[arc] === Role.transparent) latchOutputs.add(nodeOf(to[arc]));
-  for (let arc = 0; arc < graph.from.length; arc++) {
+  for (let arc = 0; arc < graph.arcCount; arc++) if (role[arc] === Role.transparent) latchOutputs.add(nodeOf(to[arc]));
+  for (let arc = 0; arc < graph.arcCount; arc++) {
     if (role[arc] !== Role.launch) continue;
     const delay = graph[corner][arc] * constraints.derates.data.cell[side];
     for (const clock of network.at(from[arc])) {

@@ -50,18 +50,18 @@ function pointsOf({ graph }: Analysis, requirement: Requirement, schedule: Sched
   const skew = arrivalOf(requirement, schedule) - arrivals.time[last];
   const points: Point[] = [];
   let entry = last;
-  for (; ; entry = arrivals.previous.items[entry]) {
-    const vertex = arrivals.vertex.items[entry];
+  for (; ; entry = arrivals.previous[entry]) {
+    const vertex = arrivals.vertex[entry];
     const { netlist } = graph;
     const [pin, cell] = [graph.pinAt(nodeOf(vertex)), netlist.driver[nodeOf(vertex)] ?? NO_CELL];
     const isOwnGate =
       cell !== NO_CELL &&
       netlist.kindOf(cell) !== Cell.bus &&
-      !graph.pinAt(nodeOf(graph.from.items[graph.arcsInto(nodeOf(vertex))[0]]));
+      !graph.pinAt(nodeOf(graph.from[graph.arcsInto(nodeOf(vertex))[0]]));
     if (entry === last || pin?.drivesNet || isOwnGate) points.push({ vertex, time: arrivals.time[entry] + skew });
-    if (arrivals.previous.items[entry] < 0) break;
+    if (arrivals.previous[entry] < 0) break;
   }
-  const { from, delay = 0 } = arrivals.seeds[~arrivals.previous.items[entry]];
+  const { from, delay = 0 } = arrivals.seeds[~arrivals.previous[entry]];
   const isFromClock = from !== undefined && requirement.suffersSkew;
   if (isFirst && from !== undefined)
     points.push({ vertex: from, time: arrivals.time[entry] - delay + skew, type: isFromClock ? "clock" : undefined });

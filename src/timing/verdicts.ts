@@ -67,7 +67,7 @@ export class Verdicts {
   unconstrained(): UnconstrainedEndpoint[] {
     const { endpoints, cuts, graph } = this.analysis;
     const unchecked = endpoints.filter((endpoint) => !this.tallies.has(endpoint));
-    const loops = new Set(cuts.map((arc) => nodeOf(graph.from.items[arc])));
+    const loops = new Set(cuts.map((arc) => nodeOf(graph.from[arc])));
     return [
       ...unchecked.map((endpoint) => ({
         name: endpoint.name,

@@ -195,16 +195,20 @@ test("caravel_clocking's paths take the times that OpenSTA gives them from the s
     const through = steps.slice(1, -1).map(({ name, edge }) => `-${edge}_through {${name}}`);
 
     const ends = `-from {${steps[0].name}} ${through.join(" ")} -${steps.at(-1).edge}_to {${steps.at(-1).name}}`;
-    return `set end [lindex [find_timing_paths -sort_by_slack -path_delay ${check === "setup" ? "max" : "min"} ${ends}] 0]
-puts "ARRIVAL [$end data_arrival_time]"`;
+    return `set ends [find_timing_paths -path_delay ${check === "setup" ? "max" : "min"} ${ends}]
+puts "ARRIVAL [lmap end $ends {$end data_arrival_time}]"`;
   });
   const output = openSta(files.theirs, commands.join("\n"));
-  const theirs = [...output.matchAll(/^ARRIVAL (\S+)/gm)].map(([, time]) => time * 1e12);
+  const theirs = [...output.matchAll(/^ARRIVAL (.+)/gm)].map(([, times]) =>
+    times.split(" ").map((time) => time * 1e12),
+  );
   expect(theirs.length).toBeGreaterThan(90);
   // OpenSTA counts from the clock's first rise, and we from the launching edge.
   const start = ({ launch }) => (launch.endsWith("fall") ? (launch.startsWith("pll") ? 20_000 / 6 : 12_500) : 0);
-  const apart = paths.map((path, at) => `${path.to} ${Math.round(start(path) + path.arrival - theirs[at])}`);
-  expect(apart.filter((text) => !/ -?[01]$/.test(text))).toEqual([]);
+  // It gives a time for each clock that can launch the path.
+  expect(
+    paths.filter((path, at) => !theirs[at].some((time) => Math.abs(start(path) + path.arrival - time) <= 1)),
+  ).toEqual([]);
 });
 
 test("OpenROAD's own SDC is refused by the name and line of the command that is not SDC", () => {

@@ -20,6 +20,11 @@ const GRAMMAR = String.raw`LibertyFunction {
 const MOST_CHARACTERS = 10_000;
 const MOST_BRACKETS_DEEP = 50;
 
+interface Group {
+  shape: string;
+  readonly parts: BooleanFunction[];
+}
+
 export const inverse = (operand: BooleanFunction): BooleanFunction =>
   operand.operation === "not" ? operand.operand : { operation: "not", operand };
 
@@ -47,25 +52,52 @@ const parser = lazyGrammar(GRAMMAR, (grammar) => {
   return { grammar, semantics, known: new Map<string, BooleanFunction>() };
 });
 
-function isTooLarge(text: string): boolean {
-  let depth = 0;
-  for (const character of text)
-    if ((depth += character === "(" ? 1 : character === ")" ? -1 : 0) > MOST_BRACKETS_DEEP) return true;
-  return text.length > MOST_CHARACTERS;
+/** Puts `parts`, in order, in place of a shape's names. */
+function filled(shape: BooleanFunction, parts: Iterator<BooleanFunction>): BooleanFunction {
+  if (shape.operation === "name") return parts.next().value as BooleanFunction;
+  if (shape.operation === "constant") return shape;
+  if (shape.operation === "not") return inverse(filled(shape.operand, parts));
+  return combine(
+    shape.operation,
+    shape.operands.map((operand) => filled(operand, parts)),
+  );
 }
 
-/** The Boolean function that an attribute holds. */
+/**
+ * The Boolean function that an attribute holds. Parsing is slow, but what stands between two brackets has few shapes,
+ * such as `n&!n`, so each shape is parsed once.
+ */
 export function readFunction(attribute: Statement): BooleanFunction {
   const text = attribute.values.join(" ");
   const { grammar, semantics, known } = parser();
-  if (!known.has(text)) {
-    if (isTooLarge(text)) throw attribute.error(`this ${attribute.name} is too long, or is nested too deeply`);
-    const match = grammar.match(text);
-    if (match.failed()) {
-      const { position, expected } = failureOf(match);
-      throw attribute.error(`cannot read ${quote(text)}: expected ${expected} at character ${position + 1}`);
-    }
-    known.set(text, (semantics(match).build as () => BooleanFunction)());
+  const refuse = (): never => {
+    const { position, expected } = failureOf(grammar.match(text));
+    throw attribute.error(`cannot read ${quote(text)}: expected ${expected} at character ${position + 1}`);
+  };
+  const close = ({ shape, parts }: Group): BooleanFunction => {
+    const match = known.has(shape) ? undefined : grammar.match(shape);
+    if (match) known.set(shape, match.failed() ? refuse() : (semantics(match).build as () => BooleanFunction)());
+    return filled(known.get(shape)!, parts.values());
+  };
+  let depth = 0;
+  const tokens = text.match(/[\w[\].]+|[^\s\\]/g) ?? [];
+  if (
+    text.length > MOST_CHARACTERS ||
+    tokens.some((token) => (depth += Number(token === "(") - Number(token === ")")) > MOST_BRACKETS_DEEP)
+  )
+    throw attribute.error(`this ${attribute.name} is too long, or is nested too deeply`);
+  const open: Group[] = [{ shape: "", parts: [] }];
+  for (const token of tokens) {
+    if (token === ")" && open.length === 1) refuse();
+    const part =
+      token === ")"
+        ? close(open.pop()!)
+        : /^(?![01]$)[\w[\].]/.test(token)
+          ? ({ operation: "name", name: token } as const)
+          : undefined;
+    if (token === "(") open.push({ shape: "", parts: [] });
+    else open.at(-1)!.shape += part ? "n " : `${token} `;
+    if (part) open.at(-1)!.parts.push(part);
   }
-  return known.get(text)!;
+  return open.length === 1 ? close(open[0]) : refuse();
 }

@@ -2,6 +2,13 @@ import { LatchworkError, quote, type SourceLocation } from "../../netlist/errors
 import { checkLimit, LIMITS } from "../../netlist/limits.js";
 import { LineFinder } from "../line-finder.js";
 
+/** The usual list is good JSON, and that is much the quickest way to read it. */
+function plainNumbers(text: string): number[] | undefined {
+  return /^(?:-?(?:0|[1-9]\d{0,20})(?:\.\d+)?(?:, ?(?!$)|$)){1,1000}$/.test(text)
+    ? (JSON.parse(`[${text}]`) as number[])
+    : undefined;
+}
+
 /** `name : value;`, or `name (values);`, or `name (values) { statements }`. */
 export class Statement {
   private children: Statement[] | undefined;
@@ -49,12 +56,15 @@ export class Statement {
 
   /** All the numbers in its values, each of which may hold a list. */
   numbers(count?: number): number[] {
-    const words = this.values.join(" ").match(/[^\s,\\]+/g) ?? [];
-    const numbers = words.map(Number);
-    const bad = numbers.findIndex((value) => !Number.isFinite(value));
-    if (bad >= 0) throw this.error(`${this.name} needs a number, not ${quote(words[bad])}`);
+    const text = this.values.join(",");
+    const numbers = plainNumbers(text) ?? (text.match(/[^\s,\\]+/g) ?? []).map((word) => this.numberFrom(word));
     if (count === undefined ? numbers.length > 0 : numbers.length === count) return numbers;
     throw this.error(`${this.name} has ${numbers.length} numbers, but needs ${count ?? "some"}`);
+  }
+
+  private numberFrom(word: string): number {
+    if (Number.isFinite(Number(word))) return Number(word);
+    throw this.error(`${this.name} needs a number, not ${quote(word)}`);
   }
 }
 

@@ -46,9 +46,6 @@ export class TableReader {
     }
     const values = group.find("values")?.numbers(size);
     if (!values) throw group.error("this table has no values");
-    const rows = axes[0].flatMap((_, x) =>
-      axes[1].map((_, y) => values[x * strides[0] + y * strides[1]] * this.units.timeUnit),
-    );
-    return new Table(axes[0], axes[1], rows);
+    return new Table(axes[0], axes[1], (x, y) => values[x * strides[0] + y * strides[1]] * this.units.timeUnit);
   }
 }

@@ -84,6 +84,7 @@ export class TimingReader {
 
   private readArcs(to: number, timing: Statement, type: string): void {
     const when = timing.find("when");
+    const related = this.relatedPins(to, timing).map((from) => ({ from, role: this.roleOf(from, to, type) }));
     for (const toEdge of EDGES) {
       const [delay, slew] = [`cell_${EDGE_NAMES[toEdge]}`, `${EDGE_NAMES[toEdge]}_transition`].map((name) => {
         const table = timing.find(name);
@@ -91,9 +92,9 @@ export class TimingReader {
       });
       if (!delay || type.endsWith(`_${EDGE_NAMES[toEdge ^ 1]}`)) continue;
       const rest = { to, toEdge, delay, slew, when: when && readFunction(when), condition: timing.text("sdf_cond") };
-      for (const from of this.relatedPins(to, timing))
+      for (const { from, role } of related)
         for (const fromEdge of this.edgesThatCause(toEdge, from, to, timing, type))
-          this.arcs.push({ from, fromEdge, role: this.roleOf(from, to, type), ...rest });
+          this.arcs.push({ from, fromEdge, role, ...rest });
     }
   }
 
@@ -101,6 +102,7 @@ export class TimingReader {
     if (type.endsWith("_edge")) return Role.launch;
     if (type === "clear" || type === "preset") return Role.override;
     const { pins, storage } = this.cell;
+    if (!storage.some(({ isLatch }) => isLatch)) return Role.logic;
     const { name } = pins[from];
     const shown = pins[to].function ? namesIn(pins[to].function) : [];
     const latch = storage.find(

@@ -50,8 +50,7 @@ function disableTiming(session: Session, call: Call): void {
     if (!elements) constraints.disabledArcs.push(...graph.arcsInto(nodes[0]), ...graph.arcsFrom(nodes[0]));
     for (const { firstArc, endArc } of elements ?? [])
       for (let arc = firstArc; arc < endArc; arc++)
-        if (isPin("-from", graph.from.items[arc]) && isPin("-to", graph.to.items[arc]))
-          constraints.disabledArcs.push(arc);
+        if (isPin("-from", graph.from[arc]) && isPin("-to", graph.to[arc])) constraints.disabledArcs.push(arc);
   }
 }
 

@@ -9,7 +9,7 @@ function findRegisters({ graph, objects }: Session, call: Call): DesignObject[] 
   const kind = call.only("level_sensitive", "edge_triggered");
   const cells = objects.all("cell").filter(({ name, elements }) => {
     const [element] = elements!;
-    const isLatch = graph.role.items.subarray(element.firstArc, element.endArc).includes(Role.transparent);
+    const isLatch = graph.role.subarray(element.firstArc, element.endArc).includes(Role.transparent);
     return (
       name === graph.elementName(element) &&
       clockPinsOf(graph, element).length > 0 &&

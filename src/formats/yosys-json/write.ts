@@ -1,5 +1,6 @@
 import { Cell, CellFlag, isClockless } from "../../netlist/cells.js";
 import { formatLocation, type SourceLocation } from "../../netlist/errors.js";
+import { signalsWithPins } from "../../netlist/library/instances.js";
 import { bitsToText, CONSTANT_NETS, HIGH, LOGIC_LETTERS, type Net, UNKNOWN } from "../../netlist/logic.js";
 import { localCellName, NameSpace, pathIn, signalOfNet, signalPath } from "../../netlist/names.js";
 import { isPort, type Netlist, type Signal } from "../../netlist/netlist.js";
@@ -118,7 +119,7 @@ export function* writeYosysJson(netlist: Netlist): Generator<string> {
     }
   }
   function* netnames(): Generator<[string, object]> {
-    for (const signal of netlist.signals) {
+    for (const signal of signalsWithPins(netlist)) {
       yield [
         signal.scope === 0 && isPort(signal) ? signal.name : keys.claim(yosysName(signalPath(netlist, signal))),
         netEntry(netlist, signal),

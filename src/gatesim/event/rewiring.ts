@@ -1,11 +1,11 @@
 import { Cell } from "../../netlist/cells.js";
 import type { NetDelays } from "../../netlist/delays.js";
+import { resized } from "../../netlist/int-list.js";
 import { type Net, UNKNOWN } from "../../netlist/logic.js";
 import { Netlist } from "../../netlist/netlist.js";
 
 function joined<T extends Uint8Array | Int32Array>(first: T, rest: readonly number[]): T {
-  const all = new (first.constructor as new (length: number) => T)(first.length + rest.length);
-  all.set(first);
+  const all = resized(first, first.length + rest.length);
   all.set(rest, first.length);
   return all;
 }

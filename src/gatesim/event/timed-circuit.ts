@@ -151,8 +151,8 @@ class Planner {
     for (const pin of pins.filter((each) => graph.pinAt(each)!.drivesNet)) {
       const arcs: PathArc[] = [];
       for (let arc = firstArc; arc < endArc; arc++) {
-        const [from, to] = [graph.from.items[arc], graph.to.items[arc]];
-        if (nodeOf(to) !== pin || graph.role.items[arc] === DISABLED) continue;
+        const [from, to] = [graph.from[arc], graph.to[arc]];
+        if (nodeOf(to) !== pin || graph.role[arc] === DISABLED) continue;
         const wire = graph.late[graph.pinAt(nodeOf(from))!.wire + (from & 1)];
         arcs.push({
           from: vertexOf(this.netOf(nodeOf(from)), from & 1),

@@ -1,7 +1,7 @@
-import { isGate } from "../cells.js";
+import { Cell, isGate } from "../cells.js";
 import type { Corner, DelayModel } from "../delays.js";
 import { groupByKey } from "../int-list.js";
-import { libraryPinNets } from "../library/instances.js";
+
 import { type LibraryCell, type LibraryCheck, namesIn, Role } from "../library/library.js";
 import type { Logic, Net } from "../logic.js";
 import { bitName } from "../names.js";
@@ -33,7 +33,7 @@ function addLibraryCell(
     addPins,
     (nodes) => {
       for (const arc of arcs)
-        graph.addArc(vertexOf(nodes[arc.from], arc.fromEdge), vertexOf(nodes[arc.to], arc.toEdge), arc.role, 0, 0, arc);
+        graph.addArc(vertexOf(nodes[arc.from], arc.fromEdge), vertexOf(nodes[arc.to], arc.toEdge), arc.role);
       for (const check of checks) {
         const { kind, pin, edge, clock, clockEdge, limit: table, when } = check;
         graph.checks.push({
@@ -53,6 +53,19 @@ function addLibraryCell(
   );
 }
 
+/** A pin has two arcs for its wire. An input of our own cells has at most four more for each output that it reaches. */
+function mostArcs(netlist: Netlist): number {
+  const { cells, scopes, portSignals } = netlist;
+  let count = 6 * (cells.inputs.length + cells.outputs.length);
+  for (const { nets } of portSignals) count += 2 * nets.length;
+  for (const { libraryCell } of scopes) if (libraryCell) count += 2 * libraryCell.pins.length + libraryCell.arcs.length;
+  for (const cell of netlist.cellsWhere((kind) => kind === Cell.memory)) {
+    const { addressWidth, writesOnFall } = netlist.memoryShapeOf(cell);
+    count += 4 * netlist.outputsOf(cell).length * (addressWidth + writesOnFall.length);
+  }
+  return count;
+}
+
 /** The arcs of a library's cells have no delays until `applyLibraryDelays`, since those depend on the surroundings. */
 export function buildTimingGraph(
   netlist: Netlist,
@@ -60,18 +73,18 @@ export function buildTimingGraph(
   corner?: Corner,
   extent: "whole" | "without gates" = "whole",
 ): TimingGraph {
-  const graph = new TimingGraph(netlist);
+  const graph = new TimingGraph(netlist, mostArcs(netlist));
   for (const port of netlist.portSignals)
     port.nets.forEach((net, bit) => graph.addPin(undefined, bitName(port, bit), net, port.role === "input"));
   const own = new OwnCells(graph, model, corner);
   const inLatch = new Set(findGateLatches(netlist).flatMap(cellsOf));
   for (const latch of findGateLatches(netlist)) own.addGateLatch(latch);
   const { start, items } = groupByKey(netlist.scopes.length, (add) => netlist.cells.scope.forEach(add));
-  const pinNets = libraryPinNets(netlist);
-  netlist.scopes.forEach(({ libraryCell }, scope) => {
-    const cells: number[] = [];
-    for (let at = start[scope]; at < start[scope + 1]; at++) cells.push(items[at]);
-    if (libraryCell) addLibraryCell(graph, scope, libraryCell, cells, pinNets[scope]!);
+
+  netlist.scopes.forEach(({ libraryCell, pins }, scope) => {
+    const cells = new Array<number>(start[scope + 1] - start[scope]);
+    for (let at = 0; at < cells.length; at++) cells[at] = items[start[scope] + at];
+    if (libraryCell) addLibraryCell(graph, scope, libraryCell, cells, pins!);
     else
       for (const cell of cells)
         if (!inLatch.has(cell) && (extent === "whole" || !isGate(netlist.kindOf(cell)))) own.add(cell);

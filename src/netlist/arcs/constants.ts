@@ -58,10 +58,10 @@ export class Constants {
   disableArcs(): void {
     const { graph } = this;
     const { netlist } = graph;
-    const [from, to, role] = [graph.from.items, graph.to.items, graph.role.items];
+    const [from, to, role] = [graph.from, graph.to, graph.role];
     const isFixed = new Uint8Array(graph.nodeCount);
     for (let node = 0; node < isFixed.length; node++) isFixed[node] = Number(this.isFixed(node));
-    for (let arc = 0; arc < graph.from.length; arc++) {
+    for (let arc = 0; arc < graph.arcCount; arc++) {
       const output = nodeOf(to[arc]);
       const isOwnGate = role[arc] === Role.logic && output < netlist.netLimit;
       if (isFixed[nodeOf(from[arc])] || isFixed[output] || (isOwnGate && this.blocksGate(arc, netlist.driver[output])))
@@ -84,7 +84,7 @@ export class Constants {
     const { netlist, from, to } = this.graph;
     const kind = netlist.kindOf(cell);
     if (kind !== Cell.mux && kind !== Cell.xor && kind !== Cell.xnor) return false;
-    const [input, edge] = [nodeOf(from.items[arc]), from.items[arc] & 1];
+    const [input, edge] = [nodeOf(from[arc]), from[arc] & 1];
     const inputs = [...netlist.inputsOf(cell)];
     const outputWith = (value: Logic): Logic =>
       gateOutput(
@@ -94,12 +94,12 @@ export class Constants {
       );
     const select = this.nets[inputs[0]];
     if (kind === Cell.mux && select <= HIGH) return inputs[select === HIGH ? 1 : 2] !== input;
-    const wanted = to.items[arc] & 1;
+    const wanted = to[arc] & 1;
     return outputWith(edge) === (wanted ^ 1) || outputWith(edge ^ 1) === wanted;
   }
 
   private blocksLibraryArc(arc: number, element: Element): boolean {
-    const { from, fromEdge, to, toEdge, role, when } = this.graph.tables[arc]!;
+    const { from, fromEdge, to, toEdge, role, when } = element.libraryCell!.arcs[arc - element.firstArc];
     if (this.rulesOut(element, when)) return true;
     const { pins } = element.libraryCell!;
     const formula = role === Role.logic ? pins[to].function : undefined;

@@ -1,15 +1,8 @@
 import type { Corner } from "../delays.js";
 import type { SourceLocation } from "../errors.js";
-import { type Grouping, groupByKey, IntList } from "../int-list.js";
+import { type Grouping, groupByKey } from "../int-list.js";
 import { instancePath } from "../library/instances.js";
-import {
-  type BooleanFunction,
-  type CheckKind,
-  type LibraryArc,
-  type LibraryCell,
-  Role,
-  type Span,
-} from "../library/library.js";
+import { type BooleanFunction, type CheckKind, type LibraryCell, Role, type Span } from "../library/library.js";
 import type { Table } from "../library/table.js";
 import { HIGH, type Logic, LOW, type Net } from "../logic.js";
 import { cellPath, netPath } from "../names.js";
@@ -41,7 +34,7 @@ export interface Element {
   /** The least and the greatest delay among that latch's gates. */
   readonly gateDelay?: Span;
   readonly source: SourceLocation | undefined;
-  readonly pins: Node[];
+  pins: readonly Node[];
   /** Its own arcs lie between these, and its checks start at the others. */
   firstArc: number;
   endArc: number;
@@ -81,6 +74,8 @@ export interface WidthCheck extends Limit {
   readonly leading: Vertex;
 }
 
+const NO_PINS: readonly Node[] = [];
+
 /** Every way in which one edge can cause another, with its least and greatest delay, and the checks on them. */
 export class TimingGraph {
   readonly elements: Element[] = [];
@@ -90,17 +85,26 @@ export class TimingGraph {
   /** The top module's ports, a bit at a time, by name. */
   readonly ports: Map<string, Node> = new Map();
 
-  readonly from: IntList = new IntList();
-  readonly to: IntList = new IntList();
-  readonly role: IntList = new IntList();
-  readonly early: number[] = [];
-  readonly late: number[] = [];
-  readonly tables: (LibraryArc | undefined)[] = [];
+  arcCount: number = 0;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  readonly role: Uint8Array;
+  readonly early: Float64Array;
+  readonly late: Float64Array;
   private readonly netLimit: number;
   private incomingArcs: Grouping | undefined;
   private outgoingArcs: Grouping | undefined;
 
-  constructor(readonly netlist: Netlist) {
+  /** `room` is at least the number of arcs that it will have. Memory that is never written costs nothing. */
+  constructor(
+    readonly netlist: Netlist,
+    room: number,
+  ) {
+    this.from = new Int32Array(room);
+    this.to = new Int32Array(room);
+    this.role = new Uint8Array(room);
+    this.early = new Float64Array(room);
+    this.late = new Float64Array(room);
     this.netLimit = netlist.netLimit;
   }
 
@@ -128,7 +132,7 @@ export class TimingGraph {
   }
 
   hasRole(arc: number, roles: number): boolean {
-    return ((roles >> this.role.items[arc]) & 1) === 1;
+    return ((roles >> this.role[arc]) & 1) === 1;
   }
 
   pinAt(node: Node): TimingPin | undefined {
@@ -139,13 +143,13 @@ export class TimingGraph {
     return this.pinAt(node)?.net ?? node;
   }
 
-  addArc(from: Vertex, to: Vertex, role: number, early: number, late: number, table?: LibraryArc): void {
-    this.from.push(from);
-    this.to.push(to);
-    this.role.push(role);
-    this.early.push(early);
-    this.late.push(late);
-    this.tables.push(table);
+  addArc(from: Vertex, to: Vertex, role: number, early: number = 0, late: number = 0): void {
+    const arc = this.arcCount++;
+    this.from[arc] = from;
+    this.to[arc] = to;
+    this.role[arc] = role;
+    this.early[arc] = early;
+    this.late[arc] = late;
   }
 
   /** `addPins` comes first, so that the arcs which `addArcs` makes lie together. */
@@ -163,27 +167,28 @@ export class TimingGraph {
       loop,
       gateDelay,
       source,
-      pins: [],
+      pins: NO_PINS,
       firstArc: 0,
       endArc: 0,
       firstCheck: this.checks.length,
       firstWidth: this.widths.length,
     };
     this.elements.push(added);
+    const first = this.nodeCount;
     addPins(added);
-    added.firstArc = this.from.length;
+    added.pins = new Array<Node>(this.nodeCount - first).fill(first).map((node, index) => node + index);
+    added.firstArc = this.arcCount;
     addArcs(added.pins);
-    added.endArc = this.from.length;
+    added.endArc = this.arcCount;
   }
 
   /** Adds a pin and the wire between it and its net. */
   addPin(element: Element | undefined, name: string, net: Net, drivesNet: boolean): Node {
     const node = this.nodeCount;
-    this.pins.push({ element, name, net, drivesNet, wire: this.from.length });
-    if (element) element.pins.push(node);
-    else this.ports.set(name, node);
+    this.pins.push({ element, name, net, drivesNet, wire: this.arcCount });
+    if (!element) this.ports.set(name, node);
     for (let edge = LOW; edge <= HIGH; edge++)
-      this.addArc(vertexOf(drivesNet ? node : net, edge), vertexOf(drivesNet ? net : node, edge), Role.wire, 0, 0);
+      this.addArc(vertexOf(drivesNet ? node : net, edge), vertexOf(drivesNet ? net : node, edge), Role.wire);
     return node;
   }
 
@@ -202,7 +207,7 @@ export class TimingGraph {
   /** Makes every arc take one end of its range. */
   keepCorner(corner: Corner): void {
     const [kept, other] = corner === "min" ? [this.early, this.late] : [this.late, this.early];
-    kept.forEach((delay, arc) => (other[arc] = delay));
+    other.set(kept.subarray(0, this.arcCount));
   }
 
   elementName({ libraryCell, scope, loop, cells }: Element): string {
@@ -226,9 +231,10 @@ export class TimingGraph {
       ?.source;
   }
 
-  private groupArcs({ items, length }: IntList): Grouping {
+  private groupArcs(ends: Int32Array): Grouping {
+    const { arcCount } = this;
     return groupByKey(this.nodeCount, (add) => {
-      for (let arc = 0; arc < length; arc++) add(items[arc] >> 1, arc);
+      for (let arc = 0; arc < arcCount; arc++) add(ends[arc] >> 1, arc);
     });
   }
 }

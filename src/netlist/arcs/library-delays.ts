@@ -38,42 +38,47 @@ const [EARLY, LATE] = [0, 1];
 class Calculator {
   /** By corner, then by vertex; NaN until something reaches it. */
   private readonly slews: Float64Array[];
-  private readonly delays: number[][];
-  private readonly load: NetLoad;
+  private readonly delays: Float64Array[];
+  /** By corner; the same one twice, unless some capacitance has a range. */
+  private readonly loads: NetLoad[];
   private readonly wire: DrivenWire = new DrivenWire();
 
   constructor(
     private readonly graph: TimingGraph,
-    private readonly library: Library,
+    library: Library,
     private readonly surroundings: Surroundings,
     private readonly idealSlew: IdealSlew,
   ) {
     this.slews = [EARLY, LATE].map(() => new Float64Array(2 * graph.nodeCount).fill(NaN));
     this.delays = [graph.early, graph.late];
-    this.load = new NetLoad(
-      graph,
-      surroundings.loads,
-      surroundings.wireLoad ?? library.defaultWireLoad,
-      library.wireTree,
-    );
+    const make = (): NetLoad =>
+      new NetLoad(graph, surroundings.loads, surroundings.wireLoad ?? library.defaultWireLoad, library.wireTree);
+    const cells = new Set(graph.elements.map(({ libraryCell }) => libraryCell));
+    const loads = [
+      ...[...cells].flatMap((cell) => cell?.pins.map(({ capacitance }) => capacitance.flat()) ?? []),
+      ...surroundings.loads.values(),
+    ];
+    const early = make();
+    this.loads = [early, loads.every((load) => load[0] === load[2] && load[1] === load[3]) ? early : make()];
   }
 
   run(): void {
     const { graph } = this;
-
     const { nodes, closing } = orderNodes(graph, COMBINATIONAL | (1 << Role.launch) | (1 << Role.override));
-    for (const node of nodes) if (graph.pinAt(node)?.drivesNet) this.drive(node, false);
-    // The slews at the start of these arcs were not known when their ends were reached.
-    const late = new Set(closing.map((arc) => nodeOf(graph.to.items[arc])));
-    for (const node of nodes)
-      if (
-        graph.pinAt(node)?.drivesNet &&
-        (late.has(node) || graph.pinAt(node)!.element?.libraryCell?.storage[0]?.isLatch)
-      )
-        this.drive(node, true);
+    // The slews at the start of these arcs, and at a latch's data, are not known when their ends are first reached.
+    const closed = new Set(closing.map((arc) => nodeOf(graph.to[arc])));
+    const again: Node[] = [];
+    for (let rank = 0; rank < nodes.length; rank++) {
+      const pin = graph.pinAt(nodes[rank]);
+      if (!pin?.drivesNet) continue;
+      this.drive(nodes[rank], false);
+      if (closed.has(nodes[rank]) || pin.element?.libraryCell?.storage.at(0)?.isLatch) again.push(nodes[rank]);
+    }
+    for (const node of again) this.drive(node, true);
     for (const check of graph.checks) {
-      const [data, clock] = isSetupLike(check.kind) ? [LATE, EARLY] : [EARLY, LATE];
-      if (check.table) check.limit = check.table.at(this.clockSlew(check.clock, clock), this.slewAt(check.data, data));
+      const corner = isSetupLike(check.kind) ? LATE : EARLY;
+      if (check.table)
+        check.limit = check.table.at(this.clockSlew(check.clock, 1 - corner), this.slewAt(check.data, corner));
     }
     for (const width of graph.widths)
       if (width.table)
@@ -89,22 +94,29 @@ class Calculator {
   }
 
   private drive(node: Node, again: boolean): void {
-    const { graph, load, wire } = this;
+    const { graph, wire } = this;
+    const early = this.loads[EARLY];
+    const late = this.loads[LATE];
     const { element, net } = graph.pinAt(node)!;
     if (element && !element.libraryCell) return;
     const { start, items } = graph.incoming;
-    load.select(net);
-    for (let corner = EARLY; corner <= LATE; corner++) {
-      for (let edge = LOW; edge <= HIGH; edge++) {
-        load.measure(corner, edge, node);
-        if (!element) this.drivePort(node, corner, edge);
-        for (let at = start[node]; at < start[node + 1]; at++) {
-          const arc = items[at];
-          const [from, role] = [graph.from.items[arc], graph.role.items[arc]];
-          if ((graph.to.items[arc] & 1) !== edge || role === DISABLED) continue;
-          if (role === Role.transparent && !again) continue;
-          const slew = role === Role.launch ? this.clockSlew(from, corner) : this.slewAt(from, corner);
-          wire.drive(graph.tables[arc]!, slew, load, element!.libraryCell!.library.thresholds[edge]);
+    early.select(net);
+    const isSameLoad = early === late;
+    if (!isSameLoad) late.select(net);
+    for (let edge = LOW; edge <= HIGH; edge++) {
+      early.measure(EARLY, edge, node);
+      if (!isSameLoad) late.measure(LATE, edge, node);
+      for (let corner = EARLY; !element && corner <= LATE; corner++) this.drivePort(node, corner, edge);
+      for (let at = start[node]; at < start[node + 1]; at++) {
+        const arc = items[at];
+        const role = graph.role[arc];
+        if ((graph.to[arc] & 1) !== edge || role === DISABLED || (role === Role.transparent && !again)) continue;
+        const { arcs, library } = element!.libraryCell!;
+        for (let corner = EARLY, solvedFor = NaN; corner <= LATE; corner++) {
+          const slew =
+            role === Role.launch ? this.clockSlew(graph.from[arc], corner) : this.slewAt(graph.from[arc], corner);
+          if (!isSameLoad || slew !== solvedFor)
+            wire.drive(arcs[arc - element!.firstArc], (solvedFor = slew), this.loads[corner], library.thresholds[edge]);
           this.delays[corner][arc] = wire.delay;
           // No path goes through a clear or a preset, so neither does its slew.
           if (role !== Role.override) this.reachLoads(corner, edge);
@@ -115,13 +127,13 @@ class Calculator {
 
   /** A driving cell adds only the part of its delay that comes from the load. */
   private drivePort(node: Node, corner: number, edge: Logic): void {
-    const { load, wire, surroundings } = this;
+    const { wire, surroundings } = this;
     const cell = surroundings.drivingCells.get(node)?.[2 * corner + edge];
     const added = (cell?.arcs ?? [])
       .filter((arc) => arc.toEdge === edge)
       .map((arc) => {
         const slew = cell!.inputSlew[arc.fromEdge];
-        wire.drive(arc, slew, load, cell!.library.thresholds[edge]);
+        wire.drive(arc, slew, this.loads[corner], cell!.library.thresholds[edge]);
         this.reachLoads(corner, edge);
         return wire.delay - arc.delay.at(slew, 0);
       });
@@ -136,13 +148,15 @@ class Calculator {
 
   /** Each load keeps the worst of what the driver's arcs give it. */
   private reachLoads(corner: number, edge: Logic): void {
-    const { graph, load, wire } = this;
-    const [slews, delays] = [this.slews[corner], this.delays[corner]];
+    const { wire } = this;
+    const load = this.loads[corner];
+    const slews = this.slews[corner];
+    const delays = this.delays[corner];
     const sign = corner === LATE ? 1 : -1;
-    for (let at = 0; at < load.loads.length; at++) {
+    for (let at = 0; at < load.count; at++) {
       if (at === 0 || load.elmore[at] !== load.elmore[at - 1]) wire.reach(load.elmore[at]);
       const vertex = vertexOf(load.loads[at], edge);
-      const arc = graph.pinAt(load.loads[at])!.wire + edge;
+      const arc = load.wires[at] + edge;
       const isFirst = Number.isNaN(slews[vertex]);
       if (isFirst || sign * wire.loadSlew > sign * slews[vertex]) slews[vertex] = wire.loadSlew;
       if (isFirst || sign * wire.wireDelay > sign * delays[arc]) delays[arc] = wire.wireDelay;
@@ -173,7 +187,8 @@ function applyAnnotations(graph: TimingGraph): void {
 }
 
 function applyUniformDelays(graph: TimingGraph, share: number): void {
-  graph.tables.forEach((table, arc) => table && (graph.early[arc] = graph.late[arc] = share * UNIT_DELAY));
+  for (const { libraryCell, firstArc, endArc } of graph.elements)
+    if (libraryCell) for (const delays of [graph.early, graph.late]) delays.fill(share * UNIT_DELAY, firstArc, endArc);
   for (const check of graph.checks)
     if (check.table && isSetupLike(check.kind)) check.limit = Math.max(1, share * UNIT_LIMITS.setup);
   for (const width of graph.widths) if (width.table) width.limit = share * UNIT_LIMITS.minPulseWidth;

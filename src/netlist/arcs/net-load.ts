@@ -21,11 +21,15 @@ export class NetLoad implements PiLoad {
   near: number = 0;
   resistance: number = 0;
   far: number = 0;
-  /** The pins that read the net, and the time constant of the way to each. */
+  /** The pins that read the net, with the first arc and the time constant of the wire to each. */
+  count: number = 0;
   readonly loads: Node[] = [];
+  readonly wires: number[] = [];
   readonly elmore: number[] = [];
   /** Tri-state drivers of the net, which load it too. */
   private readonly drivers: Node[] = [];
+  /** By fan-out, and for this net. */
+  private readonly lengths: number[] = [];
   private length: number = 0;
   private extra: Quad | undefined;
 
@@ -39,16 +43,22 @@ export class NetLoad implements PiLoad {
   select(net: Net): void {
     const { graph, loads, drivers } = this;
     const { start, items } = graph.outgoing;
-    loads.length = drivers.length = 0;
+    this.count = 0;
+    if (drivers.length > 0) drivers.length = 0;
     // Each wire is two arcs.
     for (let at = start[net]; at < start[net + 1]; at++) {
-      const far = graph.to.items[items[at]];
-      if (far & 1 && graph.pinAt(nodeOf(far))) loads.push(nodeOf(far));
+      const far = graph.to[items[at]];
+      if ((far & 1) === 0 || !graph.pinAt(nodeOf(far))) continue;
+      loads[this.count] = nodeOf(far);
+      this.wires[this.count++] = items[at] - 1;
     }
     if (graph.netlist.kindOf(graph.netlist.driver[net]) === Cell.bus)
-      for (const arc of graph.arcsInto(net)) if (graph.from.items[arc] & 1) drivers.push(nodeOf(graph.from.items[arc]));
+      for (const arc of graph.arcsInto(net)) if (graph.from[arc] & 1) drivers.push(nodeOf(graph.from[arc]));
     this.extra = this.declared.get(net);
-    this.length = this.wireLoad && !this.extra && loads.length > 0 ? lengthOf(this.wireLoad, loads.length) : 0;
+    this.length =
+      this.wireLoad && !this.extra && this.count > 0
+        ? (this.lengths[this.count] ??= lengthOf(this.wireLoad, this.count))
+        : 0;
   }
 
   /** Reduces the wire to the pi whose admittance has the same first three moments. */
@@ -56,10 +66,12 @@ export class NetLoad implements PiLoad {
     const { loads, elmore, tree } = this;
     const capacitance = this.length * (this.wireLoad?.capacitance ?? 0);
     const resistance = tree === "best" ? 0 : this.length * (this.wireLoad?.resistance ?? 0);
-    const branch = resistance / loads.length;
-    let [first, second, third] = [0, 0, 0];
-    for (let at = 0; at < loads.length; at++) {
-      const own = this.capacitanceOf(loads[at], corner, edge) + capacitance / loads.length;
+    const branch = resistance / this.count;
+    let first = 0;
+    let second = 0;
+    let third = 0;
+    for (let at = 0; at < this.count; at++) {
+      const own = this.capacitanceOf(loads[at], corner, edge) + capacitance / this.count;
       elmore[at] = branch * own;
       first += own;
       second += elmore[at] * own;

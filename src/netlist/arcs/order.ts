@@ -11,7 +11,7 @@ export interface NodeOrder {
 /** Follows the arcs with one of `roles`. A loop that the user declared is opened at the wire that declares it. */
 export function orderNodes(graph: TimingGraph, roles: number): NodeOrder {
   const { start, items } = graph.incoming;
-  const [from, role] = [graph.from.items, graph.role.items];
+  const [from, role] = [graph.from, graph.role];
   const [OPEN, DONE] = [1, 2];
   const state = new Uint8Array(graph.nodeCount);
   const cursor = start.slice();
@@ -50,7 +50,7 @@ export function markReach(
   stopsAt: (node: Node) => boolean = () => false,
 ): Uint8Array {
   const { start, items } = direction === "forwards" ? graph.outgoing : graph.incoming;
-  const far = (direction === "forwards" ? graph.to : graph.from).items;
+  const far = direction === "forwards" ? graph.to : graph.from;
   const reached = new Uint8Array(graph.nodeCount);
   for (const pending = [...roots]; pending.length > 0;) {
     const node = pending.pop()!;

@@ -1,6 +1,14 @@
+/** A guess at when a level is crossed, which becomes the answer. `bend` is the second derivative over the first. */
+export class Crossing {
+  time: number = 0.5;
+  bend: number = 0.5;
+}
+
+const decay = (exponent: number): number => (exponent > 20 ? 0 : Math.exp(-exponent));
+
 /** What `lagUntil` gives for one resistor and one capacitor. */
 export function lagOfCapacitor(constant: number, time: number): number {
-  return constant * (time + constant * Math.expm1(-time / constant));
+  return constant * (time + constant * (decay(time / constant) - 1));
 }
 
 /**
@@ -13,8 +21,6 @@ export class RampResponse {
   private count: number = 0;
   /** How long the ramp takes. */
   duration: number = 1;
-  /** At the time last asked for. */
-  private slope: number = 0;
 
   /** The transfer function is (1 + s zero) / ((1 + s a)(1 + s b)(1 + s c)). A time constant of 0 is left out. */
   setNetwork(zero: number, a: number, b: number = 0, c: number = 0): this {
@@ -41,34 +47,38 @@ export class RampResponse {
     return area;
   }
 
-  /** Newton's method, kept between times that are known to be too early and too late. */
-  crossing(level: number, guess: number): number {
+  /** Finds when the node passes `level`, by Halley's method, kept between times known to be too early and too late. */
+  cross(level: number, crossing: Crossing): void {
+    const { constants, weights, duration, count } = this;
     let early = 0;
     let late = Infinity;
-    let time = guess;
+    let { time } = crossing;
     for (let step = 0; step < 60; step++) {
-      const error = this.at(time) - level;
+      const isRising = time <= duration;
+      // All three are `duration` times too large.
+      let error = (isRising ? time : duration) - level * duration;
+      let slope = isRising ? 1 : 0;
+      let bend = 0;
+      for (let term = 0; term < count; term++) {
+        const rate = 1 / constants[term];
+        const tail = weights[term] * ((isRising ? 0 : decay((time - duration) * rate)) - decay(time * rate));
+        error -= isRising ? weights[term] + tail : tail;
+        slope += tail * rate;
+        bend -= tail * rate * rate;
+      }
       if (error < 0) early = time;
       else late = time;
-      const next = time - error / this.slope;
-      if (Math.abs(next - time) < 1e-3 * time) return next;
+      const move = -error / (slope - (error * bend) / (2 * slope));
+      const next = time + move;
+      crossing.time = next;
+      crossing.bend = bend / slope;
+      // The error left is about the cube of the last move, unless that went over the corner at the end of the ramp.
+      if (
+        Math.abs(move) < (isRising === next <= duration ? 0.03 : 1e-5) * time &&
+        Math.abs(move * crossing.bend) < 0.05
+      )
+        return;
       time = next > early && next < Math.min(late, 4 * time) ? next : Math.min((early + late) / 2, 2 * time);
     }
-    return time;
-  }
-
-  private at(time: number): number {
-    const { constants, weights, duration } = this;
-    const isRising = time <= duration;
-    let value = isRising ? time : duration;
-    let slope = isRising ? 1 : 0;
-    for (let term = 0; term < this.count; term++) {
-      const decay = Math.exp(-time / constants[term]);
-      const sinceEnd = isRising ? 1 : Math.exp((duration - time) / constants[term]);
-      value -= weights[term] * (sinceEnd - decay);
-      slope += (weights[term] * ((isRising ? 0 : sinceEnd) - decay)) / constants[term];
-    }
-    this.slope = slope / duration;
-    return value / duration;
   }
 }

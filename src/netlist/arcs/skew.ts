@@ -11,7 +11,8 @@ export type Skew = Time | Readonly<Record<string, Time>>;
 export function clockPinsOf(graph: TimingGraph, element: Element): Node[] {
   const pins = new Set<Node>();
   for (let arc = element.firstArc; arc < element.endArc; arc++)
-    if ((graph.tables[arc]?.role ?? graph.role.items[arc]) === Role.launch) pins.add(nodeOf(graph.from.items[arc]));
+    if ((element.libraryCell?.arcs[arc - element.firstArc].role ?? graph.role[arc]) === Role.launch)
+      pins.add(nodeOf(graph.from[arc]));
   for (const { clock } of graph.checksOf(element)) pins.add(nodeOf(clock));
   return [...pins];
 }

@@ -1,16 +1,17 @@
-import type { Net } from "../logic.js";
-import { isPort, type Netlist, oncePerNetlist } from "../netlist.js";
+import { type Netlist, oncePerNetlist, type Signal } from "../netlist.js";
 import type { Library } from "./library.js";
 
-/** For each scope that is a library cell, the net on each of its pins. */
-export const libraryPinNets = oncePerNetlist(({ scopes, signals }: Netlist): readonly (Net[] | undefined)[] => {
-  const nets = scopes.map(({ libraryCell }) => libraryCell && new Array<Net>(libraryCell.pins.length));
-  for (const signal of signals) {
-    const port = isPort(signal) ? scopes[signal.scope].libraryCell?.ports.get(signal.name) : undefined;
-    port?.pins.forEach((pin, bit) => (nets[signal.scope]![pin] = signal.nets[bit]));
-  }
-  return nets;
-});
+/** The netlist's signals, and one for each port of each library cell. */
+export const signalsWithPins = oncePerNetlist(({ scopes, signals }: Netlist): readonly Signal[] =>
+  signals.concat(
+    scopes.flatMap(({ libraryCell, pins, source }, scope) =>
+      [...(libraryCell?.ports ?? [])].map(([name, { pins: bits, offset }]): Signal => {
+        const role = libraryCell!.pins[bits[0]].isOutput ? "output" : "input";
+        return { name, scope, role, nets: bits.map((pin) => pins![pin]), offset, source };
+      }),
+    ),
+  ),
+);
 
 /** The first one's units and wire loads hold for the whole design. */
 export const librariesOf = oncePerNetlist(({ scopes }: Netlist): readonly Library[] => [

@@ -1,43 +1,60 @@
 // An instance of a library cell is a scope that holds the cell's function as our own gates. The engines and the writers
 // then need to know nothing of libraries, while timing takes the scope as one cell.
-import type { CellSite, NetlistBuilder } from "../builder.js";
+import type { NetlistBuilder } from "../builder.js";
 import { Cell, CellFlag, type CellKind } from "../cells.js";
 import { LatchworkError } from "../errors.js";
-import { HIGH, LOW, type Net, UNKNOWN } from "../logic.js";
+import { CONSTANT_NETS, HIGH, LOW, type Net, UNKNOWN } from "../logic.js";
 import type { BooleanFunction, LibraryCell, LibraryStorage } from "./library.js";
+
+/** A cell's gates, on nets of its own: first the constants, then its pins, then the rest. */
+interface Template {
+  netLimit: number;
+  readonly gates: { kind: CellKind; inputs: readonly Net[]; output: Net; flags: number }[];
+  readonly states: { name: string; net: Net }[];
+}
+
+const templates = new WeakMap<LibraryCell, Template>();
 
 class FunctionBuilder {
   private readonly named: Map<string, Net | undefined> = new Map();
+  readonly template: Template;
 
-  constructor(
-    private readonly builder: NetlistBuilder,
-    private readonly cell: LibraryCell,
-    private readonly pins: readonly Net[],
-    private readonly site: CellSite,
-  ) {}
+  constructor(private readonly cell: LibraryCell) {
+    this.template = { netLimit: CONSTANT_NETS + cell.pins.length, gates: [], states: [] };
+  }
 
-  build(): void {
-    const { builder, cell, pins, site } = this;
+  build(): Template {
+    const { cell } = this;
     const states = cell.storage.map((storage) => this.declare(storage));
     cell.storage.forEach((storage, index) => this.store(storage, states[index]));
     cell.pins.forEach((pin, index) => {
       if (!pin.isOutput) return;
-      if (!pin.function) builder.addCell(Cell.buf, [UNKNOWN], [pins[index]], site);
-      else if (!pin.floatsWhen) builder.addCell(...this.lastGate(pin.function), [pins[index]], site);
-      else builder.addCell(Cell.triState, [this.inverse(pin.floatsWhen), this.net(pin.function)], [pins[index]], site);
+      const output = CONSTANT_NETS + index;
+      if (!pin.function) this.add(Cell.buf, [UNKNOWN], output);
+      else if (!pin.floatsWhen) this.add(...this.lastGate(pin.function), output);
+      else this.add(Cell.triState, [this.inverse(pin.floatsWhen), this.net(pin.function)], output);
     });
+    return this.template;
+  }
+
+  private add(kind: CellKind, inputs: readonly Net[], output: Net = this.template.netLimit++, flags: number = 0): Net {
+    this.template.gates.push({ kind, inputs, output, flags: CellFlag.placed | flags });
+    return output;
   }
 
   private gate(kind: CellKind, ...inputs: Net[]): Net {
-    return this.builder.addGate(kind, inputs, this.site);
+    return this.add(kind, inputs);
   }
 
   private lastGate(formula: BooleanFunction): [kind: CellKind, inputs: Net[]] {
     const isInverted = formula.operation === "not";
     const inner = isInverted ? formula.operand : formula;
     if (!("operands" in inner)) return [isInverted ? Cell.not : Cell.buf, [this.net(inner)]];
-    // Each inverting kind follows its plain one in the cell table.
-    return [(Cell[inner.operation] + Number(isInverted)) as CellKind, inner.operands.map((each) => this.net(each))];
+    // Libraries write NOR as an AND of inverses, and NAND likewise. Each inverting kind follows its plain one.
+    const isDual = inner.operation !== "xor" && inner.operands.every((each) => each.operation === "not");
+    const plain = isDual ? (inner.operation === "and" ? Cell.or : Cell.and) : Cell[inner.operation];
+    const inputs = inner.operands.map((each) => (isDual ? this.inverse(each) : this.net(each)));
+    return [(plain + Number(isInverted !== isDual)) as CellKind, inputs];
   }
 
   private inverse(formula: BooleanFunction): Net {
@@ -48,7 +65,7 @@ class FunctionBuilder {
     if (!formula) return LOW;
     if (formula.operation === "constant") return formula.value;
     if (formula.operation === "name") return this.once(formula.name, () => this.lookUp(formula.name));
-    const make = (): Net => this.builder.addGate(...this.lastGate(formula), this.site);
+    const make = (): Net => this.add(...this.lastGate(formula));
     return formula.operation === "not" && formula.operand.operation === "name"
       ? this.once(`!${formula.operand.name}`, make)
       : make();
@@ -71,15 +88,14 @@ class FunctionBuilder {
     const inverted = cell.storage.find((storage) => storage.inverse === name);
     if (inverted) return this.inverseState(inverted);
     const index = cell.pins.findIndex((pin) => pin.name === name);
-    if (index >= 0 && !cell.pins[index].isOutput) return this.pins[index];
+    if (index >= 0 && !cell.pins[index].isOutput) return CONSTANT_NETS + index;
     const formula = cell.pins[index]?.function ?? cell.internals.get(name);
     return formula ? this.net(formula) : UNKNOWN;
   }
 
   private declare({ state }: LibraryStorage): Net {
-    const { builder, site } = this;
-    const net = this.once(state, () => builder.addNet());
-    builder.signals.push({ name: state, scope: site.scope, role: "register", nets: [net], source: site.source });
+    const net = this.once(state, () => this.template.netLimit++);
+    this.template.states.push({ name: state, net });
     return net;
   }
 
@@ -91,8 +107,7 @@ class FunctionBuilder {
         : this.net(clear);
     const isInverted = clock.operation === "not";
     const pins = [clears, this.net(preset), this.net(isInverted ? clock.operand : clock), this.net(data)];
-    const flags = CellFlag.placed | (isInverted ? CellFlag.invertedClock : 0);
-    this.builder.addCell(isLatch ? Cell.latch : Cell.flipFlop, pins, [state], { ...this.site, flags });
+    this.add(isLatch ? Cell.latch : Cell.flipFlop, pins, state, isInverted ? CellFlag.invertedClock : 0);
   }
 
   private inverseState({ state, clear, preset, whenBoth }: LibraryStorage): Net {
@@ -104,18 +119,20 @@ class FunctionBuilder {
   }
 }
 
-/** Fills the instance's scope. `pins` has a net for each of the cell's pins. */
-export function placeLibraryCell(
-  builder: NetlistBuilder,
-  scope: number,
-  cell: LibraryCell,
-  pins: readonly Net[],
-): void {
+/** Fills the scope of an instance. */
+export function placeLibraryCell(builder: NetlistBuilder, scope: number): void {
   const { source } = builder.scopes[scope];
-  for (const [name, { pins: bits, offset }] of cell.ports) {
-    const role = cell.pins[bits[0]].isOutput ? "output" : "input";
-    const nets = bits.map((pin) => pins[pin]);
-    builder.signals.push(offset ? { name, scope, role, nets, source, offset } : { name, scope, role, nets, source });
-  }
-  new FunctionBuilder(builder, cell, pins, { scope, source, flags: CellFlag.placed }).build();
+  const cell = builder.scopes[scope].libraryCell!;
+  const pins = builder.scopes[scope].pins!;
+  if (!templates.has(cell)) templates.set(cell, new FunctionBuilder(cell).build());
+  const { netLimit, gates, states } = templates.get(cell)!;
+  const firstInner = CONSTANT_NETS + pins.length;
+  const offset = builder.netLimit - firstInner;
+  builder.netLimit = offset + netLimit;
+  const actual = (net: Net): Net =>
+    net < CONSTANT_NETS ? net : net < firstInner ? pins[net - CONSTANT_NETS] : net + offset;
+  for (const { name, net } of states)
+    builder.signals.push({ name, scope, role: "register", nets: [actual(net)], source });
+  for (const { kind, inputs, output, flags } of gates)
+    builder.addCell(kind, inputs.map(actual), [actual(output)], { scope, source, flags });
 }

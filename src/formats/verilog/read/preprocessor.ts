@@ -32,12 +32,13 @@ export function findNamedFile(name: string, namedIn: string): string | undefined
 }
 
 class Preprocessor {
-  readonly tokens: TokenList = new TokenList();
   /** As in Yosys, code for simulation alone is left out. */
   private readonly macros: Map<string, Macro> = new Map([["SYNTHESIS", { body: [] }]]);
   private readonly included: Set<string> = new Set();
   private settings: Settings = DEFAULT_SETTINGS;
   private expanded: number = 0;
+
+  constructor(readonly tokens: TokenList) {}
 
   read(lexer: Lexer, includeDepth: number): void {
     /** For each open conditional: whether its code counts now, and whether an earlier branch did. */
@@ -163,7 +164,7 @@ function readArguments(next: () => Piece | undefined): Piece[][] | undefined {
 
 /** Follows the directives, and gives the tokens that are left. */
 export function preprocess(text: string, file: string): TokenList {
-  const preprocessor = new Preprocessor();
+  const preprocessor = new Preprocessor(new TokenList(text.length));
   preprocessor.read(new Lexer(text, file), 0);
   return preprocessor.tokens;
 }

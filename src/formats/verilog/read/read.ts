@@ -171,9 +171,12 @@ function placeFromLibrary(
   type: string,
   { name, connections, source, copy, copies }: Instantiation,
 ): boolean {
-  const evaluator = new Evaluator(scope, source);
   const netsOf = (port: string | number, isOutput: boolean, width: number): readonly Net[] | undefined => {
     const outer = connections.get(port);
+    // Nearly every pin has a plain wire.
+    const wire = outer?.kind === "name" && copies === 1 ? scope.variables.get(outer.name) : undefined;
+    if (wire && wire.type !== "reg") return wire.nets;
+    const evaluator = new Evaluator(scope, source);
     if (outer?.kind === "literal" && !isOutput) return evaluator.assigned(outer, width);
     const nets = outer && (isOutput ? evaluator.target(outer, onlyNets(source)) : evaluator.value(outer));
     return nets && shareOf(nets, width, copy, copies);

@@ -1,6 +1,6 @@
 import { LatchworkError, quote, type SourceLocation } from "../../../netlist/errors.js";
 import { IntList } from "../../../netlist/int-list.js";
-import { checkLimit } from "../../../netlist/limits.js";
+import { checkLimit, limitError, LIMITS } from "../../../netlist/limits.js";
 import { yosysCure } from "../../yosys-cells/recipes.js";
 import { Token } from "./lexer.js";
 
@@ -19,27 +19,48 @@ export class TokenList {
 
   private readonly texts: string[] = [];
   private readonly numbers: Map<string, number> = new Map();
-  /** Each line that has tokens, the position of its first, and the line that was last asked for. */
-  private readonly locations: SourceLocation[] = [];
+  /** Single characters are half of all tokens, so they skip the map. Here each number is one too large. */
+  private readonly characterNumbers: Int32Array = new Int32Array(128);
+  /** Each line that has tokens: its file, its number and the position of its first; and the last that was asked for. */
+  private readonly files: string[] = [];
+  private readonly lineFiles: IntList = new IntList();
+  private readonly lineNumbers: IntList = new IntList();
   private readonly lineStarts: IntList = new IntList();
   private recentLine: number = 0;
+  private recentLocation: SourceLocation | undefined;
+  private lastLine: number = -1;
   /** By the position of the token that follows them. Only those that mean something to us are kept. */
   readonly attributes: Map<number, string> = new Map();
   /** By the position of the keyword `module`. */
   readonly settings: Map<number, Settings> = new Map();
+
+  /** Room that is never used costs nothing, and growing does. */
+  constructor(characters: number) {
+    this.codes.reserve(characters >> 2);
+    for (const list of [this.lineFiles, this.lineNumbers, this.lineStarts]) list.reserve(characters >> 4);
+  }
 
   get length(): number {
     return this.codes.length;
   }
 
   push(kind: number, text: string, file: string, line: number): void {
-    const last = this.locations[this.locations.length - 1] as SourceLocation | undefined;
-    if (last?.line !== line || last.file !== file) {
-      this.locations.push({ file, line });
+    const { files } = this;
+    const isNewFile = files[files.length - 1] !== file;
+    if (isNewFile) files.push(file);
+    if (isNewFile || line !== this.lastLine) {
+      this.lineFiles.push(files.length - 1);
+      this.lineNumbers.push((this.lastLine = line));
       this.lineStarts.push(this.length);
     }
-    let number = this.numbers.get(text);
-    if (number === undefined) this.numbers.set(text, (number = checkLimit("cells", this.texts.push(text), last) - 1));
+    const character = text.length === 1 && text.charCodeAt(0) < 128 ? text.charCodeAt(0) : 0;
+    let number = character > 0 ? this.characterNumbers[character] - 1 : (this.numbers.get(text) ?? -1);
+    if (number < 0) {
+      number = this.texts.push(text) - 1;
+      if (number >= LIMITS.cells.most) throw limitError("cells", { file, line });
+      if (character > 0) this.characterNumbers[character] = number + 1;
+      else this.numbers.set(text, number);
+    }
     this.codes.push(number * 8 + kind);
   }
 
@@ -66,7 +87,10 @@ export class TokenList {
       if (starts[middle] <= position) low = middle;
       else high = middle;
     }
-    return this.locations[(this.recentLine = low)];
+    if (low !== this.recentLine || !this.recentLocation)
+      this.recentLocation = { file: this.files[this.lineFiles.items[low]], line: this.lineNumbers.items[low] };
+    this.recentLine = low;
+    return this.recentLocation;
   }
 }
 
