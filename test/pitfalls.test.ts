@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { ESLint } from "eslint";
 import {
+  analyzeTiming,
   assertThat,
   cell,
   concat,
@@ -28,7 +29,8 @@ import { describe, expect, test, vi } from "vitest";
 import { Counter } from "../examples/counter.js";
 import { writeVerilog } from "../src/formats/verilog/write.js";
 import { netPath } from "../src/netlist/names.js";
-import { elaborationError, ENGINES, errorFrom, ROOT, scratch } from "./support/helpers.js";
+import { elaborationError, ENGINES, errorFrom, ROOT, scratch, scratchFile } from "./support/helpers.js";
+import { checked, endpoint, mapped, TWO_STAGES, withSdc } from "./support/timing.js";
 import { userProject } from "./support/project.js";
 import { parseVcd } from "./support/vcd.js";
 
@@ -397,3 +399,80 @@ test.each(["throw new Error('failed')", "process.exit(1)"])(
     expect(endTime).toBeGreaterThan(10_000);
   },
 );
+
+describe("17: borrowing does not hide the margin", () => {
+  // The latch is open from 5 to 10 ns. What it passes goes on to a flip-flop whose edge is at 15.
+  const arrivingAt = (delay) =>
+    analyzeTiming(
+      defineModule("Borrow", { d: input(1), q: output(1) }, (io) => {
+        const held = cell.latch(currentClock(), cell.buf(io.d, { delay }), { name: "held", setup: "0.5ns", delay: 0 });
+        io.q.assign(cell.flipFlop(currentClock(), cell.buf(held, { delay: "3ns" }), { name: "next", setup: "1ns" }));
+      }),
+      { period: "10ns" },
+    );
+
+  test("data at 7 ns passes, borrows 2 and has 2.5 left, and the next stage is charged", () => {
+    expect(arrivingAt("7ns")).toMatchObject({ passed: true, worstSetupMargin: 2500 });
+    expect(endpoint(arrivingAt("7ns"), "held/D")).toMatchObject({ borrow: 2000, setupMargin: 2500 });
+    expect(["4ns", "7ns"].map((delay) => endpoint(arrivingAt(delay), "next/D").setupSlack)).toEqual([6000, 4000]);
+  });
+
+  test("data at 9.7 ns fails by 0.2", () => {
+    expect(arrivingAt("9.7ns")).toMatchObject({ passed: false, violations: [{ name: "held/D", slack: -200 }] });
+  });
+});
+
+describe("18: a negative hold time is not clamped", () => {
+  const own = () =>
+    defineModule("Own", { a: input(1), q: output(1) }, (io) =>
+      io.q.assign(cell.flipFlop(currentClock(), io.a, { setup: "50ps", hold: "-20ps", initial: 0 })),
+    );
+  const fromSdf = () =>
+    mapped("module top(input clk, input a, output q); DFF f(clk, a, 1'b1, q); endmodule", {
+      sdf: scratchFile(
+        "top.sdf",
+        '(DELAYFILE (TIMESCALE 1ps) (CELL (CELLTYPE "DFF") (INSTANCE f) (TIMINGCHECK (SETUPHOLD D (posedge CK) (50) (-20)))))',
+      ),
+    });
+
+  test.each([own, fromSdf])(
+    "with the edge at 1000, a change at 970 violates and one at 990 leaves the old value (%#)",
+    (circuit) => {
+      const results = [970, 990].map((time) => {
+        const { sim, violations, at } = checked(circuit(), { period: 2000, init: 0 });
+        at(time, { a: 1 });
+        at(1500);
+        return [sim.bits("q"), violations.map(({ time: edge, margin }) => [edge, margin])];
+      });
+      expect(results).toEqual([
+        ["x", [[1000, -20]]],
+        ["0", []],
+      ]);
+      expect(analyzeTiming(circuit(), { period: 2000 }).worstHoldSlack).toBe(1020);
+    },
+  );
+});
+
+describe("19: timing is never passed for want of checks", () => {
+  test("with no clock declared, the error lists the unchecked endpoints", () => {
+    const strobed = defineModule("Strobed", { strobe: input(1), d: input(2), q: output(2) }, (io) =>
+      io.q.assign(cell.flipFlop(io.strobe, io.d, { name: "r" })),
+    );
+    expect(errorFrom(() => analyzeTiming(strobed)).message).toMatch(
+      /no clock is declared, so 4 endpoints .* unchecked: r\[0\]\/D, r\[1\]\/D, q\[0\]/,
+    );
+    expect(errorFrom(() => withSdc(mapped(TWO_STAGES), "set_load 1 y")).message).toMatch(
+      /top.sdc: no clock is declared.*first\/D.*second\/D/,
+    );
+  });
+
+  test("a 4 ns path from a rise to a fall needs 8 ns at 50% duty", () => {
+    const halved = defineModule("Halved", { d: input(1), q: output(1) }, (io) => {
+      const first = cell.flipFlop(currentClock(), io.d, { delay: "1ns" });
+      io.q.assign(
+        cell.flipFlop(currentClock(), cell.buf(first, { delay: "2.9ns" }), { edge: "falling", setup: "0.1ns" }),
+      );
+    });
+    expect([50, 40].map((duty) => analyzeTiming(halved, { duty }).minPeriod)).toEqual([8000, 10_000]);
+  });
+});

@@ -62,7 +62,11 @@ function place<W extends number>(
     module.builder.addCell(kind, pins, nets, site);
     return nets;
   });
-  return options.name === undefined ? unsignedOf(outputs) : unsignedOf<W>(outputs).named(options.name);
+  if (options.name === undefined) return unsignedOf(outputs);
+  if (kind !== Cell.flipFlop && kind !== Cell.latch) return unsignedOf<W>(outputs).named(options.name);
+  // As a register, the name is the one by which timing knows the cell, whatever else its output is called.
+  module.addSignal(options.name, layoutOf(outputs.length), outputs, "register");
+  return unsignedOf(outputs);
 }
 
 /** For each bit of the words, `shared` followed by that bit of each word. */

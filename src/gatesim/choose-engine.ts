@@ -1,3 +1,4 @@
+import { generalSkew, isNamedSkew } from "../netlist/arcs/skew.js";
 import { Cell, holdsOneBit } from "../netlist/cells.js";
 import { type DelayModel } from "../netlist/delays.js";
 import { LatchworkError } from "../netlist/errors.js";
@@ -51,7 +52,7 @@ const hasUnsetBits = oncePerNetlist((netlist: Netlist): boolean =>
 
 /** The first option that means nothing without delays. */
 function timingOption({ skew = 0, jitter = 0, transport }: SimulatorOptions): string | undefined {
-  const isSkewed = typeof skew === "object" || toPicoseconds(skew) > 0;
+  const isSkewed = isNamedSkew(skew) || generalSkew(skew) > 0;
   return isSkewed ? "skew" : toPicoseconds(jitter) > 0 ? "jitter" : transport ? "transport" : undefined;
 }
 

@@ -3,7 +3,7 @@ import { Constants } from "../netlist/arcs/constants.js";
 import { COMBINATIONAL, DISABLED, type TimingGraph, type Vertex } from "../netlist/arcs/graph.js";
 import { applyLibraryDelays } from "../netlist/arcs/library-delays.js";
 import { orderNodes } from "../netlist/arcs/order.js";
-import { applyNamedSkew } from "../netlist/arcs/skew.js";
+import { applyNamedSkew, isNamedSkew } from "../netlist/arcs/skew.js";
 import type { Constraints, Derates } from "../netlist/constraints.js";
 import { toPicoseconds } from "../netlist/time.js";
 import { Arrivals, type Seed, type Sweep } from "./arrivals.js";
@@ -127,7 +127,7 @@ export class Analysis {
       return ideal && network.clockOf(ideal).slew[2 * corner + (vertex & 1)];
     };
     applyLibraryDelays(graph, options.delays ?? "generic", constraints.surroundings, idealSlew);
-    if (typeof options.skew === "object") applyNamedSkew(graph, options.skew);
+    if (isNamedSkew(options.skew)) applyNamedSkew(graph, options.skew);
     if (options.corner) graph.keepCorner(options.corner);
     network.update();
     return network;

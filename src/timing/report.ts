@@ -1,6 +1,7 @@
 import { nodeOf } from "../netlist/arcs/graph.js";
+import { generalSkew } from "../netlist/arcs/skew.js";
 import { formatProblem, LatchworkError, listSome, plural } from "../netlist/errors.js";
-import { formatTime, toPicoseconds } from "../netlist/time.js";
+import { formatTime } from "../netlist/time.js";
 import { USUAL_PERIOD } from "../netlist/waveform.js";
 import type { Analysis } from "./analysis.js";
 import type { ClassicalBounds, Range } from "./classical.js";
@@ -134,7 +135,7 @@ function findWarnings({ constraints, graph, rules }: Analysis, classical: Classi
 export function reportOn(analysis: Analysis, options: TimingOptions): TimingReport {
   const { constraints, declaredPeriod, graph, segments } = analysis;
   const limits = new Limits(analysis);
-  const skew = typeof options.skew === "object" ? 0 : toPicoseconds(options.skew ?? 0);
+  const skew = generalSkew(options.skew);
   const minPeriod = limits.minPeriod(skew);
   // Like the simulator, without a period it takes the least multiple of the usual one that is long enough.
   const period = constraints.hasPeriod ? declaredPeriod : USUAL_PERIOD * Math.ceil((minPeriod ?? 1) / USUAL_PERIOD);

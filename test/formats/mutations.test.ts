@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import {
+  analyzeTiming,
   diffWaves,
   elaborate,
   LatchworkError,
@@ -20,6 +21,7 @@ import { Counter } from "../../examples/counter.js";
 import { readTextTrace } from "../../src/formats/trace/text-trace.js";
 import { scratch } from "../support/helpers.js";
 import { fixture, saved } from "../support/netlists.js";
+import { mapped, SMALL_LIBRARY, TWO_STAGES, TWO_STAGES_SDC, TWO_STAGES_SDF } from "../support/timing.js";
 
 const MUTANTS = Number(process.env.MUTANTS ?? 300);
 const ODD_WORDS = [
@@ -42,6 +44,11 @@ const ODD_WORDS = [
   "constructor",
   "\n",
 ];
+
+function useTiming(netlist) {
+  simulate(netlist, { delays: "library", onViolation: () => undefined }).runRandom(3);
+  expect(analyzeTiming(netlist).endpoints.flatMap(Object.values)).not.toContain(NaN);
+}
 
 function mutate(text, random) {
   const words = text.split(/(\w+|\W)/).filter(Boolean);
@@ -91,6 +98,9 @@ test.each([
     () => 'Title\nenable;rst;Count;note\n1;0;0x0;"a; b"\nx;0;1;\n\n0;1;0b1z;c\n',
     (file) => readVectors(file, Counter(2)),
   ],
+  ["cells.lib", () => readFileSync(SMALL_LIBRARY, "utf8"), (liberty) => useTiming(mapped(TWO_STAGES, { liberty }))],
+  ["top.sdf", () => TWO_STAGES_SDF, (sdf) => useTiming(mapped(TWO_STAGES, { sdf }))],
+  ["top.sdc", () => TWO_STAGES_SDC, (sdc) => analyzeTiming(mapped(TWO_STAGES), { sdc })],
   ["m.hex", () => "// c\n12 f_f /* d */ @8\n0a 3\n", (file) => readMemoryImage(file, 8, 16)],
   ["d.vcd", () => DUMP, async (file) => [await diffWaves(file, file), await readVectors(file, Counter(2))]],
   [

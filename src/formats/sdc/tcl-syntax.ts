@@ -13,7 +13,8 @@ export type Command = readonly Word[];
 
 // Tools take the brackets of `data[3]` and `data[*]` as text, where Tcl itself would run a command.
 const GRAMMAR = String.raw`Tcl {
-  script = gap* (command gap*)*
+  script = gap* (command ending gap*)*
+  ending = blank* &("\n" | ";" | "]" | end)
   gap = blank | "\n" | ";"
   blank (a space) = " " | "\t" | "\u00a0" | "\\\n"
   command = word (blank+ word)*
@@ -44,7 +45,7 @@ const parser = lazyGrammar(GRAMMAR, (grammar) => {
   const all = <T>(node: Node): T[] => node.children.map((child) => build<T>(child));
   const source = (node: Node): string => node.sourceString;
   const semantics = grammar.createSemantics().addOperation<unknown>("build()", {
-    script: (_before, commands, _after) => all(commands),
+    script: (_before, commands, _endings, _after) => all(commands),
     command: (first, _blanks, rest) =>
       [first, ...rest.children].map((word) => ({ pieces: build(word), offset: word.source.startIdx })),
     word_braced: (braced) => [source(braced).slice(1, -1)],

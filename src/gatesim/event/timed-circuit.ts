@@ -12,14 +12,21 @@ import {
   vertexOf,
 } from "../../netlist/arcs/graph.js";
 import { applyLibraryDelays } from "../../netlist/arcs/library-delays.js";
-import { applyNamedSkew, clockPinsOf, delayClock, type Skew } from "../../netlist/arcs/skew.js";
+import {
+  applyNamedSkew,
+  clockPinsOf,
+  delayClock,
+  generalSkew,
+  isNamedSkew,
+  type Skew,
+} from "../../netlist/arcs/skew.js";
 import { Cell, isGate } from "../../netlist/cells.js";
 import { computeDelays, type Corner, type DelayModel, longestPath, type NetDelays } from "../../netlist/delays.js";
 import { combinationalPins } from "../../netlist/graph.js";
 import { isSetupLike } from "../../netlist/library/library.js";
 import { CONSTANT_NETS, HIGH, LOW, type Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
-import { toPicoseconds } from "../../netlist/time.js";
+
 import { Random } from "../random.js";
 import type { PathArc } from "./path-delays.js";
 import { Rewiring } from "./rewiring.js";
@@ -186,7 +193,9 @@ class Planner {
     const watched = (vertex: Vertex): Vertex =>
       vertexOf(inner.get(nodeOf(vertex)) ?? this.netOf(nodeOf(vertex)), vertex & 1);
     const guarded = (vertex: Vertex): Guarded => ({ graph, node: nodeOf(vertex), cells, inner });
-    for (const check of checks) {
+    const holds = new Map<string, Window>();
+    for (const check of checks.toSorted((a, b) => Number(isSetupLike(a.kind)) - Number(isSetupLike(b.kind)))) {
+      const key = `${check.data} ${check.clock}`;
       const lag = clockDelays.get(nodeOf(check.clock))! - this.wire(check.clock);
       this.windows.push({
         check,
@@ -195,7 +204,9 @@ class Planner {
         clock: watched(check.clock),
         reach: reachOf(check),
         lag,
+        hold: holds.get(key),
       });
+      if (!isSetupLike(check.kind)) holds.set(key, this.windows.at(-1)!);
     }
     for (const { leading, limit } of graph.widthsOf(element))
       if (limit >= 2)
@@ -209,10 +220,10 @@ class Planner {
 
 function plan(netlist: Netlist, { model, corner, skew, jitter, seed }: DelaySettings): TimedCircuit {
   const own = computeDelays(netlist, model, corner);
-  const spread = typeof skew === "object" ? 0 : toPicoseconds(skew);
+  const spread = generalSkew(skew);
   const isPlain =
     model === "zero" &&
-    typeof skew !== "object" &&
+    !isNamedSkew(skew) &&
     spread + jitter === 0 &&
     !netlist.cells.details.some((details) => details?.limits);
   if (isPlain || netlist.cellCount === 0)
@@ -221,7 +232,7 @@ function plan(netlist: Netlist, { model, corner, skew, jitter, seed }: DelaySett
   if (netlist.scopes.some((scope) => scope.libraryCell)) new Constants(graph, new Map()).disableArcs();
   applyLibraryDelays(graph, model);
   graph.keepCorner(corner);
-  if (typeof skew === "object") applyNamedSkew(graph, skew);
+  if (isNamedSkew(skew)) applyNamedSkew(graph, skew);
   else if (spread > 0) scatterSkew(graph, spread, seed);
   const wiring = new Rewiring(netlist, own);
   const planner = new Planner(graph, wiring, corner);

@@ -24,6 +24,8 @@ export interface Window {
   readonly reach: number;
   /** How much later that clock is than the one at the cell's pin. */
   readonly lag: number;
+  /** For a setup check: the one on the other side of the edge. */
+  readonly hold?: Window;
 }
 
 export interface PulseLimit {
@@ -135,9 +137,13 @@ export class TimingChecks {
   }
 
   private check(window: Window, dataAt: number, clockAt: number): void {
-    const { check, cell, reach, lag } = window;
-    const margin = (isSetupLike(check.kind) ? clockAt - dataAt : dataAt - clockAt) - reach;
-    if (margin >= 0 || !this.matters(window) || !this.spoil(cell)) return;
+    const marginOf = ({ check, reach }: Window): number =>
+      (isSetupLike(check.kind) ? clockAt - dataAt : dataAt - clockAt) - reach;
+    if (marginOf(window) >= 0 || !this.matters(window) || !this.spoil(window.cell)) return;
+    // A clock that was delayed on its way in makes a change just after the pin's own edge look early.
+    const isAfterEdge = isSetupLike(window.check.kind) && Math.floor(window.check.limit) + marginOf(window) <= 0;
+    const blamed = (isAfterEdge && window.hold) || window;
+    const [{ check, cell, lag }, margin] = [blamed, marginOf(blamed)];
     this.engine.report(
       missedWindow(check, cell.graph.nameOf(cell.node), clockAt - lag, margin, cell.graph.sourceOf(cell.node)),
     );

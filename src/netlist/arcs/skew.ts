@@ -8,6 +8,12 @@ import { EDGES, type Element, type Node, nodeOf, type TimingGraph } from "./grap
 /** How far apart one clock edge may reach any two cells, or how late it reaches each named register or instance. */
 export type Skew = Time | Readonly<Record<string, Time>>;
 
+export const isNamedSkew = (skew: Skew | undefined): skew is Readonly<Record<string, Time>> =>
+  typeof skew === "object" && skew !== null && !Array.isArray(skew);
+
+/** The skew that may lie between any two cells, in picoseconds. */
+export const generalSkew = (skew: Skew = 0): number => (isNamedSkew(skew) ? 0 : toPicoseconds(skew));
+
 export function clockPinsOf(graph: TimingGraph, element: Element): Node[] {
   const pins = new Set<Node>();
   for (let arc = element.firstArc; arc < element.endArc; arc++)
