@@ -18,7 +18,9 @@ export interface DesignFlags {
   readonly json?: boolean;
 }
 
-export type ClockFlags = Pick<SimulatorOptions, "period" | "duty" | "pulseWidth" | "skew" | "jitter" | "corner">;
+export type ClockFlags = Pick<SimulatorOptions, "period" | "duty" | "pulseWidth" | "skew" | "jitter" | "corner"> & {
+  readonly waveform?: SimulatorOptions["clocks"];
+};
 
 export interface EngineFlags extends ClockFlags, Pick<SimulatorOptions, "engine" | "delays" | "transport"> {
   readonly init?: "0" | "x";
@@ -54,6 +56,19 @@ function addSkew(text: string, earlier: Skew | undefined): Skew {
   if (earlier !== undefined && (name === undefined || typeof earlier !== "object"))
     throw new InvalidArgumentError("Give one time for the whole design, or NAME=TIME for each register or instance.");
   return name === undefined ? time(text) : { ...(earlier as object), [name]: time(delay) };
+}
+
+function addWaveform(text: string, earlier: ClockFlags["waveform"]): ClockFlags["waveform"] {
+  const [, name, settings] = /^(.+):(\w+=[^,]+(?:,\w+=[^,]+)*)$/.exec(text) ?? [];
+  if (name === undefined)
+    throw new InvalidArgumentError("Write it as NAME:phase=0,duty=40; the others are period, rise and pulseWidth.");
+  const entries = settings.split(",").map((setting) => setting.split("="));
+  return {
+    ...earlier,
+    [name]: Object.fromEntries(
+      entries.map(([key, value]) => [key, /^(phase|duty)$/.test(key) ? Number(value.replace(/%$/, "")) : value]),
+    ),
+  };
 }
 
 function addParameter(text: string, earlier: Record<string, ParameterValue> = {}): Record<string, ParameterValue> {
@@ -96,6 +111,7 @@ export function addClockOptions(command: Command): Command {
     .option("--period <time>", "the clock period, such as 2.5ns", time)
     .option("--duty <percent>", "how much of the period the clock is high", percentage)
     .addOption(new Option("--pulse-width <time>", "the same as a time").argParser(time).conflicts("duty"))
+    .option("--waveform <name:settings>", "one clock's, such as phi2:phase=0,duty=40; may repeat", addWaveform)
     .option("--skew <time>", "how far apart an edge may reach two cells; or NAME=TIME, which may repeat", addSkew)
     .option("--jitter <time>", "how late each clock edge may come", time)
     .addOption(new Option("--corner <name>", "use only this end of each delay's range").choices(["min", "max"]));
@@ -125,6 +141,7 @@ export function simulatorOptions(flags: EngineFlags): SimulatorOptions {
     period,
     duty,
     pulseWidth,
+    clocks: flags.waveform,
     skew,
     jitter,
     seed,

@@ -29,7 +29,7 @@ export function simulateInLanes(
   images: readonly MemoryImage[],
   stimulusFor: (seed: number) => StimulusOptions,
 ): LaneResults {
-  const { seed = 1, period, duty, pulseWidth, onViolation } = options;
+  const { seed = 1, period, duty, pulseWidth, clocks, onViolation } = options;
   checkLanes(lanes, seed);
   const start = (own: SimulatorOptions): Simulator => {
     const sim = simulate(netlist, { ...options, ...own });
@@ -38,7 +38,7 @@ export function simulateInLanes(
   };
   const { stimulus = "random", cycles } = stimulusFor(seed);
   if (stimulus === "random" && cycles !== undefined && runsInLanes(start({ onViolation: () => undefined }))) {
-    const sim = simulateLanes(netlist, { lanes, period, duty, pulseWidth, onViolation });
+    const sim = simulateLanes(netlist, { lanes, period, duty, pulseWidth, clocks, onViolation });
     for (const { memory, file } of images) loadMemoryImage(sim, memory, file);
     if (hasReset(netlist)) sim.reset();
     return { engine: "compiled", cycles, signatures: sim.runRandom(cycles, seed), hazards: 0 };

@@ -15,7 +15,19 @@ interface TimingFlags
 async function run(argument: string, flags: TimingFlags): Promise<void> {
   const { period, duty, pulseWidth, skew, jitter, delays, corner, sdc, bounds, paths } = flags;
   const netlist = (await loadDesign(argument, flags)).netlist();
-  const report = analyzeTiming(netlist, { period, duty, pulseWidth, skew, jitter, delays, corner, sdc, bounds, paths });
+  const report = analyzeTiming(netlist, {
+    period,
+    duty,
+    pulseWidth,
+    clocks: flags.waveform,
+    skew,
+    jitter,
+    delays,
+    corner,
+    sdc,
+    bounds,
+    paths,
+  });
   for (const warning of [...report.warnings, ...describeUnconstrained(report)]) warn(warning);
   printResult(flags.json, report, () => describeTiming(report, paths !== undefined));
   for (const { message } of report.violations.slice(0, MOST_LISTED)) console.error(`error: ${message}`);

@@ -33,6 +33,32 @@ test("timing names the period and the path, and sim confirms both it and the ske
   });
 });
 
+test("--waveform gives the phases of a netlist of latches, to timing and to sim", () => {
+  const phases = [
+    "--clock",
+    "phi1",
+    "--clock",
+    "phi2",
+    "--waveform",
+    "phi1:phase=50,duty=40",
+    "--waveform",
+    "phi2:rise=1ps,pulseWidth=3ns",
+  ];
+  const cwd = scratch({
+    "two.v":
+      "module two(input phi1, phi2, d, output reg q); reg m; always @* if (phi2) m = d; always @* if (phi1) q = m; endmodule",
+    "v.csv": "d,q\n1,0\n0,1\n0,0\n",
+  });
+  expect(cli(["timing", "two.v", ...phases, "--json"], { cwd }).json).toMatchObject({
+    passed: true,
+    clocks: [
+      { rise: 5000, fall: 9000 },
+      { rise: 1, fall: 3001 },
+    ],
+  });
+  expect(cli(["sim", "two.v", ...phases, "--vectors", "v.csv"], { cwd }).status).toBe(0);
+});
+
 test("a duty cycle that lets earle-pipe race is called a race, and check then fails", () => {
   const flags = ["earle-pipe", "--period", "30ns", "--duty", "50"];
   expect(cli(["timing", ...flags])).toMatchObject({

@@ -155,9 +155,8 @@ describe.each(["flipFlop", "twoLevels", "twoPorts", "pulsed"])(
         const period = analyzeTiming(each.circuit).minPeriod + 40 * each.seed;
         const { maxSkew } = analyzeTiming(each.circuit, { period });
         // A latch that borrows has no new data to launch as it opens, so no stimulus exercises its shortest path.
-        const [worst] = analyzeTiming(each.circuit, { period, skew: maxSkew + 1 }).paths.filter(
-          ({ margin }) => margin < 0,
-        );
+        const report = analyzeTiming(each.circuit, { period, skew: maxSkew + 1 });
+        const worst = report.paths.find(({ margin }) => margin < 0);
         if (worst.check === "hold" && endpoint(report, worst.from.replace(/G$/, "D"))?.borrow > 0) continue;
         tried++;
         // The seed decides which cells get the skew, and only some choices are the worst.
