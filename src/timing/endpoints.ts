@@ -142,10 +142,8 @@ export function findEndpoints(
     )
       continue;
     const kind = check.isLatch ? "latch" : check.kind === "setup" || check.kind === "hold" ? "data" : "asynchronous";
-    add(node, kind).checks.push({
-      ...check,
-      limit: check.limit * constraints.checkDerates[Number(isSetupLike(check.kind))],
-    });
+    const derate = constraints.checkDerates[Number(isSetupLike(check.kind))];
+    add(node, kind).checks.push(derate === 1 ? check : { ...check, limit: check.limit * derate });
   }
   for (const { libraryCell, cells, pins } of graph.elements) {
     const kind = libraryCell ? undefined : graph.netlist.kindOf(cells[0]);

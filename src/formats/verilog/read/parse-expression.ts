@@ -197,6 +197,8 @@ function parseOperators(cursor: Cursor, weakest: number): Expression {
 }
 
 export function parseExpression(cursor: Cursor): Expression {
+  // Most connections in a netlist are one name.
+  if (cursor.kind === Token.name && cursor.tokens.textAt(cursor.position + 1) === ")") return parsePrimary(cursor);
   return cursor.nested((): Expression => {
     const condition = parseOperators(cursor, 1);
     if (!cursor.accept("?")) return condition;

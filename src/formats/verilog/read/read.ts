@@ -6,50 +6,21 @@ import type { SignalRole } from "../../../netlist/netlist.js";
 import { suggestNames } from "../../../netlist/spelling.js";
 import type { Importer } from "../../importer.js";
 import { chooseTop } from "../../module-tree.js";
-import { type CellParameter, CellUse, type Recipe } from "../../yosys-cells/cell-use.js";
 import { findRecipe } from "../../yosys-cells/recipes.js";
+import { type Bindings, type Instantiation, readBindings, shareOf } from "./bindings.js";
 import { closedConstant } from "./constants.js";
 import { Declarations, type Surroundings } from "./declarations.js";
 import { Evaluator } from "./evaluator.js";
+import { placeCell, placeFromLibrary, undefinedModule } from "./given-cells.js";
 import { runInitial } from "./initial-blocks.js";
 import { Token } from "./lexer.js";
 import { ModuleScope, type Variable } from "./module-scope.js";
 import { outlineVerilog, type VerilogModule } from "./outline.js";
-import { type Expression, integerLiteral, parseExpression } from "./parse-expression.js";
+import { type Expression, integerLiteral } from "./parse-expression.js";
 import { preprocess } from "./preprocessor.js";
 import { onlyNets, readAssign, readGates, readInstanceRange } from "./primitives.js";
 import { readProcess } from "./processes.js";
 import type { Cursor } from "./tokens.js";
-
-/** Connections or parameter values, by name or by position. One that is left open has no expression. */
-type Bindings = Map<string | number, Expression | undefined>;
-
-interface Instantiation {
-  readonly name: string;
-  readonly parameters: Bindings;
-  readonly connections: Bindings;
-  readonly source: SourceLocation;
-  /** Which one of an array of instances this is, and of how many. */
-  readonly copy: number;
-  readonly copies: number;
-}
-
-/** After the opening bracket. */
-function readBindings(cursor: Cursor): Bindings {
-  const bindings: Bindings = new Map();
-  if (cursor.accept(")")) return bindings;
-  const byName = cursor.symbol === ".";
-  cursor.list(() => {
-    const { source } = cursor;
-    if (byName) cursor.expect(".");
-    const key = byName ? cursor.name() : bindings.size;
-    if (bindings.has(key)) throw new LatchworkError(`"${key}" is connected twice`, undefined, source);
-    if (byName) cursor.expect("(");
-    bindings.set(key, cursor.symbol === ")" || cursor.symbol === "," ? undefined : parseExpression(cursor));
-    if (byName) cursor.expect(")");
-  }, ")");
-  return bindings;
-}
 
 function refuseStrangers(
   bindings: Bindings,
@@ -76,38 +47,11 @@ function refuseStrangers(
   );
 }
 
-function placeCell(
-  scope: ModuleScope,
-  type: string,
-  recipe: Recipe,
-  { name, parameters, connections, source, copies }: Instantiation,
-): void {
-  if (connections.has(0) || parameters.has(0) || copies > 1)
-    throw new LatchworkError(
-      `connect the ${type} cell by name, one at a time`,
-      "Write .A(a), .Y(y) and so on.",
-      source,
-    );
-  const evaluator = new Evaluator(scope, source);
-  const pins = new Map([...connections].map(([pin, value]) => [String(pin), value ? evaluator.value(value) : []]));
-  const settings = new Map<string, CellParameter>();
-  for (const [key, value] of parameters)
-    if (value) settings.set(String(key), value.kind === "string" ? value.text : evaluator.value(value));
-  // Our own writer makes up names that end so.
-  const site = { scope: scope.scope, source, details: name.endsWith("$cell") ? undefined : { name } };
-  new CellUse(scope.builder, { type, site, pins, parameters: settings }, scope.inverses).build(recipe);
-}
-
 /** A port's expression takes its own width, unlike that of an assignment, and only then is widened or cut. */
 function resized(evaluator: Evaluator, expression: Expression, width: number): readonly Net[] {
   if (expression.kind === "literal") return evaluator.assigned(expression, width);
   const nets = evaluator.value(expression);
   return extend(nets, width, nets.length > 0 && evaluator.typeOf(expression).signed);
-}
-
-/** An array of instances divides a bus that is just wide enough among its members. */
-function shareOf(nets: readonly Net[], width: number, copy: number, copies: number): readonly Net[] {
-  return copies > 1 && nets.length === copies * width ? nets.slice(copy * width, (copy + 1) * width) : nets;
 }
 
 function placeModule(
@@ -164,40 +108,6 @@ function placeModule(
         : extend(nets, sinks.length, signed);
     sinks.forEach((net, bit) => builder.connect(net, feeds[bit], source));
   });
-}
-
-function placeFromLibrary(
-  scope: ModuleScope,
-  type: string,
-  { name, connections, source, copy, copies }: Instantiation,
-): boolean {
-  const netsOf = (port: string | number, isOutput: boolean, width: number): readonly Net[] | undefined => {
-    const outer = connections.get(port);
-    // Nearly every pin has a plain wire.
-    const wire = outer?.kind === "name" && copies === 1 ? scope.variables.get(outer.name) : undefined;
-    if (wire && wire.type !== "reg") return wire.nets;
-    const evaluator = new Evaluator(scope, source);
-    if (outer?.kind === "literal" && !isOutput) return evaluator.assigned(outer, width);
-    const nets = outer && (isOutput ? evaluator.target(outer, onlyNets(source)) : evaluator.value(outer));
-    return nets && shareOf(nets, width, copy, copies);
-  };
-  return scope.file.importer.cells.place(type, {
-    name,
-    parent: scope.scope,
-    source,
-    ports: [...connections.keys()],
-    netsOf,
-  });
-}
-
-function undefinedModule(
-  { file: { modules, importer } }: ModuleScope,
-  type: string,
-  source: SourceLocation,
-): LatchworkError {
-  const names = modules.size > 1 ? `${suggestNames(type, modules.keys(), "modules")} ` : "";
-  const cure = `${names}Add its definition to the file, or \`include it. ${importer.cells.cure(type)}`;
-  return new LatchworkError(`module "${type}" is not defined`, cure, source);
 }
 
 function readInstances(scope: ModuleScope, cursor: Cursor, names: Set<string>): void {
