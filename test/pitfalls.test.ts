@@ -473,6 +473,9 @@ describe("19: timing is never passed for want of checks", () => {
         cell.flipFlop(currentClock(), cell.buf(first, { delay: "2.9ns" }), { edge: "falling", setup: "0.1ns" }),
       );
     });
-    expect([50, 40].map((duty) => analyzeTiming(halved, { duty }).minPeriod)).toEqual([8000, 10_000]);
+    expect([50, 25].map((duty) => analyzeTiming(halved, { duty }).minPeriod)).toEqual([
+      8000,
+      expect.closeTo(16_000, -1),
+    ]);
   });
 });

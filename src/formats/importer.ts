@@ -109,7 +109,7 @@ export class Importer {
     for (const index of this.inouts) {
       const port = signals[index];
       const isDriven = port.nets.some((net) => driven.has(net));
-      signals[index] = { ...port, role: isDriven ? "output" : "input" };
+      signals[index] = { ...port, role: isDriven ? "output" : "input", bidirectional: isDriven };
       if (isDriven)
         this.warn(
           `the inout port "${port.name}" is read as an output`,

@@ -32,13 +32,21 @@ export interface ClockDefinition {
   sourceLatency?: Quad;
   readonly slew: Quad;
   readonly uncertainty: { setup: number; hold: number };
+  /** Where it was given for a port or a pin, and so is not for outputs. */
+  readonly uncertaintyAtCells: { setup?: number; hold?: number };
   readonly source?: SourceLocation;
 }
 
 export function defineClock(
   clock: Pick<ClockDefinition, "name" | "sources" | "timesAt" | "derivation" | "source" | "isPropagated">,
 ): ClockDefinition {
-  return { ...clock, latency: [0, 0, 0, 0], slew: [0, 0, 0, 0], uncertainty: { setup: 0, hold: 0 } };
+  return {
+    ...clock,
+    latency: [0, 0, 0, 0],
+    slew: [0, 0, 0, 0],
+    uncertainty: { setup: 0, hold: 0 },
+    uncertaintyAtCells: {},
+  };
 }
 
 /** When an input changes after a clock's edge, or how long before one an output must be ready. NaN is not given. */
@@ -53,6 +61,8 @@ export interface Selection {
   readonly nodes: ReadonlySet<Node>;
   readonly clocks: ReadonlySet<ClockDefinition>;
   readonly edge?: Logic;
+  /** The ports, pins and cells as the file named them. */
+  readonly objects: readonly { readonly name: string; readonly nodes: readonly Node[] }[];
 }
 
 export interface PathException {
@@ -66,6 +76,7 @@ export interface PathException {
   readonly value: number;
   /** Whose cycles a multicycle path counts. */
   readonly counts?: "launch" | "capture";
+  readonly source: SourceLocation;
 }
 
 export interface ClockPairUncertainty {

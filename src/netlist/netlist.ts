@@ -38,6 +38,8 @@ export interface Signal {
   readonly offset?: number;
   readonly ascending?: boolean;
   readonly control?: ControlRole;
+  /** An output that its file declares as an inout. */
+  readonly bidirectional?: boolean;
   /** How a clock port runs, unless a test says otherwise. */
   readonly waveform?: ClockWaveform;
   /** A clock that its file leaves unsaid. */

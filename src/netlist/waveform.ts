@@ -124,11 +124,10 @@ export function runningClocks(netlist: Netlist, options: ClockingOptions): { por
 
 /** Whole picoseconds, which timing and simulation must round alike. */
 export function timesOf({ phase = 50, rise, duty = 50, pulseWidth }: ClockWaveform, period: number): ClockTimes {
-  return {
-    period,
-    rise: toPicoseconds(rise ?? Math.ceil((period * phase) / 100)),
-    high: toPicoseconds(pulseWidth ?? Math.floor((period * duty) / 100)),
-  };
+  // Every edge is rounded the same way, so that those of two clocks which should coincide do.
+  const at = (percentage: number): number => Math.ceil((period * percentage) / 100 - 1e-6) + 0;
+  const high = rise === undefined ? at(phase + duty) - at(phase) : Math.floor((period * duty) / 100);
+  return { period, rise: toPicoseconds(rise ?? at(phase)), high: toPicoseconds(pulseWidth ?? high) };
 }
 
 export function checkedTimes(name: string, waveform: ClockWaveform, defaultPeriod: number): ClockTimes {

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { Constants } from "../netlist/arcs/constants.js";
-import { COMBINATIONAL, DISABLED, type TimingGraph, type Vertex } from "../netlist/arcs/graph.js";
+import { COMBINATIONAL, DISABLED, nodeOf, type TimingGraph, type Vertex } from "../netlist/arcs/graph.js";
 import { applyLibraryDelays } from "../netlist/arcs/library-delays.js";
 import { orderNodes } from "../netlist/arcs/order.js";
 import { applyNamedSkew, isNamedSkew } from "../netlist/arcs/skew.js";
 import type { Constraints, Derates } from "../netlist/constraints.js";
+import { Role } from "../netlist/library/library.js";
 import { toPicoseconds } from "../netlist/time.js";
 import { Arrivals, type Seed, type Sweep } from "./arrivals.js";
 import { Borrowing } from "./borrowing.js";
@@ -13,7 +14,7 @@ import { ClockNetwork } from "./clock-network.js";
 import { declareDividedClocks } from "./dividers.js";
 import { EdgePairs } from "./edge-pairs.js";
 import { type Endpoint, findEndpoints } from "./endpoints.js";
-import { Exceptions } from "./exceptions.js";
+import { checkEnds, Exceptions } from "./exceptions.js";
 import { findSeeds } from "./launches.js";
 import type { TimingOptions } from "./options.js";
 import { declareClocks } from "./port-clocks.js";
@@ -79,6 +80,8 @@ export class Analysis {
     this.firstClock = constraints.clocks.findIndex((clock) => clock.timesAt);
     this.endpoints = findEndpoints(graph, constraints, network, constants);
 
+    if (constraints.exceptions.length > 0) this.checkExceptions();
+
     const jitter = toPicoseconds(options.jitter ?? 0);
     const pairs = new EdgePairs(this.schedule({ period: this.declaredPeriod, skew: 0 }));
     const tags = new Tags(new Exceptions(constraints));
@@ -114,6 +117,24 @@ export class Analysis {
   ruleMargin({ sides }: Rule, schedule: Schedule): number {
     const [greater, lesser] = sides(this.segments!.boundsAt(schedule));
     return greater - lesser;
+  }
+
+  private checkExceptions(): void {
+    const { graph, constraints, endpoints } = this;
+    const starts = new Set([...graph.inputs, ...constraints.clocks.flatMap(({ sources }) => sources)]);
+    for (const element of graph.elements) {
+      for (let arc = element.firstArc; arc < element.endArc; arc++) {
+        const role = element.libraryCell?.arcs[arc - element.firstArc].role ?? graph.role[arc];
+        if (role === Role.launch || role === Role.transparent)
+          starts.add(nodeOf(graph.from[arc])).add(nodeOf(graph.to[arc]));
+      }
+    }
+    const ends = [
+      ...endpoints.map(({ node }) => node),
+      ...graph.checks.map(({ data }) => nodeOf(data)),
+      ...graph.ports.values(),
+    ];
+    checkEnds(constraints, starts, new Set(ends));
   }
 
   /** Delays need to know which clocks are ideal, and the clocks' latencies then need the delays. */

@@ -1,9 +1,9 @@
 // Data that reaches a latch after it opens goes straight on, and the next stage starts late. That is the only part of
 // timing in which arrivals depend on the period, so it is kept as a flat list of steps that is quick to run again.
 import { nodeOf, type Vertex } from "../netlist/arcs/graph.js";
-import { Role } from "../netlist/library/library.js";
+import { isSetupLike, Role } from "../netlist/library/library.js";
 import { Arrivals, Links, type Seed, type Sweep } from "./arrivals.js";
-import type { ClockArrival } from "./clock-arrivals.js";
+import { type ClockArrival, spreadOf } from "./clock-arrivals.js";
 import type { ClockNetwork } from "./clock-network.js";
 import type { Endpoint } from "./endpoints.js";
 import { arrivalOf, marginOf, otherEndOf, type Requirement, type RequirementMaker, timeOf } from "./requirements.js";
@@ -13,6 +13,8 @@ import { type Schedule, TOLERANCE } from "./schedule.js";
 export interface Passage {
   readonly data: Vertex;
   readonly open: ClockArrival;
+  /** That of the path's first launch: the latch's own clock plays no part in when borrowed data comes. */
+  readonly anchor?: ClockArrival;
   /** When the data comes, from the opening edge; minus infinity while it does not borrow. */
   time: number;
   /** The latest that it could have come. */
@@ -23,11 +25,27 @@ export interface Passage {
 }
 
 /** Every anchor multiplies the steps, so beyond this many they are moved up the clock tree, which is safe. */
-const MOST_ANCHORS = 16;
+const MOST_ANCHORS = 4;
 
-function chooseAnchors(passages: readonly Passage[]): (ClockArrival | undefined)[] {
-  let anchors = passages.map(({ open }) => open.lateFrom);
-  while (new Set(anchors).size > MOST_ANCHORS) anchors = anchors.map((anchor) => anchor?.lateFrom);
+type Anchor = ClockArrival | undefined;
+
+/** For the anchor of each path that reaches a latch, the one that it keeps as it goes on. */
+function chooseAnchors(direct: readonly Requirement[], network: ClockNetwork): Map<Anchor, Anchor> {
+  const anchors = new Map<Anchor, Anchor>();
+  for (const { opening, arrivals, entry } of direct) {
+    const { anchor } = arrivals.tagOf(entry);
+    // As in OpenSTA, the spread of an ideal clock's source is not given back beyond a latch.
+    if (opening) anchors.set(anchor, anchor && network.clockOf(anchor).isPropagated ? anchor : undefined);
+  }
+  while (new Set(anchors.values()).size > MOST_ANCHORS) {
+    const deepest = [...anchors.values()].reduce(
+      (most, anchor) => Math.max(most, anchor?.late ?? -Infinity),
+      -Infinity,
+    );
+    for (const [own, kept] of anchors)
+      if (kept?.late === deepest)
+        anchors.set(own, kept.lateFrom && spreadOf(kept.lateFrom) > TOLERANCE ? kept.lateFrom : undefined);
+  }
   return anchors;
 }
 
@@ -51,12 +69,14 @@ export class Borrowing {
     direct: readonly Requirement[],
   ) {
     const byData = new Map<Vertex, Passage[]>();
+    const anchors = chooseAnchors(direct, network);
+    const kept = [...new Set(anchors.values())];
     for (const { isLatch, kind, data, clock } of endpoints.flatMap(({ checks }) => checks)) {
-      if (!isLatch || kind !== "setup" || byData.has(data)) continue;
+      if (!isLatch || !isSetupLike(kind) || byData.has(data)) continue;
       const opens = network.at(clock).flatMap((closing) => otherEndOf(network, closing) ?? []);
       byData.set(
         data,
-        opens.map((open) => ({ data, open, time: -Infinity, limit: Infinity })),
+        opens.flatMap((open) => kept.map((anchor) => ({ data, open, anchor, time: -Infinity, limit: Infinity }))),
       );
       this.passages.push(...byData.get(data)!);
     }
@@ -65,7 +85,12 @@ export class Borrowing {
     this.requirements = maker.make(endpoints, this.arrivals, true);
     const feedsOf = (requirements: readonly Requirement[]): (readonly [Requirement, Passage])[] =>
       requirements.flatMap((each) => {
-        const passage = each.opening && byData.get(each.check.data)?.find(({ open }) => open === each.opening!.clock);
+        if (!each.opening) return [];
+        const own = each.arrivals.tagOf(each.entry).anchor;
+        const wanted = each.arrivals === this.arrivals ? own : anchors.get(own);
+        const passage = byData
+          .get(each.check.data)
+          ?.find(({ open, anchor }) => open === each.opening!.clock && anchor === wanted);
         return passage ? [[each, passage] as const] : [];
       });
     this.feeds = { direct: feedsOf(direct), continued: feedsOf(this.requirements) };
@@ -108,9 +133,8 @@ export class Borrowing {
   }
 
   private makeSeeds({ graph, tags, derates }: Sweep): Seed[] {
-    const anchors = chooseAnchors(this.passages);
-    return this.passages.flatMap((passage, index) => {
-      const { data, open } = passage;
+    return this.passages.flatMap((passage) => {
+      const { data, open, anchor } = passage;
       const arcs = [...graph.arcsFrom(nodeOf(data))].filter(
         (arc) => graph.from[arc] === data && graph.role[arc] === Role.transparent,
       );
@@ -119,7 +143,7 @@ export class Borrowing {
         const progress = tags.exceptions.start([data, open.vertex, vertex].map(nodeOf), vertex & 1, open.edge);
         const delay = graph.late[arc] * derates.cell[1];
         this.seedPassages.push(passage);
-        return { vertex, tag: tags.of(open.edge, "latch", progress, anchors[index]), time: delay, from: data, delay };
+        return { vertex, tag: tags.of(open.edge, "latch", progress, anchor), time: delay, from: data, delay };
       });
     });
   }

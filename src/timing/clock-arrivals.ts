@@ -10,6 +10,8 @@ export interface ClockArrival {
   readonly edge: ClockEdge;
   early: number;
   late: number;
+  /** The part of the spread that is an ideal clock's declared latency, which no two cells are known to share. */
+  unshared?: number;
   /** Where it came from, by the fastest and by the slowest way. */
   earlyFrom?: ClockArrival;
   lateFrom?: ClockArrival;
@@ -22,7 +24,15 @@ function combine(candidates: readonly ClockArrival[], earlySign: number, lateSig
   const { late, lateFrom } = candidates.reduce((best, each) =>
     lateSign * each.late > lateSign * best.late ? each : best,
   );
-  return { vertex: candidates[0].vertex, edge: candidates[0].edge, early, late, earlyFrom, lateFrom };
+  return {
+    vertex: candidates[0].vertex,
+    edge: candidates[0].edge,
+    early,
+    late,
+    unshared: candidates[0].unshared,
+    earlyFrom,
+    lateFrom,
+  };
 }
 
 /**
@@ -55,7 +65,15 @@ export function mergeArrivals(
     for (const from of found.get(graph.from[arc]) ?? []) {
       const early = from.early + graph.early[arc] * factors[0];
       const late = from.late + graph.late[arc] * factors[1];
-      candidates.push({ vertex: graph.to[arc], edge: from.edge, early, late, earlyFrom: from, lateFrom: from });
+      candidates.push({
+        vertex: graph.to[arc],
+        edge: from.edge,
+        early,
+        late,
+        unshared: from.unshared,
+        earlyFrom: from,
+        lateFrom: from,
+      });
     }
   }
   const edges = new Set(candidates.map((each) => each.edge));
@@ -72,7 +90,7 @@ export function mergeArrivals(
   });
 }
 
-export const spreadOf = ({ early, late }: ClockArrival): number => late - early;
+export const spreadOf = ({ early, late, unshared = 0 }: ClockArrival): number => late - early - unshared;
 
 /**
  * A stretch of clock tree cannot be slow for one cell and fast for another, so a check gets back the spread of the part

@@ -91,12 +91,14 @@ export class ClockNetwork {
     return true;
   }
 
-  private masterAt({ name, derivation, source }: ClockDefinition): ClockDefinition | undefined {
-    const masters = [
-      ...new Set(
-        EDGES.flatMap((edge) => this.at(vertexOf(derivation!.source!, edge)).map((each) => this.clockOf(each))),
-      ),
-    ];
+  private masterAt({ name, derivation, sources, source }: ClockDefinition): ClockDefinition | undefined {
+    const { graph } = this;
+    // No other clock enters a clock's own pin, so there the master is found just before it.
+    const vertices =
+      sources.includes(derivation!.source!) && !this.reaches(derivation!.source!)
+        ? Array.from(graph.arcsInto(derivation!.source!), (arc) => graph.from[arc])
+        : EDGES.map((edge) => vertexOf(derivation!.source!, edge));
+    const masters = [...new Set(vertices.flatMap((vertex) => this.at(vertex).map((each) => this.clockOf(each))))];
     if (masters.length > 1) {
       const problem = `several clocks reach the source of "${name}": ${listSome(masters.map((each) => each.name))}. The first is taken as its master`;
       this.constraints.warnings.push(formatProblem(problem, "Choose with -master_clock.", source));
@@ -106,7 +108,10 @@ export class ClockNetwork {
 
   private startOf(clock: ClockDefinition): ClockArrival[] {
     const { sourceLatency, derivation, isPropagated, latency } = clock;
-    const fromMaster = derivation && isPropagated && !sourceLatency ? this.fromMaster(clock) : undefined;
+    const fromMaster =
+      derivation && (isPropagated || derivation.master!.isPropagated) && !sourceLatency
+        ? this.fromMaster(clock)
+        : undefined;
     const number = this.constraints.clocks.indexOf(clock);
     return clock.sources.flatMap((node) =>
       EDGES.map((edge): ClockArrival => {
@@ -114,10 +119,16 @@ export class ClockNetwork {
         const candidates = fromMaster?.get(vertex) ?? [];
         const masterEdge = derivation && derivation.edges[(edge === HIGH) === !derivation.isInverted ? 0 : 1] % 2;
         const cause = candidates.find((each) => (each.edge & 1) === masterEdge) ?? candidates.at(0);
-        if (cause) return { ...cause, edge: edgeOf(number, edge) };
         const network = isPropagated ? undefined : (this.constraints.pinLatencies.get(node) ?? latency);
         const [early, late] = [edge, 2 + edge].map((at) => (sourceLatency?.[at] ?? 0) + (network?.[at] ?? 0));
-        return { vertex, edge: edgeOf(number, edge), early, late };
+        return {
+          ...cause,
+          vertex,
+          edge: edgeOf(number, edge),
+          early: early + (cause?.early ?? 0),
+          late: late + (cause?.late ?? 0),
+          unshared: network && network[2 + edge] - network[edge],
+        };
       }),
     );
   }
@@ -158,6 +169,7 @@ export class ClockNetwork {
       const declared = isIdeal ? constraints.pinLatencies.get(node) : undefined;
       for (const arrival of mergeArrivals(graph, node, roles, found, isIdeal ? undefined : constraints.derates.clock)) {
         const edge = arrival.edge & 1;
+        if (declared) arrival.unshared = declared[2 + edge] - declared[edge];
         if (declared)
           [arrival.early, arrival.late] = [edge, 2 + edge].map(
             (at) => declared[at] + (clock!.sourceLatency?.[at] ?? 0),

@@ -1,4 +1,4 @@
-import { type ClockEdge, type EdgePair, type Schedule } from "./schedule.js";
+import { type ClockEdge, type EdgePair, NO_EDGE, type Schedule } from "./schedule.js";
 
 /** Clocks whose pattern is longer than this are taken to have shown their closest edges by then. */
 const MOST_CYCLES = 1000;
@@ -56,6 +56,8 @@ export class EdgePairs {
 
   private findClosest(launch: ClockEdge, capture: ClockEdge, isAfter: boolean): EdgePair {
     const { declared } = this;
+    // An input delay without a clock counts from time 0.
+    if (launch === NO_EDGE) return this.of(launch, 0, capture, this.lastCycleBy(capture, SAME_TIME) + Number(isAfter));
     const key = 2 * (launch * 2 * declared.times.length + capture) + Number(isAfter);
     if (this.closest.has(key)) return this.closest.get(key)!;
     const [slower, faster] = [this.periodOf(launch), this.periodOf(capture)].sort((a, b) => b - a);

@@ -14,7 +14,7 @@ import type { Constraints, PortDelay } from "../netlist/constraints.js";
 import type { SourceLocation } from "../netlist/errors.js";
 import { type BooleanFunction, isSetupLike, namesIn } from "../netlist/library/library.js";
 import { HIGH, type Logic } from "../netlist/logic.js";
-import { cellPath } from "../netlist/names.js";
+import { netPath } from "../netlist/names.js";
 import type { ClockNetwork } from "./clock-network.js";
 
 export interface EndpointCheck extends Check {
@@ -29,6 +29,8 @@ export interface Endpoint {
   readonly node: Node;
   readonly source: SourceLocation | undefined;
   readonly checks: EndpointCheck[];
+  /** For a clock gate: its output. */
+  readonly gate?: Node;
 }
 
 /** An input of an AND or OR gate, and the level at which it lets the others through. */
@@ -64,7 +66,7 @@ function gateInputs(graph: TimingGraph, output: Node): GateInput[] {
   return Array.from(netlist.inputsOf(cell), (node, pin) => ({
     node,
     passesAt: Number(operation === "and"),
-    name: () => `${cellPath(netlist, cell)}/A${pin}`,
+    name: () => `${netPath(netlist, output)}/A${pin}`,
   }));
 }
 
@@ -101,7 +103,7 @@ function findClockGates(
           },
         ]),
       );
-      endpoints.push({ name: name(), kind: "clockGate", node, source: graph.sourceOf(output), checks });
+      endpoints.push({ name: name(), kind: "clockGate", node, source: graph.sourceOf(output), checks, gate: output });
     }
   }
   return endpoints;
@@ -138,10 +140,12 @@ export function findEndpoints(
     if (
       constants.isFixed(node) ||
       constants.isFixed(nodeOf(check.clock)) ||
-      constants.rulesOut(graph.pinAt(node)!.element!, check.when)
+      constants.rulesOut(graph.pinAt(node)!.element!, check.when) ||
+      constants.isDeselected(node)
     )
       continue;
-    const kind = check.isLatch ? "latch" : check.kind === "setup" || check.kind === "hold" ? "data" : "asynchronous";
+    const kind =
+      check.kind === "recovery" || check.kind === "removal" ? "asynchronous" : check.isLatch ? "latch" : "data";
     const derate = constraints.checkDerates[Number(isSetupLike(check.kind))];
     add(node, kind).checks.push(derate === 1 ? check : { ...check, limit: check.limit * derate });
   }
@@ -152,12 +156,7 @@ export function findEndpoints(
   }
   const clockSources = new Set(constraints.clocks.flatMap((clock) => clock.sources));
   for (const node of graph.ports.values()) {
-    if (
-      graph.pinAt(node)!.drivesNet ||
-      constants.isFixed(node) ||
-      (clockSources.has(node) && !constraints.outputDelays.has(node))
-    )
-      continue;
+    if (graph.pinAt(node)!.drivesNet || constants.isFixed(node) || clockSources.has(node)) continue;
     const delays = constraints.outputDelays.get(node) ?? [{ clockEdge: HIGH, delay: [0, 0, 0, 0] }];
     add(node, "output").checks.push(...outputChecks(node, delays));
   }

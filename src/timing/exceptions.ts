@@ -1,5 +1,6 @@
 import { type Node, nodeOf, type Vertex } from "../netlist/arcs/graph.js";
 import type { Constraints, PathException, Selection } from "../netlist/constraints.js";
+import { formatProblem, LatchworkError, listSome } from "../netlist/errors.js";
 import type { Logic } from "../netlist/logic.js";
 import type { ClockEdge } from "./schedule.js";
 
@@ -23,6 +24,34 @@ function precedence({ from, through, to }: PathException): number {
   return weights.reduce<number>((sum, size, at) => sum + (size ? 2 ** at : 0), 0);
 }
 
+/** Of two that are equally particular, the stricter wins. */
+const tightness = ({ kind, only, value }: PathException): number =>
+  kind === "delay" && only === "hold" ? value : -value;
+
+/** A limit on the delay between inner pins would be lost, so it is refused. */
+export function checkEnds(
+  { exceptions, warnings }: Constraints,
+  starts: ReadonlySet<Node>,
+  ends: ReadonlySet<Node>,
+): void {
+  for (const { kind, from, to, source } of exceptions) {
+    for (const [selection, valid, verb] of [
+      [from, starts, "starts"],
+      [to, ends, "ends"],
+    ] as const) {
+      const strays = selection?.objects.filter(({ nodes }) => !nodes.some((node) => valid.has(node))) ?? [];
+      if (strays.length === 0) continue;
+      const [problem, cure] = [
+        `no path ${verb} at ${listSome(strays.map(({ name }) => name))}`,
+        "Name a register or a port, or use -through.",
+      ];
+      if (kind === "delay" && strays.length === selection!.objects.length)
+        throw new LatchworkError(problem, cure, source);
+      warnings.push(formatProblem(problem, cure, source));
+    }
+  }
+}
+
 export class Exceptions {
   /** The nodes at which a path's progress may change. */
   readonly waypoints: ReadonlySet<Node>;
@@ -32,7 +61,7 @@ export class Exceptions {
   private readonly none: Progress = this.intern([]);
 
   constructor(private readonly constraints: Constraints) {
-    this.list = constraints.exceptions.toSorted((a, b) => precedence(a) - precedence(b));
+    this.list = constraints.exceptions.toSorted((a, b) => precedence(a) - precedence(b) || tightness(a) - tightness(b));
     this.waypoints = new Set(this.list.flatMap(({ through }) => through.flatMap(({ nodes }) => [...nodes])));
   }
 

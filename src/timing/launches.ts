@@ -2,22 +2,30 @@ import { EDGES, nodeOf, type TimingGraph, vertexOf } from "../netlist/arcs/graph
 import type { Constraints, PortDelay } from "../netlist/constraints.js";
 import { Role } from "../netlist/library/library.js";
 import type { Seed } from "./arrivals.js";
+import type { ClockArrival } from "./clock-arrivals.js";
 import type { ClockNetwork } from "./clock-network.js";
-import { type ClockEdge, edgeOf, NO_EDGE } from "./schedule.js";
+import { edgeOf, NO_EDGE } from "./schedule.js";
 import type { Tags } from "./tags.js";
 
-/** The edge that a port's delay refers to, and its latency in the early and the late corner. */
+const NOWHERE = -2;
+
+/** The edge that a port's delay refers to, with its latency. */
 export function clockOfPort(
   { clocks }: Constraints,
+  network: ClockNetwork,
   { clock, clockEdge, includesLatency }: PortDelay,
-): { edge: ClockEdge; early: number; late: number } {
-  if (!clock) return { edge: NO_EDGE, early: 0, late: 0 };
+): ClockArrival {
+  if (!clock) return { vertex: NOWHERE, edge: NO_EDGE, early: 0, late: 0 };
+  const edge = edgeOf(clocks.indexOf(clock), clockEdge);
+  // A clock that the design makes, and perhaps sends out beside the data, is as late as it is where it is made.
+  const made = network.originsOf(clock).find((origin) => origin.edge === edge && origin.lateFrom);
+  if (made && !includesLatency?.source) return made;
   const [early, late] = [clockEdge, 2 + clockEdge].map(
     (at) =>
       (includesLatency?.source ? 0 : (clock.sourceLatency?.[at] ?? 0)) +
       (clock.isPropagated || includesLatency?.network ? 0 : clock.latency[at]),
   );
-  return { edge: edgeOf(clocks.indexOf(clock), clockEdge), early, late };
+  return { vertex: NOWHERE, edge, early, late };
 }
 
 /** The starts of all paths but those through an open latch. */
@@ -46,14 +54,22 @@ export function findSeeds(
   }
 
   const clockSources = new Set(constraints.clocks.flatMap((clock) => clock.sources));
-  for (const node of graph.ports.values()) {
-    if (!graph.pinAt(node)!.drivesNet || clockSources.has(node)) continue;
+  for (const node of graph.inputs) {
+    if (clockSources.has(node)) continue;
+    const { name } = graph.pinAt(node)!;
+    const origin = constraints.inputDelays.has(node) ? "port" : "untimed";
     const unclocked: PortDelay[] = exceptions.limitsDelays ? [{ clockEdge: 0, delay: [0, 0, 0, 0] }] : [];
     for (const given of constraints.inputDelays.get(node) ?? unclocked) {
-      const clock = clockOfPort(constraints, given);
+      const clock = clockOfPort(constraints, network, given);
       for (const edge of EDGES) {
         const delay = given.delay[2 * side + edge];
-        const tag = tags.of(clock.edge, "port", exceptions.start([node], edge, clock.edge));
+        const tag = tags.of(
+          clock.edge,
+          origin,
+          exceptions.start([node], edge, clock.edge),
+          clock.lateFrom && clock,
+          graph.ports.get(name) === node ? undefined : name,
+        );
         if (!Number.isNaN(delay)) seeds.push({ vertex: vertexOf(node, edge), tag, time: clock[corner] + delay, delay });
       }
     }
@@ -69,12 +85,13 @@ export function findSeeds(
         edge,
         "clock",
         exceptions.start([nodeOf(vertex)], vertex & 1, edge),
-        clock.isPropagated ? origin : undefined,
+        clock.isPropagated || origin.lateFrom ? origin : undefined,
       );
       return {
         vertex,
         tag,
-        time: clock.isPropagated ? origin[corner] : (clock.sourceLatency?.[2 * side + (edge & 1)] ?? 0),
+        time:
+          clock.isPropagated || origin.lateFrom ? origin[corner] : (clock.sourceLatency?.[2 * side + (edge & 1)] ?? 0),
       };
     }),
   );

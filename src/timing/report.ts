@@ -1,10 +1,9 @@
 import { nodeOf } from "../netlist/arcs/graph.js";
 import { generalSkew } from "../netlist/arcs/skew.js";
-import { formatProblem, LatchworkError, listSome, plural } from "../netlist/errors.js";
-import { formatTime } from "../netlist/time.js";
+import { LatchworkError, listSome, plural } from "../netlist/errors.js";
 import { USUAL_PERIOD } from "../netlist/waveform.js";
 import type { Analysis } from "./analysis.js";
-import type { ClassicalBounds, Range } from "./classical.js";
+import type { Range } from "./classical.js";
 import { Limits } from "./limits.js";
 import type { TimingOptions } from "./options.js";
 import { describePath, roundSlack, roundTime } from "./paths.js";
@@ -14,6 +13,7 @@ import type { ClockSummary, TimingReport } from "./report-types.js";
 import { marginOf } from "./requirements.js";
 import { type Schedule, TOLERANCE } from "./schedule.js";
 import { Verdicts } from "./verdicts.js";
+import { findWarnings } from "./warnings.js";
 
 function least(values: readonly (number | null)[]): number | null {
   return values.reduce((best, value) => (value === null || (best !== null && best <= value) ? best : value), null);
@@ -100,38 +100,6 @@ function refuseEmptyResult({ graph, constraints }: Analysis, verdicts: Verdicts)
   );
 }
 
-function findWarnings({ constraints, graph, rules }: Analysis, classical: ClassicalBounds | undefined): string[] {
-  const warnings = [...new Set(constraints.warnings)];
-  const isTimed = (node: number): boolean =>
-    constraints.inputDelays.has(node) ||
-    constraints.cases.has(node) ||
-    constraints.clocks.some(({ sources }) => sources.includes(node));
-  const isRead = (net: number): boolean => graph.arcsFrom(net).length > 0;
-  const inputs = [...graph.ports].filter(
-    ([, node]) => graph.pinAt(node)!.drivesNet && !isTimed(node) && isRead(graph.netAt(node)),
-  );
-  if (inputs.length > 0)
-    warnings.push(
-      `the paths from ${plural(inputs.length, "input")} without an input delay are not timed: ${listSome(inputs.map(([name]) => name))}`,
-    );
-  if (classical && constraints.file !== undefined)
-    warnings.push(
-      formatProblem(
-        "some latches feed others that open with them, and SDC takes that data to run on in the same pulse",
-        "If it is meant for the next pulse, set_multicycle_path 2 on those paths checks them for races.",
-      ),
-    );
-  if (
-    classical &&
-    rules.some(({ asks }) => asks.startsWith("Cotten")) &&
-    classical.period < classical.cotten.doubledPeriod
-  )
-    warnings.push(
-      `the period is under ${formatTime(classical.cotten.doubledPeriod)}, which is twice Cotten's least pulse width`,
-    );
-  return warnings;
-}
-
 export function reportOn(analysis: Analysis, options: TimingOptions): TimingReport {
   const { constraints, declaredPeriod, graph, segments } = analysis;
   const limits = new Limits(analysis);
@@ -174,6 +142,6 @@ export function reportOn(analysis: Analysis, options: TimingOptions): TimingRepo
     violations,
     unconstrained: verdicts.unconstrained(),
     classical: classical ?? null,
-    warnings: findWarnings(analysis, classical),
+    warnings: findWarnings(analysis, schedule, classical),
   };
 }

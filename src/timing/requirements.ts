@@ -1,4 +1,4 @@
-import type { Constraints } from "../netlist/constraints.js";
+import type { ClockDefinition, Constraints } from "../netlist/constraints.js";
 import { isSetupLike } from "../netlist/library/library.js";
 import type { Arrivals } from "./arrivals.js";
 import { type ClockArrival, sharedSpread } from "./clock-arrivals.js";
@@ -25,6 +25,8 @@ export interface Requirement extends Deadline {
   readonly entry: number;
   /** Declared skew counts against it. */
   readonly suffersSkew: boolean;
+  /** What jitter adds to a late arrival. */
+  readonly lateness: number;
   readonly touchesPort: boolean;
   /** For a latch's setup: data that comes after this borrows time. */
   readonly opening?: Deadline & { readonly clock: ClockArrival };
@@ -32,8 +34,11 @@ export interface Requirement extends Deadline {
 
 export const timeOf = ({ pair, offset }: Deadline, schedule: Schedule): number => schedule.separation(pair) + offset;
 
-export function arrivalOf({ arrivals, entry, isSetup, suffersSkew }: Requirement, { scenario }: Schedule): number {
-  return arrivals.time[entry] + (isSetup && suffersSkew ? scenario.skew : 0);
+export function arrivalOf(
+  { arrivals, entry, isSetup, suffersSkew, lateness }: Requirement,
+  { scenario }: Schedule,
+): number {
+  return arrivals.time[entry] + lateness + (isSetup && suffersSkew ? scenario.skew : 0);
 }
 
 /** For a latch, this is the time left before it closes. */
@@ -67,7 +72,7 @@ export class RequirementMaker {
       for (const check of endpoint.checks) {
         if (isSetupLike(check.kind) !== (arrivals.corner === "late")) continue;
         const captures = check.port
-          ? [{ vertex: -2, ...clockOfPort(this.constraints, check.port) }]
+          ? [clockOfPort(this.constraints, this.network, check.port)]
           : this.network.at(check.clock);
         for (let entry = arrivals.first[check.data]; entry < arrivals.end[check.data]; entry++) {
           for (const capture of captures) {
@@ -92,7 +97,9 @@ export class RequirementMaker {
     const isSetup = arrivals.corner === "late";
     const ruling = this.exceptions.rule(tag.progress, check.data, tag.launch, capture.edge, isSetup ? "setup" : "hold");
     if (ruling.isFalse) return void this.excused.add(endpoint);
-    if (ruling.delay === undefined && (tag.launch === NO_EDGE || capture.edge === NO_EDGE)) return undefined;
+    if (ruling.delay === undefined && (tag.origin === "untimed" || capture.edge === NO_EDGE)) return undefined;
+    // What comes in at a bidirectional port does not go out there.
+    if (tag.port !== undefined && tag.port === endpoint.name) return undefined;
     const isPulsed = ruling.delay === undefined && (check.isLatch || (endpoint.kind === "clockGate" && !isSetup));
     const open = isPulsed ? otherEndOf(this.network, capture) : undefined;
     const pair =
@@ -102,20 +109,20 @@ export class RequirementMaker {
     // The simulator changes inputs only when the latest clock has had its edge.
     const suffersSkew = !continues && (isSetup || tag.origin !== "port" || this.constraints.file !== undefined);
     const isSameEdge = pair.launch === pair.capture && pair.launchCycle === pair.captureCycle;
-    const doubt = this.uncertainty(tag.launch, capture.edge, isSetup);
+    const doubt = this.uncertainty(tag.launch, capture.edge, isSetup, check.port !== undefined);
     const jitter = suffersSkew && !isSameEdge ? this.jitter : 0;
     const offset = isSetup
-      ? capture.early + sharedSpread(tag.anchor, capture) - doubt - jitter - check.limit
+      ? capture.early + sharedSpread(tag.anchor, capture) - doubt - check.limit
       : capture.late - sharedSpread(capture, tag.anchor) + doubt + jitter + check.limit;
     const opening =
       open && isSetup
         ? {
             pair: this.pairs.otherEnd(pair, open.edge, -1),
-            offset: open.early + sharedSpread(tag.anchor, open) - doubt - jitter,
+            offset: open.early + sharedSpread(tag.anchor, open) - doubt,
             clock: open,
           }
         : undefined;
-    const touchesPort = tag.origin === "port" || check.port !== undefined;
+    const touchesPort = tag.origin === "port" || tag.origin === "untimed" || check.port !== undefined;
     return {
       endpoint,
       check,
@@ -125,6 +132,7 @@ export class RequirementMaker {
       pair,
       offset: offset + (ruling.delay ?? 0),
       suffersSkew,
+      lateness: isSetup ? jitter : 0,
       touchesPort,
       opening,
     };
@@ -150,13 +158,16 @@ export class RequirementMaker {
     return holdCycles && !isSetup ? later(-holdCycles.value, holdCycles.counts ?? "launch") : pair;
   }
 
-  private uncertainty(launch: ClockEdge, capture: ClockEdge, isSetup: boolean): number {
+  private uncertainty(launch: ClockEdge, capture: ClockEdge, isSetup: boolean, isAtOutput: boolean): number {
     const { clocks, uncertainties } = this.constraints;
     const kind = isSetup ? "setup" : "hold";
     const between = uncertainties.findLast(
       ({ from, to, only = kind }) =>
         only === kind && this.exceptions.selects(from, -2, launch) && this.exceptions.selects(to, -2, capture),
     );
-    return between?.value ?? (capture === NO_EDGE ? 0 : clocks[capture >> 1].uncertainty[kind]);
+    const clock = clocks[capture >> 1] as ClockDefinition | undefined;
+    return (
+      between?.value ?? (isAtOutput ? undefined : clock?.uncertaintyAtCells[kind]) ?? clock?.uncertainty[kind] ?? 0
+    );
   }
 }

@@ -3,7 +3,8 @@ import { type ClockArrival, spreadOf } from "./clock-arrivals.js";
 import type { Exceptions, Progress } from "./exceptions.js";
 import { type ClockEdge, TOLERANCE } from "./schedule.js";
 
-export type Origin = "flipFlop" | "latch" | "port" | "clock";
+/** An `"untimed"` path starts at an input without a delay, and only a limit on its length can apply to it. */
+export type Origin = "flipFlop" | "latch" | "port" | "clock" | "untimed";
 
 /** All that a check needs to know of a path's past. Of the paths with one tag, only the worst matters. */
 export interface Tag {
@@ -13,6 +14,8 @@ export interface Tag {
   readonly progress: Progress;
   /** The last point of the launching clock's way that a capturing clock could share, if sharing it could matter. */
   readonly anchor?: ClockArrival;
+  /** The bidirectional port at which it starts. */
+  readonly port?: string;
   /** The same tag without an anchor. */
   readonly family: number;
 }
@@ -24,14 +27,14 @@ export class Tags {
 
   constructor(readonly exceptions: Exceptions) {}
 
-  of(launch: ClockEdge, origin: Origin, progress: Progress, clock?: ClockArrival): Tag {
+  of(launch: ClockEdge, origin: Origin, progress: Progress, clock?: ClockArrival, port?: string): Tag {
     const anchor = clock && spreadOf(clock) > TOLERANCE ? clock : undefined;
-    const key = `${launch} ${origin} ${progress.id}`;
+    const key = `${launch} ${origin} ${progress.id} ${port ?? ""}`;
     if (!this.known.has(anchor)) this.known.set(anchor, new Map());
     const byKey = this.known.get(anchor)!;
     if (!byKey.has(key)) {
-      const family = anchor ? this.of(launch, origin, progress).id : this.list.length;
-      byKey.set(key, { id: this.list.length, launch, origin, progress, anchor, family });
+      const family = anchor ? this.of(launch, origin, progress, undefined, port).id : this.list.length;
+      byKey.set(key, { id: this.list.length, launch, origin, progress, anchor, port, family });
       this.list.push(byKey.get(key)!);
       this.hasAnchors ||= anchor !== undefined;
     }
@@ -40,7 +43,7 @@ export class Tags {
 
   /** What a tag becomes at a waypoint of some exception. */
   passing(id: number, vertex: Vertex): number {
-    const { launch, origin, progress, anchor } = this.list[id];
-    return this.of(launch, origin, this.exceptions.pass(progress, vertex), anchor).id;
+    const { launch, origin, progress, anchor, port } = this.list[id];
+    return this.of(launch, origin, this.exceptions.pass(progress, vertex), anchor, port).id;
   }
 }

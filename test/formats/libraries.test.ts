@@ -96,6 +96,19 @@ describe("Liberty", () => {
     expect(simulate(netlist).bits("q")).toBe("xx");
   });
 
+  test("a scan input is not checked while its enable is tied off", () => {
+    const setup =
+      "timing () { related_pin : C; timing_type : setup_rising; rise_constraint (scalar) { values (0.1); } }";
+    const liberty = library(
+      `cell (S) { ff (A, B) { clocked_on : C; next_state : "D !E + I E"; } ${inputs("C", "E")} pin (D, I) { direction : input; ${setup} } }`,
+    );
+    const checked = (enable) =>
+      analyzeTiming(
+        mapped(`module top(input clk, d); S s(clk, ${enable}, d, d); endmodule`, { liberty }),
+      ).endpoints.map(({ name }) => name);
+    expect(["1'b0", "1'b1", "d"].map(checked)).toEqual([["s/D"], ["s/I"], ["s/D", "s/I"]]);
+  });
+
   test("power pins and fillers are passed over, and the census counts the library's cells", () => {
     const netlist = mapped(`module INV(A, Y); input A; output Y; endmodule
       module top(input a, output y, input VDD); INV i(.A(a), .Y(y), .POWER(VDD), .VSS()); TAP t(.VDD(VDD)); FILL f(); endmodule`);

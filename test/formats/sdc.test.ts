@@ -31,6 +31,8 @@ test.each([
   ["[llength [remove_from_collection [all_inputs] {clk r*}]]", 2],
   ["[llength [get_pins g?/*]]", 5],
   ["[llength [all_registers -data_pins]]", 2],
+  ["[llength [get_cells -of_objects [get_nets n]]]", 2],
+  ["[llength [get_nets -of_objects [get_cells g1]]]", 3],
 ])("the period %s is %d", (text, period) => {
   expect(timed(`create_clock -per ${text} clk`).period).toBe(1000 * period);
 });
@@ -63,6 +65,20 @@ test("it finds the registers of a design in TypeScript, by dots or by slashes", 
   );
   expect(endpoint(report, "core.value[0]/D").setupSlack).toBe(3900);
   expect(report.unconstrained.find(({ name }) => name === "core.value[1]/D")).toMatchObject({ isDeclared: true });
+});
+
+test("a generated clock is found through its master, even where its own pin is its source", () => {
+  const netlist = mapped("module top(input clk, d, output q); INV i(clk, n); DFF f(n, d, 1'b1, q); endmodule");
+  const sdc = `${CLOCK}create_generated_clock -name half -source i/Y -divide_by 2 i/Y
+    set_input_delay 0 -clock main d
+    set_clock_uncertainty 0.1 [get_clocks -include_generated_clocks main]`;
+  expect(endpoint(withSdc(netlist, sdc), "f/D").setupSlack).toBe(2000 - 70 - 100);
+});
+
+test("an input delay without a clock counts from time 0, and an exception from an inner pin is warned of", () => {
+  const report = timed(`${CLOCK}set_input_delay 0.5 a\nset_false_path -from g1/Y`);
+  expect(endpoint(report, "first/D").setupSlack).toBe(2000 - 500 - 70);
+  expect(report.warnings[0]).toContain("top.sdc:3: no path starts at g1/Y");
 });
 
 test("whatever it leaves untimed is listed", () => {
@@ -100,6 +116,10 @@ test.each([
   ["set x [expr 1 +]", "cannot work out the expression"],
   ["set x [list {a\n\n", "top.sdc:2: the { in this command is never closed"],
   ["set x {a}b", "top.sdc:2: cannot read this command"],
+  ["set_max_delay 0.1 -from g1/Y -to second/D", "top.sdc:2: no path starts at g1/Y"],
+  ["set_max_delay 0.1 -to g2/A", "top.sdc:2: no path ends at g2/A"],
+  ["set_load -5 y", "cannot be -5"],
+  ["create_clock -period 1e30 clk", "1e30 is too large"],
   ["set_false_path", "needs -from, -through or -to"],
   ["set_driving_cell -lib_cell BUF a", 'no library has the driving cell "BUF"'],
   ["source top.sdc", "nested too deeply"],

@@ -137,6 +137,13 @@ test("data that comes with a clock port's edge is too late for it", () => {
   expect([1499, 1500].map((time) => outcome(circuit, time, 2500))).toEqual(["1", "0"]);
 });
 
+test("so is the end of a reset", () => {
+  const circuit = one((io) =>
+    cell.flipFlop(currentClock(), io.d.or(1), { clear: cell.not(io.d, { delay: 500 }), delay: 10 }),
+  );
+  expect([499, 500].map((time) => outcome(circuit, time))).toEqual(["1", "0"]);
+});
+
 test("transport gates pass the pulses that inertial ones swallow", () => {
   const pulses = (transport) => {
     const { sim, at } = checked(

@@ -51,6 +51,12 @@ describe("every endpoint is within 2 ps of OpenSTA", () => {
     );
   });
 
+  test("on gcd with loads and driving cells", () => {
+    const surroundings = "set_load 0.05 [all_outputs]\nset_driving_cell -lib_cell sky130_fd_sc_hd__inv_2 $inputs\n";
+    const sdc = scratchFile("loaded.sdc", readFileSync(openRoadSdc("clk", 4.36), "utf8") + surroundings);
+    compare({ verilog: data("openroad/gcd_sky130hd.v"), top: "gcd", liberty: sky130(), sdc }, 106);
+  });
+
   test("on ibex", () => {
     compare(
       {
@@ -123,6 +129,7 @@ set_load 0.02 [all_outputs]\n${more}\n`,
       "set_clock_uncertainty 0.07 [all_clocks]\nset_clock_latency 0.2 phi1\nset_clock_transition 0.15 [all_clocks]",
     ],
     [2.6, "set_propagated_clock [all_clocks]\nset_driving_cell -lib_cell CLKBUF1 [all_inputs]"],
+    [2.6, "set_clock_latency -source -early 0.1 [all_clocks]\nset_clock_latency -source -late 0.16 [all_clocks]"],
   ])("has OpenSTA's slacks and borrowed times at %d ns %s", (period, more) => {
     const report = compare({ ...mapped(), sdc: sdcFor(period, more) }, 120);
     expect(report.endpoints.filter(({ borrow }) => borrow > 0).length).toBeGreaterThan(3);
@@ -170,6 +177,16 @@ set_output_delay 0.2 -clock outside [all_outputs]\n`;
         "set_false_path -from [get_cells ra] -to [get_pins rc/D]\nset_false_path -through [get_pins x3/A]\nset_false_path -hold -from [get_clocks other]",
       "false paths by edge and in order":
         "set_false_path -through x1/Y -through x2/B\nset_false_path -rise_to rc/D\nset_false_path -setup -from d[0] -to through",
+      "a virtual clock, which stays ideal": "set_clock_latency 0.4 outside\nset_propagated_clock [all_clocks]",
+      "a propagated master of an ideal clock": "set_propagated_clock main",
+      "a range of latency": "set_clock_latency -min 0.1 main\nset_clock_latency -max 0.3 main",
+      "uncertainty at a port": "set_output_delay 0.2 -clock main y[0]\nset_clock_uncertainty 0.1 [get_ports clk]",
+      "a clock sent out beside its data": `create_generated_clock -name sent -source clk -divide_by 1 [get_ports sent]\nset_output_delay 0.3 -clock sent y[0]\nset_propagated_clock [get_clocks {main slow sent}]`,
+      "an inout": "set_input_delay 1.7 -clock main pad",
+      "exceptions that are equally particular":
+        "set_max_delay 0.5 -through x2/B\nset_max_delay 1 -through x2/Y\nset_multicycle_path 2 -through x3/A\nset_multicycle_path 3 -through x3/Y",
+      "an exception given twice": "set_max_delay 0.5 -to rc/D\nset_max_delay 1 -to rc/D",
+      "objects found through others": "set_false_path -through [get_pins -of_objects [get_cells x3]]",
       "clock groups": "set_clock_groups -asynchronous -group {main slow} -group other",
       "multicycle paths":
         "set_multicycle_path 3 -setup -to re/D\nset_multicycle_path 2 -hold -to re/D\nset_multicycle_path 2 -start -from [get_clocks main] -to [get_clocks slow]\nset_multicycle_path 2 -from inner/first/CLK",

@@ -193,7 +193,28 @@ describe("latches", () => {
     ]);
   });
 
-  test("skew is charged once for a whole chain", () => {
+  test("a latch's own clock gives nothing back to data that only passes through it", () => {
+    const through = circuit((io) => {
+      const clock = slow(currentClock(), [100, 200]);
+      return flipFlop("b", slow(openWhile(0, "a", slow(io.d, 600), clock), 500), { clock });
+    });
+    expect(endpoint(analyzeTiming(through, { period: "4ns" }), "b/D").setupSlack).toBe(2000 + 100 - 1200 - 50);
+  });
+
+  test("the end of a reset goes through a latch that is open", () => {
+    const released = circuit(
+      (io) =>
+        flipFlop(
+          "b",
+          slow(cell.latch(currentClock(), io.d, { ...LATCH, activeLow: true, clear: slow(io.clear, 300) }), 500),
+        ),
+      { clear: input(1) },
+    );
+    expect(endpoint(analyzeTiming(released, { period: "4ns" }), "b/D").setupSlack).toBe(2000 - 900 - 50);
+  });
+
+  test("skew and jitter are charged once for a whole chain", () => {
+    expect(analyzeTiming(chain([600, 500, 100]), { jitter: 90 }).minPeriod).toBe(960);
     expect(analyzeTiming(chain([600, 500, 100]), { skew: 90 }).minPeriod).toBe(960);
   });
 
@@ -278,6 +299,16 @@ describe("clocks", () => {
     expect(analyzeTiming(crossing, { period: "2ns" }).clocks.map(({ period }) => period)).toEqual([2000, 3000]);
   });
 
+  test("edges of two clocks that should coincide do, whatever the period", () => {
+    const ports = { one: clockInput({ phase: 0 }), two: clockInput() };
+    const crossing = circuit(
+      (io) => flipFlop("b", flipFlop("a", io.d, { clock: io.one, edge: "falling" }), { clock: io.two }),
+      ports,
+    );
+    for (const period of [1000, 1001])
+      expect(endpoint(analyzeTiming(crossing, { period }), "b/D").setupSlack).toBe(period - 150);
+  });
+
   const divided = (divide) =>
     circuit((io) => {
       const clock = divide(io);
@@ -311,6 +342,16 @@ describe("clocks", () => {
     expect(report.warnings).toEqual([]);
   });
 
+  test("data that changes with a divided clock is warned of, since delays decide which value is taken", () => {
+    const behind = circuit((io) =>
+      flipFlop("b", slow(flipFlop("a", io.d), 500), { clock: counter(1, (count) => count.not()) }),
+    );
+    expect(analyzeTiming(behind)).toMatchObject({
+      passed: true,
+      warnings: [expect.stringContaining("takes data that changes with it, at b/D")],
+    });
+  });
+
   test("a clock from any other register is taken to change in any cycle, with a warning", () => {
     const report = analyzeTiming(
       divided((io) => flipFlop("strobe", io.d)),
@@ -323,8 +364,17 @@ describe("clocks", () => {
   test("a bare AND that gates the clock from a register is a race, and clockGate is not", () => {
     const gated = (gate) => circuit((io) => flipFlop("b", io.d, { clock: gate(flipFlop("a", io.d)) }));
     const bare = analyzeTiming(gated((enable) => cell.and(currentClock(), enable, { name: "gated" })));
-    expect(bare.violations).toMatchObject([{ kind: "hold", name: "and$0/A1", slack: 100 - 5000, isRace: true }]);
+    expect(bare.violations).toMatchObject([{ kind: "hold", name: "gated/A1", slack: 100 - 5000, isRace: true }]);
     expect(gated((enable) => clockGate("gated", enable))).toMeetTiming();
+  });
+
+  test("a latch that a stopped clock leaves open is warned of", () => {
+    const warnings = (level) =>
+      analyzeTiming(circuit((io) => openWhile(level, "held", flipFlop("a", io.d), clockGate("gated", io.d)))).warnings;
+    expect([warnings(1), warnings(0)]).toEqual([
+      [],
+      [expect.stringContaining("leaves latches open while it is stopped, at held/D")],
+    ]);
   });
 
   test("skew may be given by instance", () => {

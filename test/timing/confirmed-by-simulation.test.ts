@@ -149,6 +149,13 @@ describe.each(["flipFlop", "twoLevels", "twoPorts", "pulsed"])(
       }
     });
 
+    test("allow for jitter, also where they borrow", () => {
+      for (const each of pipelines) {
+        const { minPeriod: period } = analyzeTiming(each.circuit, { jitter: 20 });
+        expect(passes(each, { jitter: 20, period }), `seed ${each.seed}`).toBe(true);
+      }
+    });
+
     test("fail 1 ps above the greatest skew", () => {
       let tried = 0;
       for (const each of pipelines) {

@@ -101,8 +101,11 @@ function setUncertainty(session: Session, call: Call): void {
   if (from && to) return void session.constraints.uncertainties.push({ from, to, only, value });
   if (from || to || call.rest.length < 2)
     throw new LatchworkError("set_clock_uncertainty takes clocks, or both -from and -to");
-  for (const { uncertainty } of clocksAt(session, call.rest[1]))
-    for (const kind of only ? [only] : (["setup", "hold"] as const)) uncertainty[kind] = value;
+  for (const object of session.resolve(call.rest[1], ["clock", "port", "pin"])) {
+    for (const clock of clocksAt(session, object))
+      for (const kind of only ? [only] : (["setup", "hold"] as const))
+        (object.clock ? clock.uncertainty : clock.uncertaintyAtCells)[kind] = value;
+  }
 }
 
 export function defineClockCommands(session: Session): void {
@@ -117,7 +120,7 @@ export function defineClockCommands(session: Session): void {
     (call) => createGeneratedClock(session, call),
   );
   session.define("set_propagated_clock", "", ["clocks"], ({ rest }) =>
-    clocksAt(session, rest[0]).forEach((clock) => (clock.isPropagated = true)),
+    clocksAt(session, rest[0]).forEach((clock) => (clock.isPropagated = clock.sources.length > 0)),
   );
   session.define("set_clock_transition", CORNERS, ["a time", "clocks"], (call) =>
     session.clocks(call.rest[1]).forEach((clock) => call.fill(clock.slew, session.time(call.rest[0]))),

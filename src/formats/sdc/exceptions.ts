@@ -15,6 +15,7 @@ function select(session: Session, option: string, value: Value, kinds: readonly 
     nodes: new Set(objects.flatMap(({ nodes }) => nodes)),
     clocks: new Set(objects.flatMap(({ clock }) => clock ?? [])),
     edge,
+    objects: objects.filter(({ clock }) => !clock),
   };
 }
 
@@ -29,6 +30,20 @@ export function selectionOf(
   return given.length === 0 ? undefined : select(session, ...given[0], kinds);
 }
 
+function areSame(some: readonly (Selection | undefined)[], others: readonly (Selection | undefined)[]): boolean {
+  const isEqual = <T>(a?: ReadonlySet<T>, b?: ReadonlySet<T>): boolean =>
+    a?.size === b?.size && [...(a ?? [])].every((item) => b!.has(item));
+  return (
+    some.length === others.length &&
+    some.every(
+      (one, at) =>
+        one?.edge === others[at]?.edge &&
+        isEqual(one?.nodes, others[at]?.nodes) &&
+        isEqual(one?.clocks, others[at]?.clocks),
+    )
+  );
+}
+
 function addException(
   session: Session,
   call: Call,
@@ -39,7 +54,16 @@ function addException(
     name.endsWith("through") ? select(session, name, value, ["port", "pin", "net", "cell"]) : [],
   );
   if (!from && !to && through.length === 0) throw new LatchworkError(`${call.name} needs -from, -through or -to`);
-  session.constraints.exceptions.push({ ...exception, from, through, to });
+  const added = { ...exception, from, through, to, source: session.tcl.source };
+  const { exceptions } = session.constraints;
+  // A command for the very same paths replaces the earlier one.
+  const earlier = exceptions.findIndex(
+    (other) =>
+      other.kind === added.kind &&
+      other.only === added.only &&
+      areSame([other.from, other.to, ...other.through], [from, to, ...through]),
+  );
+  exceptions[earlier < 0 ? exceptions.length : earlier] = added;
 }
 
 function disableTiming(session: Session, call: Call): void {

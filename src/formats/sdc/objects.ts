@@ -79,7 +79,14 @@ export class Objects {
       }));
     const signals = (): Signal[] => netlist.signals.filter(({ scope }) => !netlist.scopes[scope].libraryCell);
     if (kind === "design") return [{ kind, name: netlist.name, nodes: [] }];
-    if (kind === "port") return [...graph.ports].map(([name, node]) => ({ kind, name, nodes: [node] }));
+    if (kind === "port") {
+      const inputs = new Map(graph.inputs.map((node) => [graph.nameOf(node), node]));
+      return [...graph.ports].map(([name, node]) => ({
+        kind,
+        name,
+        nodes: [...new Set([node, inputs.get(name) ?? node])],
+      }));
+    }
     if (kind === "net") return signals().flatMap(bitsOf);
     if (kind === "cell") return this.listCells();
     return [

@@ -104,7 +104,10 @@ export class Session {
 
   number(value: Value): number {
     const text = textOf(value).trim();
-    if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) && Math.abs(Number(text)) < 1e12) return Number(text);
+    if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) {
+      if (Math.abs(Number(text)) < 1e12) return Number(text);
+      throw new LatchworkError(`${text} is too large`);
+    }
     throw new LatchworkError(
       `${quote(text)} is not a number`,
       "SDC's numbers have no unit, and a point for their decimals.",

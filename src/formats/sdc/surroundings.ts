@@ -11,10 +11,16 @@ import { textOf, type Value } from "./values.js";
 
 function portsOf(session: Session, call: Call, value: Value, wantsInputs: boolean): Node[] {
   return session.resolve(value, ["port"]).flatMap(({ name, nodes }) => {
-    if (session.graph.pinAt(nodes[0])!.drivesNet === wantsInputs) return nodes;
+    const wanted = nodes.filter((node) => session.graph.pinAt(node)!.drivesNet === wantsInputs);
+    if (wanted.length > 0) return wanted;
     session.warn(`${call.name} does nothing to the ${wantsInputs ? "output" : "input"} ${name}`);
     return [];
   });
+}
+
+function notNegative(session: Session, value: Value): Value {
+  if (session.number(value) >= 0) return value;
+  throw new LatchworkError(`a load or a transition cannot be ${textOf(value)}`);
 }
 
 function quadIn(map: Map<Node, Quad>, node: Node): Quad {
@@ -108,13 +114,13 @@ export function defineSurroundingCommands(session: Session): void {
   session.define("set_output_delay", delayOptions, ["a time", "ports"], (call) => setPortDelay(session, call, false));
   session.define("set_input_transition", `${CORNERS} -clock= -clock_fall`, ["a time", "ports"], (call) => {
     for (const node of portsOf(session, call, call.rest[1], true))
-      call.fill(quadIn(surroundings.inputSlews, node), session.time(call.rest[0]));
+      call.fill(quadIn(surroundings.inputSlews, node), session.time(notNegative(session, call.rest[0])));
   });
   session.define("set_load", `${CORNERS} -pin_load -wire_load`, ["a capacitance", "ports or nets"], (call) => {
     for (const { nodes } of session.resolve(call.rest[1], ["port", "net"]))
       call.fill(
         quadIn(surroundings.loads, call.has("-wire_load") ? graph.netAt(nodes[0]) : nodes[0]),
-        session.number(call.rest[0]) * session.capacitanceUnit,
+        session.number(notNegative(session, call.rest[0])) * session.capacitanceUnit,
       );
   });
   session.define(
@@ -140,6 +146,9 @@ export function defineSurroundingCommands(session: Session): void {
   session.define("set_wire_load_mode", "", ["a mode"], ({ rest }) => {
     if (textOf(rest[0]) !== "top") session.warn("one wire load is used for the whole design, as in the mode top");
   });
+  session.tcl.define("set_operating_conditions", 0, () =>
+    session.warn("set_operating_conditions is not applied: the library's tables are used as they are"),
+  );
   session.define(
     "set_timing_derate",
     "-early -late -clock -data -cell_delay -net_delay -cell_check",

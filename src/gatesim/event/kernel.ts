@@ -229,12 +229,15 @@ function samplingStorage(host: Host, variables: Iterable<Variable>): Code {
   const [cursor, record, end, clock, data, next] = variables;
   const loads = byte(add(word(record, Record.table), shiftLeft(byte(record, Record.clockBefore), 2), clock), 0);
   const taken = select(hasFlag(record, Flag.takesOldData), byte(record, Record.dataBefore), data);
-  const pins = [inputValue(record, Pin.clear), inputValue(record, Pin.preset), loads, taken];
+  const [clear, preset] = [inputValue(record, Pin.clear), inputValue(record, Pin.preset)];
+  const wasHeld = select(hasFlag(record, Flag.takesOldData), equal(byte(record, Record.overrideBefore), HIGH), 0);
+  const pins = [clear, preset, select(wasHeld, 0, loads), taken];
   const digits = or(byte(record, Record.heading), ...pins.map((pin, index) => shiftLeft(pin, 8 - 2 * index)));
   const flipFlopOrLatch = [
     [clock.set(inputValue(record, Pin.clock)), data.set(inputValue(record, Pin.data))],
     next.set(byte(digits, STORAGE_TABLE_AT)),
     [setByte(record, Record.clockBefore, clock), setByte(record, Record.dataBefore, data)],
+    setByte(record, Record.overrideBefore, or(clear, preset)),
     scheduling(host, record, next, variables),
   ];
   return [

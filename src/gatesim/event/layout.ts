@@ -27,6 +27,8 @@ export const Record = {
   /** Bytes: a flip-flop's pins when it last looked. */
   clockBefore: 46,
   dataBefore: 47,
+  /** Its clear or its preset, in the byte where a gate has its result. */
+  overrideBefore: 41,
   /** The addresses between which its readers' records are listed: first the gates, then the storage. */
   gateReaders: 48,
   storageReaders: 52,
@@ -46,7 +48,7 @@ export const Flag = {
   slow: 16,
   /** A pulse that its driver swallows is a hazard. */
   reportsPulses: 32,
-  /** A clock edge takes the data from before this instant. */
+  /** A clock edge takes the data, and any reset, from before this instant. */
   takesOldData: 64,
 } as const;
 

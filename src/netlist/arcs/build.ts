@@ -57,7 +57,7 @@ function addLibraryCell(
 function mostArcs(netlist: Netlist): number {
   const { cells, scopes, portSignals } = netlist;
   let count = 6 * (cells.inputs.length + cells.outputs.length);
-  for (const { nets } of portSignals) count += 2 * nets.length;
+  for (const { nets } of portSignals) count += 4 * nets.length;
   for (const { libraryCell } of scopes) if (libraryCell) count += 2 * libraryCell.pins.length + libraryCell.arcs.length;
   for (const cell of netlist.cellsWhere((kind) => kind === Cell.memory)) {
     const { addressWidth, writesOnFall } = netlist.memoryShapeOf(cell);
@@ -76,6 +76,8 @@ export function buildTimingGraph(
   const graph = new TimingGraph(netlist, mostArcs(netlist));
   for (const port of netlist.portSignals)
     port.nets.forEach((net, bit) => graph.addPin(undefined, bitName(port, bit), net, port.role === "input"));
+  for (const port of netlist.portSignals.filter(({ bidirectional }) => bidirectional))
+    port.nets.forEach((net, bit) => graph.addPin(undefined, bitName(port, bit), net, true));
   const own = new OwnCells(graph, model, corner);
   const inLatch = new Set(findGateLatches(netlist).flatMap(cellsOf));
   for (const latch of findGateLatches(netlist)) own.addGateLatch(latch);

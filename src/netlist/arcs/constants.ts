@@ -54,6 +54,14 @@ export class Constants {
     return when !== undefined && evaluateFunction(fourValued, when, (name) => this.onPin(element, name)) === LOW;
   }
 
+  /** Whether a pin is one that its cell never stores, as the scan input is while scanning is off. */
+  isDeselected(node: Node): boolean {
+    const { element, name } = this.graph.pinAt(node)!;
+    const [storage, second] = element?.libraryCell?.storage ?? [];
+    if (!storage || second || storage.data.operation === "name") return false;
+    return [LOW, HIGH].every((edge) => this.cannotCause(element!, storage.data, name, edge, HIGH));
+  }
+
   /** Disables each arc that no change can take. */
   disableArcs(): void {
     const { graph } = this;
@@ -103,16 +111,23 @@ export class Constants {
     if (this.rulesOut(element, when)) return true;
     const { pins } = element.libraryCell!;
     const formula = role === Role.logic ? pins[to].function : undefined;
-    const names = formula ? namesIn(formula) : [];
-    const free = names.filter((name) => name !== pins[from].name && this.onPin(element, name) === UNKNOWN);
-    if (!names.includes(pins[from].name) || free.length > MOST_FREE_INPUTS) return false;
+    return formula !== undefined && this.cannotCause(element, formula, pins[from].name, fromEdge, toEdge);
+  }
+
+  /** Whether the fixed pins keep an edge of a pin that the function reads from making an edge of the function. */
+  private cannotCause(
+    element: Element,
+    formula: BooleanFunction,
+    pin: string,
+    fromEdge: Logic,
+    toEdge: Logic,
+  ): boolean {
+    const names = namesIn(formula);
+    const free = names.filter((name) => name !== pin && this.onPin(element, name) === UNKNOWN);
+    if (!names.includes(pin) || free.length > MOST_FREE_INPUTS) return false;
     const valueWith = (others: number, edge: Logic): Logic =>
-      evaluateFunction(fourValued, formula!, (name) =>
-        name === pins[from].name
-          ? edge
-          : free.includes(name)
-            ? (others >> free.indexOf(name)) & 1
-            : this.onPin(element, name),
+      evaluateFunction(fourValued, formula, (name) =>
+        name === pin ? edge : free.includes(name) ? (others >> free.indexOf(name)) & 1 : this.onPin(element, name),
       );
     for (let others = 0; others < 1 << free.length; others++)
       if (valueWith(others, fromEdge) === toEdge && valueWith(others, fromEdge ^ 1) !== toEdge) return false;

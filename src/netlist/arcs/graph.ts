@@ -82,8 +82,9 @@ export class TimingGraph {
   readonly pins: TimingPin[] = [];
   readonly checks: Check[] = [];
   readonly widths: WidthCheck[] = [];
-  /** The top module's ports, a bit at a time, by name. */
+  /** The top module's ports, a bit at a time, by name. An inout is its output here, and has a second pin among the inputs. */
   readonly ports: Map<string, Node> = new Map();
+  readonly inputs: Node[] = [];
 
   arcCount: number = 0;
   readonly from: Int32Array;
@@ -186,7 +187,8 @@ export class TimingGraph {
   addPin(element: Element | undefined, name: string, net: Net, drivesNet: boolean): Node {
     const node = this.nodeCount;
     this.pins.push({ element, name, net, drivesNet, wire: this.arcCount });
-    if (!element) this.ports.set(name, node);
+    if (!element && !this.ports.has(name)) this.ports.set(name, node);
+    if (!element && drivesNet) this.inputs.push(node);
     for (let edge = LOW; edge <= HIGH; edge++)
       this.addArc(vertexOf(drivesNet ? node : net, edge), vertexOf(drivesNet ? net : node, edge), Role.wire);
     return node;
@@ -226,7 +228,7 @@ export class TimingGraph {
     const { netlist } = this;
     const pin = this.pinAt(node);
     if (!pin) return netlist.cells.source[netlist.driver[node]];
-    const role = pin.drivesNet ? "input" : "output";
+    const role = this.pinAt(this.ports.get(pin.name) ?? node)!.drivesNet ? "input" : "output";
     return (pin.element ?? netlist.portSignals.find((port) => port.role === role && port.nets.includes(pin.net)))
       ?.source;
   }

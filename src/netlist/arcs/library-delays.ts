@@ -125,7 +125,7 @@ class Calculator {
     }
   }
 
-  /** A driving cell adds only the part of its delay that comes from the load. */
+  /** A driving cell adds only the part of its delay that comes from the load. An inout has no slew unless it is given one. */
   private drivePort(node: Node, corner: number, edge: Logic): void {
     const { wire, surroundings } = this;
     const cell = surroundings.drivingCells.get(node)?.[2 * corner + edge];
@@ -140,7 +140,7 @@ class Calculator {
     if (added.length > 0)
       this.delays[corner][this.graph.pinAt(node)!.wire + edge] =
         corner === LATE ? Math.max(...added) : Math.min(...added);
-    else {
+    else if (surroundings.inputSlews.has(node) || this.graph.ports.get(this.graph.pinAt(node)!.name) === node) {
       wire.driveIdeally(surroundings.inputSlews.get(node)?.[2 * corner + edge] ?? 0);
       this.reachLoads(corner, edge);
     }

@@ -1,4 +1,3 @@
-import { Cell } from "../cells.js";
 import type { Library, WireLoad } from "../library/library.js";
 import type { Logic, Net } from "../logic.js";
 import type { PiLoad } from "./driven-wire.js";
@@ -26,7 +25,7 @@ export class NetLoad implements PiLoad {
   readonly loads: Node[] = [];
   readonly wires: number[] = [];
   readonly elmore: number[] = [];
-  /** Tri-state drivers of the net, which load it too. */
+  /** Where it has several drivers, they all load it. */
   private readonly drivers: Node[] = [];
   /** By fan-out, and for this net. */
   private readonly lengths: number[] = [];
@@ -52,7 +51,7 @@ export class NetLoad implements PiLoad {
       loads[this.count] = nodeOf(far);
       this.wires[this.count++] = items[at] - 1;
     }
-    if (graph.netlist.kindOf(graph.netlist.driver[net]) === Cell.bus)
+    if (graph.incoming.start[net + 1] - graph.incoming.start[net] > 2)
       for (const arc of graph.arcsInto(net)) if (graph.from[arc] & 1) drivers.push(nodeOf(graph.from[arc]));
     this.extra = this.declared.get(net);
     this.length =
@@ -76,6 +75,8 @@ export class NetLoad implements PiLoad {
       first += own;
       second += elmore[at] * own;
       third += elmore[at] * elmore[at] * own;
+      // What lies beyond a port loads the driver, but OpenSTA keeps it out of the wire's delay, and so do we.
+      if (!this.graph.pinAt(loads[at])!.element) elmore[at] = (branch * capacitance) / this.count;
     }
     this.far = tree === "worst" ? first : third > 0 ? (second * second) / third : 0;
     this.resistance = tree === "worst" ? resistance : third > 0 ? (third * third) / (second * second * second) : 0;

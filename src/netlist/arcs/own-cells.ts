@@ -163,10 +163,12 @@ export class OwnCells {
         const check = {
           data: vertexOf(control, LOW),
           clock,
-          isLatch: false,
+          isLatch,
           forces: Number(overrides[index] === Pin.preset),
         };
         this.arc(vertexOf(control, HIGH), out, check.forces, Role.override, output);
+        // As a reset ends, an open latch passes its data.
+        if (isLatch) this.arc(check.data, out, check.forces ^ 1, Role.transparent, output);
         graph.checks.push({ ...check, kind: "recovery", limit: setup }, { ...check, kind: "removal", limit: hold });
       });
       const pulses = [active, ...(isLatch ? [] : [active ^ 1]), ...controls.map((control) => vertexOf(control, HIGH))];
