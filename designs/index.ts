@@ -1,2 +1,3 @@
 export { bimode } from "./bimode/index.js";
+export { scalpIssuer } from "./scalp-issuer/index.js";
 export { earlePipe } from "./pipelines/earle-pipe/index.js";

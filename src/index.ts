@@ -3,6 +3,16 @@ export type { Bundle, EnumValue, Vec } from "./dsl/aggregates.js";
 export { assertThat } from "./dsl/assertion.js";
 export type { Bit, Bits, SInt, UInt } from "./dsl/bits.js";
 export { cell, type CellOptions } from "./dsl/cells.js";
+export {
+  type Channel,
+  channel,
+  channelInput,
+  type ChannelOptions,
+  channelOutput,
+  matchedDelay,
+  type MatchedDelayOptions,
+  mayGlitch,
+} from "./dsl/channels.js";
 export { cast, concat, constant, mux, select, shapeOf, vec } from "./dsl/combine.js";
 export { switchOn, when } from "./dsl/control.js";
 export { currentClock, currentReset, withClock } from "./dsl/domains.js";
@@ -47,6 +57,7 @@ export { diffWaves, type WaveDiff } from "./formats/vcd/diff.js";
 export { readWaveInfo, type WaveInfo } from "./formats/vcd/playback.js";
 export type { VcdOptions } from "./formats/vcd/writer.js";
 export type { Finding } from "./gatesim/findings.js";
+export type { HostToken, Token } from "./gatesim/handshakes/tokens.js";
 export type { HostValue } from "./gatesim/host-values.js";
 export type { LaneOptions, LaneSimulator } from "./gatesim/lanes/lane-simulator.js";
 export { Random } from "./gatesim/random.js";
@@ -60,13 +71,21 @@ export type { ClockWaveform } from "./netlist/waveform.js";
 export { analyzeTiming } from "./testing/analyze-timing.js";
 export type { ClassicalBounds } from "./timing/classical.js";
 export type { TimingOptions } from "./timing/options.js";
-export type { TimingEndpoint, TimingPath, TimingReport, TimingViolation } from "./timing/report-types.js";
+export type {
+  BundlingMargin,
+  TimingEndpoint,
+  TimingPath,
+  TimingReport,
+  TimingViolation,
+} from "./timing/report-types.js";
 
 // Testing
 export type { Vectors } from "./formats/vectors/vectors.js";
 export { type CompareOptions, compareWithModel, type Comparison, type TestOptions } from "./testing/compare.js";
 export { defineDesign, type Design } from "./testing/design.js";
+export { type Exploration, explore, type ExploreOptions } from "./testing/explore.js";
 export { type Fault, type FaultCoverage, faultCoverage } from "./testing/faults.js";
+export { type ChannelMeasure, measure, type Meter, type ModuleMeasure } from "./testing/meter.js";
 export type { Mismatch } from "./testing/mismatch.js";
 export type { ParametersOf, ParameterSpecs } from "./testing/parameters.js";
 export {

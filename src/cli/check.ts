@@ -1,12 +1,17 @@
-import { join } from "node:path";
 import type { Command } from "commander";
+import { checkLanes, MOST_LANES } from "../gatesim/lanes/lane-run.js";
+import type { SimulatorOptions } from "../gatesim/options.js";
 import { LatchworkError, plural, withCommas } from "../netlist/errors.js";
+import type { Netlist } from "../netlist/netlist.js";
 import { compareWithRecording, type Comparison } from "../testing/compare.js";
-import { coverageOf, type FaultCoverage } from "../testing/faults.js";
+import { coverageOf, type FaultCoverage, streamCoverageOf } from "../testing/faults.js";
 import { type AnyModel, record } from "../testing/recording.js";
 import { replay } from "../testing/replay.js";
-import { atMost, type Stimulus } from "../testing/stimulus.js";
-import { type ToggleCoverage, togglesDuring } from "../testing/toggles.js";
+import { atMost, type Stimulus, type StimulusOptions } from "../testing/stimulus.js";
+import { compareSeeds, refuseStreamOptions, StreamTest } from "../testing/streams/compare.js";
+import type { OrderKeys } from "../testing/streams/expected.js";
+import { takesStreams, USUAL_STEPS } from "../testing/streams/stimulus.js";
+import { type ToggleCoverage, togglesDuring, togglesIn } from "../testing/toggles.js";
 import { ExitStatus } from "./failure.js";
 import { importSource } from "./import-source.js";
 import { loadDesign, startingOptions } from "./load-design.js";
@@ -18,11 +23,12 @@ import {
   simulatorOptions,
   wholeNumber,
 } from "./options.js";
-import { atPlace, percent, printResult } from "./output.js";
+import { atPlace, failureWaveform, percent, printResult } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
 
 interface CheckFlags extends DesignFlags, EngineFlags {
-  readonly cycles: number;
+  readonly cycles?: number;
+  readonly lanes?: number;
   readonly faults?: number;
   readonly model?: string;
   readonly toggles?: boolean;
@@ -32,8 +38,8 @@ interface CheckFlags extends DesignFlags, EngineFlags {
 export const CHECK_CYCLES = 50_000;
 const MOST_LISTED = 40;
 
-export function describeComparison({ compared, engine, mismatches, violations }: Comparison): string {
-  return `${plural(compared, "cycle")} against the model on the ${engine} engine: ${plural(mismatches, "mismatch", "mismatches")}, ${plural(violations, "violation")}`;
+export function describeComparison(netlist: Netlist, { compared, engine, mismatches, violations }: Comparison): string {
+  return `${plural(compared, takesStreams(netlist) ? "token" : "cycle")} against the model on the ${engine} engine: ${plural(mismatches, "mismatch", "mismatches")}, ${plural(violations, "violation")}`;
 }
 
 /** Prints the first mismatch and violation, if any, and sets the exit status. */
@@ -69,6 +75,39 @@ function describeToggles({ nets, toggled, untoggled }: ToggleCoverage): string[]
   ];
 }
 
+/** A test, and the two ways to ask how good it is. */
+interface Trial {
+  readonly comparison: Comparison;
+  readonly faults: (count: number) => FaultCoverage;
+  readonly toggles: () => ToggleCoverage;
+}
+
+function tryCycles(
+  netlist: Netlist,
+  model: AnyModel,
+  stimulus: StimulusOptions,
+  options: SimulatorOptions,
+  vcd: string,
+): Trial {
+  // A generator can be read only once, so everything runs on one recording.
+  const recording = record(netlist, model, stimulus);
+  return {
+    comparison: compareWithRecording(netlist, recording, options, vcd),
+    faults: (count) => coverageOf(netlist, recording, options, count),
+    toggles: () => togglesDuring(netlist, options, (sim) => recording.forEach((batch) => replay(sim, batch))),
+  };
+}
+
+/** Faults and toggles are for the first seed. */
+function tryStreams(testFor: (seed: number) => StreamTest, { seed, lanes = 1 }: CheckFlags, vcd: string): Trial {
+  const first = testFor(seed);
+  return {
+    comparison: compareSeeds((each) => (each === seed ? first : testFor(each)), seed, checkLanes(lanes, seed), vcd),
+    faults: (count) => streamCoverageOf(first, seed, count),
+    toggles: () => togglesIn(first.netlist, (prepare) => first.run(prepare)),
+  };
+}
+
 async function run(argument: string, flags: CheckFlags): Promise<void> {
   const design = await loadDesign(argument, flags);
   const modelFile = flags.model === undefined ? undefined : await importSource(flags.model);
@@ -81,20 +120,35 @@ async function run(argument: string, flags: CheckFlags): Promise<void> {
     );
   const netlist = design.netlist();
   refuseOverwrites([argument, flags.model], [flags.vcd]);
+  refuseStreamOptions(netlist, flags);
+  const hasStreams = takesStreams(netlist);
+  if (flags.lanes !== undefined && !hasStreams)
+    throw new LatchworkError(
+      `--lanes is for a design with channels, and ${design.name} has none`,
+      "Use more --cycles.",
+    );
   const options = startingOptions(design, simulatorOptions(flags));
-  const stimulus = (modelFile?.stimulus as Stimulus | undefined) ?? design.stimulus?.(flags.seed);
-  // A generator can be read only once, so everything runs on one recording.
-  const recording = record(netlist, model, { ...atMost(stimulus, flags.cycles), seed: flags.seed });
-  const vcd = flags.vcd ?? join("waves", `${design.name.replace(/[^\p{L}\p{N}-]+/gu, "-")}-mismatch.vcd`);
-  const comparison = compareWithRecording(netlist, recording, options, vcd);
-  const { engine, compared, mismatches, violations, firstMismatch } = comparison;
+  const {
+    stall,
+    timeout,
+    cycles = hasStreams ? USUAL_STEPS : CHECK_CYCLES,
+    vcd = failureWaveform(design.name, "mismatch"),
+  } = flags;
+  const stimulusFor = (seed: number): StimulusOptions => ({
+    ...atMost((modelFile?.stimulus as Stimulus | undefined) ?? design.stimulus?.(seed), cycles),
+    seed,
+  });
+  const orderWithin = (modelFile?.orderWithin as OrderKeys | undefined) ?? design.orderWithin;
+  const testFor = (seed: number): StreamTest =>
+    new StreamTest(netlist, model, { ...options, ...stimulusFor(seed), stall, timeout, orderWithin });
+  const trial = hasStreams
+    ? tryStreams(testFor, flags, vcd)
+    : tryCycles(netlist, model, stimulusFor(flags.seed), options, vcd);
+  const { comparison } = trial;
+  const { engine, compared, mismatches, violations, firstMismatch, firstViolation } = comparison;
   const passed = mismatches + violations === 0;
-  const faults =
-    passed && flags.faults !== undefined ? coverageOf(netlist, recording, options, flags.faults) : undefined;
-  const toggles =
-    passed && flags.toggles
-      ? togglesDuring(netlist, options, (sim) => recording.forEach((batch) => replay(sim, batch)))
-      : undefined;
+  const faults = passed && flags.faults !== undefined ? trial.faults(flags.faults) : undefined;
+  const toggles = passed && flags.toggles ? trial.toggles() : undefined;
   const result = {
     engine,
     seed: flags.seed,
@@ -102,11 +156,12 @@ async function run(argument: string, flags: CheckFlags): Promise<void> {
     mismatches,
     violations,
     firstMismatch,
+    firstViolation,
     faults: faults ?? { injected: 0, detected: 0, survivors: [] },
     toggles,
   };
   printResult(flags.json, result, () => [
-    `${design.name}: ${describeComparison(comparison)}`,
+    `${design.name}: ${describeComparison(netlist, comparison)}`,
     ...(faults ? describeFaults(faults) : []),
     ...(toggles ? describeToggles(toggles) : []),
   ]);
@@ -116,7 +171,8 @@ async function run(argument: string, flags: CheckFlags): Promise<void> {
 export function define(command: Command): void {
   addEngineOptions(addNetlistOptions(command))
     .description("compare a design's gates with its behavioural model")
-    .option("--cycles <number>", "how many cycles to compare", wholeNumber(1), CHECK_CYCLES)
+    .option("--cycles <number>", "how many cycles to compare (50,000), or steps of tokens (1,000)", wholeNumber(1))
+    .option("--lanes <number>", "with channels, make this many runs, from --seed up", wholeNumber(1, MOST_LANES))
     .option(
       "--faults <number>",
       "hold this many random nets stuck, one at a time, and count those detected",

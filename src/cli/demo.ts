@@ -3,30 +3,49 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { withFile } from "../formats/file-errors.js";
 import { census } from "../netlist/census.js";
+import type { Netlist } from "../netlist/netlist.js";
 import { compareWithModel } from "../testing/compare.js";
 import { runStimulus } from "../testing/run-stimulus.js";
-import { simulateFromReset } from "../testing/simulate.js";
+import { recordWaveform, simulateFromReset } from "../testing/simulate.js";
+import type { Stimulus } from "../testing/stimulus.js";
+import { runStreams } from "../testing/streams/run.js";
+import { readStreamInputs, takesStreams, USUAL_STEPS } from "../testing/streams/stimulus.js";
 import { CHECK_CYCLES, describeComparison, reportFailures } from "./check.js";
 import { describeCensus } from "./elab.js";
 import { loadDesign } from "./load-design.js";
 import { DEMONSTRATION_CYCLES } from "./sim.js";
+import { DEMONSTRATION_STEPS } from "./sim-streams.js";
 import { print } from "./output.js";
 
-const FLAGSHIPS = ["bimode"];
+const FLAGSHIPS = ["bimode", "scalp-issuer"];
+
+/** Clockless designs are checked with this percentage of spread in their delays. */
+const SPREAD = 30;
+
+function writeWaveform(netlist: Netlist, stimulus: Stimulus, file: string): void {
+  if (takesStreams(netlist)) {
+    const inputs = readStreamInputs(netlist, { stimulus, cycles: DEMONSTRATION_STEPS });
+    runStreams(netlist, inputs, { stall: 0 }, { prepare: (sim) => recordWaveform(sim, { file }) });
+    return;
+  }
+  const sim = simulateFromReset(netlist, { vcd: file });
+  runStimulus(sim, { stimulus, cycles: DEMONSTRATION_CYCLES });
+  sim.close();
+}
 
 async function demonstrate(name: string, folder: string): Promise<void> {
   const design = await loadDesign(name, {});
   const netlist = design.netlist();
   const stimulus = design.stimulus!(1);
   print(`${design.design!.summary}\n  ${describeCensus(name, census(netlist))}\n`);
-  const comparison = compareWithModel(netlist, design.model!, { stimulus, cycles: CHECK_CYCLES });
-  print(`  ${describeComparison(comparison)}\n`);
+  const hasStreams = takesStreams(netlist);
+  const extent = hasStreams ? { cycles: USUAL_STEPS, spread: SPREAD } : { cycles: CHECK_CYCLES };
+  const comparison = compareWithModel(netlist, design.model!, { stimulus, ...extent });
+  print(`  ${describeComparison(netlist, comparison)}${hasStreams ? `, with delays spread by ${SPREAD}%` : ""}\n`);
   reportFailures(comparison);
 
   const [dump, view] = [join(folder, `${name}.vcd`), join(folder, `${name}.gtkw`)];
-  const sim = simulateFromReset(netlist, { vcd: dump });
-  runStimulus(sim, { stimulus, cycles: DEMONSTRATION_CYCLES });
-  sim.close();
+  writeWaveform(netlist, stimulus, dump);
   // A view that is already there may hold the user's own changes.
   if (!existsSync(view))
     withFile("write", view, () => copyFileSync(new URL(`../../../waves/${name}.gtkw`, import.meta.url), view));

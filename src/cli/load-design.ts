@@ -11,6 +11,7 @@ import { Design } from "../testing/design.js";
 import { type ParameterValue, refuseUnknownParameters } from "../testing/parameters.js";
 import type { AnyModel } from "../testing/recording.js";
 import type { Stimulus } from "../testing/stimulus.js";
+import type { OrderKeys } from "../testing/streams/expected.js";
 import { loadBuiltIns } from "./built-ins.js";
 import { callWithParameters } from "./factory-parameters.js";
 import { importSource } from "./import-source.js";
@@ -24,6 +25,7 @@ export interface LoadedDesign {
   readonly parameters: Readonly<Record<string, never>>;
   readonly model?: AnyModel;
   readonly stimulus?: (seed: number) => Stimulus;
+  readonly orderWithin?: OrderKeys;
   /** Read from a netlist file. */
   readonly isImported?: boolean;
   /** Elaborates on first use, and prints any warnings. */
@@ -83,6 +85,7 @@ async function loadSource(file: string, flags: DesignFlags): Promise<LoadedDesig
     name: module.name,
     parameters: {},
     model: exports.model as AnyModel | undefined,
+    orderWithin: exports.orderWithin as OrderKeys | undefined,
     stimulus: exports.stimulus === undefined ? undefined : (): Stimulus => exports.stimulus as Stimulus,
     netlist: lazily(() => elaborate(module as Module), flags),
   };

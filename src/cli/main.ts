@@ -10,6 +10,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: Command)
   sim: () => import("./sim.js"),
   check: () => import("./check.js"),
   timing: () => import("./timing.js"),
+  explore: () => import("./explore.js"),
   predict: () => import("./predict.js"),
   wave: () => import("./wave.js"),
   demo: () => import("./demo.js"),

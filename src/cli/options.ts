@@ -18,13 +18,18 @@ export interface DesignFlags {
   readonly json?: boolean;
 }
 
-export type ClockFlags = Pick<SimulatorOptions, "period" | "duty" | "pulseWidth" | "skew" | "jitter" | "corner"> & {
+export type ClockFlags = Pick<
+  SimulatorOptions,
+  "period" | "duty" | "pulseWidth" | "skew" | "jitter" | "spread" | "corner"
+> & {
   readonly waveform?: SimulatorOptions["clocks"];
 };
 
 export interface EngineFlags extends ClockFlags, Pick<SimulatorOptions, "engine" | "delays" | "transport"> {
   readonly init?: "0" | "x";
   readonly seed: number;
+  readonly stall?: number;
+  readonly timeout?: number;
 }
 
 export function wholeNumber(min: number, max: number = Number.MAX_SAFE_INTEGER): (text: string) => number {
@@ -45,10 +50,12 @@ export function time(text: string): number {
   }
 }
 
-function percentage(text: string): number {
-  const value = /^(\d+\.?\d*|\.\d+)%?$/.test(text) ? parseFloat(text) : NaN;
-  if (value > 0 && value < 100) return value;
-  throw new InvalidArgumentError("Use a percentage between 0 and 100.");
+function percentage(allowsZero: boolean): (text: string) => number {
+  return (text) => {
+    const value = /^(\d+\.?\d*|\.\d+)%?$/.test(text) ? parseFloat(text) : NaN;
+    if ((value > 0 || (allowsZero && value === 0)) && value < 100) return value;
+    throw new InvalidArgumentError("Use a percentage between 0 and 100.");
+  };
 }
 
 function addSkew(text: string, earlier: Skew | undefined): Skew {
@@ -109,11 +116,12 @@ export function addNetlistOptions(command: Command): Command {
 export function addClockOptions(command: Command): Command {
   return command
     .option("--period <time>", "the clock period, such as 2.5ns", time)
-    .option("--duty <percent>", "how much of the period the clock is high", percentage)
+    .option("--duty <percent>", "how much of the period the clock is high", percentage(false))
     .addOption(new Option("--pulse-width <time>", "the same as a time").argParser(time).conflicts("duty"))
     .option("--waveform <name:settings>", "one clock's, such as phi2:phase=0,duty=40; may repeat", addWaveform)
     .option("--skew <time>", "how far apart an edge may reach two cells; or NAME=TIME, which may repeat", addSkew)
     .option("--jitter <time>", "how late each clock edge may come", time)
+    .option("--spread <percent>", "how much longer or shorter each cell's delay may be", percentage(true))
     .addOption(new Option("--corner <name>", "use only this end of each delay's range").choices(["min", "max"]));
 }
 
@@ -128,11 +136,13 @@ export function addEngineOptions(command: Command): Command {
     .addOption(new Option("--delays <model>", "cell delays, on the event engine").choices(DELAY_MODELS))
     .addOption(new Option("--init <value>", "what state without an initial value starts as").choices(["0", "x"]))
     .option("--transport", "gates pass every pulse, where they would swallow the short ones")
+    .option("--stall <time>", "the longest that a source or a sink of a channel waits before each step", time)
+    .option("--timeout <time>", "how long to go on while no token comes in or goes out", time)
     .option("--seed <number>", "the seed for everything random", wholeNumber(1, 0xffffffff), 1);
 }
 
 export function simulatorOptions(flags: EngineFlags): SimulatorOptions {
-  const { engine, delays, corner, transport, period, duty, pulseWidth, skew, jitter, init, seed } = flags;
+  const { engine, delays, corner, transport, period, duty, pulseWidth, skew, jitter, spread, init, seed } = flags;
   return {
     engine,
     delays,
@@ -144,6 +154,7 @@ export function simulatorOptions(flags: EngineFlags): SimulatorOptions {
     clocks: flags.waveform,
     skew,
     jitter,
+    spread,
     seed,
     init: init === "0" ? 0 : init,
   };

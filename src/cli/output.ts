@@ -1,4 +1,5 @@
 import { writeSync } from "node:fs";
+import { join } from "node:path";
 import { formatLocation, LatchworkError, type SourceLocation } from "../netlist/errors.js";
 
 const [STANDARD_OUTPUT, RETRY_MILLISECONDS] = [1, 5];
@@ -29,6 +30,10 @@ export function printResult(asJson: boolean | undefined, result: object, lines: 
 export function warn(message: string): void {
   console.error(`warning: ${message}`);
 }
+
+/** Where the waveform of a failure goes, unless the user says. */
+export const failureWaveform = (design: string, failure: string): string =>
+  join("waves", `${design.replace(/[^\p{L}\p{N}-]+/gu, "-")}-${failure}.vcd`);
 
 export const percent = (part: number, whole: number): string =>
   `${(whole === 0 ? 100 : (100 * part) / whole).toFixed(2)}%`;

@@ -7,12 +7,16 @@ import { outputLayout } from "../gatesim/rows.js";
 import type { Simulator } from "../gatesim/simulator.js";
 import { LatchworkError, plural } from "../netlist/errors.js";
 import { loadMemoryImage } from "../testing/load-image.js";
+import { measure } from "../testing/meter.js";
 import { runBatches, stimulusBatches } from "../testing/run-stimulus.js";
 import { optionsFor, readVectors, VectorRun } from "../testing/run-vectors.js";
 import { recordWaveform, resetIfItCan, simulate } from "../testing/simulate.js";
 import { atMost, type StimulusOptions } from "../testing/stimulus.js";
+import { refuseStreamOptions } from "../testing/streams/compare.js";
+import { takesStreams } from "../testing/streams/stimulus.js";
 import { ExitStatus } from "./failure.js";
 import { type LoadedDesign, loadDesign, startingOptions } from "./load-design.js";
+import { describeMeasures, type Measures, readMeasures } from "./measures-text.js";
 import {
   addNetlistOptions,
   addEngineOptions,
@@ -26,10 +30,12 @@ import {
 import { printResult, table, warn } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
 import { type MemoryImage, simulateInLanes } from "./sim-lanes.js";
+import { simulateStreams } from "./sim-streams.js";
 
 interface SimFlags extends DesignFlags, EngineFlags {
   readonly random?: number;
   readonly lanes?: number;
+  readonly measure?: boolean;
   readonly vectors?: string;
   readonly scope?: string;
   readonly out?: string;
@@ -109,12 +115,22 @@ function runLanes(design: LoadedDesign, images: readonly MemoryImage[], lanes: n
 
 async function run(argument: string, flags: SimFlags): Promise<void> {
   const images = (flags.load ?? []).map(imageOf);
-  if (flags.lanes !== undefined && (flags.vectors ?? flags.out ?? vcdOptions(flags)) !== undefined)
+  if (flags.lanes !== undefined && (flags.vectors ?? flags.out ?? flags.measure ?? vcdOptions(flags)) !== undefined)
     throw new LatchworkError(
-      "--vectors, --out and --vcd are for one run, not for --lanes",
+      "--vectors, --out, --measure and --vcd are for one run, not for --lanes",
       "To see lane i, run it alone with its seed, which is --seed plus i.",
     );
   const design = await loadDesign(argument, flags);
+  refuseStreamOptions(design.netlist(), flags);
+  if (takesStreams(design.netlist())) {
+    if ((flags.lanes ?? flags.vectors ?? flags.out) !== undefined)
+      throw new LatchworkError(
+        `${design.name} has channels, and --lanes, --vectors and --out work in cycles`,
+        "For many seeds, use check --lanes.",
+      );
+    refuseOverwrites([argument], [flags.vcd]);
+    return simulateStreams(design, flags, images, vcdOptions(flags));
+  }
   if (flags.lanes !== undefined) return runLanes(design, images, flags.lanes, flags);
   const vectors =
     flags.vectors === undefined
@@ -134,8 +150,12 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
   if (vcd) recordWaveform(sim, vcd);
   const vectorRun = vectors && new VectorRun(sim, vectors);
   let signature: string | null;
+  let measures: Measures | undefined;
   try {
-    signature = runBatches(resetIfItCan(sim), vectorRun?.batches() ?? stimulusBatches(sim, stimulus!), flags.out);
+    resetIfItCan(sim);
+    const meter = flags.measure ? measure(sim) : undefined;
+    signature = runBatches(sim, vectorRun?.batches() ?? stimulusBatches(sim, stimulus!), flags.out);
+    measures = meter && readMeasures(sim.netlist, meter);
   } finally {
     sim.close();
   }
@@ -144,13 +164,14 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
   const { compared = 0, mismatches = 0, firstMismatch } = vectorRun ?? {};
   printResult(
     flags.json,
-    { engine, cycles, signature, violations, hazards: hazards.length, compared, mismatches, firstMismatch },
+    { engine, cycles, signature, violations, hazards: hazards.length, compared, mismatches, firstMismatch, measures },
     () => [
       `${sim.netlist.name}: ${plural(cycles, "cycle")} on the ${engine} engine, signature ${signature ?? "none"}, ${plural(violations, "violation")}`,
       ...(compared > 0
         ? [`${plural(compared, "row")} with expected values, ${plural(mismatches, "mismatch", "mismatches")}`]
         : []),
       ...[flags.out, flags.vcd].flatMap((file) => (file === undefined ? [] : `Wrote ${file}`)),
+      ...(measures ? describeMeasures(measures) : []),
     ],
   );
   if (vectors && compared === 0 && formatExtension(vectors.file) === ".vcd")
@@ -164,7 +185,11 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
 export function define(command: Command): void {
   addEngineOptions(addNetlistOptions(command))
     .description("simulate a design; without a stimulus, a built-in one runs its demonstration")
-    .option("--random <cycles>", "run the standard random stimulus", wholeNumber(0))
+    .option(
+      "--random <cycles>",
+      "run the standard random stimulus; with channels, this many steps of tokens",
+      wholeNumber(0),
+    )
     .option("--lanes <number>", "make this many runs side by side, from --seed up", wholeNumber(1, MOST_LANES))
     .addOption(
       new Option("--vectors <file>", "a table or a VCD of inputs and expected outputs, a row a cycle").conflicts(
@@ -174,6 +199,7 @@ export function define(command: Command): void {
     .option("--scope <path>", "where the design's ports are in a VCD given to --vectors")
     .option("--out <file>", "write the outputs as a table, a row a cycle")
     .option("--load <memory=file>", "load a memory from $readmemh text or a raw .bin file; may repeat", collect)
+    .option("--measure", "report switching energy by module, and cycle time and latency by channel")
     .option("--vcd <file>", "write a waveform")
     .option(
       "--vcd-signals <names>",

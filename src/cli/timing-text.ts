@@ -1,7 +1,7 @@
 import { formatLocation, listSome, plural, withCommas } from "../netlist/errors.js";
 import { formatTime } from "../netlist/time.js";
 import type { ClassicalBounds, Range } from "../timing/classical.js";
-import type { ClockSummary, TimingPath, TimingReport } from "../timing/report-types.js";
+import type { ClockSummary, PathStep, TimingPath, TimingReport } from "../timing/report-types.js";
 import { table } from "./output.js";
 
 export const MOST_LISTED = 10;
@@ -23,8 +23,8 @@ function describeClock({ name, period, rise, fall, master, latency }: ClockSumma
   ];
 }
 
-function describeLimits(report: TimingReport): string[] {
-  const { minPeriod, minRegisterPeriod, maxSkew, pulseWidth, period, clocks } = report;
+function describeLimits(report: TimingReport, period: number): string[] {
+  const { minPeriod, minRegisterPeriod, maxSkew, pulseWidth, clocks } = report;
   const hasRace = report.violations.some(({ isRace }) => isRace);
   const atThisPeriod = [
     ["Greatest skew", maxSkew === null ? "none: it fails without any" : formatTime(maxSkew)],
@@ -47,10 +47,7 @@ function describeLimits(report: TimingReport): string[] {
   ]);
 }
 
-export function describePath(
-  title: string,
-  { check, to, launch, capture, arrival, required, margin, steps }: TimingPath,
-): string[] {
+function describeSteps(steps: readonly PathStep[]): string[] {
   const rows = steps.map(({ name, type, edge, delay, time, borrow, location }) => [
     withCommas(delay),
     withCommas(time),
@@ -59,11 +56,35 @@ export function describePath(
     type,
     location ? formatLocation(location) : "",
   ]);
+  return indented(table([["delay", "ps", "edge", "pin or net", "cell", "source"], ...rows]));
+}
+
+/** `pathCount` is how many of the worst have their data's path shown. */
+function describeBundling({ bundling }: TimingReport, pathCount: number): string[] {
+  const timed = bundling.filter(({ margin }) => margin !== null);
+  if (timed.length === 0) return [];
+  const rows = timed
+    .slice(0, Math.max(MOST_LISTED, pathCount))
+    .map(({ name, from, data, control, margin }) => [...[margin!, data!, control!].map(formatTime), name, from]);
+  return [
+    "",
+    `Bundling margins${timed.length > rows.length ? `, the worst ${rows.length}; --json lists them all` : ""}:`,
+    ...indented(table([["margin", "data", "control", "channel or pin", "counted from"], ...rows])),
+    ...timed
+      .slice(0, pathCount)
+      .flatMap(({ name, steps }) => ["", `The data's path to ${name}:`, ...describeSteps(steps)]),
+  ];
+}
+
+export function describePath(
+  title: string,
+  { check, to, launch, capture, arrival, required, margin, steps }: TimingPath,
+): string[] {
   const verdict = margin < 0 ? `misses by ${formatTime(-margin)}` : `${formatTime(margin)} to spare`;
   return [
     "",
     `${title}: ${check} at ${to}${launch && capture ? `, from ${launch} to ${capture}` : ""}`,
-    ...indented(table([["delay", "ps", "edge", "pin or net", "cell", "source"], ...rows])),
+    ...describeSteps(steps),
     `  Arrives at ${formatTime(arrival)}, needed ${check === "setup" || check === "recovery" ? "by" : "no sooner than"} ${formatTime(required)}: ${verdict}`,
   ];
 }
@@ -109,25 +130,32 @@ export function describeUnconstrained({ unconstrained }: TimingReport): string[]
   });
 }
 
-/** Without `showsAllPaths`, only the path that sets the period and those that fail are shown. */
-export function describeTiming(report: TimingReport, showsAllPaths: boolean): string[] {
+/** Without `pathCount`, only the path that sets the period and those that fail are shown. */
+export function describeTiming(report: TimingReport, pathCount: number | undefined): string[] {
   const { name, passed, period, endpoints, unconstrained, violations, criticalPath, minPeriod, paths, classical } =
     report;
+  const bundling = describeBundling(report, pathCount ?? Number((report.worstBundlingMargin ?? 0) < 0));
+  if (period === null)
+    return [
+      `${name} ${passed ? "meets" : "fails"} its bundling constraints: ${withCommas(report.bundling.length)} checked, ${plural(violations.length, "violation")}, ${withCommas(unconstrained.length)} unconstrained`,
+      ...bundling,
+    ];
   const races = violations.filter(({ isRace }) => isRace).length;
   const verdict = passed
     ? "meets timing"
     : `has ${plural(violations.length, "violation")}${races > 0 ? ` (${plural(races, "race")} that no slower clock can cure)` : ""}`;
   const shown = paths.filter(
     ({ margin, to, check }) =>
-      showsAllPaths || (margin < 0 && !(to === criticalPath?.to && check === criticalPath.check)),
+      pathCount !== undefined || (margin < 0 && !(to === criticalPath?.to && check === criticalPath.check)),
   );
   return [
     `${name} ${verdict} at ${formatTime(period)}: ${plural(endpoints.length, "endpoint")}, ${withCommas(unconstrained.length)} unconstrained`,
     "",
-    ...describeLimits(report),
+    ...describeLimits(report, period),
     ...(classical ? describeBounds(classical) : []),
     ...describeBorrowing(report),
     ...(criticalPath ? describePath(`Critical path, at ${formatTime(minPeriod!)}`, criticalPath) : []),
     ...shown.flatMap((path) => describePath(`At ${formatTime(period)}`, path)),
+    ...bundling,
   ];
 }

@@ -13,7 +13,7 @@ interface TimingFlags
   extends DesignFlags, ClockFlags, Pick<TimingOptions, "delays" | "corner" | "sdc" | "bounds" | "paths"> {}
 
 async function run(argument: string, flags: TimingFlags): Promise<void> {
-  const { period, duty, pulseWidth, skew, jitter, delays, corner, sdc, bounds, paths } = flags;
+  const { period, duty, pulseWidth, skew, jitter, spread, delays, corner, sdc, bounds, paths } = flags;
   const netlist = (await loadDesign(argument, flags)).netlist();
   const report = analyzeTiming(netlist, {
     period,
@@ -22,6 +22,7 @@ async function run(argument: string, flags: TimingFlags): Promise<void> {
     clocks: flags.waveform,
     skew,
     jitter,
+    spread,
     delays,
     corner,
     sdc,
@@ -29,7 +30,7 @@ async function run(argument: string, flags: TimingFlags): Promise<void> {
     paths,
   });
   for (const warning of [...report.warnings, ...describeUnconstrained(report)]) warn(warning);
-  printResult(flags.json, report, () => describeTiming(report, paths !== undefined));
+  printResult(flags.json, report, () => describeTiming(report, paths));
   for (const { message } of report.violations.slice(0, MOST_LISTED)) console.error(`error: ${message}`);
   if (report.violations.length > MOST_LISTED)
     console.error(`and ${report.violations.length - MOST_LISTED} more; --json lists them all`);
@@ -38,10 +39,15 @@ async function run(argument: string, flags: TimingFlags): Promise<void> {
 
 export function define(command: Command): void {
   addClockOptions(addNetlistOptions(command))
-    .description("find how fast a design can run, how much skew it can stand, and which path is to blame")
+    .description(
+      "find how fast a design can run, how much skew it can stand, and which path is to blame; or its bundling margins",
+    )
     .option("--sdc <file>", "clocks and constraints; without it, the design is timed as the simulator runs it")
     .addOption(
-      new Option("--delays <model>", "for cells without their own; the default is generic").choices(DELAY_MODELS),
+      new Option(
+        "--delays <model>",
+        "for cells without their own; the default is generic, or unit if clockless",
+      ).choices(DELAY_MODELS),
     )
     .addOption(
       new Option("--bounds <name>", "the classical bounds that a latch pipeline must meet").choices(Object.keys(RULES)),

@@ -1,6 +1,7 @@
 import { NetlistBuilder } from "../netlist/builder.js";
 import { checkNetlist } from "../netlist/checks.js";
 import { formatProblem } from "../netlist/errors.js";
+import { sizeMatchedDelays } from "../netlist/handshakes/matched-delays.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { foldConstants } from "../netlist/passes/fold-constants.js";
 import { removeDeadLogic } from "../netlist/passes/remove-dead-logic.js";
@@ -27,7 +28,7 @@ function findUnreadInputs(builder: NetlistBuilder): Set<string> {
   );
 }
 
-/** Turns a module into a checked netlist, with constants folded and dead logic removed. Each module is done once. */
+/** Turns a module into a checked netlist, simplified and with its matched delays sized. Each module is done once. */
 export function elaborate(module: Module): Netlist {
   checkModule(module, "elaborate()");
   let netlist = netlists.get(module);
@@ -38,7 +39,7 @@ export function elaborate(module: Module): Netlist {
     builder.warnings.push(...findUnreadInputs(builder));
     const raw = builder.finish();
     checkNetlist(raw);
-    netlists.set(module, (netlist = removeDeadLogic(foldConstants(raw))));
+    netlists.set(module, (netlist = sizeMatchedDelays(removeDeadLogic(foldConstants(raw)))));
   }
   return netlist;
 }

@@ -11,12 +11,10 @@ import { signed, unsigned } from "./shape.js";
 import { netsOf, type Value } from "./value.js";
 
 function portFor({ role, nets, control, waveform, signed: isSigned }: Signal): Port {
-  return new Port(
-    control ? "control" : (role as Direction),
-    (isSigned ? signed : unsigned)(nets.length),
+  return new Port(control ? "control" : (role as Direction), (isSigned ? signed : unsigned)(nets.length), {
     control,
     waveform,
-  );
+  });
 }
 
 /** All the netlist's ports in its own order, with the shapes that the user has declared for them. */

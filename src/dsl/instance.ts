@@ -5,8 +5,10 @@ import type { ControlRole } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import { wrap } from "./aggregates.js";
 import { caller, designError } from "./caller.js";
+import { Channel, channelTarget, type ChannelWire, gatherChannel } from "./channels.js";
 import { type Io, Module, type Port, type Ports } from "./module.js";
 import { currentModule, ModuleBuild } from "./module-build.js";
+import type { Layout } from "./shape.js";
 import { strictObject } from "./strict-object.js";
 import { assignValue, type Source, type Value } from "./value.js";
 
@@ -27,29 +29,53 @@ export function checkModule(module: unknown, subject: string): void {
 
 /** One-bit inputs called `clk` and `rst` are taken for what they say. */
 function controlOf(name: string, port: Port): ControlRole | undefined {
-  if (port.direction !== "input" || port.layout.width !== 1) return port.control;
+  if (port.direction !== "input" || port.layout.width !== 1 || port.channel) return port.control;
   return name === "clk" ? "clock" : name === "rst" ? "reset" : undefined;
+}
+
+/** Some of a port's nets, under one name. A channel has two or three of these, and they do not all go the same way. */
+interface PortWire {
+  readonly name: string;
+  readonly layout: Layout;
+  readonly isOutput: boolean;
+  readonly channelWire?: ChannelWire;
+}
+
+/** A port as the language has it, from a value for each of its wires. */
+function gatherPort(name: string, port: Port, make: (wire: PortWire) => Value): Value | Channel {
+  const isOutput = port.direction === "output";
+  if (!port.channel) return make({ name, layout: port.layout, isOutput });
+  return gatherChannel(name, port.channel, (channelWire) =>
+    make({
+      name: `${name}_${channelWire.part}`,
+      layout: channelWire.layout,
+      isOutput: isOutput !== (channelWire.part === "ack"),
+      channelWire,
+    }),
+  );
 }
 
 /** Runs a module's body in `build`, and gives the nets of its ports. */
 export function buildModule(module: Module, build: ModuleBuild): Map<string, readonly Net[]> {
   const portNets = new Map<string, readonly Net[]>();
   build.run(() => {
-    const io: Record<string, Value> = {};
-    for (const [name, port] of Object.entries(module.ports)) {
-      const { layout, source } = port;
-      const nets = build.builder.addNets(layout.width);
-      const control = controlOf(name, port);
-      build.addSignal(name, layout, nets, port.direction === "output" ? "output" : "input", source, {
-        control,
-        waveform: port.waveform,
+    const io: Record<string, Value | Channel> = {};
+    for (const [portName, port] of Object.entries(module.ports)) {
+      const { source, waveform } = port;
+      if (port.channel) build.claimName(portName, "a port", source);
+      io[portName] = gatherPort(portName, port, ({ name, layout, isOutput, channelWire }) => {
+        const nets = build.builder.addNets(layout.width);
+        const control = controlOf(name, port);
+        const handshake = channelWire?.handshake;
+        build.addSignal(name, layout, nets, isOutput ? "output" : "input", source, { control, waveform, handshake });
+        const description = `output "${name}" of ${module.name}`;
+        if (isOutput)
+          build.addTarget({ description, ...(channelWire && channelTarget(portName, channelWire.part)), nets, source });
+        else for (const net of nets) build.readOnly.set(net, "an input of this module");
+        if (control) build.clocking.declarePort(nets[0], control);
+        portNets.set(name, nets);
+        return wrap({ layout, nets, owner: build, name });
       });
-      if (port.direction === "output")
-        build.addTarget({ description: `output "${name}" of ${module.name}`, nets, source });
-      else for (const net of nets) build.readOnly.set(net, "an input of this module");
-      if (control) build.clocking.declarePort(nets[0], control);
-      io[name] = wrap({ layout, nets, owner: build, name });
-      portNets.set(name, nets);
     }
     if (module.body(strictObject(io, `module ${module.name}`, "port") as never) instanceof Promise) {
       throw designError(
@@ -104,18 +130,22 @@ export function instance<P extends Ports>(
   const source = caller();
   const portNets = buildModule(module, startChild(parent, name, module.name, source));
 
-  const handle: Record<string, Value> = {};
-  for (const [portName, { direction, layout }] of Object.entries(module.ports)) {
-    const nets = portNets.get(portName)!;
-    if (direction === "output") for (const net of nets) parent.readOnly.set(net, `an output of instance "${name}"`);
-    else
-      parent.addTarget({
-        description: `input "${portName}" of instance "${name}"`,
-        nets,
-        source,
-        fallback: inheritedControl(parent, module, portName),
-      });
-    handle[portName] = wrap({ layout, nets, owner: parent, name: `${name}.${portName}` });
+  const handle: Record<string, Value | Channel> = {};
+  for (const [portName, port] of Object.entries(module.ports)) {
+    const path = `${name}.${portName}`;
+    handle[portName] = gatherPort(path, port, ({ name: wireName, layout, isOutput, channelWire }) => {
+      const nets = portNets.get(wireName.slice(name.length + 1))!;
+      if (isOutput) for (const net of nets) parent.readOnly.set(net, `an output of instance "${name}"`);
+      else
+        parent.addTarget({
+          description: `input "${portName}" of instance "${name}"`,
+          ...(channelWire && channelTarget(path, channelWire.part)),
+          nets,
+          source,
+          fallback: inheritedControl(parent, module, portName),
+        });
+      return wrap({ layout, nets, owner: parent, name: wireName });
+    });
   }
   for (const [portName, value] of Object.entries(connections)) {
     if (!Object.hasOwn(handle, portName)) {
@@ -130,7 +160,9 @@ export function instance<P extends Ports>(
         `Read it from the result: instance(...).${portName}.`,
       );
     }
-    assignValue(handle[portName], value);
+    const target = handle[portName];
+    if (target instanceof Channel) target.assign(value as Channel);
+    else assignValue(target, value);
   }
   return strictObject(handle, `instance "${name}" of ${module.name}`, "port") as Io<P>;
 }

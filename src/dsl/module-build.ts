@@ -20,6 +20,8 @@ export interface Target {
   readonly description: string;
   readonly nets: readonly Net[];
   readonly source?: SourceLocation;
+  /** What to do if nothing drives it, or two things do. */
+  readonly cures?: { readonly none: string; readonly two: string };
   /** Whether it keeps its value where nothing assigns it, as a register does. */
   readonly holds?: boolean;
   /** What drives a one-bit target that nothing assigns. */
@@ -103,7 +105,7 @@ export class ModuleBuild {
     nets: readonly Net[],
     role: SignalRole,
     source: SourceLocation | undefined = caller(),
-    { control, waveform }: Pick<Signal, "control" | "waveform"> = {},
+    { control, waveform, handshake }: Pick<Signal, "control" | "waveform" | "handshake"> = {},
   ): void {
     const leaves = leavesOf(layout, name);
     const noun = role === "input" || role === "output" ? "a port" : "a signal";
@@ -121,6 +123,7 @@ export class ModuleBuild {
         labels,
         control,
         ...(waveform && { waveform }),
+        ...(handshake && { handshake }),
         source,
       });
     }
@@ -144,7 +147,8 @@ export class ModuleBuild {
       if (this.block.assignedAt.has(net)) {
         throw designError(
           `${describeBit(target, net)} has two drivers: this one would always override that at ${formatLocation(this.block.assignedAt.get(net))}`,
-          "Remove one, or put the default first and the other inside when(). Tri-state drivers meet in cell.bus().",
+          target.cures?.two ??
+            "Remove one, or put the default first and the other inside when(). Tri-state drivers meet in cell.bus().",
         );
       }
       this.block.assignedAt.set(net, source);
@@ -226,5 +230,5 @@ function unassignedError(target: Target, driven: readonly Net[]): LatchworkError
         "Assign a default before the when(), or add .otherwise(). To hold a value, use register() or latch().",
         target.source,
       )
-    : new LatchworkError(`nothing drives ${subject}`, "Drive it with .assign().", target.source);
+    : new LatchworkError(`nothing drives ${subject}`, target.cures?.none ?? "Drive it with .assign().", target.source);
 }

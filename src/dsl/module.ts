@@ -3,6 +3,7 @@ import type { ControlRole } from "../netlist/netlist.js";
 import { checkWaveform, type ClockWaveform } from "../netlist/waveform.js";
 import type { Bit, UInt } from "./bits.js";
 import { atCaller, caller, checkOptions, designError } from "./caller.js";
+import type { Channel, ChannelType } from "./channels.js";
 import { checkName } from "./module-build.js";
 import { type Layout, layoutOf, type Shape } from "./shape.js";
 import type { Value } from "./value.js";
@@ -10,18 +11,27 @@ import type { Value } from "./value.js";
 /** `control` is a clock or a reset: an input that the simulator drives itself. */
 export type Direction = "input" | "output" | "control";
 
+interface PortExtras {
+  readonly control?: ControlRole;
+  readonly waveform?: ClockWaveform;
+  readonly channel?: ChannelType;
+}
+
 declare const carries: unique symbol;
 
-export class Port<D extends Direction = Direction, V extends Value = Value> {
+export class Port<D extends Direction = Direction, V extends Value | Channel = Value | Channel> {
   declare readonly [carries]: V;
   readonly direction: D;
   /** @internal */ readonly layout: Layout;
   /** @internal */ readonly control: ControlRole | undefined;
   /** @internal */ readonly waveform: ClockWaveform | undefined;
+  /** @internal */ readonly channel: ChannelType | undefined;
+
   /** @internal */ readonly source: SourceLocation | undefined = caller();
 
   /** @internal */
-  constructor(direction: D, shape: Shape | number, control?: ControlRole, waveform?: ClockWaveform) {
+  constructor(direction: D, shape: Shape | number, { control, waveform, channel }: PortExtras = {}) {
+    this.channel = channel;
     this.waveform = waveform;
     this.direction = direction;
     this.layout = layoutOf(shape);
@@ -48,18 +58,16 @@ export function output(shape: Shape | number): Port<"output"> {
 
 /** A clock port. A module that declares one gains no `clk` or `rst`. At the top, `waveform` says how it runs. */
 export function clockInput(waveform?: ClockWaveform): Port<"control", Bit> {
-  return new Port(
-    "control",
-    1,
-    "clock",
-    waveform === undefined ? undefined : atCaller(() => checkWaveform("this clock", waveform)),
-  );
+  return new Port("control", 1, {
+    control: "clock",
+    waveform: waveform === undefined ? undefined : atCaller(() => checkWaveform("this clock", waveform)),
+  });
 }
 
 /** A reset port, in place of the `rst` that the module would gain. */
 export function resetInput(options: { readonly activeLow?: boolean } = {}): Port<"control", Bit> {
   checkOptions(options, ["activeLow"]);
-  return new Port("control", 1, options.activeLow ? "resetLow" : "reset");
+  return new Port("control", 1, { control: options.activeLow ? "resetLow" : "reset" });
 }
 
 /** A circuit's description. Its body runs once for each instance, when the design is elaborated. */

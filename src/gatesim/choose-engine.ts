@@ -2,6 +2,7 @@ import { generalSkew, isNamedSkew } from "../netlist/arcs/skew.js";
 import { Cell, holdsOneBit } from "../netlist/cells.js";
 import { type DelayModel } from "../netlist/delays.js";
 import { LatchworkError } from "../netlist/errors.js";
+import { hasChannels } from "../netlist/handshakes/channels.js";
 import { FLOATING, HIGH, type Net, UNKNOWN } from "../netlist/logic.js";
 import { type Netlist, oncePerNetlist } from "../netlist/netlist.js";
 import { toPicoseconds } from "../netlist/time.js";
@@ -21,8 +22,10 @@ const needsDelays = oncePerNetlist(
 );
 
 /** Handshakes and loops of gates mean nothing if the gates take no time. */
-function needsGateDelays({ cells, signals }: Netlist): boolean {
+function needsGateDelays(netlist: Netlist): boolean {
+  const { cells, signals } = netlist;
   return (
+    hasChannels(netlist) ||
     cells.kind.includes(Cell.cElement) ||
     cells.kind.includes(Cell.mutex) ||
     signals.some(({ role }) => role === "feedback")
@@ -51,7 +54,8 @@ const hasUnsetBits = oncePerNetlist((netlist: Netlist): boolean =>
 );
 
 /** The first option that means nothing without delays. */
-function timingOption({ skew = 0, jitter = 0, transport }: SimulatorOptions): string | undefined {
+function timingOption({ skew = 0, jitter = 0, spread, transport }: SimulatorOptions): string | undefined {
+  if (spread) return "spread";
   const isSkewed = isNamedSkew(skew) || generalSkew(skew) > 0;
   return isSkewed ? "skew" : toPicoseconds(jitter) > 0 ? "jitter" : transport ? "transport" : undefined;
 }
@@ -97,12 +101,13 @@ export function chooseEngine(netlist: Netlist, options: SimulatorOptions): Engin
 }
 
 export function chooseDelays(netlist: Netlist, options: SimulatorOptions): TimedCircuit {
-  const { corner = "max", skew = 0, jitter = 0, seed = 1 } = options;
+  const { corner = "max", skew = 0, jitter = 0, spread = 0, seed = 1 } = options;
   return timedCircuit(netlist, {
     model: chooseModel(netlist, options),
     corner,
     skew,
     jitter: toPicoseconds(jitter),
+    spread,
     seed,
   });
 }

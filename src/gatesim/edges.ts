@@ -1,4 +1,5 @@
 // Moving an engine through time, one clock edge after another.
+import { portChannels } from "../netlist/handshakes/channels.js";
 import { HIGH, type Logic, LOW, type Net } from "../netlist/logic.js";
 import { isReset, type Netlist } from "../netlist/netlist.js";
 import { type Clocks, levelAt } from "./clocks.js";
@@ -18,6 +19,12 @@ export function powerUpInputs(netlist: Netlist, clocks: Clocks): Map<Net, Logic>
 export function driveResets(engine: Clocked, netlist: Netlist, active: boolean): void {
   for (const { control, nets } of netlist.portSignals.filter(isReset))
     engine.drive(nets[0], Number(active === (control === "reset")));
+}
+
+/** The test's ends of the channels are reset with the circuit. */
+export function idleChannels(engine: Clocked, netlist: Netlist): void {
+  for (const { direction, request, acknowledge, data } of portChannels(netlist))
+    for (const net of direction === "input" ? [request, ...data] : [acknowledge]) engine.drive(net, LOW);
 }
 
 /** The whole cycles that hold `count` cycles of the slowest clock, in picoseconds. */

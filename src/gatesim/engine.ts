@@ -12,7 +12,19 @@ export interface EngineHost {
   assertionFailed(cell: number, time: number, value: Logic): void;
   pulseSwallowed(net: Net, time: number): void;
   readonly isResetting: boolean;
-  timingViolated(violation: Finding): void;
+  violated(violation: Finding): void;
+  /** How to repeat this run, for an error; empty where no seed matters. */
+  readonly replay: string;
+}
+
+/** Something outside the circuit that answers it without waiting for the test. */
+export interface Actor {
+  /** When it will next act unprompted; `Infinity` if never. */
+  readonly dueAt: number;
+  /** A count that grows while it is getting somewhere. */
+  readonly progress: number;
+  /** Called when an instant has settled. It says whether it drove anything. */
+  react(time: number, values: Uint8Array): boolean;
 }
 
 /** The state of an engine that another takes over from. */

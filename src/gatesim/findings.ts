@@ -1,5 +1,6 @@
 import { Cell } from "../netlist/cells.js";
 import { formatProblem, SimulationError, type SourceLocation } from "../netlist/errors.js";
+import type { ChannelWires } from "../netlist/handshakes/channels.js";
 import { type CheckKind, isSetupLike } from "../netlist/library/library.js";
 import { type Logic, LOW, type Net } from "../netlist/logic.js";
 import { cellPath, netPath } from "../netlist/names.js";
@@ -8,10 +9,10 @@ import { formatTime } from "../netlist/time.js";
 
 /** Something wrong that the simulator saw. */
 export interface Finding {
-  readonly kind: "assertion" | "hazard" | CheckKind | "width";
+  readonly kind: "assertion" | CheckKind | "width" | "hazard" | "protocol" | "bundling" | "deadlock" | "oscillation";
   /** Picoseconds. */
   readonly time: number;
-  /** The hierarchical name of the cell or net. */
+  /** The hierarchical name of the cell, net or channel. */
   readonly name: string;
   readonly location?: SourceLocation;
   /** For a timing violation: the picoseconds by which it was missed, as a negative number. */
@@ -45,6 +46,32 @@ export function swallowedPulse(netlist: Netlist, net: Net, time: number): Findin
   const cell = netlist.driver[net];
   const problem = `hazard at ${formatTime(time)}: the ${netlist.kindNameOf(cell)} that drives "${name}" was disabled before it could fire`;
   return finding("hazard", time, name, problem, netlist.cells.source[cell]);
+}
+
+export function channelFault(
+  kind: "protocol" | "bundling",
+  { name, source }: ChannelWires,
+  time: number,
+  fault: string,
+): Finding {
+  return finding(kind, time, name, `${kind} violation at ${formatTime(time)}: on channel "${name}", ${fault}`, source);
+}
+
+export function standstill(
+  kind: "deadlock" | "oscillation",
+  time: number,
+  name: string,
+  problem: string,
+  location: SourceLocation | undefined,
+): Finding {
+  return finding(kind, time, name, `${kind} at ${formatTime(time)}: ${problem}`, location);
+}
+
+/** Puts a note after the time. */
+export function withNote(found: Finding, note: string): Finding {
+  const { kind, time, name, problem, location } = found;
+  const at = `at ${formatTime(time)}`;
+  return { ...found, ...finding(kind, time, name, problem.replace(at, at + note), location) };
 }
 
 const relative = (time: number, usual: string, other: string): string =>

@@ -1,5 +1,5 @@
 import type { Skew } from "../netlist/arcs/skew.js";
-import { type Corner, DELAY_MODELS, type DelayModel } from "../netlist/delays.js";
+import { checkSpread, type Corner, DELAY_MODELS, type DelayModel } from "../netlist/delays.js";
 import { LatchworkError, showHostValue } from "../netlist/errors.js";
 import { refuseUnknownChoices, refuseUnknownOptions } from "../netlist/spelling.js";
 import type { Time } from "../netlist/time.js";
@@ -12,8 +12,8 @@ export interface SimulatorOptions extends ClockingOptions {
   /** The default is the compiled engine wherever it gives the same results as the event engine. */
   readonly engine?: EngineName;
   /**
-   * The default is `"zero"`, but `"unit"` with C-elements, mutexes or feedback, `"library"` with an SDF file, and
-   * `"generic"` with skew, jitter or transport.
+   * The default is `"zero"`, but `"unit"` with channels, C-elements, mutexes or feedback, `"library"` with an SDF
+   * file, and `"generic"` with skew, jitter, spread or transport.
    */
   readonly delays?: DelayModel;
   /** Which end of each delay's range to use. The default is `"max"`. */
@@ -26,9 +26,11 @@ export interface SimulatorOptions extends ClockingOptions {
   readonly skew?: Skew;
   /** Each edge of each clock comes up to this much late. */
   readonly jitter?: Time;
-  /** Decides skew, jitter and the ties at each mutex. The default is 1. */
+  /** Each cell's delays are longer or shorter by a seeded amount, up to this many percent. */
+  readonly spread?: number;
+  /** Decides skew, jitter, spread, stalls and the ties at each mutex. The default is 1. */
   readonly seed?: number;
-  /** Receives each failed assertion and timing violation, which would otherwise be thrown. */
+  /** Receives each failed assertion, timing check and channel check, which would otherwise be thrown. */
   readonly onViolation?: (violation: Finding) => void;
 }
 
@@ -41,6 +43,7 @@ export const SIMULATOR_OPTIONS: readonly string[] = [
   "transport",
   "skew",
   "jitter",
+  "spread",
   "seed",
   "onViolation",
 ];
@@ -60,4 +63,5 @@ export function checkSimulatorOptions(options: SimulatorOptions): void {
     transport: [true, false],
   });
   checkSeed(options.seed ?? 1);
+  checkSpread(options.spread ?? 0);
 }

@@ -1,14 +1,24 @@
+import { Cell } from "../netlist/cells.js";
 import { SimulationError } from "../netlist/errors.js";
+import { hasChannels } from "../netlist/handshakes/channels.js";
 import { HIGH, type Logic, type Net, UNKNOWN } from "../netlist/logic.js";
 import { hasReset, type Netlist } from "../netlist/netlist.js";
 import { checkTimeRange } from "../netlist/time.js";
 import { chooseDelays, chooseEngine, choosePeriod } from "./choose-engine.js";
 import { Clocks } from "./clocks.js";
-import { advanceWithClocks, driveResets, resetLength, runEdgeByEdge } from "./edges.js";
+import { advanceWithClocks, driveResets, idleChannels, resetLength, runEdgeByEdge } from "./edges.js";
 import type { Engine, EngineHost } from "./engine.js";
 import { EngineSlot } from "./engine-slot.js";
 import type { EventEngine } from "./event/event-engine.js";
-import { failedAssertion, type Finding, reportViolations, restingAssertions, swallowedPulse } from "./findings.js";
+import {
+  failedAssertion,
+  type Finding,
+  reportViolations,
+  restingAssertions,
+  swallowedPulse,
+  withNote,
+} from "./findings.js";
+import { Bench } from "./handshakes/bench.js";
 import type { SimulatorOptions } from "./options.js";
 import { inputLayout, outputLayout, type Rows, storeOutputs } from "./rows.js";
 
@@ -32,6 +42,9 @@ export class Run implements EngineHost {
   private readonly slot: EngineSlot;
   readonly clocks: Clocks;
   readonly hazards: Finding[] = [];
+  readonly bench: Bench | undefined;
+  readonly replay: string;
+  hasForces: boolean = false;
   private readonly watchers: Watcher[] = [];
   private newWatchers: Watcher[] = [];
   private violations: Finding[] = [];
@@ -46,11 +59,18 @@ export class Run implements EngineHost {
     readonly netlist: Netlist,
     private readonly options: SimulatorOptions,
   ) {
+    const { seed = 1, spread = 0 } = options;
+    const isSeeded = spread > 0 || hasChannels(netlist) || netlist.cells.kind.includes(Cell.mutex);
+    this.replay = isSeeded ? ` (seed ${seed}${spread > 0 ? `, spread ${spread}%` : ""})` : "";
     let choice = chooseEngine(netlist, options);
     if (choice === "compiled if reset" && !resetClearsUnknowns(netlist, options)) choice = "event";
     const delays = choice === "event" ? chooseDelays(netlist, options) : undefined;
     this.clocks = new Clocks(netlist, options, choosePeriod(delays));
     this.slot = new EngineSlot(netlist, this, options, this.clocks, choice, delays);
+    if (!hasChannels(netlist)) return;
+    (this.engine as EventEngine).actor = this.bench = new Bench(this, seed);
+    this.watch(this.bench.monitor);
+    this.leaveInstant();
   }
 
   get engine(): Engine {
@@ -88,11 +108,14 @@ export class Run implements EngineHost {
   reset(cycles: number): void {
     const setResets = (active: boolean): void => this.change((engine) => driveResets(engine, this.netlist, active));
     if (cycles > 0) this.slot.trustCompiled();
+    this.bench?.forget();
     this.isResetting = true;
     try {
       setResets(true);
+      if (this.bench) this.change((engine) => idleChannels(engine, this.netlist));
       this.advanceBy(resetLength(this.clocks, cycles));
       if (this.clocks.running.length === 0) this.engine.settle();
+      if (this.bench) this.bench.monitor.resetEnds(this.engine.time, this.read([]));
       setResets(false);
     } finally {
       this.isResetting = false;
@@ -147,6 +170,7 @@ export class Run implements EngineHost {
 
   /** Call before control returns to the test. */
   pause(): void {
+    if (this.bench) this.leaveInstant();
     for (const watcher of this.watchers) watcher.pause?.(this.engine.time, this.catchUp);
     this.reportViolations();
   }
@@ -167,19 +191,26 @@ export class Run implements EngineHost {
   }
 
   assertionFailed(cell: number, time: number, value: Logic): void {
-    this.violations.push(failedAssertion(this.netlist, cell, time, value));
+    this.violated(failedAssertion(this.netlist, cell, time, value));
   }
 
-  timingViolated(violation: Finding): void {
-    this.violations.push(violation);
+  violated(violation: Finding): void {
+    this.violations.push(this.withSeed(violation));
+  }
+
+  withSeed(violation: Finding): Finding {
+    return this.replay === "" ? violation : withNote(violation, this.replay);
   }
 
   pulseSwallowed(net: Net, time: number): void {
-    if (!this.isResetting && this.hazards.length < MOST_HAZARDS_KEPT)
-      this.hazards.push(swallowedPulse(this.netlist, net, time));
+    if (this.isResetting || (!this.bench && this.hazards.length >= MOST_HAZARDS_KEPT)) return;
+    const hazard = this.withSeed(swallowedPulse(this.netlist, net, time));
+    if (this.hazards.length < MOST_HAZARDS_KEPT) this.hazards.push(hazard);
+    // Only with channels is it known that the gate is control, and so that the hazard is a fault.
+    if (this.bench) this.violations.push(hazard);
   }
 
-  private reportViolations(): void {
+  reportViolations(): void {
     if (this.violations.length > 0) reportViolations(this.violations.splice(0), this.options.onViolation);
   }
 

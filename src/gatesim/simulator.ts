@@ -10,6 +10,8 @@ import { USE_EVENT_ENGINE } from "./compiled/refusal.js";
 import type { EngineName } from "./engine.js";
 import { explainUnknown } from "./explain-unknown.js";
 import type { Finding } from "./findings.js";
+import type { HostToken, Token } from "./handshakes/tokens.js";
+import { type StallOptions, type TimeoutOptions, Transfers } from "./handshakes/transfers.js";
 import { hostBits, type HostValue, labelOf } from "./host-values.js";
 import { checkCount, checkSimulatorOptions, type SimulatorOptions } from "./options.js";
 import { Run } from "./run.js";
@@ -28,10 +30,16 @@ const DEFAULT_WAIT_CYCLES = 100_000;
  * A running circuit, on either engine. Inputs start at 0. A cycle starts with the clock low, which rises half way
  * through and falls at the end, so a value that is set between ticks is always in time for the next edge.
  */
-export class Simulator<Input extends string = string, Output extends string = string> {
+export class Simulator<
+  Input extends string = string,
+  Output extends string = string,
+  Sent extends string = string,
+  Received extends Record<string, Token> = Record<string, Token>,
+> {
   readonly netlist: Netlist;
   /** @internal */ readonly core: Run;
   /** @internal */ private readonly lookup: SignalLookup;
+  /** @internal */ private ownTransfers: Transfers | undefined;
 
   /** @internal */
   constructor(netlist: Netlist, options: SimulatorOptions = {}) {
@@ -60,13 +68,14 @@ export class Simulator<Input extends string = string, Output extends string = st
     return this.core.cycles;
   }
 
-  /** Pulses that placed cells swallowed in a clockless design; the first thousand are kept. */
+  /** Gates of clockless control that were disabled before they fired; the first thousand are kept. */
   get hazards(): readonly Finding[] {
     return this.core.hazards;
   }
 
   /** Holds every reset port active for `cycles` cycles of the slowest clock. */
   reset(cycles: number = 1): void {
+    this.ownTransfers?.abandon();
     this.act(() => this.core.reset(checkCount(cycles, "the length of a reset")));
   }
 
@@ -158,6 +167,34 @@ export class Simulator<Input extends string = string, Output extends string = st
     return this.time - start;
   }
 
+  /** Offers a token on an input channel, and resolves when it is acknowledged. Time passes while the test waits. */
+  send(channel: Sent, token?: HostToken, options: StallOptions & TimeoutOptions = {}): Promise<void> {
+    return this.transfers.send(channel, token, options);
+  }
+
+  /** Takes the next token from an output channel. */
+  receive<Name extends keyof Received & string>(
+    channel: Name,
+    options: StallOptions & TimeoutOptions = {},
+  ): Promise<Received[Name]> {
+    return this.transfers.receive(channel, options) as Promise<Received[Name]>;
+  }
+
+  /** Sends these tokens, one after another, whenever time passes. */
+  source(channel: Sent, tokens: Iterable<HostToken>, options: StallOptions = {}): void {
+    this.act(() => this.transfers.source(channel, tokens, options));
+  }
+
+  /** Takes every token from now on, into the list that it returns. */
+  sink<Name extends keyof Received & string>(channel: Name, options: StallOptions = {}): readonly Received[Name][] {
+    return this.act(() => this.transfers.sink(channel, options)) as Received[Name][];
+  }
+
+  /** Lets time pass until nothing can move. It is a deadlock if a source still has tokens then. */
+  drain(options: TimeoutOptions = {}): void {
+    this.act(() => this.transfers.drain(options));
+  }
+
   /** Holds a signal at a value, whatever drives it. Every name for the same nets sees it; stored state is untouched. */
   force(path: string, value: HostValue): void {
     const signal = this.lookup.signal(path);
@@ -170,6 +207,7 @@ export class Simulator<Input extends string = string, Output extends string = st
       );
     // A forced net can keep a reset from working.
     this.core.commitToEngine();
+    this.core.hasForces = true;
     this.overrule(signal, this.usable(bits));
   }
 
@@ -221,6 +259,16 @@ export class Simulator<Input extends string = string, Output extends string = st
   /** Finishes the waveform, if there is one. The file is valid even if this is never called. */
   close(): void {
     this.core.close();
+  }
+
+  /** @internal */
+  get transfers(): Transfers {
+    const { bench } = this.core;
+    if (bench) return (this.ownTransfers ??= new Transfers(this.core, bench));
+    throw new LatchworkError(
+      `${this.netlist.name} has no channels`,
+      "Declare them with channelInput() and channelOutput().",
+    );
   }
 
   /** @internal Watchers learn of the pause even if `action` throws. */

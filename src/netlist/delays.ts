@@ -1,4 +1,5 @@
 import { Cell, type CellName, CELL_NAMES, isGate } from "./cells.js";
+import { LatchworkError, showHostValue } from "./errors.js";
 import { combinationalPins, orderNets, readersOf } from "./graph.js";
 import type { Netlist, StorageLimits } from "./netlist.js";
 
@@ -11,6 +12,12 @@ export const DELAY_MODELS: readonly DelayModel[] = ["zero", "unit", "generic", "
 
 /** Which end of each delay's range to use. */
 export type Corner = "min" | "max";
+
+/** A percentage by which each delay may be longer or shorter. */
+export function checkSpread(spread: number): number {
+  if (typeof spread === "number" && spread >= 0 && spread < 100) return spread;
+  throw new LatchworkError(`the spread is a percentage from 0 to below 100, not ${showHostValue(spread)}`);
+}
 
 /** Picoseconds for each net, from a change at its driver's inputs. */
 export interface NetDelays {

@@ -27,6 +27,11 @@ export type SignalRole = "input" | "output" | "wire" | "register" | "feedback";
 /** Inputs that the simulator drives itself. */
 export type ControlRole = "clock" | "reset" | "resetLow";
 
+export type Protocol = "fourPhase" | "twoPhase";
+
+/** A channel's request has its protocol. */
+export type HandshakeMark = Protocol | "data" | "mayGlitch";
+
 /** A name for some nets, least significant first. Several signals may name the same net. */
 export interface Signal {
   readonly name: string;
@@ -38,6 +43,7 @@ export interface Signal {
   readonly offset?: number;
   readonly ascending?: boolean;
   readonly control?: ControlRole;
+  readonly handshake?: HandshakeMark;
   /** An output that its file declares as an inout. */
   readonly bidirectional?: boolean;
   /** How a clock port runs, unless a test says otherwise. */
@@ -72,6 +78,8 @@ export interface CellDetails {
   readonly memory?: MemoryShape;
   readonly cElement?: CElementShape;
   readonly message?: string;
+  /** A percentage, on a matched delay that has yet to be sized. */
+  readonly margin?: number;
 }
 
 /** The cells, one array a property. Cell c reads `inputs[inputStart[c]]` up to `inputs[inputStart[c + 1]]`. */

@@ -13,3 +13,29 @@ export {
   type TwoPhaseOptions,
   twoPhaseStage,
 } from "./pipeline.js";
+
+export { compute, discard } from "./handshakes/compute.js";
+export { toFourPhase, toTwoPhase } from "./handshakes/converters.js";
+export {
+  completion,
+  computeDualRail,
+  type DualRail,
+  dualRail,
+  dualRailAnd,
+  dualRailNot,
+  dualRailOr,
+  dualRailXor,
+} from "./handshakes/dual-rail.js";
+export { fork, join, type Joined } from "./handshakes/forks.js";
+export {
+  conditional,
+  conditionalJoin,
+  type ConditionalOptions,
+  onceOrTwice,
+  twice,
+} from "./handshakes/macromodules.js";
+export { arbiter, merge } from "./handshakes/merges.js";
+export { allOf, anyOf } from "./handshakes/part.js";
+export { selectInput, selectOutput, steer } from "./handshakes/selects.js";
+export { initialToken, sequence, type SequenceOptions } from "./handshakes/sequences.js";
+export { fifo, type FifoOptions, latchStage, type LatchStageOptions } from "./handshakes/stages.js";

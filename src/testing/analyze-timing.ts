@@ -1,16 +1,42 @@
 import { readSdc } from "../formats/sdc/read.js";
 import { buildTimingGraph } from "../netlist/arcs/build.js";
 import { Constraints } from "../netlist/constraints.js";
+import { LatchworkError } from "../netlist/errors.js";
+import { hasChannels } from "../netlist/handshakes/channels.js";
+import type { Netlist } from "../netlist/netlist.js";
 import { Analysis } from "../timing/analysis.js";
+import { withBundling } from "../timing/bundling-report.js";
 import { checkTimingOptions, type TimingOptions } from "../timing/options.js";
 import { reportOn } from "../timing/report.js";
 import type { TimingReport } from "../timing/report-types.js";
 import { type Circuit, netlistOf } from "./simulate.js";
 
-/** Static timing: every check at one period, and how far the period, the skew and the pulse width can go. */
+const CLOCKLESS_OPTIONS = ["delays", "corner", "spread", "paths"];
+
+function timeClocks(netlist: Netlist, options: TimingOptions): TimingReport {
+  const graph = buildTimingGraph(netlist, options.delays ?? "generic", options.corner);
+  const constraints = options.sdc === undefined ? new Constraints() : readSdc(options.sdc, graph);
+  const spread = (options.spread ?? 0) / 100;
+  for (const { cell } of Object.values(constraints.derates))
+    [cell[0], cell[1]] = [cell[0] * (1 - spread), cell[1] * (1 + spread)];
+  return reportOn(new Analysis(graph, constraints, options), options);
+}
+
+/**
+ * Static timing: every check at one period, and how far the period, the skew and the pulse width can go. For channels,
+ * it gives the margin by which each request follows its data.
+ */
 export function analyzeTiming(circuit: Circuit, options: TimingOptions = {}): TimingReport {
   checkTimingOptions(options);
-  const graph = buildTimingGraph(netlistOf(circuit, "timing analysis"), options.delays ?? "generic", options.corner);
-  const constraints = options.sdc === undefined ? new Constraints() : readSdc(options.sdc, graph);
-  return reportOn(new Analysis(graph, constraints, options), options);
+  const netlist = netlistOf(circuit, "timing analysis");
+  if (!hasChannels(netlist)) return timeClocks(netlist, options);
+  const { corner, spread = 0 } = options;
+  if (netlist.portSignals.some(({ control }) => control === "clock"))
+    return withBundling(netlist, { model: options.delays ?? "generic", corner, spread }, timeClocks(netlist, options));
+  const [needless] = Object.entries(options).filter(
+    ([key, value]) => value !== undefined && !CLOCKLESS_OPTIONS.includes(key),
+  );
+  if (needless)
+    throw new LatchworkError(`${netlist.name} has no clock, so "${needless[0]}" means nothing for it`, "Try spread.");
+  return withBundling(netlist, { model: options.delays ?? "unit", corner, spread });
 }

@@ -12,9 +12,17 @@ import { findWrongRows, replay } from "./replay.js";
 import { findFailingLanes } from "./replay-lanes.js";
 import { type Circuit, netlistOf, runsInLanes, simulateFromReset } from "./simulate.js";
 import type { StimulusOptions } from "./stimulus.js";
+import {
+  compareSeeds,
+  refuseStreamOptions,
+  STREAM_OPTIONS,
+  StreamTest,
+  type StreamTestOptions,
+} from "./streams/compare.js";
+import { takesStreams } from "./streams/stimulus.js";
 
 /** What to run, and on which simulator. */
-export interface TestOptions extends StimulusOptions, Omit<SimulatorOptions, "onViolation"> {}
+export interface TestOptions extends StimulusOptions, StreamTestOptions, Omit<SimulatorOptions, "onViolation"> {}
 
 export interface CompareOptions extends TestOptions {
   /** Where to save the waveform of a mismatch. */
@@ -25,20 +33,26 @@ export interface CompareOptions extends TestOptions {
 
 export interface Comparison {
   readonly engine: EngineName;
-  /** Cycles compared in all the lanes, and how many of them had a wrong output. */
+  /** Cycles or tokens compared in all the lanes, and how many of them had a wrong output. */
   readonly compared: number;
   readonly mismatches: number;
   readonly firstMismatch?: Mismatch;
-  /** How often an assertion or a timing check failed. */
+  /** How often an assertion or another check failed. A run with channels ends at its first. */
   readonly violations: number;
   readonly firstViolation?: Finding;
 }
 
-const TEST_OPTIONS = ["stimulus", "cycles", ...SIMULATOR_OPTIONS.filter((name) => name !== "onViolation")];
+const TEST_OPTIONS = [
+  "stimulus",
+  "cycles",
+  ...STREAM_OPTIONS,
+  ...SIMULATOR_OPTIONS.filter((name) => name !== "onViolation"),
+];
 
 /** The options that are the simulator's. `extra` names those that the caller adds to `TestOptions`. */
-export function simulatorOptionsOf(options: TestOptions, extra: readonly string[]): SimulatorOptions {
+export function simulatorOptionsOf(netlist: Netlist, options: TestOptions, extra: readonly string[]): SimulatorOptions {
   refuseUnknownOptions(options, [...TEST_OPTIONS, ...extra]);
+  refuseStreamOptions(netlist, options);
   return Object.fromEntries(Object.entries(options).filter(([name]) => SIMULATOR_OPTIONS.includes(name)));
 }
 
@@ -106,11 +120,23 @@ function compareInLanes(
   return { ...total, ...firsts };
 }
 
-/** Resets the circuit, then runs it and its model on the same stimulus and compares every output in every cycle. */
+/** With channels, each lane has its own delays and stalls as well, so even a fixed stimulus is worth repeating. */
+function compareStreams(netlist: Netlist, model: AnyModel, { lanes = 1, vcd, ...options }: CompareOptions): Comparison {
+  const { seed = 1, stimulus } = options;
+  if (lanes > 1 && typeof stimulus === "object" && "next" in stimulus)
+    throw new LatchworkError("a generator can be read by only one lane", "Give a list, or a function of the step.");
+  return compareSeeds((own) => new StreamTest(netlist, model, { ...options, seed: own }), seed, lanes, vcd);
+}
+
+/**
+ * Resets the circuit, then runs it and its model on the same stimulus and compares every output in every cycle or, if its
+ * ports are channels, every token.
+ */
 export function compareWithModel(circuit: Circuit, model: AnyModel, options: CompareOptions = {}): Comparison {
-  const simulatorOptions = simulatorOptionsOf(options, ["vcd", "lanes"]);
   const netlist = netlistOf(circuit, "a comparison with a model");
-  if (checkLanes(options.lanes ?? 1, options.seed) > 1)
-    return compareInLanes(netlist, model, options, simulatorOptions);
+  const simulatorOptions = simulatorOptionsOf(netlist, options, ["vcd", "lanes"]);
+  const lanes = checkLanes(options.lanes ?? 1, options.seed);
+  if (takesStreams(netlist)) return compareStreams(netlist, model, options);
+  if (lanes > 1) return compareInLanes(netlist, model, options, simulatorOptions);
   return compareWithRecording(netlist, record(netlist, model, options), simulatorOptions, options.vcd);
 }

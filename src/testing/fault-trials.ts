@@ -5,15 +5,39 @@ import { LaneRun } from "../gatesim/lanes/lane-run.js";
 import { THREADING, type Threads, withThreads } from "../gatesim/lanes/threads.js";
 import type { SimulatorOptions } from "../gatesim/options.js";
 import { inputLayout, outputLayout } from "../gatesim/rows.js";
+import type { Simulator } from "../gatesim/simulator.js";
 import { SimulationError } from "../netlist/errors.js";
 import type { Net } from "../netlist/logic.js";
 import type { Netlist } from "../netlist/netlist.js";
 import type { RecordedBatch, Recording } from "./recording.js";
 import { findWrongRows, replay } from "./replay.js";
 import { resetIfItCan, simulate } from "./simulate.js";
+import type { StreamTest } from "./streams/compare.js";
 
 /** Most faults show early. After each of these lengths the rest start again, packed into fewer lanes. */
 const STAGE_CYCLES = [200, 4000, Infinity];
+
+function inject(sim: Simulator, fault: number, faults: readonly number[]): void {
+  sim.core.hasForces = true;
+  sim.act(() =>
+    sim.core.change((engine) => {
+      engine.expectForces(faults.map((each) => each >> 1));
+      engine.force(fault >> 1, fault & 1);
+    }),
+  );
+}
+
+function survivorsOf(faults: readonly number[], passes: (fault: number) => boolean): number[] {
+  return faults.filter((fault) => {
+    try {
+      return passes(fault);
+    } catch (error) {
+      // A failed assertion or an oscillation would fail the test too.
+      if (error instanceof SimulationError) return false;
+      throw error;
+    }
+  });
+}
 
 /** The faults that the test does not notice, tried one at a time on any engine. */
 export function survivorsInTurn(
@@ -22,24 +46,16 @@ export function survivorsInTurn(
   options: SimulatorOptions,
   faults: readonly number[],
 ): number[] {
-  const nets = faults.map((fault) => fault >> 1);
-  return faults.filter((fault) => {
-    try {
-      const sim = simulate(netlist, options);
-      sim.act(() =>
-        sim.core.change((engine) => {
-          engine.expectForces(nets);
-          engine.force(fault >> 1, fault & 1);
-        }),
-      );
-      resetIfItCan(sim);
-      return recording.every((batch) => findWrongRows(sim, batch, replay(sim, batch)).length === 0);
-    } catch (error) {
-      // A failed assertion or an oscillation would fail the test too.
-      if (error instanceof SimulationError) return false;
-      throw error;
-    }
+  return survivorsOf(faults, (fault) => {
+    const sim = simulate(netlist, options);
+    inject(sim, fault, faults);
+    resetIfItCan(sim);
+    return recording.every((batch) => findWrongRows(sim, batch, replay(sim, batch)).length === 0);
   });
+}
+
+export function survivorsOfStreams(test: StreamTest, faults: readonly number[]): number[] {
+  return survivorsOf(faults, (fault) => test.run((sim) => inject(sim, fault, faults), true).failedAt === undefined);
 }
 
 /** Each row holds the inputs, the expected outputs and which of those matter. */

@@ -5,10 +5,12 @@ import { LatchworkError, type SourceLocation } from "../netlist/errors.js";
 import type { Net } from "../netlist/logic.js";
 import { netPath, signalOfNet } from "../netlist/names.js";
 import type { Netlist } from "../netlist/netlist.js";
-import { compareWithRecording, simulatorOptionsOf, type TestOptions } from "./compare.js";
-import { survivorsInLanes, survivorsInTurn } from "./fault-trials.js";
+import { type Comparison, compareWithRecording, simulatorOptionsOf, type TestOptions } from "./compare.js";
+import { survivorsInLanes, survivorsInTurn, survivorsOfStreams } from "./fault-trials.js";
 import { type AnyModel, record, type Recording } from "./recording.js";
 import { type Circuit, netlistOf, runsInLanes, simulateFromReset } from "./simulate.js";
+import { StreamTest } from "./streams/compare.js";
+import { takesStreams } from "./streams/stimulus.js";
 
 export interface FaultOptions extends TestOptions {
   /** How many faults to try; all of them if the circuit has no more. The default is 200. */
@@ -49,16 +51,15 @@ function drawFaults(netlist: Netlist, count: number, seed: number): number[] {
   return faults.slice(0, count);
 }
 
-/** Tries random faults against a recorded test that the circuit passes. */
-export function coverageOf(
+/** Draws random faults, and has `findSurvivors` try them. */
+function tryFaults(
   netlist: Netlist,
-  recording: Recording,
-  options: SimulatorOptions,
   count: number = 200,
+  seed: number = 1,
+  findSurvivors: (faults: readonly number[]) => readonly number[],
 ): FaultCoverage {
-  const faults = drawFaults(netlist, checkCount(count, "the number of faults"), options.seed ?? 1);
-  const findSurvivors = runsInLanes(simulateFromReset(netlist, options)) ? survivorsInLanes : survivorsInTurn;
-  const survivors = findSurvivors(netlist, recording, options, faults).map((fault): Fault => ({
+  const faults = drawFaults(netlist, checkCount(count, "the number of faults"), seed);
+  const survivors = findSurvivors(faults).map((fault): Fault => ({
     net: netPath(netlist, fault >> 1),
     stuckAt: fault & 1 ? 1 : 0,
     location: placeOfNet(netlist, fault >> 1),
@@ -68,14 +69,39 @@ export function coverageOf(
   return { injected: faults.length, detected: faults.length - survivors.length, survivors };
 }
 
-/** How good a test is: holds random nets stuck, one at a time, and counts how often the comparison notices. */
-export function faultCoverage(circuit: Circuit, model: AnyModel, options: FaultOptions = {}): FaultCoverage {
-  const simulatorOptions = simulatorOptionsOf(options, ["faults"]);
-  const netlist = netlistOf(circuit, "faultCoverage()");
-  const recording = record(netlist, model, options);
-  const healthy = compareWithRecording(netlist, recording, simulatorOptions);
-  const failure = healthy.firstMismatch?.report ?? healthy.firstViolation?.message;
+/** Tries random faults against a recorded test that the circuit passes. */
+export function coverageOf(
+  netlist: Netlist,
+  recording: Recording,
+  options: SimulatorOptions,
+  count?: number,
+): FaultCoverage {
+  const findSurvivors = runsInLanes(simulateFromReset(netlist, options)) ? survivorsInLanes : survivorsInTurn;
+  return tryFaults(netlist, count, options.seed, (faults) => findSurvivors(netlist, recording, options, faults));
+}
+
+/** The same for a design with channels. */
+export function streamCoverageOf(test: StreamTest, seed?: number, count?: number): FaultCoverage {
+  return tryFaults(test.netlist, count, seed, (faults) => survivorsOfStreams(test, faults));
+}
+
+function refuseFailure({ firstMismatch, firstViolation }: Comparison): void {
+  const failure = firstViolation?.message ?? firstMismatch?.report;
   if (failure !== undefined)
     throw new LatchworkError("the test fails without any fault, so it would seem to detect them all", failure);
-  return coverageOf(netlist, recording, simulatorOptions, options.faults);
+}
+
+/** How good a test is: holds random nets stuck, one at a time, and counts how often the comparison notices. */
+export function faultCoverage(circuit: Circuit, model: AnyModel, options: FaultOptions = {}): FaultCoverage {
+  const netlist = netlistOf(circuit, "faultCoverage()");
+  const simulatorOptions = simulatorOptionsOf(netlist, options, ["faults"]);
+  const { faults, ...testOptions } = options;
+  if (takesStreams(netlist)) {
+    const test = new StreamTest(netlist, model, testOptions);
+    refuseFailure(test.compare());
+    return streamCoverageOf(test, options.seed, faults);
+  }
+  const recording = record(netlist, model, options);
+  refuseFailure(compareWithRecording(netlist, recording, simulatorOptions));
+  return coverageOf(netlist, recording, simulatorOptions, faults);
 }

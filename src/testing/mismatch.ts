@@ -12,7 +12,7 @@ import { simulateFromReset } from "./simulate.js";
 
 /** The first place where the gates and the model differ. */
 export interface Mismatch {
-  /** Counted from 0, after the reset. */
+  /** Counted from 0, after the reset. On a channel it is the number of the token. */
   readonly cycle: number;
   readonly port: string;
   readonly expected: string;

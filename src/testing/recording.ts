@@ -5,8 +5,13 @@ import type { Netlist } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import { rowSource, type StimulusOptions } from "./stimulus.js";
 
-/** One cycle's outputs, before the clock rises. `null` means that an output does not matter in this cycle. */
-export type OutputValues = Readonly<Record<string, HostValue | null>>;
+type Expected = HostValue | null | Readonly<Record<string, HostValue | null>>;
+
+/**
+ * One cycle's outputs, before the clock rises, or one step's tokens for the output channels that get any. `null` means
+ * that a value does not matter.
+ */
+export type OutputValues = Readonly<Record<string, Expected | readonly Expected[] | undefined>>;
 
 /** Makes a fresh behavioural model: a function that takes one cycle's inputs, gives its outputs and steps its state. */
 export type Model<Inputs = Record<string, bigint>> = () => (inputs: Inputs) => OutputValues;
@@ -25,7 +30,7 @@ export interface RecordedBatch {
 
 export type Recording = readonly RecordedBatch[];
 
-function startModel(model: AnyModel): (inputs: object) => unknown {
+export function startModel(model: AnyModel): (inputs: object) => unknown {
   const cure = "A model is a function that makes the state and returns the step: () => (inputs) => outputs.";
   if (typeof model !== "function" || model.length > 0)
     throw new LatchworkError("the model must be a function without parameters", cure);

@@ -1,9 +1,11 @@
 import type { BundleValue, Vec } from "../dsl/aggregates.js";
+import type { Channel } from "../dsl/channels.js";
 import { elaborate } from "../dsl/elaborate.js";
 import { checkModule } from "../dsl/instance.js";
-import type { Direction, Io, Module, Ports } from "../dsl/module.js";
+import type { Direction, Io, Module, Port, Ports } from "../dsl/module.js";
 import { type VcdOptions, VcdWriter } from "../formats/vcd/writer.js";
 import { fitsInLanes } from "../gatesim/compiled/memory-map.js";
+import type { Token } from "../gatesim/handshakes/tokens.js";
 import { type LaneOptions, LaneSimulator } from "../gatesim/lanes/lane-simulator.js";
 import { SIMULATOR_OPTIONS, type SimulatorOptions } from "../gatesim/options.js";
 import { Simulator } from "../gatesim/simulator.js";
@@ -27,10 +29,34 @@ type FlatNames<Name extends string, V> = V extends { readonly width: number } | 
       ? { [K in keyof Fields & string]: FlatNames<`${Name}_${K}`, Fields[K]> }[keyof Fields & string]
       : Name;
 
+/** A channel's acknowledge goes against its tokens. */
+type WireNames<Name extends string, V, Own extends Direction, D extends Direction> =
+  V extends Channel<infer Data>
+    ? Own extends D
+      ? `${Name}_req` | (Data extends undefined ? never : FlatNames<`${Name}_data`, Data>)
+      : `${Name}_ack`
+    : Own extends D
+      ? FlatNames<Name, V>
+      : never;
+
 /** The flat names of the ports that have one of the directions `D`. */
 export type PortNames<P extends Ports, D extends Direction> = string extends keyof P
   ? string
-  : { [K in keyof P & string]: P[K]["direction"] extends D ? FlatNames<K, Io<P>[K]> : never }[keyof P & string];
+  : { [K in keyof P & string]: WireNames<K, Io<P>[K], P[K]["direction"], D> }[keyof P & string];
+
+type TokenOf<V> =
+  V extends Channel<infer Data>
+    ? [Data] extends [undefined]
+      ? bigint
+      : "" extends FlatNames<"", Data>
+        ? bigint
+        : Readonly<Record<string, bigint>>
+    : never;
+
+/** The tokens of the channels that have the direction `D`, by name. */
+type Tokens<P extends Ports, D extends Direction> = string extends keyof P
+  ? Record<string, Token>
+  : { [K in keyof P & string as P[K] extends Port<D, Channel> ? K : never]: TokenOf<Io<P>[K]> };
 
 const warnedAbout = new WeakSet<Netlist>();
 
@@ -48,7 +74,12 @@ export function netlistOf(circuit: Circuit, subject: string): Netlist {
 export function simulate<P extends Ports>(
   module: Module<P>,
   options?: SimulateOptions,
-): Simulator<PortNames<P, "input" | "control"> | "clk" | "rst", PortNames<P, "output">>;
+): Simulator<
+  PortNames<P, "input" | "control"> | "clk" | "rst",
+  PortNames<P, "output">,
+  keyof Tokens<P, "input"> & string,
+  Tokens<P, "output">
+>;
 export function simulate(circuit: Circuit, options?: SimulateOptions): Simulator;
 export function simulate(circuit: Circuit, options: SimulateOptions = {}): Simulator {
   refuseUnknownOptions(options, [...SIMULATOR_OPTIONS, "vcd"]);

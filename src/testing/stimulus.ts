@@ -1,4 +1,5 @@
-import { hostPattern, type HostValue } from "../gatesim/host-values.js";
+import type { HostToken } from "../gatesim/handshakes/tokens.js";
+import { hostPattern } from "../gatesim/host-values.js";
 import { checkCount } from "../gatesim/options.js";
 import { Random } from "../gatesim/random.js";
 import { inputLayout, writeField } from "../gatesim/rows.js";
@@ -7,8 +8,8 @@ import { LatchworkError, plural, showHostValue } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 
-/** One cycle's inputs. Those left out keep their value. */
-export type InputValues = Readonly<Record<string, HostValue | undefined>>;
+/** One cycle's inputs, of which those left out keep their value; or one step's tokens for some input channels. */
+export type InputValues = Readonly<Record<string, HostToken | readonly HostToken[] | undefined>>;
 
 /** The standard random stimulus, every combination of the inputs, a list of cycles, or a function that makes each. */
 export type Stimulus =

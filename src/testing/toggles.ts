@@ -1,3 +1,4 @@
+import { reportViolations } from "../gatesim/findings.js";
 import type { SimulatorOptions } from "../gatesim/options.js";
 import type { Watcher } from "../gatesim/run.js";
 import type { Simulator } from "../gatesim/simulator.js";
@@ -9,6 +10,8 @@ import { simulatorOptionsOf, type TestOptions } from "./compare.js";
 import { faultSites, placeOfNet } from "./faults.js";
 import { runStimulus } from "./run-stimulus.js";
 import { type Circuit, netlistOf, resetIfItCan, simulate } from "./simulate.js";
+import { runStreams } from "./streams/run.js";
+import { readStreamInputs, takesStreams } from "./streams/stimulus.js";
 
 export interface ToggleCoverage {
   /** The data inputs and the output of every cell. */
@@ -48,7 +51,14 @@ class ToggleWatcher implements Watcher {
 /** How much of a circuit a stimulus moves: which nets both rise and fall, from power-up and through the reset. */
 export function toggleCoverage(circuit: Circuit, options: TestOptions = {}): ToggleCoverage {
   const netlist = netlistOf(circuit, "toggleCoverage()");
-  return togglesDuring(netlist, simulatorOptionsOf(options, []), (sim) => runStimulus(sim, options));
+  const simulatorOptions = simulatorOptionsOf(netlist, options, []);
+  if (!takesStreams(netlist)) return togglesDuring(netlist, simulatorOptions, (sim) => runStimulus(sim, options));
+  const { stall, timeout } = options;
+  return togglesIn(netlist, (prepare) => {
+    const inputs = readStreamInputs(netlist, options);
+    const { violation } = runStreams(netlist, inputs, { ...simulatorOptions, stall, timeout }, { prepare });
+    reportViolations(violation ? [violation] : []);
+  });
 }
 
 export function togglesDuring(
@@ -56,11 +66,18 @@ export function togglesDuring(
   options: SimulatorOptions,
   run: (sim: Simulator) => void,
 ): ToggleCoverage {
-  const sim = simulate(netlist, options);
+  return togglesIn(netlist, (prepare) => {
+    const sim = simulate(netlist, options);
+    prepare(sim);
+    run(resetIfItCan(sim));
+    sim.close();
+  });
+}
+
+/** `run` must hand its simulator to `prepare` before the reset. */
+export function togglesIn(netlist: Netlist, run: (prepare: (sim: Simulator) => void) => void): ToggleCoverage {
   const watcher = new ToggleWatcher(netlist);
-  sim.core.watch(watcher);
-  run(resetIfItCan(sim));
-  sim.close();
+  run((sim) => sim.core.watch(watcher));
   const untoggled = [...watcher.nets]
     .filter((net) => watcher.seen[net] !== (ROSE | FELL))
     .map((net) => ({

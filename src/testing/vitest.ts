@@ -5,6 +5,7 @@ import type { TimingOptions } from "../timing/options.js";
 import type { TimingReport } from "../timing/report-types.js";
 import { analyzeTiming } from "./analyze-timing.js";
 import { type CompareOptions, compareWithModel } from "./compare.js";
+import { explore, type ExploreOptions } from "./explore.js";
 import type { AnyModel } from "./recording.js";
 import { compareWithVectors } from "./run-vectors.js";
 import type { Circuit, SimulateOptions } from "./simulate.js";
@@ -17,12 +18,14 @@ export interface TimingMatcherOptions extends TimingOptions {
 declare module "vitest" {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- a merged interface must repeat its type parameters
   interface Matchers<T> {
-    /** Runs the circuit beside a behavioural model, and compares every output in every cycle. */
+    /** Runs the circuit beside a behavioural model, and compares every output in every cycle, or every token. */
     toMatchModel(model: AnyModel, options?: CompareOptions): void;
     /** Runs the inputs from `readVectors`, and compares the outputs that they expect. */
     toMatchVectors(vectors: Vectors, options?: SimulateOptions): void;
     /** Passes if static timing finds no violation. */
     toMeetTiming(options?: TimingMatcherOptions): void;
+    /** Passes if no order of its gates' firings gives a hazard or a deadlock. Reaching the limit of states fails, even after `.not`. */
+    toBeSpeedIndependent(options?: ExploreOptions): void;
   }
 }
 
@@ -36,12 +39,17 @@ function waveformFor(circuit: Circuit, testName: string = ""): string {
 
 const MOST_LISTED = 10;
 
+const atPeriod = (period: number | null): string => (period === null ? "" : ` at ${period} ps`);
+
+const withSeed = (message: string, seed: number): string =>
+  message.includes("(seed ") ? message : `${message} (seed ${seed})`;
+
 function describeFailure({ name, period, minPeriod, paths }: TimingReport, problems: readonly string[]): string {
   const [worst] = paths.filter(({ margin }) => margin < 0).sort((a, b) => a.margin - b.margin);
   const place = ({ location }: { location?: { file: string; line: number } }): string =>
     location ? `  ${location.file}:${location.line}` : "";
   return [
-    `${name} does not meet timing at ${period} ps${minPeriod === null ? "" : `; its minimum period is ${minPeriod} ps`}`,
+    `${name} does not meet timing${atPeriod(period)}${minPeriod === null ? "" : `; its minimum period is ${minPeriod} ps`}`,
     ...problems.slice(0, MOST_LISTED),
     ...(problems.length > MOST_LISTED ? [`and ${problems.length - MOST_LISTED} more`] : []),
     ...(worst ? [`The worst path, needed at ${worst.required} ps:`] : []),
@@ -52,6 +60,11 @@ function describeFailure({ name, period, minPeriod, paths }: TimingReport, probl
 }
 
 expect.extend({
+  toBeSpeedIndependent(circuit: Circuit, options: ExploreOptions = {}) {
+    const vcd = options.vcd ?? (this.isNot ? undefined : waveformFor(circuit, this.currentTestName));
+    const { passed, reachedLimit, message } = explore(circuit, { ...options, vcd });
+    return { pass: reachedLimit ? this.isNot === true : passed, message: (): string => message };
+  },
   toMeetTiming(circuit: Circuit, { allowUnconstrained, ...options }: TimingMatcherOptions = {}) {
     const report = analyzeTiming(circuit, options);
     const unchecked = allowUnconstrained ? [] : report.unconstrained.filter(({ isDeclared }) => !isDeclared);
@@ -64,7 +77,7 @@ expect.extend({
       message: (): string =>
         problems.length > 0
           ? describeFailure(report, problems)
-          : `${report.name} meets timing at ${report.period} ps, but was expected not to; its minimum period is ${report.minPeriod} ps`,
+          : `${report.name} meets timing${atPeriod(report.period)}, but was expected not to${report.minPeriod === null ? "" : `; its minimum period is ${report.minPeriod} ps`}`,
     };
   },
   toMatchVectors(circuit: Circuit, vectors: Vectors, options?: SimulateOptions) {
@@ -81,14 +94,14 @@ expect.extend({
     const vcd = options.vcd ?? (this.isNot ? undefined : waveformFor(circuit, this.currentTestName));
     const { compared, firstMismatch, firstViolation } = compareWithModel(circuit, model, { ...options, vcd });
     const failures = [
-      firstViolation && `${firstViolation.message} (seed ${(options.seed ?? 1) + (firstViolation.lane ?? 0)})`,
+      firstViolation && withSeed(firstViolation.message, (options.seed ?? 1) + (firstViolation.lane ?? 0)),
       firstMismatch?.report,
     ].filter(Boolean);
     return {
       pass: failures.length === 0,
       message: (): string =>
         failures.join("\n") ||
-        `${circuit.name} matched its model in all ${compared} cycles, but was expected to differ`,
+        `${circuit.name} matched its model in all ${compared} comparisons, but was expected to differ`,
     };
   },
 });

@@ -1,5 +1,5 @@
 import type { Skew } from "../netlist/arcs/skew.js";
-import { type Corner, DELAY_MODELS, type DelayModel } from "../netlist/delays.js";
+import { checkSpread, type Corner, DELAY_MODELS, type DelayModel } from "../netlist/delays.js";
 import { LatchworkError, showHostValue } from "../netlist/errors.js";
 import { refuseUnknownChoices, refuseUnknownOptions } from "../netlist/spelling.js";
 import type { Time } from "../netlist/time.js";
@@ -10,10 +10,12 @@ export interface TimingOptions extends ClockingOptions {
   readonly skew?: Skew;
   /** Each edge of each clock may come up to this much late. */
   readonly jitter?: Time;
-  /** For the cells without delays of their own. The default is `"generic"`. */
+  /** For the cells without delays of their own. The default is `"generic"`, or `"unit"` with channels and no clock. */
   readonly delays?: DelayModel;
   /** Takes only this end of each delay's range, as one simulation does. The default is to allow any mixture. */
   readonly corner?: Corner;
+  /** Each cell's delay may be this many percent longer or shorter. */
+  readonly spread?: number;
   /** An SDC file. Without one, the design is timed as the simulator runs it. */
   readonly sdc?: string;
   /** The classical bounds that must be met. The default is Cotten's for latches made of gates, and otherwise none. */
@@ -24,9 +26,20 @@ export interface TimingOptions extends ClockingOptions {
 
 export function checkTimingOptions(options: TimingOptions): void {
   const { period, duty, pulseWidth, clocks, sdc, paths = 1 } = options;
-  refuseUnknownOptions(options, [...CLOCKING_OPTIONS, "skew", "jitter", "delays", "corner", "sdc", "bounds", "paths"]);
+  refuseUnknownOptions(options, [
+    ...CLOCKING_OPTIONS,
+    "skew",
+    "jitter",
+    "spread",
+    "delays",
+    "corner",
+    "sdc",
+    "bounds",
+    "paths",
+  ]);
   refuseUnknownChoices(options, { delays: DELAY_MODELS, corner: ["min", "max"], bounds: Object.keys(RULES) });
   checkWaveform("the clock", { period, duty, pulseWidth });
+  checkSpread(options.spread ?? 0);
   if (!Number.isSafeInteger(paths) || paths < 0)
     throw new LatchworkError(`paths must be a whole number from 0 up, not ${showHostValue(paths)}`);
   if (sdc !== undefined && typeof sdc !== "string")

@@ -47,13 +47,29 @@ export interface TimingPath {
 }
 
 export interface TimingViolation {
-  readonly kind: CheckKind | "width" | "bound" | "unclocked";
+  readonly kind: CheckKind | "width" | "bound" | "unclocked" | "bundling";
   readonly name: string;
   readonly slack: number | null;
   /** No slower clock can cure it. */
   readonly isRace: boolean;
   readonly location?: SourceLocation;
   readonly message: string;
+}
+
+/** A race between some data and the control that announces or takes it. */
+export interface BundlingMargin {
+  /** A channel, or the worst data pin of the storage on one enable. */
+  readonly name: string;
+  readonly kind: "channel" | "storage";
+  /** Where the two part: the channel that brought the data, or a net of the control. */
+  readonly from: string;
+  /** From there, the longest that the data takes, with any setup time, and the shortest that the control does. */
+  readonly data: number | null;
+  readonly control: number | null;
+  readonly margin: number | null;
+  /** The data's path. */
+  readonly steps: readonly PathStep[];
+  readonly location?: SourceLocation;
 }
 
 export interface UnconstrainedEndpoint {
@@ -78,8 +94,8 @@ export interface TimingReport {
   readonly name: string;
   /** There is no violation at `period`, with `skew`. */
   readonly passed: boolean;
-  /** The first clock's. The others keep their ratios to it in all that follows. */
-  readonly period: number;
+  /** The first clock's. The others keep their ratios to it in all that follows. A clockless design has none. */
+  readonly period: number | null;
   readonly skew: number;
   readonly clocks: readonly ClockSummary[];
 
@@ -101,7 +117,10 @@ export interface TimingReport {
   readonly worstSetupMargin: number | null;
   readonly worstHoldSlack: number | null;
   readonly worstWidthSlack: number | null;
+  readonly worstBundlingMargin: number | null;
   readonly endpoints: readonly TimingEndpoint[];
+  /** The worst first. */
+  readonly bundling: readonly BundlingMargin[];
   /** The worst setup paths, then the worst hold paths. */
   readonly paths: readonly TimingPath[];
   /** The worst first. */

@@ -28,7 +28,9 @@ function declaration(names: ModuleNames, variable: Variable, isTop: boolean): st
       ? `(* latchwork_control = "${signal.control}"${waveform ? `, latchwork_waveform = "${waveform}"` : ""} *) `
       : role === "feedback"
         ? "(* latchwork_feedback *) "
-        : "";
+        : signal?.handshake
+          ? `(* latchwork_handshake = "${signal.handshake}" *) `
+          : "";
   const keywords = role === "input" || role === "output" ? `${role}${isReg ? " reg" : ""}` : isReg ? "reg" : "wire";
   const initial = isReg ? names.initialOf(variable) : undefined;
   return `${attribute}${keywords} ${signal?.signed ? "signed " : ""}${nets.length > 1 ? `${rangeText(signal ?? variable)} ` : ""}${id}${initial ? ` = ${initial}` : ""}`;

@@ -12,6 +12,7 @@ import { findRecipe, yosysCure } from "../yosys-cells/recipes.js";
 import { Entry } from "./entry.js";
 import { JsonCursor } from "./json-cursor.js";
 import { type JsonModule, outlineJson } from "./outline.js";
+import { markFrom } from "../../netlist/handshakes/channels.js";
 import { SavedExtras } from "./saved-extras.js";
 
 interface JsonFile {
@@ -136,6 +137,7 @@ class InstanceReader {
     if (typeof initial === "object")
       signal.nets.forEach((net, bit) => initial[bit] <= 1 && builder.setInitial(net, initial[bit]));
     const saved = this.saved?.signal(attributes);
+    const handshake = markFrom(attributes.text("latchwork_handshake"));
     const port = this.ports.get(name);
     if (port !== undefined) {
       if (port < 0) return;
@@ -144,6 +146,7 @@ class InstanceReader {
         role === "input" && nets.length === 1 ? controlFrom(attributes.text("latchwork_control")) : undefined;
       Object.assign(builder.signals[port], {
         control,
+        ...(handshake && { handshake }),
         waveform: waveformFromText(attributes.text("latchwork_waveform"), entry.source),
         labels: saved?.labels,
         implicit: saved?.implicit,
@@ -156,6 +159,7 @@ class InstanceReader {
         ...signal,
         ...(attributes.number("latchwork_feedback") ? { role: "feedback" } : {}),
         ...(isFalsePort ? {} : saved),
+        ...(handshake && { handshake }),
       });
     }
   }

@@ -73,6 +73,7 @@ function netEntry(netlist: Netlist, signal: Signal): object {
     latchwork_name: text(signal.name),
     latchwork_role: signal.role,
     latchwork_control: signal.control,
+    latchwork_handshake: signal.handshake,
     latchwork_waveform: waveformToText(signal.waveform),
     latchwork_implicit: signal.implicit ? 1 : undefined,
     latchwork_labels: signal.labels && JSON.stringify(signal.labels),

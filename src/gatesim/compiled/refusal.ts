@@ -1,5 +1,6 @@
 import { isClockless } from "../../netlist/cells.js";
 import { LatchworkError } from "../../netlist/errors.js";
+import { declaredChannels } from "../../netlist/handshakes/channels.js";
 import { cellPath, signalPath } from "../../netlist/names.js";
 import { type Netlist, oncePerNetlist } from "../../netlist/netlist.js";
 
@@ -16,6 +17,13 @@ export const compiledEngineRefusal = oncePerNetlist((netlist: Netlist): Latchwor
       netlist.cells.source[cell],
     );
   }
+  const channel = declaredChannels(netlist).at(0);
+  if (channel)
+    return new LatchworkError(
+      `the compiled engine has no delays, so it cannot run the channel "${channel.name}"`,
+      USE_EVENT_ENGINE,
+      channel.source,
+    );
   const loop = netlist.signals.find((signal) => signal.role === "feedback");
   return (
     loop &&

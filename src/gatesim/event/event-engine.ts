@@ -1,10 +1,10 @@
-import { Cell, CellFlag, holdsOneBit, isGate } from "../../netlist/cells.js";
+import { Cell, holdsOneBit, isGate } from "../../netlist/cells.js";
+import { hazardousNets } from "../../netlist/handshakes/control.js";
 
 import { CONSTANT_NETS, FLOATING, HIGH, type Logic, type Net, UNKNOWN } from "../../netlist/logic.js";
 import { type Netlist, NO_CELL } from "../../netlist/netlist.js";
-import { clockPorts } from "../clocks.js";
-import type { EarlierEngine, Engine, EngineHost } from "../engine.js";
-import { OscillationWatch, roundLimit } from "../oscillation.js";
+import type { Actor, EarlierEngine, Engine, EngineHost } from "../engine.js";
+import { OscillationWatch, roundLimit, settleLimit } from "../oscillation.js";
 import { inputLayout, rowBit, type Rows } from "../rows.js";
 import { Flag } from "./layout.js";
 import { LongDelays } from "./long-delays.js";
@@ -26,11 +26,15 @@ export interface EventEngineSettings {
   readonly earlier?: EarlierEngine;
 }
 
+/** Only an endless source that is wired straight to a sink takes this many in one instant. */
+const MOST_TURNS = 10_000_000;
+
 /** Four values, delays and timing checks: it runs every circuit. */
 export class EventEngine implements Engine, Surroundings {
   readonly name = "event";
   time: number;
   readonly isTimed: boolean;
+  actor: Actor | undefined;
 
   private readonly nets: Nets;
   private readonly longDelays: LongDelays;
@@ -42,11 +46,12 @@ export class EventEngine implements Engine, Surroundings {
   private readonly transport: boolean;
   private readonly paths: PathDelays | undefined;
   private readonly checks: TimingChecks | undefined;
+  private readonly hazardous: ReadonlySet<Net>;
   private usesDelays: boolean = false;
   private hasWatchers: boolean = false;
 
   constructor(
-    { netlist, delays, paths, windows, pulses }: TimedCircuit,
+    { netlist, original, delays, paths, windows, pulses }: TimedCircuit,
     private readonly host: EngineHost,
     { transport, earlier, inputs, seed, unset }: EventEngineSettings,
   ) {
@@ -60,8 +65,9 @@ export class EventEngine implements Engine, Surroundings {
     }));
     this.time = earlier?.time ?? 0;
     this.isTimed = delays.rise.some(Boolean) || delays.fall.some(Boolean) || windows.length > 0;
+    this.hazardous = this.isTimed ? hazardousNets(original) : new Set();
     this.longDelays = new LongDelays(nets);
-    this.oscillation = new OscillationWatch(netlist);
+    this.oscillation = new OscillationWatch(netlist, host.replay);
     this.storage = new StorageCells(netlist, nets, this, unset, seed);
     this.mostRounds = roundLimit(netlist.cellsWhere((kind) => !isGate(kind)).length);
     this.mostDeltas = netlist.cellCount + 1000;
@@ -76,7 +82,7 @@ export class EventEngine implements Engine, Surroundings {
     nets.startFlipFlops(this.isTimed);
     if (this.isTimed) nets.useDelays(transport);
     this.usesDelays = this.isTimed;
-    for (const net of netlist.cells.outputs) if (this.isHazardous(net)) nets.setFlag(net, Flag.reportsPulses);
+    for (const net of this.hazardous) nets.setFlag(net, Flag.reportsPulses);
     if (paths.size > 0 && this.isTimed)
       this.paths = new PathDelays(netlist, paths, nets.values, (net, value, delay) =>
         this.sendAfter(net, value, delay),
@@ -87,7 +93,7 @@ export class EventEngine implements Engine, Surroundings {
         get isChecking() {
           return !host.isResetting;
         },
-        report: (violation) => host.timingViolated(violation),
+        report: (violation) => host.violated(violation),
       });
     }
     for (const net of [...(this.paths?.nets ?? []), ...(this.checks?.nets ?? [])]) nets.setFlag(net, Flag.watched);
@@ -95,7 +101,9 @@ export class EventEngine implements Engine, Surroundings {
   }
 
   get isAtRest(): boolean {
-    return !this.nets.hasPendingChanges && this.longDelays.pendingCount === 0;
+    return (
+      !this.nets.hasPendingChanges && this.longDelays.pendingCount === 0 && (this.actor?.dueAt ?? Infinity) === Infinity
+    );
   }
 
   drive(net: Net, value: Logic): void {
@@ -117,12 +125,10 @@ export class EventEngine implements Engine, Surroundings {
   expectForces(): void {}
 
   update(): void {
-    const { nets, mostRounds } = this;
-    for (let round = 0; ; round++) {
-      this.settleGates();
-      if (!nets.hasAwakeStorage && !this.finishInstant()) return;
-      if (round >= mostRounds) this.oscillation.observe(round - mostRounds, nets.values, this.time);
-      nets.kernel.sampleStorage();
+    for (let turn = 0; ; turn++) {
+      this.settleInstant();
+      if (!this.actor?.react(this.time, this.nets.values)) return;
+      if (turn >= MOST_TURNS) this.oscillation.observe(turn - MOST_TURNS, this.nets.values, this.time);
     }
   }
 
@@ -137,12 +143,17 @@ export class EventEngine implements Engine, Surroundings {
   nextActivity(): number {
     const { nets, longDelays } = this;
     const inWheel = nets.hasPendingChanges ? this.time + nets.kernel.nextDelay() : Infinity;
-    return longDelays.pendingCount > 0 ? Math.min(inWheel, longDelays.firstTime) : inWheel;
+    return Math.min(
+      inWheel,
+      longDelays.pendingCount > 0 ? longDelays.firstTime : Infinity,
+      this.actor?.dueAt ?? Infinity,
+    );
   }
 
   settle(): void {
-    const limit = 100_000 + 20 * this.netlist.cellCount;
-    for (let step = 0; !this.isAtRest; step++) {
+    const limit = settleLimit(this.netlist);
+    for (let [step, progress] = [0, this.actor?.progress]; !this.isAtRest; step++) {
+      if (this.actor?.progress !== progress) [step, progress] = [0, this.actor?.progress];
       if (step >= limit) this.oscillation.observe(step - limit, this.nets.values, this.time);
       this.moveTo(this.nextActivity());
     }
@@ -191,6 +202,16 @@ export class EventEngine implements Engine, Surroundings {
     this.host.assertionFailed(cell, this.time, value);
   }
 
+  private settleInstant(): void {
+    const { nets, mostRounds } = this;
+    for (let round = 0; ; round++) {
+      this.settleGates();
+      if (!nets.hasAwakeStorage && !this.finishInstant()) return;
+      if (round >= mostRounds) this.oscillation.observe(round - mostRounds, nets.values, this.time);
+      nets.kernel.sampleStorage();
+    }
+  }
+
   /** Checks timing and starts the pin-to-pin delays, and says whether that has left anything to do now. */
   private finishInstant(): boolean {
     const { nets, paths, checks, time } = this;
@@ -218,15 +239,7 @@ export class EventEngine implements Engine, Surroundings {
   private scheduleSlowly(net: Net, value: Logic): void {
     if (this.transport) return this.longDelays.transport(net, value, this.time);
     const dropped = this.longDelays.schedule(net, value, this.time);
-    if (dropped !== undefined && this.isHazardous(net)) this.pulseSwallowed(net, value, dropped);
-  }
-
-  /** Only cells that the user placed in a clockless design count: the glitches of a word-level operator are harmless. */
-  private isHazardous(net: Net): boolean {
-    const { netlist } = this;
-    const cell = netlist.driver[net];
-    const isOwnGate = netlist.hasFlag(cell, CellFlag.placed) && !netlist.scopes[netlist.cells.scope[cell]].libraryCell;
-    return isOwnGate && !netlist.cells.details[cell]?.limits && clockPorts(netlist).length === 0;
+    if (dropped !== undefined && this.hazardous.has(net)) this.pulseSwallowed(net, value, dropped);
   }
 
   private pulseSwallowed(net: Net, value: Logic, dropped: Logic): void {

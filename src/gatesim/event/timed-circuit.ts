@@ -19,12 +19,15 @@ export interface DelaySettings {
   readonly corner: Corner;
   readonly skew: Skew;
   readonly jitter: number;
+  /** A percentage. */
+  readonly spread: number;
   readonly seed: number;
 }
 
 export interface TimedCircuit {
   /** The user's netlist, with delay lines added after its own nets and cells. */
   readonly netlist: Netlist;
+  readonly original: Netlist;
   readonly delays: NetDelays;
   /** For each line whose delay depends on which input has changed. */
   readonly paths: ReadonlyMap<number, readonly PathArc[]>;
@@ -48,36 +51,61 @@ function scatterSkew(graph: TimingGraph, skew: number, seed: number): void {
   }
 }
 
-function plan(netlist: Netlist, { model, corner, skew, jitter, seed }: DelaySettings): TimedCircuit {
+/** Each delay gets its own factor for the whole run. It is rounded towards the usual value, so that it stays in range. */
+function spreadDelays(delays: Float64Array, spread: number, random: Random): void {
+  for (let index = 0; index < delays.length; index++)
+    delays[index] += Math.trunc((delays[index] * spread * (random.word() / 2 ** 31 - 1)) / 100);
+}
+
+function plan(netlist: Netlist, { model, corner, skew, jitter, spread, seed }: DelaySettings): TimedCircuit {
   const own = computeDelays(netlist, model, corner);
-  const spread = generalSkew(skew);
+  const random = new Random(seed);
+  if (spread > 0) for (const delays of [own.rise, own.fall]) spreadDelays(delays, spread, random);
+  const scatter = generalSkew(skew);
   const isPlain =
     model === "zero" &&
     !isNamedSkew(skew) &&
-    spread + jitter === 0 &&
+    scatter + jitter === 0 &&
     !netlist.cells.details.some((details) => details?.limits);
   if (isPlain || netlist.cellCount === 0)
-    return { netlist, delays: own, paths: new Map(), windows: [], pulses: [], longestPath: longestPath(netlist, own) };
+    return {
+      netlist,
+      original: netlist,
+      delays: own,
+      paths: new Map(),
+      windows: [],
+      pulses: [],
+      longestPath: longestPath(netlist, own),
+    };
   const graph = buildTimingGraph(netlist, model, corner, "without gates");
   if (netlist.scopes.some((scope) => scope.libraryCell)) new Constants(graph, new Map()).disableArcs();
   applyLibraryDelays(graph, model);
   graph.keepCorner(corner);
+  for (const { libraryCell, firstArc, endArc } of spread > 0 ? graph.elements : [])
+    if (libraryCell) spreadDelays(graph.late.subarray(firstArc, endArc), spread, random);
   if (isNamedSkew(skew)) applyNamedSkew(graph, skew);
-  else if (spread > 0) scatterSkew(graph, spread, seed);
+  else if (scatter > 0) scatterSkew(graph, scatter, seed);
   const wiring = new Rewiring(netlist, own);
   const planner = new Planner(graph, wiring, corner);
-  if (spread + jitter > 0) planner.delayInputs(spread + jitter);
+  if (scatter + jitter > 0) planner.delayInputs(scatter + jitter);
   for (const element of graph.elements) planner.plan(element);
   const { paths, windows, pulses } = planner;
   const rewired = wiring.finish();
-  return { ...rewired, paths, windows, pulses, longestPath: longestPath(netlist, rewired.delays) + spread + jitter };
+  return {
+    ...rewired,
+    original: netlist,
+    paths,
+    windows,
+    pulses,
+    longestPath: longestPath(netlist, rewired.delays) + scatter + jitter,
+  };
 }
 
 const latest = new WeakMap<Netlist, { key: string; circuit: TimedCircuit }>();
 
 /** Tests and fault runs start one simulation after another with the same settings. */
 export function timedCircuit(netlist: Netlist, settings: DelaySettings): TimedCircuit {
-  const key = JSON.stringify({ ...settings, seed: settings.skew && settings.seed });
+  const key = JSON.stringify({ ...settings, seed: (settings.skew || settings.spread) && settings.seed });
   if (latest.get(netlist)?.key !== key) latest.set(netlist, { key, circuit: plan(netlist, settings) });
   return latest.get(netlist)!.circuit;
 }

@@ -3,6 +3,8 @@ import { LatchworkError, type SourceLocation } from "../../../netlist/errors.js"
 import { checkLimit } from "../../../netlist/limits.js";
 import { HIGH, LOW, type Net } from "../../../netlist/logic.js";
 import type { Delay } from "../../../netlist/netlist.js";
+import { markFrom } from "../../../netlist/handshakes/channels.js";
+import type { HandshakeMark } from "../../../netlist/netlist.js";
 import { type ClockWaveform, waveformFromText } from "../../../netlist/waveform.js";
 import { controlFrom } from "../../importer.js";
 import { closedConstant, delayOf, indicesOf, numberingOf, type Range, readRange, widthOfRange } from "./constants.js";
@@ -22,6 +24,7 @@ interface Head {
   readonly delay?: Delay;
   readonly control?: string;
   readonly waveform?: ClockWaveform;
+  readonly handshake?: HandshakeMark;
   readonly isFeedback: boolean;
   readonly initial?: string;
 }
@@ -135,6 +138,7 @@ export class Declarations {
     const attributes = {
       control: cursor.attribute("latchwork_control"),
       waveform: waveformFromText(cursor.attribute("latchwork_waveform"), cursor.source),
+      handshake: markFrom(cursor.attribute("latchwork_handshake")),
       isFeedback: cursor.attribute("latchwork_feedback") !== undefined,
       initial: cursor.attribute("init"),
     };
@@ -248,6 +252,7 @@ export class Declarations {
     variable.direction ??= direction;
     variable.type ??= type;
     variable.signed ||= head.signed;
+    if (head.handshake) variable.handshake = head.handshake;
     if (head.control) Object.assign(variable, { control: controlFrom(head.control), waveform: head.waveform });
     if (head.isFeedback) variable.isFeedback = true;
     return variable;

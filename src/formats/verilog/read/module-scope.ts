@@ -2,7 +2,7 @@ import type { NetlistBuilder } from "../../../netlist/builder.js";
 import { LatchworkError, type SourceLocation } from "../../../netlist/errors.js";
 import { Gates } from "../../../netlist/gates.js";
 import type { Logic, Net } from "../../../netlist/logic.js";
-import type { ControlRole } from "../../../netlist/netlist.js";
+import type { ControlRole, HandshakeMark } from "../../../netlist/netlist.js";
 import type { ClockWaveform } from "../../../netlist/waveform.js";
 import type { Importer } from "../../importer.js";
 import type { MemoryDraft } from "./memory-draft.js";
@@ -31,6 +31,7 @@ export interface Variable {
   type?: string;
   control?: ControlRole;
   waveform?: ClockWaveform;
+  handshake?: HandshakeMark;
   isFeedback?: boolean;
 }
 

@@ -168,6 +168,7 @@ function declareSignals(scope: ModuleScope, ports: ReadonlyMap<string, unknown>)
         ascending,
         control,
         waveform: variable.waveform,
+        ...(variable.handshake && { handshake: variable.handshake }),
         source,
       });
   };

@@ -1,0 +1,157 @@
+import { LatchworkError, listSome, SimulationError } from "../../netlist/errors.js";
+import { type ChannelWires, portChannels } from "../../netlist/handshakes/channels.js";
+import { HIGH, type Logic } from "../../netlist/logic.js";
+import { suggestNames } from "../../netlist/spelling.js";
+import { formatTime } from "../../netlist/time.js";
+import type { Actor } from "../engine.js";
+import { explainUnknown } from "../explain-unknown.js";
+import { channelFault, type Finding, standstill } from "../findings.js";
+import { OscillationWatch, settleLimit } from "../oscillation.js";
+import { Random } from "../random.js";
+import type { Run } from "../run.js";
+import { type Agent, type Drive, type Job, Sink, Source } from "./agents.js";
+import { describeWaits } from "./deadlock.js";
+import { ChannelMonitor } from "./monitor.js";
+
+/** How long the ports may go without a token: a million unit delays. */
+export const USUAL_TIMEOUT = 100_000_000;
+
+/** All that a run has for its channels: the checks on them, and the test's ends of those that are ports. */
+export class Bench implements Actor {
+  readonly monitor: ChannelMonitor;
+  private readonly agents: readonly Agent[];
+  /** Those that have been given work. A test may drive the wires of the others itself. */
+  private readonly active: Agent[] = [];
+  private hasDriven: boolean = false;
+
+  private readonly drive: Drive = (net, value) => {
+    // The monitor must see what the agent is answering before it sees the answer.
+    if (!this.hasDriven) this.run.leaveInstant();
+    this.hasDriven = true;
+    this.run.engine.drive(net, value);
+  };
+
+  constructor(
+    private readonly run: Run,
+    seed: number,
+  ) {
+    this.monitor = new ChannelMonitor(run.netlist, run);
+    // Each port has its own numbers, so that its stalls do not depend on what the others do.
+    const seeds = new Random(seed);
+    this.agents = portChannels(run.netlist).map(
+      (channel) => new (channel.direction === "input" ? Source : Sink)(channel, new Random(seeds.word() || 1)),
+    );
+  }
+
+  get dueAt(): number {
+    let first = Infinity;
+    for (const agent of this.active) first = Math.min(first, agent.dueAt);
+    return first;
+  }
+
+  get progress(): number {
+    let tokens = 0;
+    for (const agent of this.active) tokens += agent.tokens;
+    return tokens;
+  }
+
+  /** The inputs that still have something to send. */
+  get unsent(): ChannelWires[] {
+    return this.active.flatMap((agent) => (agent instanceof Source && agent.jobs.length > 0 ? agent.channel : []));
+  }
+
+  /** One at a time, so that each sees what the one before has caused. */
+  react(time: number, values: Uint8Array): boolean {
+    this.hasDriven = false;
+    for (const agent of this.active) if (agent.react(time, values, this.drive) || this.hasDriven) return true;
+    return false;
+  }
+
+  forget(): void {
+    for (const agent of this.active.splice(0)) agent.forget();
+  }
+
+  port(name: string, direction: "input" | "output"): ChannelWires {
+    const { netlist } = this.run;
+    const found = portChannels(netlist).find((channel) => channel.name === name);
+    if (found?.direction === direction) return found;
+    if (found)
+      throw new LatchworkError(
+        `"${name}" is an ${found.direction} of ${netlist.name}`,
+        direction === "input" ? "Use receive() or sink()." : "Use send() or source().",
+      );
+    const names = portChannels(netlist).flatMap((channel) => (channel.direction === direction ? channel.name : []));
+    throw new LatchworkError(
+      `${netlist.name} has no ${direction} channel "${name}"`,
+      suggestNames(name, names, `${direction} channels`),
+    );
+  }
+
+  give(channel: ChannelWires, job: Job): void {
+    const agent = this.agents.find((each) => each.channel === channel)!;
+    const values = this.run.read([]);
+    const unknown = [channel.request, channel.acknowledge].filter((net) => values[net] > HIGH);
+    if (unknown.length > 0)
+      throw new SimulationError(
+        `the handshake of "${channel.name}" is unknown (X) at ${formatTime(this.run.engine.time)}`,
+        explainUnknown(this.run.netlist, values, unknown),
+        channel.source,
+      );
+    if (agent instanceof Sink && agent.jobs.some(({ count }) => count === Infinity))
+      throw new LatchworkError(`a sink already takes every token of "${channel.name}"`);
+    if (!this.active.includes(agent)) this.active.push(agent);
+    agent.jobs.push(job);
+    this.run.engine.update();
+  }
+
+  /** Says whether a token that has come out is a number, and reports it if not. */
+  isKnown(channel: ChannelWires, bits: readonly Logic[], time: number): boolean {
+    if (bits.every((bit) => bit <= HIGH)) return true;
+    const cause = explainUnknown(this.run.netlist, this.run.engine.read(channel.data), channel.data);
+    this.run.violated(channelFault("bundling", channel, time, `its data is unknown (X) at the acknowledge. ${cause}`));
+    return false;
+  }
+
+  /** Lets time pass until `isDone`, or until nothing can move. It gives a finding if the circuit is busy to no end. */
+  runUntil(isDone: () => boolean, timeout: number): Finding | undefined {
+    const { run, monitor } = this;
+    const limit = run.clocks.running.length > 0 ? Infinity : settleLimit(run.netlist);
+    const watch = new OscillationWatch(run.netlist);
+    let [progress, progressAt, tokens, idleSteps] = [this.progress, run.engine.time, monitor.tokens, 0];
+    for (run.reportViolations(); !isDone(); run.reportViolations()) {
+      const next = run.nextActivity();
+      if (next === Infinity) return undefined;
+      if (this.progress !== progress) [progress, progressAt] = [this.progress, run.engine.time];
+      if (monitor.tokens !== tokens) [tokens, idleSteps] = [monitor.tokens, 0];
+      if (run.engine.time - progressAt > timeout && this.dueAt === Infinity && idleSteps < limit)
+        return this.timedOut(timeout, progressAt);
+      const ringing = idleSteps++ < limit ? undefined : watch.look(idleSteps - limit - 1, run.engine.readWatched());
+      if (ringing) return standstill("oscillation", run.engine.time, ...watch.describe(ringing));
+      run.advanceBy(next - run.engine.time);
+    }
+    return undefined;
+  }
+
+  /** For a circuit at rest, while the test waits on these channels. */
+  deadlock(wanted: readonly ChannelWires[]): Finding {
+    const { netlist, engine } = this.run;
+    this.run.leaveInstant();
+    const lines = describeWaits(netlist, this.monitor.states, wanted).map((line) => `\n    ${line}`);
+    return standstill("deadlock", engine.time, wanted[0].name, `nothing can move.${lines.join("")}`, wanted[0].source);
+  }
+
+  private timedOut(timeout: number, since: number): Finding {
+    const { monitor, run } = this;
+    const wanted = this.active.flatMap(({ jobs, channel }) => (jobs.length > 0 ? channel : []));
+    const busy = monitor.states.flatMap(({ offeredAt, channel }) => (offeredAt > since + timeout / 2 ? channel : []));
+    const detail =
+      busy.length > 0
+        ? `, though they still go round ${listSome(busy.map(({ name }) => `"${name}"`))}. If that is meant, give a longer timeout.`
+        : `.${describeWaits(run.netlist, monitor.states, wanted)
+            .map((line) => `\n    ${line}`)
+            .join("")}`;
+    const { name = run.netlist.name, source } = busy.at(0) ?? wanted.at(0) ?? {};
+    const problem = `no token has come in or gone out for ${formatTime(timeout)}${detail}`;
+    return standstill("deadlock", run.engine.time, name, problem, source);
+  }
+}

@@ -1,0 +1,116 @@
+import { buildTimingGraph } from "../arcs/build.js";
+import { EDGES, type Element, nodeOf, type TimingGraph, type Vertex, vertexOf } from "../arcs/graph.js";
+import { applyLibraryDelays } from "../arcs/library-delays.js";
+import { Cell, Pin } from "../cells.js";
+import { computeDelays, type Corner, type DelayModel, type NetDelays } from "../delays.js";
+import { EventHeap } from "../event-heap.js";
+import { Role } from "../library/library.js";
+import { HIGH, type Logic, LOW, type Net } from "../logic.js";
+import type { Netlist } from "../netlist.js";
+import { portChannels } from "./channels.js";
+
+export interface DelayConditions {
+  readonly model: DelayModel;
+  /** Without one, any mixture of the two. */
+  readonly corner?: Corner;
+  /** The percentage by which each delay may be longer or shorter. */
+  readonly spread: number;
+}
+
+/** The role of an arc through a C-element, a mutex or the circuit's surroundings. */
+export const HANDSHAKE = 5;
+
+export interface Cause {
+  readonly from: Vertex;
+  readonly role: number;
+  early: number;
+  late: number;
+}
+
+/** Static timing's arcs, with those that it leaves out because no clock governs them. */
+export class Causes {
+  readonly graph: TimingGraph;
+  /** By the vertex that they cause. */
+  readonly of: readonly Cause[][];
+  private readonly spread: number;
+
+  constructor(netlist: Netlist, { model, corner, spread }: DelayConditions) {
+    const graph = (this.graph = buildTimingGraph(netlist, model, corner));
+    applyLibraryDelays(graph, model);
+    if (corner) graph.keepCorner(corner);
+    this.spread = spread / 100;
+    this.of = Array.from({ length: 2 * graph.nodeCount }, () => []);
+    for (let arc = 0; arc < graph.arcCount; arc++)
+      if (graph.role[arc] <= Role.transparent)
+        this.add(graph.from[arc], graph.to[arc], graph.role[arc], graph.early[arc], graph.late[arc]);
+    const [early, late] = (["min", "max"] as const).map((end) => computeDelays(netlist, model, corner ?? end));
+    for (const element of graph.elements) if (!element.libraryCell) this.addClockless(element, early, late);
+    // The surroundings may answer at once.
+    for (const { direction, request, acknowledge } of portChannels(netlist))
+      for (const edge of EDGES)
+        if (direction === "input") this.add(vertexOf(acknowledge, edge), vertexOf(request, edge ^ 1), HANDSHAKE, 0, 0);
+        else this.add(vertexOf(request, edge), vertexOf(acknowledge, edge), HANDSHAKE, 0, 0);
+  }
+
+  /** Gives the delay line that drives `net` another delay. */
+  setDelay(net: Net, edge: Logic, delay: number): void {
+    for (const cause of this.of[vertexOf(net, edge)])
+      [cause.early, cause.late] = [delay * (1 - this.spread), delay * (1 + this.spread)];
+  }
+
+  private add(from: Vertex, to: Vertex, role: number, early: number, late: number): void {
+    this.of[to].push({ from, role, early: early * (1 - this.spread), late: late * (1 + this.spread) });
+  }
+
+  private addClockless({ cells: [cell] }: Element, early: NetDelays, late: NetDelays): void {
+    const { netlist } = this.graph;
+    const [inputs, outputs] = [netlist.inputsOf(cell), netlist.outputsOf(cell)];
+    const arc = (from: Net, fromEdge: Logic, to: Net, edge: Logic): void => {
+      const [least, most] = [early, late].map(({ rise, fall }) => (edge === HIGH ? rise : fall)[to]);
+      this.add(vertexOf(from, fromEdge), vertexOf(to, edge), HANDSHAKE, least, most);
+    };
+    if (netlist.kindOf(cell) === Cell.mutex) {
+      outputs.forEach((grant, side) => {
+        for (const edge of EDGES) arc(inputs[side], edge, grant, edge);
+        arc(outputs[side ^ 1], LOW, grant, HIGH);
+      });
+    } else if (netlist.kindOf(cell) === Cell.cElement) {
+      const { both, rise } = netlist.cells.details[cell]!.cElement!;
+      inputs.subarray(Pin.preset + 1).forEach((input, index) => {
+        if (index < both + rise) arc(input, HIGH, outputs[0], HIGH);
+        if (index < both || index >= both + rise) arc(input, LOW, outputs[0], LOW);
+      });
+    }
+  }
+}
+
+/** The least time from any edge to one of some target edges. It searches back only as far as it is asked. */
+export class Leads {
+  private readonly settled: Map<Vertex, number> = new Map();
+  private readonly frontier: EventHeap = new EventHeap();
+
+  /** No path goes through a net in `barred`, unless it ends there. */
+  constructor(
+    private readonly causes: Causes,
+    targets: readonly Vertex[],
+    private readonly barred: (net: Net) => boolean = () => false,
+    private readonly length: (cause: Cause) => number = ({ early }) => early,
+  ) {
+    for (const target of targets) this.frontier.add(0, target);
+  }
+
+  /** `Infinity` if there is no path. */
+  from(vertex: Vertex): number {
+    const { settled, frontier } = this;
+    while (!settled.has(vertex) && frontier.firstTime < Infinity) {
+      const lead = frontier.firstTime;
+      const reached = frontier.take();
+      if (settled.has(reached)) continue;
+      settled.set(reached, lead);
+      if (lead > 0 && this.barred(nodeOf(reached))) continue;
+      for (const cause of this.causes.of[reached])
+        if (!settled.has(cause.from)) frontier.add(lead + this.length(cause), cause.from);
+    }
+    return settled.get(vertex) ?? Infinity;
+  }
+}

@@ -1,0 +1,30 @@
+import { type Channel, channel, checkChannel, matchedDelay, type MatchedDelayOptions } from "../../dsl/channels.js";
+import { shapeOf } from "../../dsl/combine.js";
+import type { Value } from "../../dsl/value.js";
+import { unused } from "../../dsl/wires.js";
+import { offer } from "./part.js";
+
+/** The tokens of `input` with other data, or with none. The request waits for as long as the data's gates need. */
+export function compute<V extends Value>(
+  name: string,
+  input: Channel,
+  data: V,
+  options?: MatchedDelayOptions,
+): Channel<V>;
+export function compute(name: string, input: Channel): Channel<undefined>;
+export function compute(name: string, input: Channel, data?: Value, options?: MatchedDelayOptions): Channel {
+  checkChannel(input, `"${name}"`);
+  const { protocol } = input;
+  const result: Channel = data === undefined ? channel(name, { protocol }) : channel(name, shapeOf(data), { protocol });
+  if (data === undefined && input.data) unused(input.data);
+  offer(result, data === undefined ? input.req : matchedDelay(input.req, options), data);
+  input.ack.assign(result.ack);
+  return result;
+}
+
+/** Takes every token, and does nothing with it. */
+export function discard(input: Channel): void {
+  checkChannel(input, "discard()");
+  if (input.data) unused(input.data);
+  input.ack.assign(input.req);
+}

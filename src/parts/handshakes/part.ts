@@ -1,0 +1,105 @@
+// What the handshake parts share. Each is an instance, so that deadlocks, waveforms and measures name it.
+import type { Bit } from "../../dsl/bits.js";
+import { designError } from "../../dsl/caller.js";
+import { cell } from "../../dsl/cells.js";
+import { type Channel, channelInput, channelOutput, checkChannel } from "../../dsl/channels.js";
+import { shapeOf } from "../../dsl/combine.js";
+import { instance } from "../../dsl/instance.js";
+import { defineModule, input, type Port } from "../../dsl/module.js";
+import { assignValue, type Value } from "../../dsl/value.js";
+import { showHostValue } from "../../netlist/errors.js";
+import type { Protocol } from "../../netlist/netlist.js";
+
+export type Data = Value | undefined;
+
+/** The most inputs that one of a tree's gates has. */
+const FAN_IN = 4;
+
+function tree(bits: readonly Bit[], combine: (group: Bit[]) => Bit): Bit {
+  let level = [...bits];
+  while (level.length > 1) {
+    const groups = Math.ceil(level.length / FAN_IN);
+    level = Array.from({ length: groups }, (_, group) => level.filter((_, index) => index % groups === group)).map(
+      combine,
+    );
+  }
+  return level[0];
+}
+
+/** Rises when all are high, and falls when all are low. */
+export const allOf = (bits: readonly Bit[]): Bit => tree(bits, (group) => cell.cElement(...group, { reset: 0 }));
+
+export const anyOf = (bits: readonly Bit[]): Bit => tree(bits, ([first, ...others]) => cell.or(first, ...others));
+
+export function checkCount(count: number, least: number, subject: string): number {
+  if (Number.isInteger(count) && count >= least && count <= 1024) return count;
+  throw designError(`${subject} is a whole number from ${least} to 1,024, not ${showHostValue(count)}`);
+}
+
+export function checkChannels(channels: readonly Channel[], subject: string): void {
+  if (!Array.isArray(channels) || channels.length === 0)
+    throw designError(`${subject} needs a list of channels, not ${showHostValue(channels)}`, "Write [a, b].");
+  for (const each of channels) checkChannel(each, subject, "fourPhase");
+}
+
+export function inputFor<V extends Data>(data: V, protocol?: Protocol): Port<"input", Channel<V>> {
+  const port = data ? channelInput(shapeOf(data), { protocol }) : channelInput({ protocol });
+  return port as Port<"input", Channel<V>>;
+}
+
+export function outputFor<V extends Data>(data: V, protocol?: Protocol): Port<"output", Channel<V>> {
+  const port = data ? channelOutput(shapeOf(data), { protocol }) : channelOutput({ protocol });
+  return port as Port<"output", Channel<V>>;
+}
+
+/** Drives the sender's wires of a channel. */
+export function offer<V extends Data>(channel: Channel<V>, request: Bit, data: V): void {
+  channel.req.assign(request);
+  if (channel.data) assignValue(channel.data, data);
+}
+
+export interface PartSpec<In extends Data, Out extends Data> {
+  readonly kind: string;
+  /** Several are the ports `in0`, `in1` and so on, and likewise the outputs. */
+  readonly inputs: readonly Channel<In>[];
+  /** For each output, something of the shape of its data. */
+  readonly outputs: readonly Out[];
+  readonly protocols?: readonly [input: Protocol, output: Protocol];
+}
+
+const numbered = (name: string, count: number): string[] =>
+  Array.from({ length: count }, (_, index) => (count === 1 ? name : `${name}${index}`));
+
+/** Places a part. `extras` are plain signals that its body needs from outside. */
+export function placePart<In extends Data, Out extends Data, Extras extends Record<string, Value>>(
+  name: string,
+  { kind, inputs, outputs, protocols: [inward, outward] = ["fourPhase", "fourPhase"] }: PartSpec<In, Out>,
+  extras: Extras,
+  body: (inputs: Channel<In>[], outputs: Channel<Out>[], extras: Extras) => void,
+): Channel<Out>[] {
+  const [inputNames, outputNames] = [numbered("in", inputs.length), numbered("out", outputs.length)];
+  const ports: Record<string, Port> = {};
+  inputs.forEach(({ data }, index) => (ports[inputNames[index]] = inputFor(data, inward)));
+  for (const [key, value] of Object.entries(extras)) ports[key] = input(shapeOf(value));
+  outputs.forEach((data, index) => (ports[outputNames[index]] = outputFor(data, outward)));
+  const pick = <T>(io: Readonly<Record<string, unknown>>, names: readonly string[]): T[] =>
+    names.map((key) => io[key] as T);
+  const module = defineModule(kind, ports, (io) =>
+    body(pick(io, inputNames), pick(io, outputNames), io as unknown as Extras),
+  );
+  const connections = { ...Object.fromEntries(inputs.map((each, index) => [inputNames[index], each])), ...extras };
+  return pick(instance(name, module, connections), outputNames);
+}
+
+/** A part with one input and one output, which carry the same data. */
+export function placeInLine<V extends Data>(
+  name: string,
+  kind: string,
+  from: Channel<V>,
+  body: (input: Channel<V>, output: Channel<V>) => void,
+  protocols: readonly [Protocol, Protocol] = ["fourPhase", "fourPhase"],
+): Channel<V> {
+  checkChannel(from, `"${name}"`, protocols[0]);
+  const spec = { kind, inputs: [from], outputs: [from.data], protocols };
+  return placePart(name, spec, {}, ([inner], [output]) => body(inner, output))[0];
+}

@@ -1,0 +1,98 @@
+import { fieldBits, splitToken, type Token, tokenOf } from "../../gatesim/handshakes/tokens.js";
+import { hostBits } from "../../gatesim/host-values.js";
+import { LatchworkError, showHostValue } from "../../netlist/errors.js";
+import type { ChannelWires } from "../../netlist/handshakes/channels.js";
+import { bitsToInteger } from "../../netlist/integers.js";
+import { type Logic, UNKNOWN } from "../../netlist/logic.js";
+import type { Netlist } from "../../netlist/netlist.js";
+import { suggestNames } from "../../netlist/spelling.js";
+import { type AnyModel, startModel } from "../recording.js";
+import { channelsGoing, plainPorts, type StreamInputs } from "./stimulus.js";
+
+/** For an output whose tokens may overtake each other: those with the same key must keep their order. */
+export type OrderKeys = Readonly<Record<string, (token: never) => unknown>>;
+
+/** An unknown bit is one that does not matter. */
+export type ExpectedStreams = ReadonlyMap<ChannelWires, readonly Logic[][]>;
+
+function expectedBits(channel: ChannelWires, token: unknown, subject: string): Logic[] {
+  if (token === null) return channel.data.map(() => UNKNOWN);
+  return splitToken(channel, token, subject).flatMap((value, index) =>
+    value === null ? channel.fields[index].signal.nets.map(() => UNKNOWN) : fieldBits(channel, index, value, subject),
+  );
+}
+
+/** Runs the model over the steps, and collects what it gives for each output. */
+export function expectStreams(netlist: Netlist, model: AnyModel, { steps, levels }: StreamInputs): ExpectedStreams {
+  const step = startModel(model);
+  const channels = channelsGoing(netlist, "output");
+  const expected = new Map(channels.map((channel): [ChannelWires, Logic[][]] => [channel, []]));
+  const plain = Object.fromEntries(
+    plainPorts(netlist, "input").map((port) => {
+      const bits = hostBits(levels[port.name] ?? 0, port.nets.length, port, `input "${port.name}"`);
+      return [port.name, bitsToInteger(bits, port.signed)];
+    }),
+  );
+  steps.forEach((inputs, index) => {
+    const outputs = step({ ...plain, ...inputs });
+    if (typeof outputs !== "object" || outputs === null)
+      throw new LatchworkError(
+        `the model gave ${showHostValue(outputs)} in step ${index}`,
+        "Return an object with a token, or a list of them, for each output that gets any.",
+      );
+    for (const [name, value] of Object.entries(outputs as Record<string, unknown>)) {
+      const channel = channels.find((each) => each.name === name);
+      if (!channel) {
+        const names = channels.map((each) => each.name);
+        const problem = `the model gives "${name}", which is not an output channel of ${netlist.name}`;
+        throw new LatchworkError(problem, suggestNames(name, names, "output channels"));
+      }
+      for (const token of value === undefined ? [] : Array.isArray(value) ? (value as unknown[]) : [value])
+        expected.get(channel)!.push(expectedBits(channel, token, `the model's "${name}" in step ${index}`));
+    }
+  });
+  if ([...expected.values()].every((tokens) => tokens.length === 0))
+    throw new LatchworkError(
+      `this comparison of ${netlist.name} would check nothing`,
+      "It needs at least one step in which the model gives a token.",
+    );
+  return expected;
+}
+
+/** Hands out one output's expected tokens as the real ones come. */
+export class Awaiting {
+  left: number;
+  private readonly queues: Map<unknown, { tokens: (readonly Logic[])[]; next: number }> = new Map();
+
+  constructor(
+    private readonly channel: ChannelWires,
+    tokens: readonly Logic[][],
+    private readonly keyOf?: (token: Token) => unknown,
+  ) {
+    this.left = tokens.length;
+    for (const bits of tokens) {
+      const key = this.key(bits.map((bit) => (bit === UNKNOWN ? 0 : bit)));
+      if (!this.queues.has(key)) this.queues.set(key, { tokens: [], next: 0 });
+      this.queues.get(key)!.tokens.push(bits);
+    }
+  }
+
+  /** One of those that have not come. */
+  get missing(): readonly Logic[] | undefined {
+    const queue = [...this.queues.values()].find(({ tokens, next }) => next < tokens.length);
+    return queue?.tokens[queue.next];
+  }
+
+  /** Nothing, if no such token is expected. */
+  take(actual: readonly Logic[]): readonly Logic[] | undefined {
+    const queue = this.queues.get(this.key(actual));
+    if (!queue || queue.next === queue.tokens.length) return undefined;
+    this.left--;
+    return queue.tokens[queue.next++];
+  }
+
+  private key(bits: readonly Logic[]): unknown {
+    const key = this.keyOf?.(tokenOf(this.channel, bits));
+    return typeof key === "object" && key !== null ? Object.values(key).join() : key;
+  }
+}

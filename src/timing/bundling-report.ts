@@ -1,0 +1,142 @@
+import { nodeOf, type TimingGraph, type Vertex } from "../netlist/arcs/graph.js";
+import { formatProblem, type SourceLocation } from "../netlist/errors.js";
+import { type Arrival, Bundling } from "../netlist/handshakes/bundling.js";
+import type { DelayConditions } from "../netlist/handshakes/causes.js";
+import { channelsOf } from "../netlist/handshakes/channels.js";
+import { controlNets } from "../netlist/handshakes/control.js";
+import { HIGH } from "../netlist/logic.js";
+import { netPath } from "../netlist/names.js";
+import { type Netlist, NO_CELL } from "../netlist/netlist.js";
+import { formatTime } from "../netlist/time.js";
+import { roundSlack, roundTime } from "./paths.js";
+import type { BundlingMargin, PathStep, TimingReport, TimingViolation } from "./report-types.js";
+
+function stepsOf(graph: TimingGraph, path: readonly Arrival[]): PathStep[] {
+  const { netlist } = graph;
+  const nets = path.filter(({ vertex }) => !graph.pinAt(nodeOf(vertex)));
+  return nets.map(({ vertex, time }, index): PathStep => {
+    const cell = netlist.driver[nodeOf(vertex)];
+    const libraryCell = netlist.scopes[netlist.cells.scope[cell]]?.libraryCell;
+    return {
+      name: netPath(netlist, nodeOf(vertex)),
+      type: cell === NO_CELL ? "input" : (libraryCell?.name ?? netlist.kindNameOf(cell)),
+      edge: (vertex & 1) === HIGH ? "rise" : "fall",
+      delay: roundTime(time - nets[Math.max(0, index - 1)].time),
+      time: roundTime(time - path[0].time),
+      location: netlist.cells.source[cell],
+    };
+  });
+}
+
+function describe(
+  graph: TimingGraph,
+  { name, kind, location }: Pick<BundlingMargin, "name" | "kind" | "location">,
+  end: Arrival,
+  setup: number = 0,
+): BundlingMargin {
+  const path = [end];
+  while (path[0].previous) path.unshift(path[0].previous);
+  const [start] = path;
+  const from = start.origin?.name ?? netPath(graph.netlist, graph.netAt(nodeOf(start.vertex)));
+  if (end.time === Infinity) return { name, kind, from, data: null, control: null, margin: null, steps: [], location };
+  const [data, control] = [roundTime(end.time - start.time + setup), roundTime(0 - start.time)];
+  return {
+    name,
+    kind,
+    from,
+    data,
+    control,
+    margin: roundSlack(0 - end.time - setup),
+    steps: stepsOf(graph, path),
+    location,
+  };
+}
+
+/** The worst of the latches and flip-flops that each edge of the control shuts. */
+function storageMargins(bundling: Bundling): BundlingMargin[] {
+  const { graph } = bundling.causes;
+  const control = controlNets(graph.netlist);
+  const byEdge = new Map<string, { clock: Vertex; limit: number; pins: Vertex[] }>();
+  for (const { kind, clock, data, limit } of graph.checks) {
+    const net = graph.netAt(nodeOf(clock));
+    if (kind !== "setup" || !control.has(net)) continue;
+    const key = `${net} ${clock & 1} ${limit}`;
+    if (!byEdge.has(key)) byEdge.set(key, { clock, limit, pins: [] });
+    byEdge.get(key)!.pins.push(data);
+  }
+  return [...byEdge.values()].flatMap(({ clock, limit, pins }) => {
+    const end = bundling.atStorage(clock, pins);
+    if (!end) return [];
+    const location: SourceLocation | undefined = graph.sourceOf(nodeOf(end.vertex));
+    return describe(graph, { name: graph.nameOf(nodeOf(end.vertex)), kind: "storage", location }, end, limit);
+  });
+}
+
+function violationOf({ name, kind, from, data, control, margin, location }: BundlingMargin): TimingViolation {
+  const [subject, rival] = kind === "channel" ? [`channel "${name}"`, "its request"] : [name, "the edge that takes it"];
+  const problem = `bundling violation at ${subject}: from "${from}", the data ${kind === "channel" ? "takes" : "and its setup take"} up to ${formatTime(data!)}, but ${rival} can come in ${formatTime(control!)} (margin ${formatTime(margin!)})`;
+  const message = formatProblem(problem, "Delay the request, as compute() and matchedDelay() do.", location);
+  return { kind: "bundling", name, slack: margin, isRace: true, location, message };
+}
+
+/** Adds the margins of a design's channels to the report on its clocks, if it has any. */
+export function withBundling(netlist: Netlist, conditions: DelayConditions, clocked?: TimingReport): TimingReport {
+  const analysis = new Bundling(netlist, conditions);
+  const channels = channelsOf(netlist).flatMap((channel) => {
+    const end = analysis.atChannel(channel);
+    const { name, source: location } = channel;
+    // Data that is only passed along beside its request runs no race.
+    const isRace = end !== undefined && !(end.origin && end.origin.request === channel.request);
+    return isRace ? describe(analysis.causes.graph, { name, kind: "channel", location }, end) : [];
+  });
+  const bundling = [...channels, ...storageMargins(analysis)].sort(
+    (a, b) => (a.margin ?? Number.MAX_VALUE) - (b.margin ?? Number.MAX_VALUE),
+  );
+  const base = clocked ?? withoutClocks(netlist.name);
+  const violations = [...bundling.filter(({ margin }) => (margin ?? 0) < 0).map(violationOf), ...base.violations];
+  const unconstrained = bundling
+    .filter(({ margin }) => margin === null)
+    .map(({ name, from, location }) => ({
+      name,
+      reason: `its data follows "${from}", which its request does not wait for`,
+      isDeclared: false,
+      location,
+    }));
+  return {
+    ...base,
+    passed: violations.length === 0,
+    bundling,
+    worstBundlingMargin: bundling.at(0)?.margin ?? null,
+    violations,
+    unconstrained: [...unconstrained, ...base.unconstrained],
+  };
+}
+
+function withoutClocks(name: string): TimingReport {
+  return {
+    name,
+    passed: true,
+    period: null,
+    skew: 0,
+    clocks: [],
+    minPeriod: null,
+    minRegisterPeriod: null,
+    maxPeriod: null,
+    maxSkew: null,
+    pulseWidth: null,
+    limitedBy: null,
+    criticalPath: null,
+    worstSetupSlack: null,
+    worstSetupMargin: null,
+    worstHoldSlack: null,
+    worstWidthSlack: null,
+    worstBundlingMargin: null,
+    endpoints: [],
+    bundling: [],
+    paths: [],
+    violations: [],
+    unconstrained: [],
+    classical: null,
+    warnings: [],
+  };
+}
