@@ -8,7 +8,7 @@ export const parameters = {
   },
   columns: { summary: "the chunks in each instruction group", default: 5, min: 3, max: 8 },
   chunkBits: { summary: "the bits in a chunk, of which the top three name its unit", default: 12, min: 4, max: 32 },
-  depth: { summary: "the stages of the FIFO", default: 3, min: 1, max: 8 },
+  depth: { summary: "the stages of the FIFO", default: 3, min: 2, max: 8 },
   addressBits: { summary: "the bits of a group's address, which goes with each branch", default: 8, min: 1, max: 32 },
 } as const satisfies ParameterSpecs;
 

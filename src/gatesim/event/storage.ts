@@ -137,18 +137,22 @@ export class StorageCells {
   private arbitrate(cell: number, first: number): void {
     const { outputs, outputStart } = this.netlist.cells;
     const bothAsk = this.pins[first] === HIGH && this.pins[first + 1] === HIGH;
+    const grants = outputs.subarray(outputStart[cell], outputStart[cell + 1]);
+    // A request that comes before the other's grant shows is a tie too: a real mutex would be undecided.
+    const isNew = this.before[first] !== HIGH || this.before[first + 1] !== HIGH;
+    if (bothAsk && isNew && grants.every((grant) => this.nets.driven(grant) === LOW))
+      for (const grant of grants) this.state[grant] = LOW;
     const leader = bothAsk ? this.random.below(2) : 0;
     for (let turn = 0; turn < 2; turn++) {
       const side = leader ^ turn;
-      const grant = outputs[outputStart[cell] + side];
-      const other = outputs[outputStart[cell] + (side ^ 1)];
+      const [grant, other] = [grants[side], grants[side ^ 1]];
       this.state[grant] = mutexGrant(
         this.pins[first + side],
         this.state[grant],
         fourValued.or(this.state[other], this.nets.driven(other)),
       );
-      this.nets.schedule(grant, this.state[grant]);
     }
+    for (const grant of grants) this.nets.schedule(grant, this.state[grant]);
   }
 
   private writeMemory(cell: number, first: number): void {

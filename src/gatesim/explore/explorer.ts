@@ -162,20 +162,20 @@ export class Explorer {
   private deadlock(number: number, stuck: readonly ChannelWires[]): Outcome {
     const { netlist } = this.model;
     const path = this.graph.pathTo(number);
-    const last = path.at(-1)!;
+
     const states = channelsOf(netlist).map((channel) => {
       const offers = path.map((state) =>
         isOffering(channel.protocol, state[channel.request], state[channel.acknowledge]),
       );
       const tokens = offers.filter((isOffered, step) => isOffered && !offers[step - 1]).length;
-      return { channel, request: last[channel.request], acknowledge: last[channel.acknowledge], tokens };
+      return { channel, tokens };
     });
     const [{ name, source: location }] = stuck;
-    const lines = describeWaits(netlist, states, stuck).map((line) => `\n    ${line}`);
+    const waits = describeWaits(netlist, path.at(-1)!, states, stuck);
     const flaw: Flaw = {
       kind: "deadlock",
       name,
-      problem: `"${name}" can never finish a handshake.${lines.join("")}`,
+      problem: `"${name}" can never finish a handshake.${waits}`,
       location,
     };
     return { states: this.graph.count, isComplete: true, flaw, path, silent: [] };

@@ -78,13 +78,13 @@ export class Source extends Agent {
       for (const net of this.channel.data) drive(net, UNKNOWN);
       this.finishToken(token, time);
     }
-    if (!isOffering(this.channel.protocol, request ^ 1, acknowledge)) return true;
+
     while (!this.token && this.jobs.length > 0) {
       this.stall = this.jobs[0].stall;
       this.token = this.jobs[0].next!();
       if (!this.token) this.jobs.shift();
     }
-    return this.token !== undefined;
+    return this.token !== undefined || !isOffering(this.channel.protocol, request ^ 1, acknowledge);
   }
 
   protected step(request: Logic, _values: Uint8Array, _time: number, drive: Drive): void {

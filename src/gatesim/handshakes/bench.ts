@@ -134,10 +134,12 @@ export class Bench implements Actor {
 
   /** For a circuit at rest, while the test waits on these channels. */
   deadlock(wanted: readonly ChannelWires[]): Finding {
-    const { netlist, engine } = this.run;
-    this.run.leaveInstant();
-    const lines = describeWaits(netlist, this.monitor.states, wanted).map((line) => `\n    ${line}`);
-    return standstill("deadlock", engine.time, wanted[0].name, `nothing can move.${lines.join("")}`, wanted[0].source);
+    const [{ name, source }] = wanted;
+    return standstill("deadlock", this.run.engine.time, name, `nothing can move.${this.waits(wanted)}`, source);
+  }
+
+  private waits(wanted: readonly ChannelWires[]): string {
+    return describeWaits(this.run.netlist, this.run.read([]), this.monitor.states, wanted);
   }
 
   private timedOut(timeout: number, since: number): Finding {
@@ -147,9 +149,7 @@ export class Bench implements Actor {
     const detail =
       busy.length > 0
         ? `, though they still go round ${listSome(busy.map(({ name }) => `"${name}"`))}. If that is meant, give a longer timeout.`
-        : `.${describeWaits(run.netlist, monitor.states, wanted)
-            .map((line) => `\n    ${line}`)
-            .join("")}`;
+        : `.${this.waits(wanted)}`;
     const { name = run.netlist.name, source } = busy.at(0) ?? wanted.at(0) ?? {};
     const problem = `no token has come in or gone out for ${formatTime(timeout)}${detail}`;
     return standstill("deadlock", run.engine.time, name, problem, source);

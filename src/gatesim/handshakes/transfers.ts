@@ -81,11 +81,13 @@ export class Transfers {
     const { bench, run } = this;
     const unfinished = (): ChannelWires[] => {
       const values = run.read([]);
-      // An output may rest with a token on offer, but no handshake may stop half way back.
-      const halfWay = portChannels(run.netlist).filter(
-        (port) => !isIdle(port, values) && !isOffering(port.protocol, values[port.request], values[port.acknowledge]),
+      const busy = portChannels(run.netlist).filter((port) => !isIdle(port, values));
+      // A token that the test has yet to take may hold up the end of any handshake.
+      const isHeldUp = busy.some(
+        ({ direction, protocol, request, acknowledge }) =>
+          direction === "output" && isOffering(protocol, values[request], values[acknowledge]),
       );
-      return [...new Set([...owed(), ...bench.unsent, ...halfWay])];
+      return [...new Set([...bench.unsent, ...(isHeldUp ? [] : busy), ...owed()])];
     };
     const failure = bench.runUntil(this.restTest(unfinished), toPicoseconds(options.timeout ?? USUAL_TIMEOUT));
     if (failure) run.violated(failure);

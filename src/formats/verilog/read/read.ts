@@ -156,7 +156,8 @@ function declareSignals(scope: ModuleScope, ports: ReadonlyMap<string, unknown>)
     const { nets, signed, offset, ascending, source } = variable;
     const control = role === "input" && nets.length === 1 ? variable.control : undefined;
     // A large netlist is mostly plain wires, which take less memory without the rest.
-    if (!signed && !offset && !ascending && !control) signals.push({ name, scope: scope.scope, role, nets, source });
+    if (!signed && !offset && !ascending && !control && !variable.handshake)
+      signals.push({ name, scope: scope.scope, role, nets, source });
     else
       signals.push({
         name,
