@@ -1,8 +1,9 @@
 import { nodeOf, type TimingGraph, type Vertex } from "../netlist/arcs/graph.js";
+import { isClockless } from "../netlist/cells.js";
 import { formatProblem, type SourceLocation } from "../netlist/errors.js";
 import { type Arrival, Bundling } from "../netlist/handshakes/bundling.js";
 import type { DelayConditions } from "../netlist/handshakes/causes.js";
-import { channelsOf } from "../netlist/handshakes/channels.js";
+import { channelsOf, portChannels } from "../netlist/handshakes/channels.js";
 import { controlNets } from "../netlist/handshakes/control.js";
 import { HIGH } from "../netlist/logic.js";
 import { netPath } from "../netlist/names.js";
@@ -92,7 +93,7 @@ export function withBundling(netlist: Netlist, conditions: DelayConditions, cloc
   const bundling = [...channels, ...storageMargins(analysis)].sort(
     (a, b) => (a.margin ?? Number.MAX_VALUE) - (b.margin ?? Number.MAX_VALUE),
   );
-  const base = clocked ?? withoutClocks(netlist.name);
+  const base = clocked ? withoutHandshakes(clocked, analysis.causes.graph) : withoutClocks(netlist.name);
   const violations = [...bundling.filter(({ margin }) => (margin ?? 0) < 0).map(violationOf), ...base.violations];
   const unconstrained = bundling
     .filter(({ margin }) => margin === null)
@@ -109,6 +110,30 @@ export function withBundling(netlist: Netlist, conditions: DelayConditions, cloc
     worstBundlingMargin: bundling.at(0)?.margin ?? null,
     violations,
     unconstrained: [...unconstrained, ...base.unconstrained],
+  };
+}
+
+/** What the handshakes govern has no clock, and needs none. */
+function withoutHandshakes(report: TimingReport, graph: TimingGraph): TimingReport {
+  const { netlist } = graph;
+  const control = controlNets(netlist);
+  const wires = new Set(
+    portChannels(netlist).flatMap(({ request, acknowledge, data }) => [request, acknowledge, ...data]),
+  );
+  const elements = [
+    ...graph.checks.flatMap(({ clock }) =>
+      control.has(graph.netAt(nodeOf(clock))) ? graph.pinAt(nodeOf(clock))!.element! : [],
+    ),
+    ...graph.elements.filter(({ cells }) => isClockless(netlist.kindOf(cells[0]))),
+  ];
+  const names = new Set([
+    ...[...new Set(elements)].flatMap(({ pins }) => pins.map((pin) => graph.nameOf(pin))),
+    ...[...graph.ports].flatMap(([name, pin]) => (wires.has(graph.netAt(pin)) ? name : [])),
+  ]);
+  return {
+    ...report,
+    violations: report.violations.filter(({ kind, name }) => kind !== "unclocked" || !names.has(name)),
+    unconstrained: report.unconstrained.filter(({ name }) => !names.has(name)),
   };
 }
 
