@@ -6,6 +6,8 @@ import {
   analyzeTiming,
   assertThat,
   cell,
+  channel,
+  compareWithModel,
   concat,
   currentClock,
   defineModule,
@@ -29,6 +31,7 @@ import { describe, expect, test, vi } from "vitest";
 import { Counter } from "../examples/counter.js";
 import { writeVerilog } from "../src/formats/verilog/write.js";
 import { netPath } from "../src/netlist/names.js";
+import { inLine, passOn } from "./support/handshakes.js";
 import { elaborationError, ENGINES, errorFrom, ROOT, scratch, scratchFile } from "./support/helpers.js";
 import { checked, endpoint, mapped, TWO_STAGES, withSdc } from "./support/timing.js";
 import { userProject } from "./support/project.js";
@@ -477,5 +480,40 @@ describe("19: timing is never passed for want of checks", () => {
       8000,
       expect.closeTo(16_000, -1),
     ]);
+  });
+});
+
+describe("20: clockless start-up and replay", () => {
+  test("an unreset C-element with inputs 0 and 1 is X, and is named", () => {
+    const sim = simulate(
+      defineModule("Meet", { a: input(1), b: input(1), y: output(1) }, (io) =>
+        io.y.assign(cell.buf(cell.cElement(io.a, cell.not(io.b), { name: "meeting" }))),
+      ),
+    );
+    sim.settle();
+    expect(sim.bits("y")).toBe("x");
+    expect(() => sim.get("y")).toThrow(/C-element "meeting"/);
+    sim.set({ a: 1 });
+    sim.settle();
+    expect(sim.get("y")).toBe(1n);
+  });
+
+  test("a failure under random delays prints its seed, and replays change for change", () => {
+    // The data only just beats the request.
+    const narrow = inLine("Narrow", 2, (from) => {
+      const to = channel("to", 2);
+      to.data.assign(cell.buf(from.data, { delay: 500 }));
+      to.req.assign(cell.delayLine(from.req, 650));
+      from.ack.assign(to.ack);
+      return to;
+    });
+    const [first, again] = ["first.vcd", "again.vcd"].map((name) => join(scratch(), name));
+    const run = (options) => compareWithModel(narrow, passOn, { spread: 30, cycles: 10, ...options });
+    const { violations, firstViolation } = run({ lanes: 30, vcd: first });
+    expect(violations).toBeGreaterThan(0);
+    expect(violations).toBeLessThan(30);
+    const seed = Number(/\(seed (\d+), spread 30%\)/.exec(firstViolation.message)[1]);
+    expect(run({ seed, vcd: again }).firstViolation).toMatchObject({ kind: "bundling", time: firstViolation.time });
+    expect(parseVcd(again)).toEqual(parseVcd(first));
   });
 });

@@ -116,14 +116,19 @@ test("predict --gates exits 1 where a user's circuit and model differ", () => {
   expect(stderr).toMatch(/differ from the model on 50 branches, first on number 2 \(pc 0x3\)/);
 });
 
-test("demo writes a dump that holds every signal of its GTKWave view", () => {
+test("demo writes dumps that hold every signal of their GTKWave views", () => {
   const cwd = scratch();
-  expect(cli(["demo"], { cwd }).stdout).toMatch(/0 mismatches[^]*gtkwave waves.bimode.vcd waves.bimode.gtkw/);
-  const shown = readFileSync(join(cwd, "waves/bimode.gtkw"), "utf8")
-    .match(/Bimode\.[\w.]+/g)
-    .filter((name) => !name.endsWith("."));
-  expect(shown.length).toBeGreaterThan(10);
-  expect(Object.keys(parseVcd(join(cwd, "waves/bimode.vcd")).variables)).toEqual(expect.arrayContaining(shown));
+  const { stdout } = cli(["demo"], { cwd });
+  for (const [name, top] of Object.entries({ bimode: "Bimode", "scalp-issuer": "ScalpIssuer" })) {
+    expect(stdout).toMatch(
+      new RegExp(`${name}: .*\\n.* 0 mismatches.*\\n.*gtkwave waves.${name}.vcd waves.${name}.gtkw`),
+    );
+    const shown = readFileSync(join(cwd, `waves/${name}.gtkw`), "utf8")
+      .match(new RegExp(`${top}\\.[\\w.]+`, "g"))
+      .filter((signal) => !signal.endsWith("."));
+    expect(shown.length).toBeGreaterThan(10);
+    expect(Object.keys(parseVcd(join(cwd, `waves/${name}.vcd`)).variables)).toEqual(expect.arrayContaining(shown));
+  }
 });
 
 const BAD_FILES = {

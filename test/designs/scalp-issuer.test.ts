@@ -272,6 +272,6 @@ describe("a column's counter", () => {
 
   test("is caught when it steps on the wrong edge, as the acknowledge rises", () => {
     const { firstViolation } = run((_, taken) => cell.buf(taken));
-    expect(firstViolation.message).toMatch(/at [\d.]+ ns \(seed 1\)/);
+    expect(firstViolation.message).toMatch(/deadlock at [\d.]+ ns \(seed 1\)[^]*waits for "counter0" to acknowledge/);
   });
 });

@@ -3,7 +3,8 @@ import { typeErrors, userProject } from "../support/project.js";
 
 // Exactly the lines marked "wrong" must be red, with a message that holds the text after the colon.
 const SOURCE = `
-import { array, bundle, cell, concat, constant, defineModule, enumeration, input, instance, mux, output, ram, register, signed, simulate, stateMachine, switchOn, unsigned, when, wire, type Shape, type UInt, type Value, fromNetlist, loadNetlist } from "latchwork";
+import { array, bundle, cell, concat, constant, defineModule, enumeration, input, instance, mux, output, ram, register, signed, simulate, stateMachine, switchOn, unsigned, when, wire, type Shape, type UInt, type Value, fromNetlist, loadNetlist, channel, channelInput, channelOutput } from "latchwork";
+import { compute, fifo, join, merge } from "latchwork/parts";
 import { bimode } from "latchwork/designs";
 
 const computed: number = 8;
@@ -72,6 +73,22 @@ sim.set({ y: 1 }); // wrong: 'y' does not exist
 sim.get("yy"); // wrong: "yy"
 simulate(bimode.circuit({ indexBits: 4, choiceUpdate: "always" })).get("prediction");
 bimode.circuit({ indexBit: 4 }); // wrong: 'indexBit' does not exist
+
+const Queue = defineModule("Queue", { a: channelInput(8), b: channelInput(4), go: channelInput(), y: channelOutput(8), both: channelOutput(bundle({ a: 8, b: 4 })) }, (io) => {
+  const all = join("all", { a: io.a, b: io.b, go: io.go });
+  io.both.assign(all);
+  io.y.assign(fifo("fifo", compute("sum", all, all.data.a.add(1)), { depth: 2 }));
+  io.y.assign(io.b); // wrong: UInt<4>
+  channel("bare").assign(io.a); // wrong: undefined
+  all.data.go; // wrong: 'go' does not exist
+  merge("either", [io.a, io.b]).data.bit(0); // wrong: UInt<4>
+});
+const bench = simulate(Queue);
+bench.send("a", 1);
+const token: Promise<bigint> = bench.receive("y");
+const field: bigint = bench.sink("both")[0].a;
+bench.send("y", 1); // wrong: "y"
+bench.receive("a"); // wrong: "a"
 `;
 
 test("the type checker accepts right widths and names, and says what is wrong with the others", () => {

@@ -7,13 +7,16 @@ import {
   channelOutput,
   compareWithModel,
   constant,
+  currentClock,
   defineModule,
   explore,
   feedback,
+  input,
   instance,
   latch,
   matchedDelay,
   mayGlitch,
+  output,
   simulate,
   unused,
   wire,
@@ -113,6 +116,18 @@ test("static timing finds a latch that shuts before logic without a channel has 
   });
   // Three gates and a setup time, against a C-element and a buffer.
   expect(analyzeTiming(Early).bundling[0]).toMatchObject({ kind: "storage", data: 400, control: 200, margin: -200 });
+});
+
+test("a design with a clock and channels is timed for both", () => {
+  const ports = { in: channelInput(4), out: channelOutput(4), d: input(1), q: output(1) };
+  const Mixed = defineModule("Mixed", ports, (io) => {
+    io.out.assign(instance("slow", Slow(700), { in: io.in }).out);
+    io.q.assign(cell.flipFlop(currentClock(), cell.flipFlop(currentClock(), io.d, { delay: "3ns" })));
+  });
+  const { minPeriod, violations, unconstrained } = analyzeTiming(Mixed, { delays: "unit" });
+  expect([minPeriod, unconstrained]).toEqual([3100, []]);
+  expect(violations).toMatchObject([{ kind: "bundling", slack: -300 }]);
+  expect(analyzeTiming(Mixed, { delays: "unit", spread: 10 }).minPeriod).toBe(3400);
 });
 
 test("data that changes before the acknowledge is a violation", () => {

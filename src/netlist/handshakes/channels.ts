@@ -77,7 +77,8 @@ export const portChannels = oncePerNetlist((netlist: Netlist): readonly ChannelW
   declaredChannels(netlist).filter(isPortChannel),
 );
 
-export function depthOf({ scopes }: Netlist, scope: number): number {
+export function depthOf(netlist: Netlist, scope: number): number {
+  const { scopes } = netlist;
   let depth = 0;
   for (let at = scope; at > 0; at = scopes[at].parent) depth++;
   return depth;
