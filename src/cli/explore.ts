@@ -3,7 +3,7 @@ import { explore, MOST_STATES } from "../testing/explore.js";
 import { ExitStatus } from "./failure.js";
 import { loadDesign } from "./load-design.js";
 import { addNetlistOptions, type DesignFlags, wholeNumber } from "./options.js";
-import { failureWaveform, printResult, warn } from "./output.js";
+import { failureWaveform, printResult } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
 
 interface ExploreFlags extends DesignFlags {
@@ -21,7 +21,6 @@ async function run(argument: string, flags: ExploreFlags): Promise<void> {
   refuseOverwrites([argument], [vcd]);
   const result = explore(design.netlist(), { maxStates, exclusive, instant: instant?.flat(), vcd });
   if (flags.json || result.passed) printResult(flags.json, result, () => [result.message]);
-  for (const name of result.silent) warn(`"${name}" never sends a token`);
   if (result.passed) return;
   console.error(`error: ${result.message}`);
   process.exitCode = ExitStatus.circuitFailed;

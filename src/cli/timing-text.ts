@@ -69,7 +69,7 @@ function describeBundling({ bundling }: TimingReport, pathCount: number): string
   return [
     "",
     `Bundling margins${timed.length > rows.length ? `, the worst ${rows.length}; --json lists them all` : ""}:`,
-    ...indented(table([["margin", "data", "control", "channel or pin", "counted from"], ...rows])),
+    ...indented(table([["margin", "data", "control", "channel, pin or gate", "counted from"], ...rows])),
     ...timed
       .slice(0, pathCount)
       .flatMap(({ name, steps }) => ["", `The data's path to ${name}:`, ...describeSteps(steps)]),

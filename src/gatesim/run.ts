@@ -115,7 +115,7 @@ export class Run implements EngineHost {
       if (this.bench) this.change((engine) => idleChannels(engine, this.netlist));
       this.advanceBy(resetLength(this.clocks, cycles));
       if (this.clocks.running.length === 0) this.engine.settle();
-      if (this.bench) this.bench.monitor.resetEnds(this.engine.time, this.read([]));
+      this.bench?.resetEnds(this.engine.time, this.read([]));
       setResets(false);
     } finally {
       this.isResetting = false;

@@ -1,5 +1,6 @@
 import { formatLocation, LatchworkError } from "./errors.js";
 import { orderNets, readersOf } from "./graph.js";
+import { hasChannels } from "./handshakes/channels.js";
 import { CONSTANT_NETS, type Net } from "./logic.js";
 import { cellPath, netPath, signalOfNet } from "./names.js";
 import { type Netlist, NO_CELL } from "./netlist.js";
@@ -50,6 +51,6 @@ export function checkNetlist(netlist: Netlist): void {
   if (undriven !== undefined) throw undrivenError(netlist, undriven, "Drive it, or make it an input.");
   refuseUndeclaredLoops(
     netlist,
-    "Break it with a register or a latch. If it is deliberate, make one of its wires with feedback().",
+    `Break it with a register or a latch${hasChannels(netlist) ? "; a ring of channels needs latchStage() or fifo()" : ""}. If it is deliberate, make one of its wires with feedback().`,
   );
 }

@@ -100,7 +100,7 @@ export function explore(circuit: Circuit, options: ExploreOptions = {}): Explora
   const result = { name, passed: isComplete && !flaw, states, reachedLimit: !isComplete, silent };
   if (!flaw) {
     const message = isComplete
-      ? `${name} has no hazard or deadlock in any of its ${plural(states, "state")}${instant.length > 0 ? `, if ${listSome(instant)} ${instant.length === 1 ? "takes" : "take"} no time` : ""}`
+      ? `${name} has no hazard or deadlock in any of its ${plural(states, "state")}${instant.length > 0 ? `, if ${listSome(instant)} ${instant.length === 1 ? "takes" : "take"} no time` : ""}${silent.length > 0 ? `; no token ever crosses ${listSome(silent)}` : ""}`
       : `${name} has more than ${plural(states, "state")}, so the search is not complete\n  Explore its controllers one at a time, or raise the limit.`;
     return { ...result, failure: null, message };
   }

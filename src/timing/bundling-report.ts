@@ -1,10 +1,10 @@
 import { nodeOf, type TimingGraph, type Vertex } from "../netlist/arcs/graph.js";
-import { isClockless } from "../netlist/cells.js";
+import { isClockless, isGate } from "../netlist/cells.js";
 import { formatProblem, type SourceLocation } from "../netlist/errors.js";
 import { type Arrival, Bundling } from "../netlist/handshakes/bundling.js";
 import type { DelayConditions } from "../netlist/handshakes/causes.js";
 import { channelsOf, portChannels } from "../netlist/handshakes/channels.js";
-import { controlNets } from "../netlist/handshakes/control.js";
+import { channelDataNets, controlNets } from "../netlist/handshakes/control.js";
 import { HIGH } from "../netlist/logic.js";
 import { netPath } from "../netlist/names.js";
 import { type Netlist, NO_CELL } from "../netlist/netlist.js";
@@ -73,9 +73,30 @@ function storageMargins(bundling: Bundling): BundlingMargin[] {
   });
 }
 
+/** The gates of the control that heed a condition which no channel carries. */
+function gateMargins(bundling: Bundling): BundlingMargin[] {
+  const { graph } = bundling.causes;
+  const { netlist } = graph;
+  const [control, carried] = [controlNets(netlist), channelDataNets(netlist)];
+  return [...control].flatMap((net) => {
+    const cell = netlist.driver[net];
+    if (cell === NO_CELL || !(isGate(netlist.kindOf(cell)) || isClockless(netlist.kindOf(cell)))) return [];
+    const inputs = [...netlist.inputsOf(cell)];
+    const events = inputs.filter((input) => control.has(input));
+    const conditions = inputs.filter((input) => !control.has(input) && !carried.has(input));
+    const end = bundling.atGate(events, conditions);
+    const location = netlist.cells.source[cell];
+    return end ? describe(graph, { name: netPath(netlist, net), kind: "gate", location }, end) : [];
+  });
+}
+
 function violationOf({ name, kind, from, data, control, margin, location }: BundlingMargin): TimingViolation {
-  const [subject, rival] = kind === "channel" ? [`channel "${name}"`, "its request"] : [name, "the edge that takes it"];
-  const problem = `bundling violation at ${subject}: from "${from}", the data ${kind === "channel" ? "takes" : "and its setup take"} up to ${formatTime(data!)}, but ${rival} can come in ${formatTime(control!)} (margin ${formatTime(margin!)})`;
+  const [subject, takes, rival] = {
+    channel: [`channel "${name}"`, "the data takes", "its request"],
+    storage: [name, "the data and its setup take", "the edge that takes it"],
+    gate: [`the gate that drives "${name}"`, "its condition takes", "the request"],
+  }[kind];
+  const problem = `bundling violation at ${subject}: from "${from}", ${takes} up to ${formatTime(data!)}, but ${rival} can come in ${formatTime(control!)} (margin ${formatTime(margin!)})`;
   const message = formatProblem(problem, "Delay the request, as compute() and matchedDelay() do.", location);
   return { kind: "bundling", name, slack: margin, isRace: true, location, message };
 }
@@ -90,7 +111,7 @@ export function withBundling(netlist: Netlist, conditions: DelayConditions, cloc
     const isRace = end !== undefined && !(end.origin && end.origin.request === channel.request);
     return isRace ? describe(analysis.causes.graph, { name, kind: "channel", location }, end) : [];
   });
-  const bundling = [...channels, ...storageMargins(analysis)].sort(
+  const bundling = [...channels, ...storageMargins(analysis), ...gateMargins(analysis)].sort(
     (a, b) => (a.margin ?? Number.MAX_VALUE) - (b.margin ?? Number.MAX_VALUE),
   );
   const base = clocked ? withoutHandshakes(clocked, analysis.causes.graph) : withoutClocks(netlist.name);

@@ -58,9 +58,9 @@ export interface TimingViolation {
 
 /** A race between some data and the control that announces or takes it. */
 export interface BundlingMargin {
-  /** A channel, or the worst data pin of the storage on one enable. */
+  /** A channel, the worst data pin of the storage on one enable, or a gate of the control that data steers. */
   readonly name: string;
-  readonly kind: "channel" | "storage";
+  readonly kind: "channel" | "storage" | "gate";
   /** Where the two part: the channel that brought the data, or a net of the control. */
   readonly from: string;
   /** From there, the longest that the data takes, with any setup time, and the shortest that the control does. */

@@ -14,7 +14,19 @@ import {
   analyzeTiming,
 } from "latchwork";
 import { scalpIssuer } from "latchwork/designs";
-import { compute, fifo, fork, join as joinChannels, latchStage, merge, selectOutput } from "latchwork/parts";
+import {
+  allOf,
+  completion,
+  compute,
+  computeDualRail,
+  conditional,
+  fifo,
+  fork,
+  join as joinChannels,
+  latchStage,
+  merge,
+  selectOutput,
+} from "latchwork/parts";
 import "latchwork/vitest";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -40,6 +52,13 @@ test.each([
   [ports, (io) => fifo("f", io.in), /a FIFO's depth is a whole number from 1/, "fifo("],
   [ports, (io) => latchStage("s", io.in, { controller: "mueller" }), /controller cannot be "mueller"/, "latchStage("],
   [narrow, (io) => merge("m", [io.in, io.other]), /each input of "m" needs 8 bits/, "merge("],
+  [ports, (io) => latchStage(io.in), /cannot name a part/, "latchStage("],
+  [ports, (io) => compute("c", io.in, 5), /the data of "c" needs a signal, not 5/, "compute("],
+  [ports, (io) => conditional("c", io.in, io.in.data), /the condition of "c" needs 1 bit/, "conditional("],
+  [ports, (io) => allOf(io.in.req, io.in.req), /allOf\(\) needs a list/, "allOf("],
+  [ports, (io) => completion(io.in.data), /completion\(\) needs a dual-rail value, not .*in_data/, "completion("],
+  [ports, (io) => computeDualRail("c", io.in, io.in.data, (a) => a), /needs a list of operands/, "computeDualRail("],
+  [ports, (io) => computeDualRail("c", io.in, [io.in.data], (a) => a.one), /the result of "c" needs a dual-rail/, "computeDualRail("],
   [narrow, (io) => merge("m", io.in, io.other), /needs a list of channels/, "merge("],
   [narrow, (io) => joinChannels("j", [io.in, io.other]), /needs channels by name, not an array/, "joinChannels("],
   [ports, (io) => selectOutput("s", io.in, io.in.data), /chooses among 2, so its index needs 1 bit, not 8/, "selectOutput("],

@@ -159,7 +159,8 @@ describe("sources and sinks", () => {
   test("a source's data is unknown whenever the protocol allows", () => {
     const vcd = join(scratch(), "run.vcd");
     const sim = started(Fifo(1, 1), { vcd });
-    const start = sim.time;
+    // The ports keep still for 1 ns after the reset.
+    const start = sim.time + 1000;
     sim.source("in", [1]);
     sim.drain();
     sim.close();

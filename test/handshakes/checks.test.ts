@@ -6,6 +6,7 @@ import {
   channelInput,
   channelOutput,
   compareWithModel,
+  concat,
   constant,
   currentClock,
   defineModule,
@@ -21,7 +22,17 @@ import {
   unused,
   wire,
 } from "latchwork";
-import { arbiter, compute, fifo, fork, initialToken, join as joinChannels, latchStage } from "latchwork/parts";
+import {
+  arbiter,
+  compute,
+  discard,
+  fifo,
+  fork,
+  initialToken,
+  join as joinChannels,
+  latchStage,
+  sequence,
+} from "latchwork/parts";
 import "latchwork/vitest";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -307,6 +318,30 @@ test("a receive that nothing feeds is traced back to the input", async () => {
   );
 });
 
+test("a deadlock is followed through the test, where a port's wire serves an inner channel", () => {
+  const Crossed = defineModule("Crossed", { in: channelInput(), out: channelOutput() }, (io) => {
+    const [first, second] = sequence("turns", io.in);
+    io.out.assign(joinChannels("join", { first, second }));
+  });
+  expect(violationOf(Crossed).message).toMatch(
+    /the test to acknowledge "in".*\n.*the test waits for "join" to send on "out"/,
+  );
+});
+
+test("a design without inputs gives as many tokens as its model does", () => {
+  const Ones = defineModule("Ones", { out: channelOutput(1) }, (io) => {
+    const back = channel("back", 1);
+    const [again, out] = fork("fork", initialToken("first", fifo("ring", back, { depth: 2 }), 1));
+    back.assign(again);
+    io.out.assign(out);
+  });
+  expect(compareWithModel(Ones, () => () => ({ out: [1, 1] }), { cycles: 5 })).toMatchObject({
+    compared: 10,
+    mismatches: 0,
+    violations: 0,
+  });
+});
+
 test("an oscillation names its nets, the time and the seed", () => {
   const Ringing = inLine("Ringing", 1, (from) => {
     const ring = feedback("ring", 1);
@@ -366,6 +401,28 @@ describe("the search", () => {
     });
   });
 
+  test("finds any bit that is read after its channel has let go of it", () => {
+    const Unheld = inLine("Unheld", 4, (from) => {
+      const held = latchStage("stage", from);
+      return compute("mixed", held, concat(from.data.msb(), held.data.slice(2, 0)));
+    });
+    expect(explore(Unheld).failure).toMatchObject({ kind: "bundling", name: "out" });
+  });
+
+  test.each([
+    ["has no token", (back) => fifo("ring", back, { depth: 3 }), "out"],
+    ["has too few stages", (back) => initialToken("first", latchStage("ring", back)), "ring.out"],
+  ])("finds a ring that %s, while an input goes on", (_, ring, name) => {
+    const Dead = defineModule("Dead", { in: channelInput(), out: channelOutput() }, (io) => {
+      discard(io.in);
+      const back = channel("back");
+      const [again, out] = fork("fork", ring(back));
+      back.assign(again);
+      io.out.assign(out);
+    });
+    expect(explore(Dead).failure).toMatchObject({ kind: "deadlock", name });
+  });
+
   test("follows a flip-flop", () => {
     const Toggle = (edge) =>
       defineModule("Toggle", { in: channelInput(), a: channelOutput(), b: channelOutput() }, (io) => {
@@ -387,7 +444,11 @@ describe("the search", () => {
       io.spare.req.assign(0);
       unused(io.spare.ack);
     });
-    expect(explore(module)).toMatchObject({ passed: true, silent: ["spare"] });
+    expect(explore(module)).toMatchObject({
+      passed: true,
+      silent: ["spare"],
+      message: expect.stringContaining("no token ever crosses spare"),
+    });
   });
 
   test.each([

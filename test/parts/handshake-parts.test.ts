@@ -148,6 +148,15 @@ const PARTS = {
       }),
     model: () => (inputs) => ({ out: (inputs.in + inputs.in ** 2n) % 256n }),
   },
+  "converters between a fork and a join": {
+    circuit: (w) =>
+      inLine("Converted", w, (from) => {
+        const [a, b] = parts.fork("fork", from);
+        const both = parts.join("join", { a: parts.toFourPhase("four", parts.toTwoPhase("two", a)), b });
+        return parts.compute("either", both, both.data.a.or(both.data.b));
+      }),
+    model: passOn,
+  },
   "dual-rail logic": {
     circuit: (w) =>
       defineModule("Rails", { in: channelInput(pairOf(w)), out: channelOutput(w) }, (io) => {

@@ -5,11 +5,11 @@ import {
   describeOutOfTurn,
   isIdle,
   isOffering,
+  isPortChannel,
   portChannels,
 } from "../../netlist/handshakes/channels.js";
 import { hazardousNets } from "../../netlist/handshakes/control.js";
-import { IntList } from "../../netlist/int-list.js";
-import { HIGH, type Logic, type Net } from "../../netlist/logic.js";
+import { HIGH, type Logic, LOW, type Net } from "../../netlist/logic.js";
 import { netPath } from "../../netlist/names.js";
 import { explainUnknown } from "../explain-unknown.js";
 import { describeWaits } from "../handshakes/deadlock.js";
@@ -35,14 +35,15 @@ export interface Outcome {
   readonly silent: readonly string[];
 }
 
-type Move = readonly [net: Net, value: Logic];
+/** The nets of `along` change with the first. */
+type Move = readonly [net: Net, value: Logic, along?: readonly Net[]];
 
 /** Searches breadth first through every order in which the gates and the surroundings can move. */
 export class Explorer {
   private readonly graph: StateGraph;
   private readonly ports: readonly ChannelWires[];
-  /** For each input, the data that is varied: all that the control heeds, and one bit to show that data is held. */
-  private readonly variedData: Map<ChannelWires, Net[]>;
+  /** For each input, its data in groups that change together: each bit that the control heeds, and all the others. */
+  private readonly variedData: Map<ChannelWires, Net[][]>;
 
   /** The inputs in each group of `exclusive` take turns. */
   constructor(
@@ -54,7 +55,11 @@ export class Explorer {
     this.variedData = new Map(
       this.ports
         .filter(({ direction }) => direction === "input")
-        .map((port) => [port, port.data.filter((net, bit) => bit === 0 || model.reachesControl(net))]),
+        .map((port) => {
+          const heeded = port.data.filter((net) => model.reachesControl(net));
+          const others = port.data.filter((net) => !heeded.includes(net));
+          return [port, [...heeded.map((net) => [net]), ...(others.length > 0 ? [others] : [])]];
+        }),
     );
   }
 
@@ -68,7 +73,7 @@ export class Explorer {
       path,
       silent: [],
     });
-    const idleIn = ports.map(() => new IntList());
+    const silent = new Set(ports);
     graph.add(first, -1);
     const unknown = this.findUnknown(first);
     if (unknown) return ending(unknown, [first]);
@@ -81,22 +86,51 @@ export class Explorer {
       const handshakes = this.portMoves(state);
       const busy = ports.filter((port) => !isIdle(port, state));
       if (excited.length + handshakes.length === 0) return this.deadlock(number, busy.length > 0 ? busy : ports);
-      ports.forEach((port, index) => busy.includes(port) || idleIn[index].push(number));
+      for (const port of busy) silent.delete(port);
       for (const move of [...excited, ...handshakes, ...this.dataMoves(state)]) {
         next.set(state);
-        model.fire(next, ...move);
+        const [net, value, along = []] = move;
+        for (const each of [net, ...along]) model.fire(next, each, value);
         const flaw =
           this.findChannelFlaw(state, next) ?? this.findHazard(excited, move, next) ?? this.findUnknown(next);
         if (flaw) return ending(flaw, [...graph.pathTo(number), next]);
         graph.add(next, number);
       }
     }
-    const silent = ports.flatMap(({ name }, index) => (idleIn[index].length === graph.count ? name : []));
-    // One channel may be stuck for good while the others go on.
-    const stuckIn = graph.firstCutOff(idleIn);
-    const earliest = Math.min(...stuckIn.filter((number) => number >= 0));
-    if (earliest < Infinity) return this.deadlock(earliest, [ports[stuckIn.indexOf(earliest)]]);
-    return { states: graph.count, isComplete: true, path: [], silent };
+    const outputs = ports.filter(({ direction }) => direction === "output");
+    if (outputs.length > 0 && outputs.every((port) => silent.has(port))) return this.deadlock(0, outputs);
+    return (
+      this.findStuckChannel() ?? {
+        states: graph.count,
+        isComplete: true,
+        path: [],
+        silent: [...silent].map(({ name }) => name),
+      }
+    );
+  }
+
+  /** One channel may be stuck for good while others go on. A port is blamed before those that hold it up. */
+  private findStuckChannel(): Outcome | undefined {
+    const { graph } = this;
+    const stuck = channelsOf(this.model.netlist).flatMap((channel) => {
+      const { request, acknowledge } = channel;
+      const valuesIn = (state: number): Record<Net, Logic> => ({
+        [request]: graph.valueIn(state, request),
+        [acknowledge]: graph.valueIn(state, acknowledge),
+      });
+      const rests = graph.leadingTo((state) => isIdle(channel, valuesIn(state)));
+      if (!rests.includes(0)) return [];
+      // Behind instant gates, a busy channel may never be seen to rest.
+      const [low, high] = [LOW, HIGH].map((level) =>
+        graph.leadingTo((state) => graph.valueIn(state, acknowledge) === level),
+      );
+      const state = rests.findIndex((canRest, each) => !canRest && !(low[each] && high[each]));
+      return state < 0 ? [] : { channel, state };
+    });
+    const [first] = stuck.sort(
+      (a, b) => Number(isPortChannel(b.channel)) - Number(isPortChannel(a.channel)) || a.state - b.state,
+    );
+    return first && this.deadlock(first.state, [first.channel]);
   }
 
   private portMoves(state: Uint8Array): Move[] {
@@ -110,8 +144,10 @@ export class Explorer {
   }
 
   private dataMoves(state: Uint8Array): Move[] {
-    return [...this.variedData].flatMap(([{ protocol, request, acknowledge }, nets]) =>
-      isOffering(protocol, state[request], state[acknowledge]) ? [] : nets.map((net): Move => [net, state[net] ^ 1]),
+    return [...this.variedData].flatMap(([{ protocol, request, acknowledge }, groups]) =>
+      isOffering(protocol, state[request], state[acknowledge])
+        ? []
+        : groups.map(([net, ...along]): Move => [net, state[net] ^ 1, along]),
     );
   }
 

@@ -11,6 +11,7 @@ export class StateGraph {
   private readonly from: IntList = new IntList();
   private readonly to: IntList = new IntList();
   private readonly codes: number[];
+  private movesInto?: ReturnType<typeof groupByKey>;
 
   constructor(private readonly stateSize: number) {
     this.codes = new Array<number>(Math.ceil(stateSize / PER_CHARACTER));
@@ -36,9 +37,7 @@ export class StateGraph {
   }
 
   read(number: number, state: Uint8Array = new Uint8Array(this.stateSize)): Uint8Array {
-    const key = this.keys[number];
-    for (let index = 0; index < state.length; index++)
-      state[index] = (key.charCodeAt(index >> 3) >> (2 * (index & 7))) & 3;
+    for (let index = 0; index < state.length; index++) state[index] = this.valueIn(number, index);
     return state;
   }
 
@@ -49,20 +48,26 @@ export class StateGraph {
     return path.reverse();
   }
 
-  /** For each list of goals, the first state from which none of them can be reached, or -1. */
-  firstCutOff(goalLists: readonly IntList[]): number[] {
-    const { start, items } = groupByKey(this.count, (add) =>
+  valueIn(number: number, index: number): number {
+    return (this.keys[number].charCodeAt(index >> 3) >> (2 * (index & 7))) & 3;
+  }
+
+  /** For each state, 1 if some goal can be reached from it. Ask only when the graph is whole. */
+  leadingTo(isGoal: (number: number) => boolean): Uint8Array {
+    const { start, items } = (this.movesInto ??= groupByKey(this.count, (add) =>
       this.to.view().forEach((to, move) => add(to, this.from.items[move])),
-    );
-    return goalLists.map((pending) => {
-      const reaches = new Uint8Array(this.count);
-      while (pending.length > 0) {
-        const state = pending.pop();
-        if (reaches[state]) continue;
-        reaches[state] = 1;
-        for (let move = start[state]; move < start[state + 1]; move++) pending.push(items[move]);
-      }
-      return reaches.indexOf(0);
-    });
+    ));
+    const reaches = new Uint8Array(this.count);
+    const pending = new IntList();
+    const reach = (state: number): void => {
+      if (!reaches[state]) pending.push(state);
+      reaches[state] = 1;
+    };
+    for (let state = 0; state < this.count; state++) if (isGoal(state)) reach(state);
+    while (pending.length > 0) {
+      const state = pending.pop();
+      for (let move = start[state]; move < start[state + 1]; move++) reach(items[move]);
+    }
+    return reaches;
   }
 }

@@ -22,6 +22,8 @@ export abstract class Agent {
   /** When its next step is due, if it is stalling. */
   dueAt: number = Infinity;
   tokens: number = 0;
+  /** It takes no step before this. */
+  startsAt: number = 0;
   /** That of the job that the present handshake belongs to. */
   protected stall: number = 0;
 
@@ -43,6 +45,7 @@ export abstract class Agent {
         this.stall === 0 || this.random.chance(0.5)
           ? time
           : time + Math.round(this.stall * (this.random.word() / 2 ** 32) ** 2);
+    this.dueAt = Math.max(this.dueAt, this.startsAt);
     if (this.dueAt > time) return false;
     this.dueAt = Infinity;
     this.step(request, values, time, drive);

@@ -16,6 +16,9 @@ import { ChannelMonitor } from "./monitor.js";
 /** How long the ports may go without a token: a million unit delays. */
 export const USUAL_TIMEOUT = 100_000_000;
 
+/** The ports keep still for this long after a reset, so that no token races its end. */
+const RECOVERY = 1000;
+
 /** All that a run has for its channels: the checks on them, and the test's ends of those that are ports. */
 export class Bench implements Actor {
   readonly monitor: ChannelMonitor;
@@ -69,6 +72,11 @@ export class Bench implements Actor {
 
   forget(): void {
     for (const agent of this.active.splice(0)) agent.forget();
+  }
+
+  resetEnds(time: number, values: Uint8Array): void {
+    this.monitor.resetEnds(time, values);
+    for (const agent of this.agents) agent.startsAt = time + RECOVERY;
   }
 
   port(name: string, direction: "input" | "output"): ChannelWires {

@@ -1,7 +1,7 @@
 // Who waits for whom: from each wire that should move next, back through whatever keeps its gates from firing.
 import { Cell, CellFlag, isGate, Pin, REDUCTIONS } from "../../netlist/cells.js";
 import { plural } from "../../netlist/errors.js";
-import { type ChannelWires, isIdle, isOffering } from "../../netlist/handshakes/channels.js";
+import { type ChannelWires, isIdle, isOffering, isPortChannel } from "../../netlist/handshakes/channels.js";
 import { channelDataNets } from "../../netlist/handshakes/control.js";
 import { CONSTANT_NETS, HIGH, type Net } from "../../netlist/logic.js";
 import { pathIn } from "../../netlist/names.js";
@@ -46,7 +46,7 @@ class Waits {
   constructor(
     private readonly netlist: Netlist,
     private readonly values: Uint8Array,
-    standings: readonly Standing[],
+    private readonly standings: readonly Standing[],
   ) {
     const outermostLast = standings.toSorted((a, b) => b.channel.scope - a.channel.scope);
     for (const each of outermostLast)
@@ -69,6 +69,14 @@ class Waits {
   /** The nearest channels of other parties that hold up a wire. Those part of the way through a handshake matter most. */
   behind(wire: Net): Standing[] {
     const { netlist, values } = this;
+    // A port's wire may serve an inner channel too, and the test moves it only in the port's turn.
+    if (netlist.driver[wire] === NO_CELL)
+      return this.standings.filter(
+        ({ channel }) =>
+          isPortChannel(channel) &&
+          [channel.request, channel.acknowledge].includes(wire) &&
+          this.nextWire(channel) !== wire,
+      );
     const found = new Set<Standing>();
     const reached = new Set(blockersOf(netlist, values, wire));
     for (const net of reached) {

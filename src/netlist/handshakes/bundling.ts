@@ -1,11 +1,13 @@
 // Static bundling: the slowest way that data can arrive, against the quickest way that its request can.
-import { EDGES, nodeOf, type Vertex, vertexOf } from "../arcs/graph.js";
+import { nodeOf, type Vertex } from "../arcs/graph.js";
+import { Cell } from "../cells.js";
 import { Role } from "../library/library.js";
-import { HIGH, type Net } from "../logic.js";
+import type { Net } from "../logic.js";
 import type { Netlist } from "../netlist.js";
 import { type Cause, Causes, type DelayConditions, HANDSHAKE, Leads } from "./causes.js";
-import { type ChannelWires, channelsOf, isPortChannel } from "./channels.js";
+import { type ChannelWires, channelsOf } from "./channels.js";
 import { controlNets } from "./control.js";
+import { bothEdges, leadOf, offerEdges, TokenFlow } from "./token-flow.js";
 
 /** The latest that an edge can come, counted from the earliest that the request can. */
 export interface Arrival {
@@ -18,17 +20,18 @@ export interface Arrival {
 }
 
 interface Race {
-  /** Through requests alone, and through acknowledges too. Without the second, only channels' data is followed. */
+  readonly targets: readonly Vertex[];
+  /** Through requests alone, and through acknowledges too. Without the second, latches do not start paths. */
   readonly forward: Leads;
   readonly anyWay?: Leads;
   readonly channel?: ChannelWires;
+  /** The clock pin that takes the data. */
+  readonly capture?: Vertex;
+  /** Whether the token of each channel asked about so far comes this way. */
+  readonly comesHere: Map<ChannelWires, boolean>;
+  /** From each clock edge asked about so far until the capture. */
+  readonly gaps: Map<string, number>;
 }
-
-const offerEdges = ({ protocol, request }: ChannelWires): Vertex[] =>
-  (protocol === "twoPhase" ? EDGES : [HIGH]).map((edge) => vertexOf(request, edge));
-
-const leadOf = (leads: Leads, channel: ChannelWires): number =>
-  Math.min(...offerEdges(channel).map((edge) => leads.from(edge)));
 
 function latest(arrivals: readonly Arrival[]): Arrival | undefined {
   return arrivals.reduce<Arrival | undefined>(
@@ -40,15 +43,14 @@ function latest(arrivals: readonly Arrival[]): Arrival | undefined {
 export class Bundling {
   readonly causes: Causes;
   private readonly control: ReadonlySet<Net>;
-  private readonly acknowledges: ReadonlySet<Net>;
+  private readonly flow: TokenFlow;
   private readonly clocks: ReadonlySet<Net>;
   private readonly carriers: Map<Net, ChannelWires[]> = new Map();
-  private readonly hops: Map<ChannelWires, Leads> = new Map();
 
   constructor(netlist: Netlist, conditions: DelayConditions) {
     this.causes = new Causes(netlist, conditions);
     this.control = controlNets(netlist);
-    this.acknowledges = new Set(channelsOf(netlist).map(({ acknowledge }) => acknowledge));
+    this.flow = new TokenFlow(this.causes);
     this.clocks = new Set(netlist.portSignals.flatMap(({ control, nets }) => (control === "clock" ? nets : [])));
     for (const channel of channelsOf(netlist))
       for (const net of new Set(channel.data)) this.carriers.set(net, [...(this.carriers.get(net) ?? []), channel]);
@@ -56,48 +58,61 @@ export class Bundling {
 
   /** The latest of a channel's data. */
   atChannel(channel: ChannelWires): Arrival | undefined {
-    const targets = offerEdges(channel);
-    const race = { forward: this.forwardTo(targets), anyWay: new Leads(this.causes, targets), channel };
-    return this.arrive(
-      race,
-      channel.data.flatMap((net) => EDGES.map((edge) => vertexOf(net, edge))),
-    );
+    const race = this.raceTo(offerEdges(channel));
+    return this.arrive({ ...race, anyWay: new Leads(this.causes, race.targets), channel }, bothEdges(channel.data));
   }
 
-  /** The latest that some channel's data reaches `pins`, counted from the edge that takes it. */
-  atStorage(clock: Vertex, pins: readonly Vertex[]): Arrival | undefined {
-    return this.arrive({ forward: this.forwardTo([clock]) }, pins);
+  /** The latest that a channel's data or a flip-flop's reaches `pins`, counted from the edge that takes it. */
+  atStorage(capture: Vertex, pins: readonly Vertex[]): Arrival | undefined {
+    return this.arrive({ ...this.raceTo([capture]), capture }, pins);
   }
 
-  private forwardTo(targets: readonly Vertex[], length?: () => number): Leads {
-    const end = this.causes.graph.netAt(nodeOf(targets[0]));
-    return new Leads(this.causes, targets, (net) => net !== end && this.acknowledges.has(net), length);
+  /** The latest of the conditions that steer a gate of the control, counted from the first of its events. */
+  atGate(events: readonly Net[], conditions: readonly Net[]): Arrival | undefined {
+    return this.arrive(this.raceTo(bothEdges(events)), bothEdges(conditions));
   }
 
-  /** Round a ring, each of two channels that share a wire leads to the other. The sender is the nearer way round. */
-  private feeds(other: ChannelWires, channel: ChannelWires): boolean {
-    if (isPortChannel(other) && other.direction === "input") return true;
-    const hops = (from: ChannelWires, to: ChannelWires): number => {
-      if (!this.hops.has(to))
-        this.hops.set(
-          to,
-          this.forwardTo(offerEdges(to), () => 1),
-        );
-      return leadOf(this.hops.get(to)!, from);
-    };
-    return hops(other, channel) < hops(channel, other);
+  private raceTo(targets: readonly Vertex[]): Race {
+    return { targets, forward: this.flow.forwardTo(targets), comesHere: new Map(), gaps: new Map() };
   }
 
   /** An earlier channel has the data ready by its own request, which is checked there. */
-  private promised({ forward, channel }: Race, vertex: Vertex): Arrival | undefined {
+  private promised({ targets, forward, channel, comesHere }: Race, vertex: Vertex): Arrival | undefined {
     const net = nodeOf(vertex);
     const carriers = this.carriers.get(net) ?? [];
     const isOwn = channel !== undefined && carriers.includes(channel);
-    const promises = carriers
-      .filter((other) => !isOwn || this.feeds(other, channel))
+    const isEarlier = (other: ChannelWires): boolean => {
+      if (other === this.flow.portOf(net)) return true;
+      if (isOwn && other.request === channel.request) return false;
+      if (!comesHere.has(other)) comesHere.set(other, this.flow.leadsTo(other, targets));
+      return comesHere.get(other)!;
+    };
+    return carriers
       .map((origin) => ({ time: -leadOf(forward, origin), vertex, origin }))
-      .filter(({ time }) => time > -Infinity);
-    return promises.sort((a, b) => a.time - b.time).at(0);
+      .filter(({ time }) => time > -Infinity)
+      .sort((a, b) => a.time - b.time)
+      .find(({ origin }) => isEarlier(origin));
+  }
+
+  /** What a flip-flop or a memory gave out at its last edge. */
+  private launched({ capture, gaps }: Race, vertex: Vertex): Arrival[] {
+    const { graph, of } = this.causes;
+    return (capture === undefined ? [] : of[vertex]).flatMap(({ from, role, late }) => {
+      const cells = role === Role.launch ? (graph.pinAt(nodeOf(from))?.element?.cells ?? []) : [];
+      const kinds = cells.map((cell) => graph.netlist.kindOf(cell));
+      if (!kinds.includes(Cell.flipFlop) && !kinds.includes(Cell.memory)) return [];
+      const edge = `${graph.netAt(nodeOf(from))} ${from & 1}`;
+      if (!gaps.has(edge)) gaps.set(edge, this.causes.between(from, capture!));
+      const previous = { time: -gaps.get(edge)!, vertex: from };
+      return { time: previous.time + late, vertex, previous };
+    });
+  }
+
+  private isFromLogic(vertex: Vertex): boolean {
+    const { of, graph } = this.causes;
+    const isLogic = ({ from, role }: Cause): boolean =>
+      role <= Role.logic && (!graph.pinAt(nodeOf(from)) || this.isFromLogic(from));
+    return of[vertex].length > 0 && of[vertex].every(isLogic);
   }
 
   private followed({ anyWay }: Race, vertex: Vertex): readonly Cause[] {
@@ -110,13 +125,16 @@ export class Bundling {
   private combine(race: Race, vertex: Vertex, known: ReadonlyMap<Vertex, Arrival>): Arrival {
     const net = nodeOf(vertex);
     const isControl = race.anyWay !== undefined && this.control.has(net);
+    const port = race.anyWay && this.flow.portOf(net);
+    // Its request does not lead here by requests alone, or it would have been promised.
+    if (port) return { time: leadOf(race.anyWay, port) < Infinity ? -leadOf(race.anyWay, port) : Infinity, vertex };
     const isUnbounded = isControl || (race.anyWay !== undefined && this.clocks.has(net));
     const ways = this.followed(race, vertex).map(({ from, late }): Arrival => {
       // What is not known yet lies on a loop, and data goes round one only through a latch that is shut.
       const previous = known.get(from) ?? { time: isControl ? Infinity : -Infinity, vertex: from };
       return { time: previous.time + late, vertex, previous };
     });
-    const through = latest(ways);
+    const through = latest([...ways, ...this.launched(race, vertex)]);
     const isOpen = !through || (through.time === -Infinity && isUnbounded);
     const found = isOpen ? { time: isUnbounded ? Infinity : -Infinity, vertex } : through;
     const own = isControl ? -race.anyWay.from(vertex) : -Infinity;
@@ -125,17 +143,23 @@ export class Bundling {
 
   private arrive(race: Race, ends: readonly Vertex[]): Arrival | undefined {
     const known = new Map<Vertex, Arrival>();
+    const promises = new Map<Vertex, Arrival>();
     const entered = new Set<Vertex>();
     for (const pending = [...ends]; pending.length > 0;) {
       const vertex = pending.at(-1)!;
       if (entered.has(vertex)) {
-        if (!known.has(vertex)) known.set(vertex, this.combine(race, vertex, known));
+        if (!known.has(vertex)) {
+          const [promise, found] = [promises.get(vertex), this.combine(race, vertex, known)];
+          known.set(vertex, promise && promise.time <= found.time ? promise : found);
+        }
         pending.pop();
         continue;
       }
       entered.add(vertex);
       const promise = this.promised(race, vertex);
-      if (promise) known.set(vertex, promise);
+      if (promise) promises.set(vertex, promise);
+      // A promise says only that data is no later than a request. The gates that make it may be far ahead of that.
+      if (promise && !(race.channel && this.isFromLogic(vertex))) known.set(vertex, promise);
       else for (const { from } of this.followed(race, vertex)) if (!entered.has(from)) pending.push(from);
     }
     const worst = latest(ends.map((end) => known.get(end)!));

@@ -58,6 +58,27 @@ export class Causes {
       [cause.early, cause.late] = [delay * (1 - this.spread), delay * (1 + this.spread)];
   }
 
+  /** The least time from one clock pin's edge to the next edge at another, or at the same. */
+  between(launch: Vertex, capture: Vertex): number {
+    const [first, second] = [this.rootOf(launch), this.rootOf(capture)];
+    if (first.root !== second.root) return new Leads(this, [capture]).from(first.root) - first.late;
+    const rounds = this.of[first.root].map(({ from, early }) => early + new Leads(this, [from]).from(first.root));
+    const branches = first.net === second.net ? 0 : second.early - first.late;
+    return Math.min(...rounds) + branches;
+  }
+
+  /** Back through buffers, inverters and delays. */
+  private rootOf(pin: Vertex): { root: Vertex; net: Net; early: number; late: number } {
+    const found = { root: pin, net: this.graph.netAt(nodeOf(pin)), early: 0, late: 0 };
+    for (const seen = new Set<Vertex>(); !seen.has(found.root);) {
+      seen.add(found.root);
+      const [cause, ...others] = this.of[found.root];
+      if (!cause || others.length > 0 || cause.role > Role.logic) break;
+      [found.root, found.early, found.late] = [cause.from, found.early + cause.early, found.late + cause.late];
+    }
+    return found;
+  }
+
   private add(from: Vertex, to: Vertex, role: number, early: number, late: number): void {
     this.of[to].push({ from, role, early: early * (1 - this.spread), late: late * (1 + this.spread) });
   }
@@ -87,29 +108,45 @@ export class Causes {
 /** The least time from any edge to one of some target edges. It searches back only as far as it is asked. */
 export class Leads {
   private readonly settled: Map<Vertex, number> = new Map();
+  private readonly best: Map<Vertex, { lead: number; next?: Vertex }> = new Map();
   private readonly frontier: EventHeap = new EventHeap();
 
-  /** No path goes through a net in `barred`, unless it ends there. */
+  /** A path may start at an edge that is `barred`, but not go through one. */
   constructor(
     private readonly causes: Causes,
     targets: readonly Vertex[],
-    private readonly barred: (net: Net) => boolean = () => false,
+    private readonly barred: (vertex: Vertex) => boolean = () => false,
     private readonly length: (cause: Cause) => number = ({ early }) => early,
   ) {
-    for (const target of targets) this.frontier.add(0, target);
+    for (const target of targets) {
+      this.best.set(target, { lead: 0 });
+      this.frontier.add(0, target);
+    }
+  }
+
+  /** The edges along a quickest path, or none. */
+  pathFrom(vertex: Vertex): Vertex[] {
+    if (this.from(vertex) === Infinity) return [];
+    const path: Vertex[] = [];
+    for (let at: Vertex | undefined = vertex; at !== undefined; at = this.best.get(at)!.next) path.push(at);
+    return path;
   }
 
   /** `Infinity` if there is no path. */
   from(vertex: Vertex): number {
-    const { settled, frontier } = this;
+    const { settled, best, frontier } = this;
     while (!settled.has(vertex) && frontier.firstTime < Infinity) {
       const lead = frontier.firstTime;
       const reached = frontier.take();
       if (settled.has(reached)) continue;
       settled.set(reached, lead);
-      if (lead > 0 && this.barred(nodeOf(reached))) continue;
-      for (const cause of this.causes.of[reached])
-        if (!settled.has(cause.from)) frontier.add(lead + this.length(cause), cause.from);
+      if (this.barred(reached)) continue;
+      for (const cause of this.causes.of[reached]) {
+        const further = lead + this.length(cause);
+        if (settled.has(cause.from) || further >= (best.get(cause.from)?.lead ?? Infinity)) continue;
+        best.set(cause.from, { lead: further, next: reached });
+        frontier.add(further, cause.from);
+      }
     }
     return settled.get(vertex) ?? Infinity;
   }

@@ -105,7 +105,10 @@ export function isOffering(protocol: Protocol, request: number, acknowledge: num
 }
 
 /** Whether no handshake is under way. `values` is by net. */
-export function isIdle({ protocol, request, acknowledge }: ChannelWires, values: ArrayLike<number>): boolean {
+export function isIdle(
+  { protocol, request, acknowledge }: ChannelWires,
+  values: Readonly<Record<Net, number>>,
+): boolean {
   return values[request] === values[acknowledge] && (protocol === "twoPhase" || values[request] === 0);
 }
 

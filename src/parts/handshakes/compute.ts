@@ -1,8 +1,8 @@
 import { type Channel, channel, checkChannel, matchedDelay, type MatchedDelayOptions } from "../../dsl/channels.js";
 import { shapeOf } from "../../dsl/combine.js";
-import type { Value } from "../../dsl/value.js";
+import { netsOf, type Value } from "../../dsl/value.js";
 import { unused } from "../../dsl/wires.js";
-import { offer } from "./part.js";
+import { checkInput, offer } from "./part.js";
 
 /** The tokens of `input` with other data, or with none. The request waits for as long as the data's gates need. */
 export function compute<V extends Value>(
@@ -13,7 +13,8 @@ export function compute<V extends Value>(
 ): Channel<V>;
 export function compute(name: string, input: Channel): Channel<undefined>;
 export function compute(name: string, input: Channel, data?: Value, options?: MatchedDelayOptions): Channel {
-  checkChannel(input, `"${name}"`);
+  checkInput(name, input);
+  if (data !== undefined) netsOf(data, `the data of "${name}"`);
   const { protocol } = input;
   const result: Channel = data === undefined ? channel(name, { protocol }) : channel(name, shapeOf(data), { protocol });
   if (data === undefined && input.data) unused(input.data);

@@ -6,12 +6,13 @@ import { type Data, offer, placeInLine } from "./part.js";
 /** Makes a four-phase handshake of each transition. */
 export function toFourPhase<V extends Data>(name: string, input: Channel<V>): Channel<V> {
   const body = (from: Channel<V>, to: Channel<V>): void => {
+    // A request that comes early waits here, so that the input need not wait for the return to zero.
+    const seen = latch("seen", 1, { enable: to.ack, activeLow: true, reset: 0 });
     const taken = latch("taken", 1, { enable: to.ack, reset: 0 });
-    const over = latch("over", 1, { enable: to.ack, activeLow: true, reset: 0 });
-    taken.assign(from.req);
-    over.assign(taken);
-    offer(to, cell.xor(from.req, taken), from.data);
-    from.ack.assign(over);
+    seen.assign(from.req);
+    taken.assign(seen);
+    offer(to, cell.xor(seen, taken), from.data);
+    from.ack.assign(taken);
   };
   return placeInLine(name, "ToFourPhase", input, body, ["twoPhase", "fourPhase"]);
 }

@@ -2,11 +2,12 @@ import type { Bundle } from "../../dsl/aggregates.js";
 import type { Bit, UInt } from "../../dsl/bits.js";
 import { designError } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
-import { type Channel, channel, checkChannel, matchedDelay } from "../../dsl/channels.js";
+import { type Channel, channel, matchedDelay } from "../../dsl/channels.js";
 import { concat, constant } from "../../dsl/combine.js";
 import { bundle, type Shape, unsigned } from "../../dsl/shape.js";
-import { plural } from "../../netlist/errors.js";
-import { allOf, anyOf, offer } from "./part.js";
+import { describeValue, Value } from "../../dsl/value.js";
+import { plural, showHostValue } from "../../netlist/errors.js";
+import { allOf, anyOf, checkInput, offer } from "./part.js";
 import { steerRequest } from "./selects.js";
 
 /** Each bit is on two wires. One of them rises to give its value, and both are low between values. */
@@ -18,7 +19,18 @@ export function dualRail<W extends number>(width: W): Shape<DualRail<W>> {
 
 type Rails = readonly [zero: Bit, one: Bit];
 
-const railsOf = ({ zero, one }: DualRail): Rails[] => zero.bits().map((bit, index) => [bit, one.bit(index)]);
+function checkRails(value: unknown, subject: string): DualRail {
+  if (value instanceof Value && "zero" in value && "one" in value) return value as DualRail;
+  throw designError(
+    `${subject} needs a dual-rail value, not ${value instanceof Value ? describeValue(value) : showHostValue(value)}`,
+    "Its shape is dualRail(width). computeDualRail() converts a channel's data.",
+  );
+}
+
+function railsOf(value: DualRail, subject: string = "a dual-rail gate"): Rails[] {
+  const { zero, one } = checkRails(value, subject);
+  return zero.bits().map((bit, index) => [bit, one.bit(index)]);
+}
 
 function gather<W extends number>(bits: readonly Rails[]): DualRail<W> {
   const [zero, one] = [0, 1].map((rail) => concat(...bits.map((each) => each[rail]).reverse()));
@@ -27,7 +39,7 @@ function gather<W extends number>(bits: readonly Rails[]): DualRail<W> {
 
 /** Rises when every bit has a value, and falls when every bit is empty again. */
 export function completion(value: DualRail): Bit {
-  return allOf(railsOf(value).map(([zero, one]) => cell.or(zero, one)));
+  return allOf(railsOf(value, "completion()").map(([zero, one]) => cell.or(zero, one)));
 }
 
 export function dualRailNot<W extends number>(value: DualRail<W>): DualRail<W> {
@@ -63,7 +75,9 @@ export function computeDualRail<const Operands extends readonly UInt[], W extend
   operands: Operands,
   logic: (...rails: { [At in keyof Operands]: DualRail<Operands[At]["width"]> }) => DualRail<W>,
 ): Channel<UInt<W>> {
-  checkChannel(input, `"${name}"`, "fourPhase");
+  checkInput(name, input, "fourPhase");
+  if (!Array.isArray(operands) || typeof logic !== "function")
+    throw designError(`"${name}" needs a list of operands and a function of them`, "Write [a, b], (a, b) => ....");
   const bits = concat(...operands.toReversed());
   const levels = channel(`${name}Levels`, dualRail(bits.width));
   offer(levels, matchedDelay(input.req), constant(dualRail(bits.width), { zero: bits.not(), one: bits }));
@@ -71,6 +85,7 @@ export function computeDualRail<const Operands extends readonly UInt[], W extend
   const rails = steered.map(({ requests: [zero, one] }): Rails => [zero, one]);
   const values = operands.map(({ width }) => gather(rails.splice(0, width)));
   const result = (logic as unknown as (...rails: DualRail[]) => DualRail<W>)(...values);
+  checkRails(result, `the result of "${name}"`);
   const output = channel(name, result.one.width);
   // The operands are awaited too, since the logic need not read them all.
   offer(output, allOf([completion(result), ...steered.map(({ idle }) => cell.not(idle))]), result.one);

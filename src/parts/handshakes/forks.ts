@@ -1,14 +1,14 @@
 import type { Bundle } from "../../dsl/aggregates.js";
 import { designError } from "../../dsl/caller.js";
-import { type Channel, checkChannel } from "../../dsl/channels.js";
+import { type Channel } from "../../dsl/channels.js";
 import { constant, shapeOf } from "../../dsl/combine.js";
 import { bundle } from "../../dsl/shape.js";
 import { showHostValue } from "../../netlist/errors.js";
-import { allOf, checkCount, type Data, offer, placePart } from "./part.js";
+import { allOf, checkCount, checkInput, type Data, offer, placePart } from "./part.js";
 
 /** Gives each token to every output, and acknowledges it when they all have. */
 export function fork<V extends Data>(name: string, input: Channel<V>, count: number = 2): Channel<V>[] {
-  checkChannel(input, `"${name}"`);
+  checkInput(name, input);
   const outputs = new Array<V>(checkCount(count, 1, "the number of a fork's outputs")).fill(input.data);
   const protocols = [input.protocol, input.protocol] as const;
   return placePart(name, { kind: "Fork", inputs: [input], outputs, protocols }, {}, ([from], to) => {
@@ -39,7 +39,7 @@ export function join<Inputs extends Record<string, Channel>>(name: string, input
   if (!isRecord || Object.keys(inputs).length === 0)
     throw designError(`"${name}" needs channels by name, not ${showHostValue(inputs)}`, "Write { a, b }.");
   const [keys, channels] = [Object.keys(inputs), Object.values(inputs)];
-  for (const each of channels) checkChannel(each, `"${name}"`, channels[0]?.protocol);
+  for (const each of channels) checkInput(name, each, channels[0]?.protocol);
   const joined = (from: readonly Channel[]): Data =>
     bundleOf(
       keys,

@@ -3,14 +3,14 @@ import type { Bundle } from "../../dsl/aggregates.js";
 import type { Bit } from "../../dsl/bits.js";
 import { checkOptions } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
-import { type Channel, checkChannel } from "../../dsl/channels.js";
+import { type Channel } from "../../dsl/channels.js";
 import { cast, constant, shapeOf } from "../../dsl/combine.js";
-import type { Value } from "../../dsl/value.js";
+import { bitOf, type Value } from "../../dsl/value.js";
 import { wire } from "../../dsl/wires.js";
 import { compute, discard } from "./compute.js";
 import { bundleOf, join } from "./forks.js";
 import { merge } from "./merges.js";
-import { type Data, offer, placeInLine, placePart } from "./part.js";
+import { checkInput, type Data, offer, placeInLine, placePart } from "./part.js";
 import { selectOutput } from "./selects.js";
 import { sequence } from "./sequences.js";
 
@@ -38,7 +38,8 @@ function placeWithCondition<V extends Data>(
   condition: Bit,
   body: (input: Channel<V>, condition: Bit) => Channel<V>,
 ): Channel<V> {
-  checkChannel(input, `"${name}"`, "fourPhase");
+  checkInput(name, input, "fourPhase");
+  bitOf(condition, `the condition of "${name}"`);
   const spec = { kind, inputs: [input], outputs: [input.data] };
   return placePart(name, spec, { condition }, ([from], [to], extras) => to.assign(body(from, extras.condition)))[0];
 }
@@ -87,7 +88,8 @@ export function conditionalJoin<First extends Value, Second extends Value>(
   second: Channel<Second>,
   condition: Bit,
 ): Channel<Bundle<{ first: First; second: Second }>> {
-  for (const each of [first, second]) checkChannel(each, `"${name}"`, "fourPhase");
+  for (const each of [first, second]) checkInput(name, each, "fourPhase");
+  bitOf(condition, `the condition of "${name}"`);
   const paired = (...values: Data[]): Value => bundleOf(["first", "second"], values)!;
   const spec = {
     kind: "ConditionalJoin",

@@ -17,7 +17,7 @@ function requestedData<V extends Data>(inputs: readonly Channel<V>[]): V {
 }
 
 function checkAlike(name: string, inputs: readonly Channel[]): void {
-  checkChannels(inputs, `"${name}"`);
+  checkChannels(name, inputs);
   const [first] = inputs;
   for (const { name: other, data } of inputs) {
     if ((data === undefined) !== (first.data === undefined))

@@ -6,7 +6,8 @@ import { type Channel, channelInput, channelOutput, checkChannel } from "../../d
 import { shapeOf } from "../../dsl/combine.js";
 import { instance } from "../../dsl/instance.js";
 import { defineModule, input, type Port } from "../../dsl/module.js";
-import { assignValue, type Value } from "../../dsl/value.js";
+import { checkName } from "../../dsl/module-build.js";
+import { assignValue, bitOf, type Value } from "../../dsl/value.js";
 import { showHostValue } from "../../netlist/errors.js";
 import type { Protocol } from "../../netlist/netlist.js";
 
@@ -15,7 +16,11 @@ export type Data = Value | undefined;
 /** The most inputs that one of a tree's gates has. */
 const FAN_IN = 4;
 
-function tree(bits: readonly Bit[], combine: (group: Bit[]) => Bit): Bit {
+const isFilledList = (given: unknown): boolean => Array.isArray(given) && given.length > 0;
+
+function tree(subject: string, bits: readonly Bit[], combine: (group: Bit[]) => Bit): Bit {
+  if (!isFilledList(bits)) throw designError(`${subject} needs a list of at least one bit`, "Write [a, b].");
+  for (const bit of bits) bitOf(bit, subject);
   let level = [...bits];
   while (level.length > 1) {
     const groups = Math.ceil(level.length / FAN_IN);
@@ -27,19 +32,28 @@ function tree(bits: readonly Bit[], combine: (group: Bit[]) => Bit): Bit {
 }
 
 /** Rises when all are high, and falls when all are low. */
-export const allOf = (bits: readonly Bit[]): Bit => tree(bits, (group) => cell.cElement(...group, { reset: 0 }));
+export const allOf = (bits: readonly Bit[]): Bit =>
+  tree("allOf()", bits, (group) => cell.cElement(...group, { reset: 0 }));
 
-export const anyOf = (bits: readonly Bit[]): Bit => tree(bits, ([first, ...others]) => cell.or(first, ...others));
+export const anyOf = (bits: readonly Bit[]): Bit =>
+  tree("anyOf()", bits, ([first, ...others]) => cell.or(first, ...others));
 
 export function checkCount(count: number, least: number, subject: string): number {
   if (Number.isInteger(count) && count >= least && count <= 1024) return count;
   throw designError(`${subject} is a whole number from ${least} to 1,024, not ${showHostValue(count)}`);
 }
 
-export function checkChannels(channels: readonly Channel[], subject: string): void {
-  if (!Array.isArray(channels) || channels.length === 0)
-    throw designError(`${subject} needs a list of channels, not ${showHostValue(channels)}`, "Write [a, b].");
-  for (const each of channels) checkChannel(each, subject, "fourPhase");
+/** The name comes first, so that leaving it out is blamed for what follows. */
+export function checkInput(name: string, given: Channel, protocol?: Protocol): void {
+  checkName(name, "a part");
+  checkChannel(given, `"${name}"`, protocol);
+}
+
+export function checkChannels(name: string, channels: readonly Channel[]): void {
+  checkName(name, "a part");
+  if (!isFilledList(channels))
+    throw designError(`"${name}" needs a list of channels, not ${showHostValue(channels)}`, "Write [a, b].");
+  for (const each of channels) checkInput(name, each, "fourPhase");
 }
 
 export function inputFor<V extends Data>(data: V, protocol?: Protocol): Port<"input", Channel<V>> {
@@ -99,7 +113,7 @@ export function placeInLine<V extends Data>(
   body: (input: Channel<V>, output: Channel<V>) => void,
   protocols: readonly [Protocol, Protocol] = ["fourPhase", "fourPhase"],
 ): Channel<V> {
-  checkChannel(from, `"${name}"`, protocols[0]);
+  checkInput(name, from, protocols[0]);
   const spec = { kind, inputs: [from], outputs: [from.data], protocols };
   return placePart(name, spec, {}, ([inner], [output]) => body(inner, output))[0];
 }

@@ -1,7 +1,7 @@
 import { type Bit, type UInt } from "../../dsl/bits.js";
 import { designError } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
-import { type Channel, channel, checkChannel, matchedDelay } from "../../dsl/channels.js";
+import { type Channel, channel, matchedDelay } from "../../dsl/channels.js";
 import { concat } from "../../dsl/combine.js";
 import { instance } from "../../dsl/instance.js";
 import { defineModule, input, output } from "../../dsl/module.js";
@@ -12,7 +12,7 @@ import { bitsFor } from "../../netlist/integers.js";
 import { compute } from "./compute.js";
 import { join } from "./forks.js";
 import { merge } from "./merges.js";
-import { allOf, anyOf, checkChannels, checkCount, type Data, offer, placePart } from "./part.js";
+import { allOf, anyOf, checkChannels, checkCount, checkInput, type Data, offer, placePart } from "./part.js";
 
 /** Raises the request whose condition holds. Once `idle` has fallen, the conditions may change. */
 export function steerRequest(name: string, request: Bit, conditions: readonly Bit[]): { requests: Bit[]; idle: Bit } {
@@ -53,7 +53,7 @@ export function selectOutput<V extends Data>(
   index: UInt,
   count: number = 2,
 ): Channel<V>[] {
-  checkChannel(from, `"${name}"`, "fourPhase");
+  checkInput(name, from, "fourPhase");
   checkIndex(name, index, checkCount(count, 2, "the number of outputs"));
   const spec = { kind: "SelectOutput", inputs: [from], outputs: new Array<V>(count).fill(from.data) };
   return placePart(name, spec, { index }, ([inner], to, extras) => {
@@ -73,8 +73,8 @@ export function selectInput<V extends Data>(
   control: Channel<UInt>,
   inputs: readonly Channel<V>[],
 ): Channel<V> {
-  checkChannels(inputs, `"${name}"`);
-  checkChannel(control, `"${name}"`, "fourPhase");
+  checkChannels(name, inputs);
+  checkInput(name, control, "fourPhase");
   checkIndex(name, control.data, inputs.length);
   const spec = { kind: "SelectInput", inputs: [...inputs, control] as Channel[], outputs: [inputs[0].data] };
   return placePart(name, spec, {}, (from, [to]) => {

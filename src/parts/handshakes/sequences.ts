@@ -1,12 +1,12 @@
 import type { Bit } from "../../dsl/bits.js";
 import { checkOptions } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
-import { type Channel, channel, checkChannel } from "../../dsl/channels.js";
+import { type Channel, channel } from "../../dsl/channels.js";
 import { constant, shapeOf } from "../../dsl/combine.js";
 import { currentReset } from "../../dsl/domains.js";
 import type { Source, Value } from "../../dsl/value.js";
 import { merge } from "./merges.js";
-import { checkCount, type Data, offer, placeInLine, placePart } from "./part.js";
+import { checkCount, checkInput, type Data, offer, placeInLine, placePart } from "./part.js";
 
 export interface SequenceOptions {
   /** Each request follows the acknowledge before it at once, while that handshake is still returning to zero. */
@@ -27,7 +27,7 @@ export function sequence<V extends Data>(
   count: number = 2,
   options: SequenceOptions = {},
 ): Channel<V>[] {
-  checkChannel(input, `"${name}"`, "fourPhase");
+  checkInput(name, input, "fourPhase");
   checkOptions(options, ["overlap"]);
   const outputs = new Array<V>(checkCount(count, 1, "the number of a sequence's outputs")).fill(input.data);
   return placePart(name, { kind: "Sequence", inputs: [input], outputs }, {}, ([from], to) => {

@@ -94,7 +94,9 @@ export class StreamTest {
     };
     const owed = (): ChannelWires[] =>
       [...outputs].flatMap(([channel, { awaiting }]) => (awaiting.left > 0 ? channel : []));
-    const { sim, violation } = runStreams(this.netlist, this.inputs, this.options, { prepare, received, owed });
+    const wanted = (channel: ChannelWires): number => this.expected.get(channel)!.length;
+    const hooks = { prepare, received, owed, wanted };
+    const { sim, violation } = runStreams(this.netlist, this.inputs, this.options, hooks);
     for (const channel of violation?.kind === "deadlock" ? owed() : []) {
       const { awaiting, seen } = outputs.get(channel)!;
       compared += awaiting.left;

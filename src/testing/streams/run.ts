@@ -26,6 +26,8 @@ export interface StreamHooks {
   received?(channel: ChannelWires, bits: readonly Logic[], time: number): boolean;
   /** The outputs from which more is expected. */
   owed?(): ChannelWires[];
+  /** How many tokens to take from a design without inputs, which would go on for ever. The default is one a step. */
+  wanted?(channel: ChannelWires): number;
 }
 
 export interface StreamRun {
@@ -59,8 +61,8 @@ export function runStreams(
       const passed = (bits: readonly Logic[], time: number): void => {
         if (bench.isKnown(channel, bits, time) && hooks.received?.(channel, bits, time) === false) throw new Stop();
       };
-      // A design without inputs would go on for ever.
-      bench.give(channel, { stall, count: streams.size > 0 ? Infinity : Math.max(1, steps.length), passed });
+      const count = streams.size > 0 ? Infinity : Math.max(1, hooks.wanted?.(channel) ?? steps.length);
+      bench.give(channel, { stall, count, passed });
     }
     for (const [channel, tokens] of streams) {
       let sent = 0;
