@@ -15,7 +15,7 @@ import {
 import { branchCell, type Issue, issueCell, type Pairing, type Place } from "./cells.js";
 import { LAYERS } from "./layer-counter.js";
 
-type Wires = Record<string, UInt>;
+export type Wires = Readonly<Record<string, UInt>>;
 export type WirePorts = Record<string, Port<"input" | "output", UInt>>;
 
 export const gather = (bits: readonly Bit[]): UInt => concat(...bits.toReversed());

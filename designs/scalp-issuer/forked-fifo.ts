@@ -5,7 +5,6 @@ import {
   type Channel,
   channelInput,
   channelOutput,
-  concat,
   constant,
   defineModule,
   type Module,
@@ -15,6 +14,7 @@ import {
   type Port,
 } from "latchwork";
 import { anyOf, compute, fifo, fork } from "latchwork/parts";
+import { gather } from "./controllers.js";
 import { type IssuerParameters, UNITS } from "./parameters.js";
 import { type Group, groupShape, immediatePatterns } from "./ports.js";
 
@@ -41,9 +41,9 @@ function slotShape({ variant, chunkBits, addressBits }: IssuerParameters): Shape
 }
 
 /** One bit for each unit, from the top three of a chunk. */
-export function ownerOf(chunk: UInt): UInt {
+function ownerOf(chunk: UInt): UInt {
   const code = chunk.slice(chunk.width - 1, chunk.width - 3);
-  return concat(...UNITS.map((unit, index) => (unit === "registers" ? code.msb() : code.eq(index))).reverse());
+  return gather(UNITS.map((unit, index) => (unit === "registers" ? code.msb() : code.eq(index))));
 }
 
 function decodeFully({ chunks, immediates, targets, address }: Group, accepted: Bit): SlotFields[] {

@@ -1,13 +1,11 @@
 import { type Bit, cell, type Channel, defineModule, instance, type Module, type UInt, vec } from "latchwork";
 import { compute, latchStage, selectOutput, sequence } from "latchwork/parts";
-import { BranchController, Controller, gather } from "./controllers.js";
+import { BranchController, Controller, gather, type Wires } from "./controllers.js";
 import { CrossbarRow } from "./crossbar.js";
 import { ForkedFifo, type Slot } from "./forked-fifo.js";
 import { type CounterPorts, LayerCounter, LAYERS } from "./layer-counter.js";
 import { type IssuerParameters, type Unit, UNITS } from "./parameters.js";
 import { type Instruction, type IssuerPorts, issuerPorts, takesImmediates } from "./ports.js";
-
-type Wires = Readonly<Record<string, UInt>>;
 
 /** Sends a branch to its unit, and holds back the acknowledge until the outcome has come. Gives the signal for "taken". */
 function resolveBranch(branch: Channel, unit: Channel, outcomes: Channel<UInt>): Bit {

@@ -1,8 +1,8 @@
+import { channelsGoing } from "../netlist/handshakes/channels.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { withCommas } from "../netlist/errors.js";
 import { formatTime } from "../netlist/time.js";
 import type { ChannelMeasure, Meter, ModuleMeasure, TimeSpread } from "../testing/meter.js";
-import { channelsGoing } from "../testing/streams/stimulus.js";
 import { percent, table } from "./output.js";
 
 export interface Measures {

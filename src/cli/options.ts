@@ -141,20 +141,19 @@ export function addEngineOptions(command: Command): Command {
     .option("--seed <number>", "the seed for everything random", wholeNumber(1, 0xffffffff), 1);
 }
 
+/** What simulation and static timing both take. */
+export function clockOptions(flags: ClockFlags): Omit<ClockFlags, "waveform"> & Pick<SimulatorOptions, "clocks"> {
+  const { period, duty, pulseWidth, waveform, skew, jitter, spread, corner } = flags;
+  return { period, duty, pulseWidth, clocks: waveform, skew, jitter, spread, corner };
+}
+
 export function simulatorOptions(flags: EngineFlags): SimulatorOptions {
-  const { engine, delays, corner, transport, period, duty, pulseWidth, skew, jitter, spread, init, seed } = flags;
+  const { engine, delays, transport, init, seed } = flags;
   return {
+    ...clockOptions(flags),
     engine,
     delays,
-    corner,
     transport,
-    period,
-    duty,
-    pulseWidth,
-    clocks: flags.waveform,
-    skew,
-    jitter,
-    spread,
     seed,
     init: init === "0" ? 0 : init,
   };

@@ -5,7 +5,14 @@ import { RULES } from "../timing/classical.js";
 import type { TimingOptions } from "../timing/options.js";
 import { ExitStatus } from "./failure.js";
 import { loadDesign } from "./load-design.js";
-import { addClockOptions, addNetlistOptions, type ClockFlags, type DesignFlags, wholeNumber } from "./options.js";
+import {
+  addClockOptions,
+  addNetlistOptions,
+  type ClockFlags,
+  clockOptions,
+  type DesignFlags,
+  wholeNumber,
+} from "./options.js";
 import { printResult, warn } from "./output.js";
 import { describeTiming, describeUnconstrained, MOST_LISTED } from "./timing-text.js";
 
@@ -13,22 +20,9 @@ interface TimingFlags
   extends DesignFlags, ClockFlags, Pick<TimingOptions, "delays" | "corner" | "sdc" | "bounds" | "paths"> {}
 
 async function run(argument: string, flags: TimingFlags): Promise<void> {
-  const { period, duty, pulseWidth, skew, jitter, spread, delays, corner, sdc, bounds, paths } = flags;
+  const { delays, sdc, bounds, paths } = flags;
   const netlist = (await loadDesign(argument, flags)).netlist();
-  const report = analyzeTiming(netlist, {
-    period,
-    duty,
-    pulseWidth,
-    clocks: flags.waveform,
-    skew,
-    jitter,
-    spread,
-    delays,
-    corner,
-    sdc,
-    bounds,
-    paths,
-  });
+  const report = analyzeTiming(netlist, { ...clockOptions(flags), delays, sdc, bounds, paths });
   for (const warning of [...report.warnings, ...describeUnconstrained(report)]) warn(warning);
   printResult(flags.json, report, () => describeTiming(report, paths));
   for (const { message } of report.violations.slice(0, MOST_LISTED)) console.error(`error: ${message}`);

@@ -1,6 +1,6 @@
 import { LatchworkError } from "../netlist/errors.js";
 import type { Logic, Net } from "../netlist/logic.js";
-import { type Netlist, oncePerNetlist } from "../netlist/netlist.js";
+import type { Netlist } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
 import { checkedTimes, type ClockingOptions, type ClockTimes, runningClocks } from "../netlist/waveform.js";
@@ -23,10 +23,6 @@ export interface CyclePlan {
   readonly edgesBeforeSample: number;
   readonly sampleOffset: number;
 }
-
-export const clockPorts = oncePerNetlist((netlist: Netlist) =>
-  netlist.portSignals.filter((port) => port.control === "clock"),
-);
 
 /** `%` is slow beyond 32 bits. The quotient may be rounded up to a whole number, which the last step mends. */
 function modulo(value: number, period: number): number {

@@ -1,5 +1,5 @@
 import { LatchworkError, showHostValue } from "./errors.js";
-import type { Netlist, Signal } from "./netlist.js";
+import { type Netlist, oncePerNetlist, type Signal } from "./netlist.js";
 import { findUnknownOption, suggestNames } from "./spelling.js";
 import { formatTime, type Time, toPicoseconds } from "./time.js";
 
@@ -92,11 +92,15 @@ function overlay(layers: readonly ClockWaveform[]): ClockWaveform {
   return { period, phase, rise, duty, pulseWidth };
 }
 
+export const clockPorts = oncePerNetlist((netlist: Netlist) =>
+  netlist.portSignals.filter((port) => port.control === "clock"),
+);
+
 /** The clock ports that run by themselves. The first is the one whose periods count as cycles. */
 export function runningClocks(netlist: Netlist, options: ClockingOptions): { port: Signal; waveform: ClockWaveform }[] {
   if (netlist.clockDoubt) throw netlist.clockDoubt;
   const { clocks = {}, period, duty, pulseWidth } = options;
-  const ports = netlist.portSignals.filter((port) => port.control === "clock");
+  const ports = clockPorts(netlist);
   const names = ports.map((port) => port.name);
   const stranger = Object.keys(clocks).find((name) => !names.includes(name));
   if (stranger !== undefined)

@@ -4,6 +4,7 @@ import { Constraints } from "../netlist/constraints.js";
 import { LatchworkError } from "../netlist/errors.js";
 import { hasChannels } from "../netlist/handshakes/channels.js";
 import type { Netlist } from "../netlist/netlist.js";
+import { clockPorts } from "../netlist/waveform.js";
 import { Analysis } from "../timing/analysis.js";
 import { withBundling } from "../timing/bundling-report.js";
 import { checkTimingOptions, type TimingOptions } from "../timing/options.js";
@@ -31,7 +32,7 @@ export function analyzeTiming(circuit: Circuit, options: TimingOptions = {}): Ti
   const netlist = netlistOf(circuit, "timing analysis");
   if (!hasChannels(netlist)) return timeClocks(netlist, options);
   const { corner, spread = 0 } = options;
-  if (netlist.portSignals.some(({ control }) => control === "clock"))
+  if (clockPorts(netlist).length > 0)
     return withBundling(netlist, { model: options.delays ?? "generic", corner, spread }, timeClocks(netlist, options));
   const [needless] = Object.entries(options).filter(
     ([key, value]) => value !== undefined && !CLOCKLESS_OPTIONS.includes(key),

@@ -9,6 +9,7 @@ import { HIGH, type Net } from "../netlist/logic.js";
 import { findSignal, netPath } from "../netlist/names.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { refuseUnknownOptions } from "../netlist/spelling.js";
+import { clockPorts } from "../netlist/waveform.js";
 import { type Circuit, netlistOf, resetIfItCan, simulate } from "./simulate.js";
 
 export interface ExploreOptions {
@@ -82,7 +83,7 @@ export function explore(circuit: Circuit, options: ExploreOptions = {}): Explora
   const { maxStates = MOST_STATES, exclusive = [], instant = [], inputs = {}, vcd } = options;
   const netlist = netlistOf(circuit, "explore()");
   const { name } = netlist;
-  const clock = netlist.portSignals.find(({ control }) => control === "clock");
+  const clock = clockPorts(netlist).at(0);
   if (clock || portChannels(netlist).length === 0)
     throw new LatchworkError(
       `${name} ${clock ? `has the clock "${clock.name}"` : "has no channel among its ports"}, so it cannot be explored`,

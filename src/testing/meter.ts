@@ -3,7 +3,7 @@ import type { Watcher } from "../gatesim/run.js";
 import type { Simulator } from "../gatesim/simulator.js";
 import { Cell } from "../netlist/cells.js";
 import { LatchworkError, plural } from "../netlist/errors.js";
-import { type ChannelWires, channelsOf, declaredChannels, wiresKey } from "../netlist/handshakes/channels.js";
+import { channelsOf, declaredChannels, wiresKey } from "../netlist/handshakes/channels.js";
 import { CONSTANT_NETS, HIGH, UNKNOWN } from "../netlist/logic.js";
 import { pathIn } from "../netlist/names.js";
 import { type Netlist, NO_CELL } from "../netlist/netlist.js";
@@ -37,6 +37,11 @@ export interface ModuleMeasure {
   readonly energy: number;
 }
 
+interface ChannelTimes {
+  readonly offered: number[];
+  readonly waits: number[];
+}
+
 function spreadOf(times: readonly number[]): TimeSpread | null {
   if (times.length === 0) return null;
   let [min, total, max] = [Infinity, 0, -Infinity];
@@ -68,21 +73,22 @@ class TransitionCounter implements Watcher {
 /** Measures a simulation from the moment that it is made. */
 export class Meter {
   /** @internal */ private readonly counter: TransitionCounter;
-  /** @internal */ private readonly times: Map<ChannelWires, { offered: number[]; waits: number[] }>;
+  /** @internal By each of a channel's names. */ private readonly times: Map<string, ChannelTimes>;
 
   /** @internal */
   constructor(/** @internal */ private readonly sim: Simulator) {
     const { core, netlist } = sim;
-    const times = (this.times = new Map(
-      channelsOf(netlist).map((channel) => [channel, { offered: [] as number[], waits: [] as number[] }]),
-    ));
+    const byWires = new Map(
+      channelsOf(netlist).map((channel): [string, ChannelTimes] => [wiresKey(channel), { offered: [], waits: [] }]),
+    );
+    this.times = new Map(declaredChannels(netlist).map((channel) => [channel.name, byWires.get(wiresKey(channel))!]));
     core.read([]);
     core.watch((this.counter = new TransitionCounter(netlist)));
     core.read([]);
     const listener: HandshakeListener = {
-      offered: (channel, time) => times.get(channel)!.offered.push(time),
-      taken: (channel, time) => {
-        const { offered, waits } = times.get(channel)!;
+      offered: ({ name }, time) => this.timesOf(name).offered.push(time),
+      taken: ({ name }, time) => {
+        const { offered, waits } = this.timesOf(name);
         if (offered.length > 0) waits.push(time - offered.at(-1)!);
       },
     };
@@ -91,7 +97,7 @@ export class Meter {
 
   /** Every channel, each under its outermost name. */
   channels(): ChannelMeasure[] {
-    return [...this.times.keys()].map(({ name }) => this.channel(name));
+    return channelsOf(this.sim.netlist).map(({ name }) => this.channel(name));
   }
 
   /** One channel, by any of its names. */
@@ -142,17 +148,13 @@ export class Meter {
   }
 
   /** @internal */
-  private timesOf(name: string): { offered: number[]; waits: number[] } {
-    const all = declaredChannels(this.sim.netlist);
-    const named = all.find((channel) => channel.name === name);
-    if (!named) {
-      const names = all.map((channel) => channel.name);
-      throw new LatchworkError(
-        `${this.sim.netlist.name} has no channel "${name}"`,
-        suggestNames(name, names, "channels"),
-      );
-    }
-    return this.times.get([...this.times.keys()].find((channel) => wiresKey(channel) === wiresKey(named))!)!;
+  private timesOf(name: string): ChannelTimes {
+    const times = this.times.get(name);
+    if (times) return times;
+    throw new LatchworkError(
+      `${this.sim.netlist.name} has no channel "${name}"`,
+      suggestNames(name, this.times.keys(), "channels"),
+    );
   }
 }
 

@@ -124,7 +124,7 @@ export class Analysis {
     const starts = new Set([...graph.inputs, ...constraints.clocks.flatMap(({ sources }) => sources)]);
     for (const element of graph.elements) {
       for (let arc = element.firstArc; arc < element.endArc; arc++) {
-        const role = element.libraryCell?.arcs[arc - element.firstArc].role ?? graph.role[arc];
+        const role = graph.roleIn(element, arc);
         if (role === Role.launch || role === Role.transparent)
           starts.add(nodeOf(graph.from[arc])).add(nodeOf(graph.to[arc]));
       }

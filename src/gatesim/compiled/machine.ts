@@ -1,7 +1,8 @@
 import { Cell } from "../../netlist/cells.js";
 import { HIGH, type Logic, type Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
-import { clockPorts, type CyclePlan } from "../clocks.js";
+import { clockPorts } from "../../netlist/waveform.js";
+import type { CyclePlan } from "../clocks.js";
 import { OscillationWatch, roundLimit } from "../oscillation.js";
 import { inputLayout, outputLayout, type Rows } from "../rows.js";
 import type { Program } from "./assemble.js";

@@ -1,6 +1,6 @@
 import type { Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
-import { clockPorts } from "../clocks.js";
+import { clockPorts } from "../../netlist/waveform.js";
 import { inputLayout, outputLayout } from "../rows.js";
 import { assemble, type AssemblySettings, type Program } from "./assemble.js";
 import { Cycle } from "./cycle.js";

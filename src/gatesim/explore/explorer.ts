@@ -1,7 +1,8 @@
 import type { SourceLocation } from "../../netlist/errors.js";
 import {
-  type ChannelWires,
+  channelsGoing,
   channelsOf,
+  type ChannelWires,
   describeOutOfTurn,
   isIdle,
   isOffering,
@@ -53,13 +54,11 @@ export class Explorer {
     this.graph = new StateGraph(model.size);
     this.ports = portChannels(model.netlist);
     this.variedData = new Map(
-      this.ports
-        .filter(({ direction }) => direction === "input")
-        .map((port) => {
-          const heeded = port.data.filter((net) => model.reachesControl(net));
-          const others = port.data.filter((net) => !heeded.includes(net));
-          return [port, [...heeded.map((net) => [net]), ...(others.length > 0 ? [others] : [])]];
-        }),
+      channelsGoing(model.netlist, "input").map((port) => {
+        const heeded = port.data.filter((net) => model.reachesControl(net));
+        const others = port.data.filter((net) => !heeded.includes(net));
+        return [port, [...heeded.map((net) => [net]), ...(others.length > 0 ? [others] : [])]];
+      }),
     );
   }
 
@@ -97,7 +96,7 @@ export class Explorer {
         graph.add(next, number);
       }
     }
-    const outputs = ports.filter(({ direction }) => direction === "output");
+    const outputs = channelsGoing(model.netlist, "output");
     if (outputs.length > 0 && outputs.every((port) => silent.has(port))) return this.deadlock(0, outputs);
     return (
       this.findStuckChannel() ?? {

@@ -1,4 +1,4 @@
-import { Cell, CellFlag, cElementOutput, gateOutput, isGate, storedBit } from "../../netlist/cells.js";
+import { cElementOutput, Cell, CellFlag, gateOutput, isGate, mutexGrant, storedBit } from "../../netlist/cells.js";
 import { LatchworkError } from "../../netlist/errors.js";
 import { orderNets, readersOf } from "../../netlist/graph.js";
 import { findEventCauses } from "../../netlist/handshakes/control.js";
@@ -80,7 +80,7 @@ export class GateModel {
     if (kind[cell] === Cell.mutex) {
       const grants = netlist.outputsOf(cell);
       const side = grants.indexOf(net);
-      return fourValued.and(pins[side], fourValued.not(state[grants[side ^ 1]]));
+      return mutexGrant(pins[side], state[net], state[grants[side ^ 1]]);
     }
     const [clear, preset, clock, data] = pins;
     if (kind[cell] === Cell.flipFlop)

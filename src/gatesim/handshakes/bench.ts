@@ -1,5 +1,5 @@
 import { LatchworkError, listSome, SimulationError } from "../../netlist/errors.js";
-import { type ChannelWires, portChannels } from "../../netlist/handshakes/channels.js";
+import { channelsGoing, type ChannelWires, portChannels } from "../../netlist/handshakes/channels.js";
 import { HIGH, type Logic } from "../../netlist/logic.js";
 import { suggestNames } from "../../netlist/spelling.js";
 import { formatTime } from "../../netlist/time.js";
@@ -88,7 +88,7 @@ export class Bench implements Actor {
         `"${name}" is an ${found.direction} of ${netlist.name}`,
         direction === "input" ? "Use receive() or sink()." : "Use send() or source().",
       );
-    const names = portChannels(netlist).flatMap((channel) => (channel.direction === direction ? channel.name : []));
+    const names = channelsGoing(netlist, direction).map((channel) => channel.name);
     throw new LatchworkError(
       `${netlist.name} has no ${direction} channel "${name}"`,
       suggestNames(name, names, `${direction} channels`),

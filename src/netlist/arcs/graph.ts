@@ -194,6 +194,11 @@ export class TimingGraph {
     return node;
   }
 
+  /** A library cell's arc keeps its role here even when it has been disabled. */
+  roleIn({ libraryCell, firstArc }: Element, arc: number): number {
+    return libraryCell?.arcs[arc - firstArc].role ?? this.role[arc];
+  }
+
   checksOf({ firstCheck, pins }: Element): Check[] {
     let end = firstCheck;
     while (end < this.checks.length && nodeOf(this.checks[end].data) <= pins.at(-1)!) end++;

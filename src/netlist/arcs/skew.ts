@@ -17,8 +17,7 @@ export const generalSkew = (skew: Skew = 0): number => (isNamedSkew(skew) ? 0 : 
 export function clockPinsOf(graph: TimingGraph, element: Element): Node[] {
   const pins = new Set<Node>();
   for (let arc = element.firstArc; arc < element.endArc; arc++)
-    if ((element.libraryCell?.arcs[arc - element.firstArc].role ?? graph.role[arc]) === Role.launch)
-      pins.add(nodeOf(graph.from[arc]));
+    if (graph.roleIn(element, arc) === Role.launch) pins.add(nodeOf(graph.from[arc]));
   for (const { clock } of graph.checksOf(element)) pins.add(nodeOf(clock));
   return [...pins];
 }

@@ -4,6 +4,7 @@ import { Cell } from "../cells.js";
 import { Role } from "../library/library.js";
 import type { Net } from "../logic.js";
 import type { Netlist } from "../netlist.js";
+import { clockPorts } from "../waveform.js";
 import { type Cause, Causes, type DelayConditions, HANDSHAKE, Leads } from "./causes.js";
 import { type ChannelWires, channelsOf } from "./channels.js";
 import { controlNets } from "./control.js";
@@ -51,7 +52,7 @@ export class Bundling {
     this.causes = new Causes(netlist, conditions);
     this.control = controlNets(netlist);
     this.flow = new TokenFlow(this.causes);
-    this.clocks = new Set(netlist.portSignals.flatMap(({ control, nets }) => (control === "clock" ? nets : [])));
+    this.clocks = new Set(clockPorts(netlist).flatMap(({ nets }) => nets));
     for (const channel of channelsOf(netlist))
       for (const net of new Set(channel.data)) this.carriers.set(net, [...(this.carriers.get(net) ?? []), channel]);
   }

@@ -107,7 +107,7 @@ export class Causes {
 
 /** The least time from any edge to one of some target edges. It searches back only as far as it is asked. */
 export class Leads {
-  private readonly settled: Map<Vertex, number> = new Map();
+  private readonly settled: Set<Vertex> = new Set();
   private readonly best: Map<Vertex, { lead: number; next?: Vertex }> = new Map();
   private readonly frontier: EventHeap = new EventHeap();
 
@@ -139,7 +139,7 @@ export class Leads {
       const lead = frontier.firstTime;
       const reached = frontier.take();
       if (settled.has(reached)) continue;
-      settled.set(reached, lead);
+      settled.add(reached);
       if (this.barred(reached)) continue;
       for (const cause of this.causes.of[reached]) {
         const further = lead + this.length(cause);
@@ -148,6 +148,6 @@ export class Leads {
         frontier.add(further, cause.from);
       }
     }
-    return settled.get(vertex) ?? Infinity;
+    return best.get(vertex)?.lead ?? Infinity;
   }
 }

@@ -77,8 +77,10 @@ export const portChannels = oncePerNetlist((netlist: Netlist): readonly ChannelW
   declaredChannels(netlist).filter(isPortChannel),
 );
 
-export function depthOf(netlist: Netlist, scope: number): number {
-  const { scopes } = netlist;
+export const channelsGoing = (netlist: Netlist, direction: "input" | "output"): ChannelWires[] =>
+  portChannels(netlist).filter((channel) => channel.direction === direction);
+
+function depthOf({ scopes }: Netlist, scope: number): number {
   let depth = 0;
   for (let at = scope; at > 0; at = scopes[at].parent) depth++;
   return depth;

@@ -3,6 +3,7 @@ import { Cell, CellFlag, holdsOneBit, isGate, Pin } from "../cells.js";
 import { combinationalPins, readersOf } from "../graph.js";
 import { CONSTANT_NETS, type Net } from "../logic.js";
 import { type Netlist, NO_CELL, oncePerNetlist } from "../netlist.js";
+import { clockPorts } from "../waveform.js";
 import { channelsOf, hasChannels } from "./channels.js";
 
 const isHandshakeCell = (kind: number): boolean => kind === Cell.cElement || kind === Cell.mutex;
@@ -57,9 +58,9 @@ export const controlNets = oncePerNetlist((netlist: Netlist): ReadonlySet<Net> =
  * the cells that the user placed in a design that has no clock. A mutex may lose a request, so it is never among them.
  */
 export const hazardousNets = oncePerNetlist((netlist: Netlist): ReadonlySet<Net> => {
-  const { cells, driver, scopes, signals, portSignals } = netlist;
+  const { cells, driver, scopes, signals } = netlist;
   const isPlaced = (net: Net): boolean => netlist.hasFlag(driver[net], CellFlag.placed);
-  const hasClock = portSignals.some(({ control }) => control === "clock");
+  const hasClock = clockPorts(netlist).length > 0;
   const candidates = hasChannels(netlist)
     ? [...controlNets(netlist), ...[...findEventCauses(netlist, "gates")].filter(isPlaced)]
     : hasClock

@@ -4,7 +4,7 @@ import { Cell, isGate, Pin } from "../cells.js";
 import { CONSTANT_NETS, HIGH, LOW, type Net } from "../logic.js";
 import { type Netlist, NO_CELL } from "../netlist.js";
 import { type Causes, Leads } from "./causes.js";
-import { type ChannelWires, channelsOf, portChannels } from "./channels.js";
+import { channelsGoing, channelsOf, type ChannelWires } from "./channels.js";
 
 export const offerEdges = ({ protocol, request }: ChannelWires): Vertex[] =>
   (protocol === "twoPhase" ? EDGES : [HIGH]).map((edge) => vertexOf(request, edge));
@@ -41,8 +41,7 @@ export class TokenFlow {
       ...bothEdges(channels.map(({ acknowledge }) => acknowledge).filter((net) => !onward.has(net))),
       ...channels.flatMap(({ protocol, request }) => (protocol === "fourPhase" ? vertexOf(request, LOW) : [])),
     ]);
-    for (const port of portChannels(netlist))
-      if (port.direction === "input") for (const net of port.data) this.ports.set(net, port);
+    for (const port of channelsGoing(netlist, "input")) for (const net of port.data) this.ports.set(net, port);
   }
 
   /** The input whose data a net is. */

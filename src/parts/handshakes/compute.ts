@@ -1,8 +1,7 @@
-import { type Channel, channel, checkChannel, matchedDelay, type MatchedDelayOptions } from "../../dsl/channels.js";
-import { shapeOf } from "../../dsl/combine.js";
+import { type Channel, checkChannel, matchedDelay, type MatchedDelayOptions } from "../../dsl/channels.js";
 import { netsOf, type Value } from "../../dsl/value.js";
 import { unused } from "../../dsl/wires.js";
-import { checkInput, offer } from "./part.js";
+import { channelFor, checkInput, offer } from "./part.js";
 
 /** The tokens of `input` with other data, or with none. The request waits for as long as the data's gates need. */
 export function compute<V extends Value>(
@@ -15,8 +14,7 @@ export function compute(name: string, input: Channel): Channel<undefined>;
 export function compute(name: string, input: Channel, data?: Value, options?: MatchedDelayOptions): Channel {
   checkInput(name, input);
   if (data !== undefined) netsOf(data, `the data of "${name}"`);
-  const { protocol } = input;
-  const result: Channel = data === undefined ? channel(name, { protocol }) : channel(name, shapeOf(data), { protocol });
+  const result = channelFor(name, data, input.protocol);
   if (data === undefined && input.data) unused(input.data);
   offer(result, data === undefined ? input.req : matchedDelay(input.req, options), data);
   input.ack.assign(result.ack);

@@ -1,10 +1,10 @@
 import { type Bit, type UInt, unsignedOf } from "../../dsl/bits.js";
 import { designError } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
-import { type Channel, channel, matchedDelay } from "../../dsl/channels.js";
+import { type Channel, matchedDelay } from "../../dsl/channels.js";
 import { cast, concat, shapeOf } from "../../dsl/combine.js";
 import { netsFor, netsOf, WIRING } from "../../dsl/value.js";
-import { anyOf, checkChannels, type Data, offer, placePart } from "./part.js";
+import { anyOf, channelFor, checkChannels, type Data, offer, placePart } from "./part.js";
 
 /** The data of the input that is requesting. */
 function requestedData<V extends Data>(inputs: readonly Channel<V>[]): V {
@@ -37,9 +37,7 @@ export function merge<V extends Data>(name: string, inputs: readonly Channel<V>[
 
 function arbitratePair<V extends Data>(from: readonly Channel<V>[]): Channel<V> {
   const grants = cell.mutex(from[0].req, from[1].req, { name: "grants" });
-  const granted = from.map(
-    ({ data }, side) => (data ? channel(`granted${side}`, shapeOf(data)) : channel(`granted${side}`)) as Channel<V>,
-  );
+  const granted = from.map(({ data }, side) => channelFor(`granted${side}`, data));
   const over: Bit[] = granted.map(({ ack }) => cell.not(ack));
   from.forEach(({ ack, data }, side) => {
     offer(granted[side], cell.and(grants[side], over[side ^ 1]), data);

@@ -2,7 +2,7 @@
 import type { Bit } from "../../dsl/bits.js";
 import { designError } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
-import { type Channel, channelInput, channelOutput, checkChannel } from "../../dsl/channels.js";
+import { type Channel, channel, channelInput, channelOutput, checkChannel } from "../../dsl/channels.js";
 import { shapeOf } from "../../dsl/combine.js";
 import { instance } from "../../dsl/instance.js";
 import { defineModule, input, type Port } from "../../dsl/module.js";
@@ -56,20 +56,24 @@ export function checkChannels(name: string, channels: readonly Channel[]): void 
   for (const each of channels) checkInput(name, each, "fourPhase");
 }
 
-export function inputFor<V extends Data>(data: V, protocol?: Protocol): Port<"input", Channel<V>> {
+export function channelFor<V extends Data>(name: string, data: V, protocol?: Protocol): Channel<V> {
+  return (data ? channel(name, shapeOf(data), { protocol }) : channel(name, { protocol })) as Channel<V>;
+}
+
+function inputFor<V extends Data>(data: V, protocol?: Protocol): Port<"input", Channel<V>> {
   const port = data ? channelInput(shapeOf(data), { protocol }) : channelInput({ protocol });
   return port as Port<"input", Channel<V>>;
 }
 
-export function outputFor<V extends Data>(data: V, protocol?: Protocol): Port<"output", Channel<V>> {
+function outputFor<V extends Data>(data: V, protocol?: Protocol): Port<"output", Channel<V>> {
   const port = data ? channelOutput(shapeOf(data), { protocol }) : channelOutput({ protocol });
   return port as Port<"output", Channel<V>>;
 }
 
 /** Drives the sender's wires of a channel. */
-export function offer<V extends Data>(channel: Channel<V>, request: Bit, data: V): void {
-  channel.req.assign(request);
-  if (channel.data) assignValue(channel.data, data);
+export function offer<V extends Data>(to: Channel<V>, request: Bit, data: V): void {
+  to.req.assign(request);
+  if (to.data) assignValue(to.data, data);
 }
 
 export interface PartSpec<In extends Data, Out extends Data> {

@@ -25,8 +25,8 @@ export function steerRequest(name: string, request: Bit, conditions: readonly Bi
 const steerPorts = { request: input(1), condition: input(1), whenZero: output(1), whenOne: output(1) };
 
 /**
- * Sends a request one way or the other, without acknowledges. Nothing checks its condition, which must hold from one
- * gate before the request until two gates after.
+ * Sends a request one way or the other, without acknowledges. Its condition must hold from one gate before the
+ * request, which static timing checks, until two gates after, which it does not.
  */
 export function steer(name: string, request: Bit, condition: Bit): [whenZero: Bit, whenOne: Bit] {
   const Steer = defineModule("Steer", steerPorts, (io) => {

@@ -1,12 +1,12 @@
 import type { Bit } from "../../dsl/bits.js";
 import { checkOptions } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
-import { type Channel, channel } from "../../dsl/channels.js";
+import type { Channel } from "../../dsl/channels.js";
 import { constant, shapeOf } from "../../dsl/combine.js";
 import { currentReset } from "../../dsl/domains.js";
 import type { Source, Value } from "../../dsl/value.js";
 import { merge } from "./merges.js";
-import { checkCount, checkInput, type Data, offer, placeInLine, placePart } from "./part.js";
+import { channelFor, checkCount, checkInput, type Data, offer, placeInLine, placePart } from "./part.js";
 
 export interface SequenceOptions {
   /** Each request follows the acknowledge before it at once, while that handshake is still returning to zero. */
@@ -44,7 +44,7 @@ export function initialToken(name: string, input: Channel<undefined>): Channel<u
 export function initialToken(name: string, input: Channel, value?: unknown): Channel {
   return placeInLine(name, "InitialToken", input, (from, to) => {
     const shape = from.data && shapeOf(from.data);
-    const [first, rest] = ["first", "rest"].map((each): Channel => (shape ? channel(each, shape) : channel(each)));
+    const [first, rest] = ["first", "rest"].map((each) => channelFor(each, from.data));
     const started = handshakeOnce(cell.not(currentReset()), first, shape && constant(shape, value as Value), false);
     offer(rest, cell.and(started, from.req), from.data);
     from.ack.assign(rest.ack);

@@ -1,13 +1,13 @@
 import { fieldBits, splitToken, type Token, tokenOf } from "../../gatesim/handshakes/tokens.js";
 import { hostBits } from "../../gatesim/host-values.js";
 import { LatchworkError, showHostValue } from "../../netlist/errors.js";
-import type { ChannelWires } from "../../netlist/handshakes/channels.js";
+import { channelsGoing, type ChannelWires } from "../../netlist/handshakes/channels.js";
 import { bitsToInteger } from "../../netlist/integers.js";
 import { type Logic, UNKNOWN } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
 import { type AnyModel, startModel } from "../recording.js";
-import { channelsGoing, plainPorts, type StreamInputs } from "./stimulus.js";
+import { plainInputs, type StreamInputs } from "./stimulus.js";
 
 /** For an output whose tokens may overtake each other: those with the same key must keep their order. */
 export type OrderKeys = Readonly<Record<string, (token: never) => unknown>>;
@@ -28,7 +28,7 @@ export function expectStreams(netlist: Netlist, model: AnyModel, { steps, levels
   const channels = channelsGoing(netlist, "output");
   const expected = new Map(channels.map((channel): [ChannelWires, Logic[][]] => [channel, []]));
   const plain = Object.fromEntries(
-    plainPorts(netlist, "input").map((port) => {
+    plainInputs(netlist).map((port) => {
       const bits = hostBits(levels[port.name] ?? 0, port.nets.length, port, `input "${port.name}"`);
       return [port.name, bitsToInteger(bits, port.signed)];
     }),

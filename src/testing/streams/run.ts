@@ -1,12 +1,12 @@
 import type { Finding } from "../../gatesim/findings.js";
 import type { SimulatorOptions } from "../../gatesim/options.js";
 import type { Simulator } from "../../gatesim/simulator.js";
-import type { ChannelWires } from "../../netlist/handshakes/channels.js";
+import { channelsGoing, type ChannelWires } from "../../netlist/handshakes/channels.js";
 import type { Logic } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { type Time, toPicoseconds } from "../../netlist/time.js";
 import { resetIfItCan, simulate } from "../simulate.js";
-import { channelsGoing, type StreamInputs } from "./stimulus.js";
+import type { StreamInputs } from "./stimulus.js";
 
 export interface StreamOptions {
   /** For channels: the longest that a source or a sink waits before a step of a handshake. The default is 4 ns. */

@@ -4,7 +4,7 @@ import type { HostValue } from "../../gatesim/host-values.js";
 import { checkCount } from "../../gatesim/options.js";
 import { Random } from "../../gatesim/random.js";
 import { LatchworkError, plural, showHostValue } from "../../netlist/errors.js";
-import { type ChannelWires, portChannels } from "../../netlist/handshakes/channels.js";
+import { channelsGoing, type ChannelWires, portChannels } from "../../netlist/handshakes/channels.js";
 import type { Logic } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
@@ -24,14 +24,11 @@ export interface StreamInputs {
 
 export const takesStreams = (netlist: Netlist): boolean => portChannels(netlist).length > 0;
 
-export const channelsGoing = (netlist: Netlist, direction: "input" | "output"): ChannelWires[] =>
-  portChannels(netlist).filter((channel) => channel.direction === direction);
-
-/** The ports of one direction that are neither in a channel nor a clock or a reset. */
-export function plainPorts(netlist: Netlist, role: "input" | "output"): Signal[] {
+/** Those that are neither in a channel nor a clock or a reset. */
+export function plainInputs(netlist: Netlist): Signal[] {
   const acknowledges = portChannels(netlist).map(({ name }) => `${name}_ack`);
   return netlist.portSignals.filter(
-    (port) => port.role === role && !port.control && !port.handshake && !acknowledges.includes(port.name),
+    (port) => port.role === "input" && !port.control && !port.handshake && !acknowledges.includes(port.name),
   );
 }
 
@@ -74,7 +71,7 @@ function* stepsOf(netlist: Netlist, { stimulus = "random", cycles, seed = 1 }: S
 export function readStreamInputs(netlist: Netlist, options: StimulusOptions): StreamInputs {
   if (options.cycles !== undefined) checkCount(options.cycles, "cycles");
   const channels = channelsGoing(netlist, "input");
-  const plain = plainPorts(netlist, "input").map(({ name }) => name);
+  const plain = plainInputs(netlist).map(({ name }) => name);
   const streams = new Map(channels.map((channel): [ChannelWires, Logic[][]] => [channel, []]));
   const levels: Record<string, HostValue> = {};
   const steps: Record<string, Token | Token[]>[] = [];
