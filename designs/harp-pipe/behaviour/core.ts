@@ -1,0 +1,214 @@
+import { LatchworkError, type Program } from "latchwork";
+import { decode } from "../isa/encoding.js";
+import {
+  formOf,
+  HALT_CAUSE,
+  type Instruction,
+  OVERFLOW_CAUSE,
+  REGISTERS,
+  SPECIALS,
+  type Test,
+  unitOf,
+  type Word,
+} from "../isa/instruction.js";
+import type { Machine } from "../isa/pipelines.js";
+import { DataMemory } from "./data-memory.js";
+import { CARRY, type Effects, OTHER_STAGES, type Result, type Special, TRAP_ENABLE, TRAP_PENALTY } from "./effects.js";
+import { compute, relate, shifted } from "./semantics.js";
+
+export type Image = Pick<Program, "code" | "data">;
+
+const withBits = (value: number, mask: number, on: boolean): number => (on ? value | mask : value & ~mask);
+
+const clearedSpecials = (): Record<Special, number> => ({ PC: 0, SR: 0, TV: 0, TPC: 0, TNPC: 0, CAUSE: 0 });
+
+/** The state that a program sees, changed by one long instruction word at a time. It has no pipeline. */
+export class HarpCore {
+  /** An address with no entry holds NOPs. */
+  readonly code = new Map<number, Word>();
+  readonly memory: DataMemory;
+  readonly registers = new Array<bigint>(REGISTERS).fill(0n);
+  specials = clearedSpecials();
+  /** B0 is bit 0. A loaded Boolean is here at once. */
+  booleans = 0;
+  stopped = false;
+  /** The Booleans as the next word sees them, without those that the last one loaded. */
+  private seenBooleans = 0;
+  private bypassOnly: readonly Result[] = [];
+  private nextPc = 1;
+  private cycles = OTHER_STAGES;
+
+  constructor(
+    readonly machine: Machine,
+    { code, data }: Image = { code: [], data: new Uint8Array() },
+  ) {
+    this.memory = new DataMemory(machine);
+    const [words, bytes] = [2 ** machine.codeBits, this.memory.bytes.length];
+    if (code.length > words)
+      throw new LatchworkError(`the program has ${code.length} instruction words, but the memory holds ${words}`);
+    if (data.length > bytes)
+      throw new LatchworkError(`the program has ${data.length} bytes of data, but the memory holds ${bytes}`);
+    code.forEach((bits, address) => this.code.set(address, decode(bits, machine.slots)));
+    this.memory.bytes.set(data);
+  }
+
+  /** Clears all but the registers and the memories. */
+  restart(): void {
+    this.specials = clearedSpecials();
+    this.booleans = this.seenBooleans = 0;
+    this.stopped = false;
+    this.bypassOnly = [];
+    this.nextPc = 1;
+    this.cycles = OTHER_STAGES;
+  }
+
+  /** A register as the next word sees it. */
+  register(index: number): bigint {
+    for (const result of this.bypassOnly) if (result.index === index) return result.value;
+    return this.registers[index];
+  }
+
+  /** A Boolean as the next word sees it. */
+  boolean(index: number): boolean {
+    return ((this.seenBooleans >> index) & 1) === 1;
+  }
+
+  holds({ boolean, sense }: Test): boolean {
+    return this.boolean(boolean) === sense;
+  }
+
+  secondSource({ literal, second }: Instruction): bigint {
+    return literal === undefined ? this.register(second) : BigInt.asUintN(this.machine.width, BigInt(literal));
+  }
+
+  /** Runs the word at `PC`. */
+  step(): Effects {
+    if (this.stopped) throw new LatchworkError("the processor has stopped, so it cannot run another word");
+    const effects: Effects = {
+      address: this.specials.PC,
+      cycles: ++this.cycles,
+      active: 0,
+      writeBacks: [],
+      bypassOnly: [],
+      accesses: [],
+      booleanWrites: 0,
+      booleanLoads: 0,
+      booleans: this.booleans,
+      status: this.specials.SR,
+      special: undefined,
+      branches: [],
+      destination: undefined,
+      trap: undefined,
+    };
+    // Nothing changes until every slot has read what it needs.
+    this.code.get(effects.address)?.forEach((each, slot) => {
+      if (each.operation === "NOP") return;
+      const isActive = this.holds(each.guard);
+      if (isActive) effects.active |= 1 << slot;
+      if (unitOf(each) === "branch") this.branch(each, slot, isActive, effects);
+      else if (isActive) this.execute(each, slot, effects);
+    });
+    this.commit(effects);
+    if (effects.trap !== undefined) this.takeTrap(effects.trap);
+    return effects;
+  }
+
+  private codeAddress(value: number | bigint): number {
+    const mask = (1 << this.machine.codeBits) - 1;
+    return typeof value === "number" ? value & mask : Number(value & BigInt(mask));
+  }
+
+  private branch(each: Instruction, slot: number, isActive: boolean, effects: Effects): void {
+    const form = formOf(each);
+    const hasCondition = form === "branch";
+    const taken = isActive && (!hasCondition || this.boolean(each.target) === (each.operation === "BT"));
+    if (each.guard.boolean !== 0 || (hasCondition && each.target !== 0)) effects.branches.push({ slot, taken });
+    if (!taken) return;
+    effects.destination = this.codeAddress(form === "jump" ? this.secondSource(each) : effects.address + each.literal!);
+    if (form === "call") giveResult(each, BigInt(this.codeAddress(effects.address + 2)), effects);
+  }
+
+  private execute(each: Instruction, slot: number, effects: Effects): void {
+    const { operation, target, first, second } = each;
+    const { width } = this.machine;
+    switch (formOf(each)) {
+      case "compute": {
+        const [a, b] = [shifted(this.register(first), each.shift, width), this.secondSource(each)];
+        const { value, carry, overflows } = compute(operation, a, b, (this.specials.SR & CARRY) !== 0, width);
+        if (carry !== undefined) effects.status = withBits(effects.status, CARRY, carry);
+        if (overflows) effects.trap = OVERFLOW_CAUSE;
+        return giveResult(each, value, effects);
+      }
+      case "compare":
+        return giveBoolean(target, relate(operation, this.register(first), this.secondSource(each), width), effects);
+      case "boolean": {
+        const [a, b] = [BigInt(this.boolean(first)), BigInt(this.boolean(second))];
+        return giveBoolean(target, relate(operation, a, b, width), effects);
+      }
+      case "fromSpecial":
+        return giveResult(each, BigInt(this.specials[SPECIALS[first]] ?? 0), effects);
+      case "toSpecial": {
+        const [name, value] = [SPECIALS[target], this.codeAddress(this.secondSource(each))];
+        if (name === "SR") effects.status = value & (CARRY | TRAP_ENABLE);
+        else if (name === "TV" || name === "TPC" || name === "TNPC") effects.special = { name, value };
+        return;
+      }
+      case "bare":
+        effects.status = withBits(effects.status, TRAP_ENABLE, operation === "EI");
+        return;
+      case "trap":
+        if (this.boolean(target) === (operation === "TRAP")) effects.trap ??= each.literal;
+        return;
+      default:
+        return this.access(each, slot, effects);
+    }
+  }
+
+  private access(each: Instruction, slot: number, effects: Effects): void {
+    const { operation, target } = each;
+    const [form, base, offset] = [formOf(each), this.register(each.first), this.secondSource(each)];
+    const [address, isByte] = [base | offset, operation === "LDB" || operation === "STB"];
+    const stored =
+      form === "store" ? this.register(target) : form === "storeBoolean" ? BigInt(this.boolean(target)) : undefined;
+    effects.accesses.push({ slot, isByte, address, overlap: base & offset, stored });
+    if (form === "load") giveResult(each, this.memory.load(address, isByte), effects);
+    if (form === "loadBoolean") {
+      giveBoolean(target, (this.memory.load(address, false) & 1n) === 1n, effects);
+      effects.booleanLoads |= effects.booleanWrites & (1 << target);
+    }
+  }
+
+  private commit(effects: Effects): void {
+    const { booleans, booleanLoads, special } = effects;
+    for (const { index, value } of effects.writeBacks) this.registers[index] = value;
+    for (const { address, isByte, stored } of effects.accesses)
+      if (stored !== undefined) this.memory.store(address, isByte, stored);
+    this.bypassOnly = effects.bypassOnly;
+    this.seenBooleans = (booleans & ~booleanLoads) | (this.booleans & booleanLoads);
+    this.booleans = booleans;
+    this.specials.SR = effects.status;
+    if (special) this.specials[special.name] = special.value;
+    this.specials.PC = this.nextPc;
+    this.nextPc = effects.destination ?? this.codeAddress(this.nextPc + 1);
+  }
+
+  private takeTrap(cause: number): void {
+    const { PC, SR, TV } = this.specials;
+    this.specials = { PC: TV, SR: SR & ~TRAP_ENABLE, TV, TPC: PC, TNPC: this.nextPc, CAUSE: cause };
+    this.nextPc = this.codeAddress(TV + 1);
+    this.stopped = cause === HALT_CAUSE || (SR & TRAP_ENABLE) === 0;
+    this.cycles += TRAP_PENALTY;
+    this.bypassOnly = [];
+    this.seenBooleans = this.booleans;
+  }
+}
+
+function giveResult({ target, writeBack }: Instruction, value: bigint, effects: Effects): void {
+  if (target !== 0) (writeBack ? effects.writeBacks : effects.bypassOnly).push({ index: target, value });
+}
+
+function giveBoolean(target: number, value: boolean, effects: Effects): void {
+  if (target === 0) return;
+  effects.booleanWrites |= 1 << target;
+  effects.booleans = withBits(effects.booleans, 1 << target, value);
+}

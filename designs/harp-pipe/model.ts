@@ -1,0 +1,87 @@
+import type { Execution, ModelStep, Program } from "latchwork";
+import { HarpCore } from "./behaviour/core.js";
+import type { Access, Effects } from "./behaviour/effects.js";
+import { SLOT_BITS } from "./isa/encoding.js";
+import { BOOLEANS, REGISTERS } from "./isa/instruction.js";
+import type { Machine } from "./isa/pipelines.js";
+
+const REGISTER_NAMES = Array.from({ length: REGISTERS }, (_, index) => `R${index}`);
+const BOOLEAN_NAMES = Array.from({ length: BOOLEANS }, (_, index) => `B${index}`);
+
+const hex = (value: bigint): string => `0x${value.toString(16)}`;
+
+function writesOf(effects: Effects, oldStatus: number): ModelStep["writes"] {
+  const { writeBacks, booleanWrites, booleans, accesses, status } = effects;
+  const writes: Record<string, bigint> = {};
+  for (const { index, value } of writeBacks) writes[REGISTER_NAMES[index]] = value;
+  for (let index = 1; booleanWrites >> index !== 0; index++)
+    if ((booleanWrites >> index) & 1) writes[BOOLEAN_NAMES[index]] = BigInt((booleans >> index) & 1);
+  for (const { address, isByte, stored } of accesses)
+    if (stored !== undefined) writes[`${isByte ? "byte" : "word"} ${hex(address)}`] = isByte ? stored & 0xffn : stored;
+  if (status !== oldStatus) writes.SR = BigInt(status);
+  return writes;
+}
+
+/** The instruction-level model: one long instruction word a step. */
+export class HarpModel implements Execution<ModelStep> {
+  private readonly core: HarpCore;
+
+  constructor(program: Pick<Program, "code" | "data">, machine: Machine) {
+    this.core = new HarpCore(machine, program);
+  }
+
+  step(): ModelStep {
+    const { core } = this;
+    const oldStatus = core.specials.SR;
+    const effects = core.step();
+    const { address, cycles, active } = effects;
+    const warnings: ModelStep["warnings"][number][] = [];
+    for (const access of effects.accesses) warnings.push(...this.warningsOf(access));
+    const branches = effects.branches.map(({ slot, taken }) => ({
+      pc: (SLOT_BITS / 8) * (address * core.machine.slots + slot),
+      taken,
+    }));
+    const step = { address, cycles, slots: active, writes: writesOf(effects, oldStatus), branches, warnings };
+    return core.stopped ? { ...step, stop: effects.trap } : step;
+  }
+
+  registers(): Readonly<Record<string, bigint>> {
+    const { registers, booleans, machine } = this.core;
+    return Object.fromEntries([
+      ...REGISTER_NAMES.map((name, index) => [name, BigInt.asIntN(machine.width, registers[index])] as const).slice(1),
+      ...BOOLEAN_NAMES.map((name, index) => [name, BigInt((booleans >> index) & 1)] as const).slice(1),
+    ]);
+  }
+
+  memory(): Uint8Array {
+    return this.core.memory.bytes.slice();
+  }
+
+  private warningsOf({ slot, isByte, address, overlap }: Access): ModelStep["warnings"] {
+    const { memory } = this.core;
+    const warnings = [];
+    if (overlap !== 0n) {
+      const sum = BigInt.asUintN(this.core.machine.width, address + overlap);
+      warnings.push({
+        slot,
+        problem: `the two parts of this address have a bit in common, so their OR is ${hex(address)} but their sum is ${hex(sum)}`,
+        cure: "Align the base, or make the address with an ADD.",
+      });
+    }
+    if (address >= memory.bytes.length) {
+      warnings.push({
+        slot,
+        problem: `the address ${hex(address)} is beyond the ${memory.bytes.length} bytes of data memory, so it wraps round`,
+        cure: "Check the address, or raise dataBits.",
+      });
+    }
+    if (!isByte && memory.byteIndex(address) % memory.wordBytes !== 0) {
+      warnings.push({
+        slot,
+        problem: `the address ${hex(address)} of a word is not aligned, so its lowest bits are ignored`,
+        cure: `Use a multiple of ${memory.wordBytes}, or LDB and STB for bytes.`,
+      });
+    }
+    return warnings;
+  }
+}
