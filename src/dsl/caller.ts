@@ -90,10 +90,14 @@ export function checkOptions(options: object, known: readonly string[]): void {
   if (unknown) throw designError(...unknown);
 }
 
-export function checkChoice(option: string, value: string | undefined, choices: readonly string[]): void {
+export function checkChoice(
+  option: string,
+  value: string | number | undefined,
+  choices: readonly (string | number)[],
+): void {
   if (value === undefined || choices.includes(value)) return;
   throw designError(
     `${option} cannot be ${JSON.stringify(value)}`,
-    `Use ${choices.map((each) => `"${each}"`).join(" or ")}.`,
+    `Use ${choices.map((each) => JSON.stringify(each)).join(" or ")}.`,
   );
 }

@@ -13,6 +13,8 @@ export {
   type TwoPhaseOptions,
   twoPhaseStage,
 } from "./pipeline.js";
+export { type StageStorage, stageStorage, type StageStorageOptions } from "./stage-storage.js";
+export { grantInOrder, selectOneHot } from "./one-hot.js";
 
 export { compute, discard } from "./handshakes/compute.js";
 export { toFourPhase, toTwoPhase } from "./handshakes/converters.js";

@@ -1,0 +1,46 @@
+import { type Bit, unsignedOf } from "../dsl/bits.js";
+import { designError } from "../dsl/caller.js";
+import { cast, constant, shapeOf } from "../dsl/combine.js";
+import { currentModule } from "../dsl/module-build.js";
+import { bitOf, netsFor, type Value, WIRING } from "../dsl/value.js";
+import { Cell } from "../netlist/cells.js";
+import { showHostValue } from "../netlist/errors.js";
+
+/** The value whose select is high, or zeros if none is. It is two levels of gates, since no choice outranks another. */
+export function selectOneHot<V extends Value>(choices: readonly (readonly [select: Bit, value: V])[]): V {
+  if (choices.length === 0) throw designError("selectOneHot() needs at least one choice");
+  const shape = shapeOf(choices[0][1]);
+  const gates = currentModule().gates();
+  const words = choices.map(([select, value], index) => {
+    const line = bitOf(select, `select ${index} of selectOneHot()`);
+    return netsFor(choices[0][1][WIRING].layout, value, `choice ${index} of selectOneHot()`).map((net) =>
+      gates.and(line, net),
+    );
+  });
+  return cast(
+    shape,
+    unsignedOf(
+      words[0].map((_, bit) =>
+        gates.tree(
+          Cell.or,
+          words.map((word) => word[bit]),
+        ),
+      ),
+    ),
+  );
+}
+
+/** Shares out ports in order: `[port][request]` is high if that request is the one that gets that port. */
+export function grantInOrder(requests: readonly Bit[], ports: number): Bit[][] {
+  if (!Number.isInteger(ports) || ports < 1)
+    throw designError(`grantInOrder() needs 1 port or more, not ${showHostValue(ports)}`);
+  const grants = Array.from({ length: ports }, (): Bit[] => []);
+  // Which port is the next to be given.
+  let next = grants.map((_, port) => constant(1, Number(port === 0)));
+  for (const request of requests) {
+    const given = next.map((isNext) => isNext.and(request));
+    given.forEach((grant, port) => grants[port].push(grant));
+    next = next.map((isNext, port) => isNext.and(request.not()).or(given[port - 1] ?? 0));
+  }
+  return grants;
+}
