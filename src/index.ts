@@ -26,6 +26,7 @@ export {
   input,
   type Io,
   type Module,
+  type ModuleOf,
   output,
   type Port,
   type Ports,
@@ -55,6 +56,7 @@ export type { Time } from "./netlist/time.js";
 // Simulation
 export { diffWaves, type WaveDiff } from "./formats/vcd/diff.js";
 export { readWaveInfo, type WaveInfo } from "./formats/vcd/playback.js";
+export type { VcdText } from "./formats/vcd/texts.js";
 export type { VcdOptions } from "./formats/vcd/writer.js";
 export type { Finding } from "./gatesim/findings.js";
 export type { HostToken, Token } from "./gatesim/handshakes/tokens.js";
@@ -97,5 +99,12 @@ export {
 } from "./testing/predictor.js";
 export type { Model } from "./testing/recording.js";
 export { compareWithVectors, readVectors, type VectorComparison } from "./testing/run-vectors.js";
-export type { Stimulus } from "./testing/stimulus.js";
+export type { InputValues, Stimulus } from "./testing/stimulus.js";
 export { type ToggleCoverage, toggleCoverage } from "./testing/toggles.js";
+
+// Processors
+export type { Assembly, CodeLine, Dialect } from "./formats/assembly/assembly.js";
+export type { Operand, Statement } from "./formats/assembly/syntax.js";
+export { defineProcessor, type Processor } from "./testing/processors/processor.js";
+export type { Execution, ModelStep, Program, Step } from "./testing/processors/program.js";
+export type { RunOptions, RunResult } from "./testing/processors/run.js";

@@ -34,14 +34,22 @@ export class HarpModel implements Execution<ModelStep> {
     const { core } = this;
     const oldStatus = core.specials.SR;
     const effects = core.step();
-    const { address, cycles, active } = effects;
+    const { address, cycles, active, steeredBy } = effects;
     const warnings: ModelStep["warnings"][number][] = [];
     for (const access of effects.accesses) warnings.push(...this.warningsOf(access));
     const branches = effects.branches.map(({ slot, taken }) => ({
       pc: (SLOT_BITS / 8) * (address * core.machine.slots + slot),
       taken,
     }));
-    const step = { address, cycles, slots: active, writes: writesOf(effects, oldStatus), branches, warnings };
+    const step = {
+      address,
+      cycles,
+      slots: active,
+      writes: writesOf(effects, oldStatus),
+      branches,
+      steeredBy,
+      warnings,
+    };
     return core.stopped ? { ...step, stop: effects.trap } : step;
   }
 

@@ -30,7 +30,7 @@ export function harpPortModel(parameters: HarpParameters): Model {
   return () => {
     const core = new HarpCore(machine);
     let [bubbles, wasRunning] = [FILL_CYCLES, false];
-    let inWriteBack: readonly Result[] = [];
+    let inWriteBack: Effects | undefined;
     /** What still shows in the cycle after a word that traps. */
     let beforeTrap: { status: number; cause: number } | undefined;
 
@@ -48,9 +48,11 @@ export function harpPortModel(parameters: HarpParameters): Model {
       outputs.active = BigInt(word?.active ?? 0);
       outputs.booleanWrites = BigInt(word?.booleanWrites ?? 0);
       for (let port = 0; port < machine.memoryPorts; port++) showAccess(outputs, port, word?.accesses[port]);
-      for (let port = 0; port < machine.writePorts; port++) showWrite(outputs, port, inWriteBack[port]);
+      outputs.retiring = BigInt(inWriteBack !== undefined);
+      outputs.retiringAddress = inWriteBack ? BigInt(inWriteBack.address) : null;
+      for (let port = 0; port < machine.writePorts; port++) showWrite(outputs, port, inWriteBack?.writeBacks[port]);
 
-      inWriteBack = word?.writeBacks ?? [];
+      inWriteBack = word;
       beforeTrap = word?.trap === undefined ? undefined : { status: word.status, cause: CAUSE };
       bubbles = beforeTrap ? TRAP_PENALTY : Math.max(0, bubbles - 1);
       if (!run) {

@@ -6,7 +6,7 @@ import { instruction, NOP, REGISTERS, type Word } from "./isa/instruction.js";
 import { type Machine, machineOf } from "./isa/pipelines.js";
 import type { HarpParameters } from "./parameters.js";
 import { FILL_CYCLES } from "./port-model.js";
-import { randomProgram } from "./random-program.js";
+import { randomProgram } from "./random/program.js";
 
 type Inputs = Generator<InputValues, void>;
 

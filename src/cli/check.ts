@@ -18,6 +18,7 @@ import { loadDesign, startingOptions } from "./load-design.js";
 import {
   addNetlistOptions,
   addEngineOptions,
+  addStreamOptions,
   type DesignFlags,
   type EngineFlags,
   simulatorOptions,
@@ -169,7 +170,7 @@ async function run(argument: string, flags: CheckFlags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  addEngineOptions(addNetlistOptions(command))
+  addStreamOptions(addEngineOptions(addNetlistOptions(command)))
     .description("compare a design's gates with its behavioural model")
     .option("--cycles <number>", "how many cycles to compare (50,000), or steps of tokens (1,000)", wholeNumber(1))
     .option("--lanes <number>", "with channels, make this many runs, from --seed up", wholeNumber(1, MOST_LANES))

@@ -5,6 +5,7 @@ import { withFile } from "../formats/file-errors.js";
 import { census } from "../netlist/census.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { compareWithModel } from "../testing/compare.js";
+import { Processor } from "../testing/processors/processor.js";
 import { runStimulus } from "../testing/run-stimulus.js";
 import { recordWaveform, simulateFromReset } from "../testing/simulate.js";
 import type { Stimulus } from "../testing/stimulus.js";
@@ -13,11 +14,15 @@ import { readStreamInputs, takesStreams, USUAL_STEPS } from "../testing/streams/
 import { CHECK_CYCLES, describeComparison, reportFailures } from "./check.js";
 import { describeCensus } from "./elab.js";
 import { loadDesign } from "./load-design.js";
+import { describeData, describeTotals } from "./run-text.js";
 import { DEMONSTRATION_CYCLES } from "./sim.js";
 import { DEMONSTRATION_STEPS } from "./sim-streams.js";
 import { print } from "./output.js";
 
-const FLAGSHIPS = ["bimode", "scalp-issuer"];
+const FLAGSHIPS = ["bimode", "scalp-issuer", "harp-pipe"];
+
+/** What a processor's waveform shows. */
+const EXAMPLE_PROGRAM = "bubble-sort.s";
 
 /** Clockless designs are checked with this percentage of spread in their delays. */
 const SPREAD = 30;
@@ -33,6 +38,18 @@ function writeWaveform(netlist: Netlist, stimulus: Stimulus, file: string): void
   sim.close();
 }
 
+function runExample(processor: Processor, vcd: string): void {
+  const program = processor.assembleFile(
+    new URL(`../../../designs/${processor.name}/programs/${EXAMPLE_PROGRAM}`, import.meta.url),
+  );
+  const result = processor.run(program, { vcd });
+  print(
+    [`${EXAMPLE_PROGRAM}: ${describeTotals(result)}`, ...describeData(program, result)]
+      .map((line) => `  ${line}\n`)
+      .join(""),
+  );
+}
+
 async function demonstrate(name: string, folder: string): Promise<void> {
   const design = await loadDesign(name, {});
   const netlist = design.netlist();
@@ -45,7 +62,8 @@ async function demonstrate(name: string, folder: string): Promise<void> {
   reportFailures(comparison);
 
   const [dump, view] = [join(folder, `${name}.vcd`), join(folder, `${name}.gtkw`)];
-  writeWaveform(netlist, stimulus, dump);
+  if (design.design instanceof Processor) runExample(design.design as Processor, dump);
+  else writeWaveform(netlist, stimulus, dump);
   // A view that is already there may hold the user's own changes.
   if (!existsSync(view))
     withFile("write", view, () => copyFileSync(new URL(`../../../waves/${name}.gtkw`, import.meta.url), view));

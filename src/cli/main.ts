@@ -12,6 +12,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: Command)
   timing: () => import("./timing.js"),
   explore: () => import("./explore.js"),
   predict: () => import("./predict.js"),
+  run: () => import("./run.js"),
   wave: () => import("./wave.js"),
   demo: () => import("./demo.js"),
 };

@@ -92,11 +92,14 @@ export function addJsonOption(command: Command): Command {
   return command.option("--json", "print one JSON object on standard output");
 }
 
-export function addDesignOptions(command: Command): Command {
+export function addParameterOptions(command: Command): Command {
   return addJsonOption(command)
     .option("-p, --param <key=value>", "set a parameter; may repeat", addParameter)
-    .option("--top <name>", "the export or module to use")
-    .option("--lower-memories", "turn memories into decoders and flip-flops");
+    .option("--top <name>", "the export or module to use");
+}
+
+export function addDesignOptions(command: Command): Command {
+  return addParameterOptions(command).option("--lower-memories", "turn memories into decoders and flip-flops");
 }
 
 export const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];
@@ -136,9 +139,13 @@ export function addEngineOptions(command: Command): Command {
     .addOption(new Option("--delays <model>", "cell delays, on the event engine").choices(DELAY_MODELS))
     .addOption(new Option("--init <value>", "what state without an initial value starts as").choices(["0", "x"]))
     .option("--transport", "gates pass every pulse, where they would swallow the short ones")
-    .option("--stall <time>", "the longest that a source or a sink of a channel waits before each step", time)
-    .option("--timeout <time>", "how long to go on while no token comes in or goes out", time)
     .option("--seed <number>", "the seed for everything random", wholeNumber(1, 0xffffffff), 1);
+}
+
+export function addStreamOptions(command: Command): Command {
+  return command
+    .option("--stall <time>", "the longest that a source or a sink of a channel waits before each step", time)
+    .option("--timeout <time>", "how long to go on while no token comes in or goes out", time);
 }
 
 /** What simulation and static timing both take. */

@@ -1,6 +1,5 @@
 import { type Command, Option } from "commander";
 import { formatExtension } from "../formats/read-file.js";
-import type { VcdOptions } from "../formats/vcd/writer.js";
 import type { Finding } from "../gatesim/findings.js";
 import { MOST_LANES } from "../gatesim/lanes/lane-run.js";
 import { outputLayout } from "../gatesim/rows.js";
@@ -20,19 +19,20 @@ import { describeMeasures, type Measures, readMeasures } from "./measures-text.j
 import {
   addNetlistOptions,
   addEngineOptions,
+  addStreamOptions,
   collect,
   type DesignFlags,
   type EngineFlags,
   simulatorOptions,
-  time,
   wholeNumber,
 } from "./options.js";
 import { printResult, table, warn } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
 import { type MemoryImage, simulateInLanes } from "./sim-lanes.js";
 import { simulateStreams } from "./sim-streams.js";
+import { addWaveformOptions, type WaveformFlags, waveformOptions } from "./waveform-options.js";
 
-interface SimFlags extends DesignFlags, EngineFlags {
+interface SimFlags extends DesignFlags, EngineFlags, WaveformFlags {
   readonly random?: number;
   readonly lanes?: number;
   readonly measure?: boolean;
@@ -40,10 +40,6 @@ interface SimFlags extends DesignFlags, EngineFlags {
   readonly scope?: string;
   readonly out?: string;
   readonly load?: string[];
-  readonly vcd?: string;
-  readonly vcdSignals?: string[];
-  readonly vcdFrom?: number;
-  readonly vcdTo?: number;
 }
 
 export const DEMONSTRATION_CYCLES = 1000;
@@ -53,12 +49,6 @@ function chooseStimulus(design: LoadedDesign, { random, seed }: SimFlags): Stimu
   if (random !== undefined) return { cycles: random, seed };
   if (design.stimulus) return { ...atMost(design.stimulus(seed), DEMONSTRATION_CYCLES), seed };
   throw new LatchworkError(`${design.name} has no stimulus of its own`, "Add --random CYCLES or --vectors FILE.");
-}
-
-function vcdOptions({ vcd, vcdSignals, vcdFrom, vcdTo }: SimFlags): VcdOptions | undefined {
-  if (vcd !== undefined) return { file: vcd, signals: vcdSignals, from: vcdFrom, to: vcdTo };
-  if ((vcdSignals ?? vcdFrom ?? vcdTo) === undefined) return undefined;
-  throw new LatchworkError("--vcd-signals, --vcd-from and --vcd-to need a file", "Add --vcd FILE.");
 }
 
 function explainMissingSignature(sim: Simulator): string {
@@ -115,7 +105,10 @@ function runLanes(design: LoadedDesign, images: readonly MemoryImage[], lanes: n
 
 async function run(argument: string, flags: SimFlags): Promise<void> {
   const images = (flags.load ?? []).map(imageOf);
-  if (flags.lanes !== undefined && (flags.vectors ?? flags.out ?? flags.measure ?? vcdOptions(flags)) !== undefined)
+  if (
+    flags.lanes !== undefined &&
+    (flags.vectors ?? flags.out ?? flags.measure ?? waveformOptions(flags)) !== undefined
+  )
     throw new LatchworkError(
       "--vectors, --out, --measure and --vcd are for one run, not for --lanes",
       "To see lane i, run it alone with its seed, which is --seed plus i.",
@@ -129,7 +122,7 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
         "For many seeds, use check --lanes.",
       );
     refuseOverwrites([argument], [flags.vcd]);
-    return simulateStreams(design, flags, images, vcdOptions(flags));
+    return simulateStreams(design, flags, images, waveformOptions(flags));
   }
   if (flags.lanes !== undefined) return runLanes(design, images, flags.lanes, flags);
   const vectors =
@@ -137,7 +130,7 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
       ? undefined
       : await readVectors(flags.vectors, design.netlist(), { scope: flags.scope });
   const stimulus = vectors ? undefined : chooseStimulus(design, flags);
-  const vcd = vcdOptions(flags);
+  const vcd = waveformOptions(flags);
   const log = new ViolationLog();
   const options = startingOptions(design, simulatorOptions(flags));
   const sim = simulate(design.netlist(), {
@@ -183,7 +176,7 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  addEngineOptions(addNetlistOptions(command))
+  addStreamOptions(addEngineOptions(addNetlistOptions(command)))
     .description("simulate a design; without a stimulus, a built-in one runs its demonstration")
     .option(
       "--random <cycles>",
@@ -199,14 +192,6 @@ export function define(command: Command): void {
     .option("--scope <path>", "where the design's ports are in a VCD given to --vectors")
     .option("--out <file>", "write the outputs as a table, a row a cycle")
     .option("--load <memory=file>", "load a memory from $readmemh text or a raw .bin file; may repeat", collect)
-    .option("--measure", "report switching energy by module, and cycle time and latency by channel")
-    .option("--vcd <file>", "write a waveform")
-    .option(
-      "--vcd-signals <names>",
-      "only these signals or instances; commas separate, * is any text",
-      (text: string, earlier: string[] = []) => [...earlier, ...text.split(",")],
-    )
-    .option("--vcd-from <time>", "start the waveform at this time", time)
-    .option("--vcd-to <time>", "end the waveform at this time", time)
-    .action(run);
+    .option("--measure", "report switching energy by module, and cycle time and latency by channel");
+  addWaveformOptions(command).action(run);
 }

@@ -4,14 +4,17 @@ import { isAbsolute, relative } from "node:path";
 export interface SourceLocation {
   readonly file: string;
   readonly line: number;
+  /** From 1, where a reader knows it. */
+  readonly column?: number;
 }
 
-/** `file:line`, relative to the working folder when the file lies inside it. */
+/** `file:line` or `file:line:column`, relative to the working folder when the file lies inside it. */
 export function formatLocation(location: SourceLocation | undefined): string {
   if (!location) return "an unknown place";
   const nearby = isAbsolute(location.file) ? relative(process.cwd(), location.file) : location.file;
   const file = nearby.startsWith("..") ? location.file : nearby;
-  return location.line > 0 ? `${file}:${location.line}` : file;
+  if (location.line === 0) return file;
+  return `${file}:${location.line}${location.column === undefined ? "" : `:${location.column}`}`;
 }
 
 /** One message in the shape that every error and warning has: place, cause, then the cure on a line of its own. */

@@ -6,7 +6,7 @@ import * as isa from "../../designs/harp-pipe/isa/instruction.js";
 import { machineOf } from "../../designs/harp-pipe/isa/pipelines.js";
 import { areExclusive, findBreach } from "../../designs/harp-pipe/isa/rules.js";
 import { harpPortModel } from "../../designs/harp-pipe/port-model.js";
-import { randomProgram } from "../../designs/harp-pipe/random-program.js";
+import { randomProgram } from "../../designs/harp-pipe/random/program.js";
 import { harpStimulus } from "../../designs/harp-pipe/stimulus.js";
 
 const { formOf, HALT, instruction, NOP, OPERATION_NAMES, OPERATIONS, REGISTER_WRITERS, unitOf, WITH_FIRST } = isa;

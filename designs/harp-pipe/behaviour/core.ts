@@ -99,14 +99,17 @@ export class HarpCore {
       branches: [],
       destination: undefined,
       trap: undefined,
+      steeredBy: undefined,
     };
     // Nothing changes until every slot has read what it needs.
     this.code.get(effects.address)?.forEach((each, slot) => {
       if (each.operation === "NOP") return;
       const isActive = this.holds(each.guard);
       if (isActive) effects.active |= 1 << slot;
+      const { trap } = effects;
       if (unitOf(each) === "branch") this.branch(each, slot, isActive, effects);
       else if (isActive) this.execute(each, slot, effects);
+      if (effects.trap !== trap) effects.steeredBy = slot;
     });
     this.commit(effects);
     if (effects.trap !== undefined) this.takeTrap(effects.trap);
@@ -124,6 +127,7 @@ export class HarpCore {
     const taken = isActive && (!hasCondition || this.boolean(each.target) === (each.operation === "BT"));
     if (each.guard.boolean !== 0 || (hasCondition && each.target !== 0)) effects.branches.push({ slot, taken });
     if (!taken) return;
+    if (effects.trap === undefined) effects.steeredBy = slot;
     effects.destination = this.codeAddress(form === "jump" ? this.secondSource(each) : effects.address + each.literal!);
     if (form === "call") giveResult(each, BigInt(this.codeAddress(effects.address + 2)), effects);
   }

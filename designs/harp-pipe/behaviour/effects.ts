@@ -46,4 +46,6 @@ export interface Effects {
   /** Where the winning branch goes. */
   destination?: number;
   trap?: number;
+  /** The slot of that trap, or else of that branch. */
+  steeredBy?: number;
 }

@@ -24,7 +24,7 @@ export class ValueChanges {
   readonly codes: Map<Signal, string> = new Map();
   readonly nets: Int32Array;
   /** The latest value of each net. */
-  private readonly values: Uint8Array;
+  readonly values: Uint8Array;
   private readonly lines: Int32Array;
   private readonly buses: Bus[] = [];
   private readonly busesOf: Grouping;

@@ -48,7 +48,11 @@ function distinctNames(names: readonly string[]): string[] {
 }
 
 /** The declarations, scope by scope. A scope with no chosen signal in or below it is left out. */
-export function* headerLines(netlist: Netlist, codes: ReadonlyMap<Signal, string>): Generator<string> {
+export function* headerLines(
+  netlist: Netlist,
+  codes: ReadonlyMap<Signal, string>,
+  textRows: readonly { name: string; code: string }[],
+): Generator<string> {
   const members = netlist.scopes.map(() => ({ signals: [] as Signal[], children: [] as number[] }));
   for (const signal of codes.keys()) members[signal.scope].signals.push(signal);
   for (let scope = members.length - 1; scope > 0; scope--) {
@@ -63,15 +67,19 @@ export function* headerLines(netlist: Netlist, codes: ReadonlyMap<Signal, string
       continue;
     }
     const { signals, children } = members[next[0]];
+    const texts = next[0] === 0 ? textRows : [];
     const names = distinctNames([
       ...signals.map((signal) => signal.name),
       ...children.map((child) => netlist.scopes[child].name),
+      ...texts.map(({ name }) => name),
     ]);
     yield `$scope module ${next[1]} $end\n`;
     for (const [index, signal] of signals.entries()) {
       const width = signal.nets.length;
       yield `$var ${signal.role === "register" ? "reg" : "wire"} ${width} ${codes.get(signal)} ${names[index]}${width > 1 ? ` ${rangeText(signal)}` : ""} $end\n`;
     }
+    for (const [index, { code }] of texts.entries())
+      yield `$var string 1 ${code} ${names.at(index - texts.length)} $end\n`;
     pending.push("leave");
     children.forEach((child, index) => pending.push([child, names[signals.length + index]]));
   }

@@ -2,8 +2,9 @@ import { LatchworkError } from "../../netlist/errors.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { refuseUnknownOptions } from "../../netlist/spelling.js";
 import { type Time, toPicoseconds } from "../../netlist/time.js";
-import { headerLines, selectSignals } from "./write-header.js";
+import { headerLines, identifierCode, selectSignals } from "./write-header.js";
 import { LiveFile } from "./live-file.js";
+import { signalsOfTexts, TextChanges, type VcdText } from "./texts.js";
 import { ValueChanges } from "./value-changes.js";
 
 export interface VcdOptions {
@@ -13,12 +14,15 @@ export interface VcdOptions {
   /** The window of time to record. The default is the whole run. */
   readonly from?: Time;
   readonly to?: Time;
+  /** Rows of text, by name, in the top scope. */
+  readonly texts?: Readonly<Record<string, VcdText>>;
 }
 
 /** Streams value changes to a VCD file. */
 export class VcdWriter {
   readonly nets: Int32Array;
   private readonly changes: ValueChanges;
+  private readonly texts: TextChanges;
   private readonly out: LiveFile;
   private readonly from: number;
   private readonly to: number;
@@ -33,14 +37,20 @@ export class VcdWriter {
     options: VcdOptions,
     private readonly runOut: number,
   ) {
-    refuseUnknownOptions(options, ["file", "signals", "from", "to"]);
+    refuseUnknownOptions(options, ["file", "signals", "from", "to", "texts"]);
     this.from = toPicoseconds(options.from ?? 0);
     this.to = options.to === undefined ? Infinity : toPicoseconds(options.to);
     if (this.to < this.from) throw new LatchworkError("the waveform's window ends before it starts");
-    this.changes = new ValueChanges(netlist.netLimit, selectSignals(netlist, options.signals));
+    const { texts = {} } = options;
+    const spoken = signalsOfTexts(netlist, texts);
+    const signals = [...new Set([...selectSignals(netlist, options.signals), ...spoken])];
+    const textCodes = spoken.map((_, row) => identifierCode(signals.length + row));
+    this.changes = new ValueChanges(netlist.netLimit, signals);
+    this.texts = new TextChanges(Object.values(texts), spoken, textCodes);
     this.nets = this.changes.nets;
     this.out = new LiveFile(options.file, () => this.closingTimestamp());
-    for (const line of headerLines(netlist, this.changes.codes)) this.out.text(line);
+    const textRows = Object.keys(texts).map((name, row) => ({ name, code: textCodes[row] }));
+    for (const line of headerLines(netlist, this.changes.codes, textRows)) this.out.text(line);
     this.out.saveSoon();
   }
 
@@ -76,6 +86,7 @@ export class VcdWriter {
     this.stamp = time;
     this.out.text(`#${time}\n$dumpvars\n`);
     this.changes.writeAll(this.out);
+    this.texts.write(this.out, this.changes.values);
     this.out.text("$end\n");
     this.out.saveIfFull();
   }
@@ -86,6 +97,7 @@ export class VcdWriter {
     if (time !== this.stamp) out.ascii(`#${time}\n`);
     const afterStamp = out.length;
     this.changes.write(out, changed, values);
+    this.texts.write(out, this.changes.values);
     if (out.length === afterStamp) out.length = before;
     else this.stamp = time;
     out.saveIfFull();

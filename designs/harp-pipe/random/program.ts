@@ -1,15 +1,15 @@
 import type { Random } from "latchwork";
-import { HarpCore } from "./behaviour/core.js";
-import { type Effects, TRAP_ENABLE } from "./behaviour/effects.js";
-import { hasLongLiteral } from "./isa/encoding.js";
-import { formOf, HALT, type Instruction, type Word } from "./isa/instruction.js";
-import type { Machine } from "./isa/pipelines.js";
-import { arrange } from "./isa/rules.js";
-import { InstructionDrafter } from "./random/instructions.js";
-import { Operands } from "./random/operands.js";
-import { enablingScript, handlerScript, isBystander, type Script } from "./random/scripts.js";
-import { difference, isDull } from "./random/values.js";
-import { WordDrafter } from "./random/words.js";
+import { HarpCore } from "../behaviour/core.js";
+import { type Effects, TRAP_ENABLE } from "../behaviour/effects.js";
+import { hasLongLiteral } from "../isa/encoding.js";
+import { formOf, HALT, type Instruction, type Word } from "../isa/instruction.js";
+import type { Machine } from "../isa/pipelines.js";
+import { arrange } from "../isa/rules.js";
+import { InstructionDrafter } from "./instructions.js";
+import { Operands } from "./operands.js";
+import { enablingScript, handlerScript, isBystander, type Script } from "./scripts.js";
+import { difference, isDull } from "./values.js";
+import { WordDrafter } from "./words.js";
 
 export interface RandomProgram {
   /** The words to load, by address. All are legal. */

@@ -1,0 +1,68 @@
+import type { SourceInstruction } from "../assembler/source-instruction.js";
+import { ALWAYS, instruction, isHalt, type Test } from "../isa/instruction.js";
+import { bitOf, effectsOf } from "./dependences.js";
+
+/** Tests that must all hold, each on a different Boolean other than B0. */
+export type Condition = readonly Test[];
+
+export const opposite = ({ boolean, sense }: Test): Test => ({ boolean, sense: !sense });
+
+/** The condition that all the tests hold, or nothing if they never can. */
+export function allOf(...tests: Test[]): Condition | undefined {
+  const senses = new Map([[ALWAYS.boolean, ALWAYS.sense]]);
+  for (const { boolean, sense } of tests) {
+    if (senses.get(boolean) === !sense) return undefined;
+    senses.set(boolean, sense);
+  }
+  return [...senses].slice(1).map(([boolean, sense]) => ({ boolean, sense }));
+}
+
+/** The one condition that stands for either of two, if they differ only in the sense of one test. */
+export function eitherOf(a: Condition, b: Condition): Condition | undefined {
+  const sensesInB = a.map((test) => b.find(({ boolean }) => boolean === test.boolean)?.sense);
+  const shared = a.filter((test, index) => test.sense === sensesInB[index]);
+  return a.length === b.length && !sensesInB.includes(undefined) && shared.length === a.length - 1 ? shared : undefined;
+}
+
+/** The Boolean operation that works out two tests into `spare`, and the guard that then stands for both. */
+function merging([a, b]: Condition, spare: number): [merge: SourceInstruction, guard: Test] {
+  const operation = a.sense ? (b.sense ? "BAND" : "BGT") : b.sense ? "BLT" : "BOR";
+  return [
+    instruction(operation, { target: spare, first: a.boolean, second: b.boolean }),
+    { boolean: spare, sense: a.sense || b.sense },
+  ];
+}
+
+/**
+ * The instructions as they must be to run only under `condition`, or nothing if they cannot. Two tests are merged into one
+ * of the `spares`, which lives no longer than this list.
+ */
+export function underCondition(
+  list: readonly SourceInstruction[],
+  condition: Condition,
+  spares: readonly number[],
+): SourceInstruction[] | undefined {
+  if (condition.length === 0) return [...list];
+  const tested = condition.reduce((bits, { boolean }) => bits | bitOf(boolean), 0);
+  const guarded: SourceInstruction[] = [];
+  let merged: { key: string; guard: Test; inputs: number }[] = [];
+  let merges = 0;
+  for (const each of list) {
+    const tests = allOf(...condition, each.guard);
+    if (!tests) continue;
+    const { writes, mayTrap } = effectsOf(each);
+    if (writes.flags & tested || (mayTrap && !isHalt(each)) || tests.length > (spares.length > 0 ? 2 : 1))
+      return undefined;
+    const key = JSON.stringify(tests);
+    let guard = tests.length === 1 ? tests[0] : merged.find((known) => known.key === key)?.guard;
+    if (!guard) {
+      const [merge, both] = merging(tests, spares[merges++ % spares.length]);
+      guarded.push(merge);
+      merged = merged.filter((known) => known.guard.boolean !== both.boolean);
+      merged.push({ key, guard: (guard = both), inputs: effectsOf(merge).reads.flags });
+    }
+    guarded.push({ ...each, guard });
+    merged = merged.filter(({ inputs }) => (inputs & writes.flags) === 0);
+  }
+  return guarded;
+}

@@ -1,0 +1,61 @@
+import { plural } from "../netlist/errors.js";
+import { readValues } from "../testing/processors/listing.js";
+import type { Program } from "../testing/processors/program.js";
+import type { RunResult } from "../testing/processors/run.js";
+import { percent } from "./output.js";
+
+const [MOST_VALUES_SHOWN, LINE_WIDTH] = [64, 110];
+
+/** JSON's numbers are exact only up to 2^53, so a larger one is a string. */
+const jsonNumber = (value: bigint): number | string =>
+  Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+
+export function runAsJson({ code }: Program, result: RunResult): object {
+  return {
+    ...result,
+    codeWords: code.length,
+    registers: Object.fromEntries(Object.entries(result.registers).map(([name, value]) => [name, jsonNumber(value)])),
+    data: Object.fromEntries(Object.entries(result.data).map(([name, values]) => [name, values.map(jsonNumber)])),
+  };
+}
+
+function wrapped(title: string, items: readonly string[]): string[] {
+  const lines = [`${title}:`];
+  for (const item of items) {
+    if (lines.at(-1)!.length + item.length >= LINE_WIDTH) lines.push(" ");
+    lines[lines.length - 1] += ` ${item}`;
+  }
+  return lines;
+}
+
+/** The data that the program changed, apart from scratch space, whose label starts with _. */
+export function describeData(program: Program, { data }: RunResult): string[] {
+  return program.dataItems.flatMap(({ name, address, size, count }) => {
+    const isChanged = readValues(program.data, address, size, count).some(
+      (before, index) => before !== data[name][index],
+    );
+    const rest = count > MOST_VALUES_SHOWN ? [`and ${count - MOST_VALUES_SHOWN} more; --json lists them all`] : [];
+    return isChanged && !name.startsWith("_")
+      ? wrapped(name, [...data[name].slice(0, MOST_VALUES_SHOWN).map(String), ...rest])
+      : [];
+  });
+}
+
+function describeRegisters({ registers }: RunResult): string[] {
+  const inUse = Object.entries(registers).flatMap(([name, value]) => (value === 0n ? [] : `${name}=${value}`));
+  return wrapped("Registers that are not 0", inUse.length > 0 ? inUse : ["none"]);
+}
+
+export function describeTotals({ cycles, engine, instructions, words }: RunResult): string {
+  const how = engine ? `gates on the ${engine} engine, in step with the model` : "model only";
+  return `${plural(cycles, "cycle")}, ${plural(instructions, "instruction")} in ${plural(words, "word")} (${(instructions / words).toFixed(2)} a word); ${how}`;
+}
+
+export function describeRun(name: string, program: Program, result: RunResult): string[] {
+  return [
+    `${name}: ${describeTotals(result)}`,
+    `Slot use: ${result.slotUse.map((count) => percent(count, result.words)).join(", ")}; the code has ${plural(program.code.length, "word")}`,
+    ...describeData(program, result),
+    ...describeRegisters(result),
+  ];
+}

@@ -1,0 +1,159 @@
+import { LatchworkError, plural, type SourceLocation } from "../../netlist/errors.js";
+import { expressionOf, type Symbols } from "./symbols.js";
+import type { Name, Operand, Statement } from "./syntax.js";
+
+/** What a label of data names: everything up to the next label. */
+export interface DataItem {
+  readonly name: string;
+  readonly address: number;
+  /** The bytes in each of its values, and how many values. */
+  readonly size: number;
+  readonly count: number;
+}
+
+export interface DataLayout {
+  readonly wordBytes: number;
+  /** The size of the data memory. */
+  readonly dataBytes: number;
+}
+
+export const DATA_DIRECTIVES: readonly string[] = [".WORD", ".BYTE", ".ASCII", ".ASCIZ", ".FILL", ".SPACE", ".ALIGN"];
+
+export function expectOperands(
+  { mnemonic, operands, at }: Statement,
+  least: number,
+  most: number,
+  usage: string,
+): void {
+  if (operands.length >= least && operands.length <= most) return;
+  const wanted =
+    least === most ? plural(most, "operand") : `${operands.length < least ? `at least ${least}` : `at most ${most}`}`;
+  throw new LatchworkError(
+    `${mnemonic.startsWith(".") ? mnemonic.toLowerCase() : mnemonic} has ${plural(operands.length, "operand")}, but takes ${wanted}`,
+    `Write it as ${usage}.`,
+    operands[most]?.at ?? at,
+  );
+}
+
+/** A number that fits `bits` bits, whether it is read as signed or not. */
+export function fitting(value: bigint, bits: number, at: SourceLocation): bigint {
+  const limit = 1n << BigInt(bits);
+  if (value >= -limit / 2n && value < limit) return value;
+  throw new LatchworkError(
+    `${value} does not fit in ${bits} bits`,
+    `The range is ${-limit / 2n} to ${limit - 1n}.`,
+    at,
+  );
+}
+
+/** Values in a row. They are worked out last, since they may be labels of code. */
+export interface Run {
+  readonly address: number;
+  readonly size: number;
+  readonly count: number;
+  readonly value: Operand | bigint;
+}
+
+/** Lays data out from address 0, little-endian. */
+export class DataSection {
+  readonly runs: Run[] = [];
+  private readonly starts: { name: string; firstRun: number; address: number }[] = [];
+  private waiting: string[] = [];
+  private end: number = 0;
+
+  constructor(
+    private readonly layout: DataLayout,
+    private readonly symbols: Symbols,
+  ) {}
+
+  /** A label waits for the next value, so that it comes after any padding. */
+  label({ name }: Name): void {
+    this.waiting.push(name);
+  }
+
+  add(statement: Statement): void {
+    const { mnemonic, operands, at } = statement;
+    if (mnemonic === ".ALIGN") {
+      expectOperands(statement, 1, 1, ".align BYTES");
+      return this.align(this.powerOfTwo(operands[0], this.layout.dataBytes));
+    }
+    if (mnemonic === ".SPACE" || mnemonic === ".FILL") {
+      const isFill = mnemonic === ".FILL";
+      expectOperands(statement, 1, isFill ? 3 : 1, isFill ? ".fill COUNT, BYTES, VALUE" : ".space BYTES");
+      const size = operands[1] ? this.powerOfTwo(operands[1], 8) : 1;
+      return this.append(size, this.count(operands[0]), operands[2] ?? 0n, at);
+    }
+    const isText = mnemonic.startsWith(".ASCI");
+    expectOperands(statement, 1, Infinity, `${mnemonic.toLowerCase()} ${isText ? '"text"' : "1, 2, 3"}`);
+    for (const operand of operands) {
+      if (isText) this.addText(operand, mnemonic === ".ASCIZ" ? "\0" : "");
+      else this.append(mnemonic === ".WORD" ? this.layout.wordBytes : 1, 1, operand, operand.at);
+    }
+  }
+
+  /** Gives the waiting labels the next address. */
+  placeLabels(): void {
+    for (const name of this.waiting) {
+      this.symbols.place(name, this.end);
+      this.starts.push({ name, firstRun: this.runs.length, address: this.end });
+    }
+    this.waiting = [];
+  }
+
+  items(): DataItem[] {
+    return this.starts.flatMap(({ name, firstRun, address }) => {
+      const runs = this.runs.slice(firstRun, this.starts.find((next) => next.firstRun > firstRun)?.firstRun);
+      const last = runs.at(-1);
+      if (!last) return [];
+      const size = runs.every((run) => run.size === last.size) ? last.size : 1;
+      return { name, address, size, count: (last.address + last.size * last.count - address) / size };
+    });
+  }
+
+  image(): Uint8Array {
+    return new Uint8Array(this.end);
+  }
+
+  store({ address, size, count, value }: Run, image: Uint8Array): void {
+    const number =
+      typeof value === "bigint" ? value : fitting(this.symbols.evaluate(expressionOf(value)), 8 * size, value.at);
+    for (let byte = 0; byte < size * count; byte++)
+      image[address + byte] = Number(BigInt.asUintN(8, number >> BigInt(8 * (byte % size))));
+  }
+
+  private addText({ string, text, at }: Operand, ending: string): void {
+    if (string === undefined)
+      throw new LatchworkError(`text in double quotes is needed here, not ${text}`, undefined, at);
+    for (const byte of Buffer.from(string + ending)) this.append(1, 1, BigInt(byte), at);
+  }
+
+  private append(size: number, count: number, value: Run["value"], at: SourceLocation): void {
+    this.align(size);
+    this.placeLabels();
+    const { dataBytes } = this.layout;
+    if (this.end + size * count > dataBytes)
+      throw new LatchworkError(
+        `the data does not fit in the memory's ${plural(dataBytes, "byte")}`,
+        "Use less, or a larger memory.",
+        at,
+      );
+    this.runs.push({ address: this.end, size, count, value });
+    this.end += size * count;
+  }
+
+  private align(bytes: number): void {
+    this.end = Math.ceil(this.end / bytes) * bytes;
+  }
+
+  private count(operand: Operand): number {
+    const value = this.symbols.evaluate(expressionOf(operand));
+    if (value >= 0n) return Number(value);
+    throw new LatchworkError(`a size cannot be ${value}`, undefined, operand.at);
+  }
+
+  private powerOfTwo(operand: Operand, most: number): number {
+    const value = this.count(operand);
+    if (value <= most && Number.isInteger(Math.log2(value))) return value;
+    throw new LatchworkError(`this must be a power of two from 1 to ${most}, not ${value}`, undefined, operand.at);
+  }
+}

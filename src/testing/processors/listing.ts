@@ -1,0 +1,84 @@
+import type { ParametersOf, ParameterSpecs } from "../parameters.js";
+import type { ProcessorSpec } from "./processor.js";
+import type { Program } from "./program.js";
+
+const VALUES_A_LINE = 16;
+
+export function readValues(memory: Uint8Array, address: number, size: number, count: number): bigint[] {
+  return Array.from({ length: count }, (_, index) => {
+    const bytes = memory.subarray(address + index * size, address + (index + 1) * size);
+    const value = bytes.reduceRight((high, byte) => (high << 8n) | BigInt(byte), 0n);
+    return size === 1 ? value : BigInt.asIntN(8 * size, value);
+  });
+}
+
+export interface Disassembly {
+  readonly slotsAt: (address: number) => readonly string[];
+  /** The labels at each address: the program's own, and those made up for what has been disassembled so far. */
+  readonly labels: ReadonlyMap<number, readonly string[]>;
+}
+
+export function disassembly<Specs extends ParameterSpecs>(
+  spec: ProcessorSpec<Specs>,
+  program: Program,
+  parameters: ParametersOf<Specs>,
+): Disassembly {
+  const labels = new Map<number, string[]>();
+  for (const [name, address] of program.labels) labels.set(address, [...(labels.get(address) ?? []), name]);
+  const taken = new Set([...program.labels.keys(), ...program.dataItems.map(({ name }) => name)]);
+  const labelOf = (address: number): string => {
+    if (address >= program.code.length) return String(address);
+    let name = `L${address}`;
+    while (taken.has(name)) name += "_";
+    if (!labels.has(address)) labels.set(address, [name]);
+    return labels.get(address)![0];
+  };
+  return { labels, slotsAt: (address) => spec.disassemble(program.code[address] ?? 0n, address, parameters, labelOf) };
+}
+
+function* valueLines(values: readonly bigint[], size: number, wordBytes: number): Generator<string> {
+  const directive = size === 1 ? ".byte" : size === wordBytes ? ".word" : undefined;
+  for (let at = 0, count; at < values.length; at += count) {
+    for (count = 1; values[at + count] === values[at];) count++;
+    if (!directive || count > VALUES_A_LINE) yield `.fill ${count}, ${size}, ${values[at]}`;
+    else yield `${directive} ${values.slice(at, at + (count = VALUES_A_LINE)).join(", ")}`;
+  }
+}
+
+function* dataLines({ data, dataItems }: Program, wordBytes: number): Generator<string> {
+  const indented = (address: number, size: number, count: number): string[] =>
+    [...valueLines(readValues(data, address, size, count), size, wordBytes)].map((line) => `    ${line}`);
+  let end = 0;
+  for (const [index, { name, address, size, count }] of dataItems.entries()) {
+    yield* indented(end, 1, address - end);
+    yield `${name}:`;
+    end = address;
+    if (dataItems[index + 1]?.address === address) continue;
+    yield* indented(address, size, count);
+    end += size * count;
+  }
+  yield* indented(end, 1, data.length - end);
+}
+
+/** The whole program as assembly, in columns, with each word's address and source lines in a comment. */
+export function listing<Specs extends ParameterSpecs>(
+  spec: ProcessorSpec<Specs>,
+  program: Program,
+  parameters: ParametersOf<Specs>,
+): string {
+  const { slotsAt, labels } = disassembly(spec, program, parameters);
+  const words = program.code.map((_, address) =>
+    slotsAt(address).map((text, slot, all) => (slot + 1 < all.length ? `${text};` : text)),
+  );
+  const widths = words[0].map((_, slot) => words.reduce((most, word) => Math.max(most, word[slot].length), 0));
+  const code = words.flatMap((word, address) => {
+    const lines = [...new Set(program.sources[address].flatMap((source) => source?.line ?? []))].sort((a, b) => a - b);
+    const origin = lines.length === 0 ? "" : `, from ${lines.length === 1 ? "line" : "lines"} ${lines.join(" ")}`;
+    return [
+      ...(labels.get(address) ?? []).map((label) => `${label}:`),
+      `    ${word.map((text, slot) => text.padEnd(widths[slot])).join(" ")}  // ${address}${origin}`,
+    ];
+  });
+  const data = [...dataLines(program, spec.dialect(parameters).wordBytes)];
+  return [...code, ...(data.length > 0 ? ["", ".data", ...data] : []), ""].join("\n");
+}

@@ -1,0 +1,77 @@
+import { formatProblem, plural, SimulationError, type SourceLocation } from "../../netlist/errors.js";
+import type { Execution, ModelStep, Program } from "./program.js";
+
+/** Leads from an address back to the user's text. */
+export class ProgramPlaces {
+  constructor(
+    readonly program: Program,
+    readonly slotsAt: (address: number) => readonly string[],
+  ) {}
+
+  of(address: number, slot?: number): SourceLocation {
+    const sources = this.program.sources[address] ?? [];
+    return sources[slot ?? -1] ?? sources.find(Boolean) ?? { file: this.program.file, line: 0 };
+  }
+
+  /** A scheduled word holds instructions from several lines, so the error shows it whole. */
+  errorAt(address: number, problem: string, cure?: string, slot?: number): SimulationError {
+    const word = `Word ${address} is: ${this.slotsAt(address).join("; ")}`;
+    return new SimulationError(problem, cure ? `${word}\n  ${cure}` : word, this.of(address, slot));
+  }
+}
+
+/** One program's run on a model, and what it counted. */
+export class ModelRun {
+  words: number = 0;
+  last: ModelStep | undefined;
+  readonly slotUse: number[];
+  readonly warnings: Map<string, string> = new Map();
+  /** The last word to change the flow of control, and the slot that did. */
+  private jump: { address: number; slot?: number } = { address: 0 };
+
+  constructor(
+    readonly places: ProgramPlaces,
+    private readonly listeners: { onStep?: (step: ModelStep) => void; onWarning?: (message: string) => void },
+  ) {
+    this.slotUse = places.slotsAt(0).map(() => 0);
+  }
+
+  /** Gives the error if the program does not stop as it should. */
+  toTheEnd(model: Execution<ModelStep>, maxCycles: number): SimulationError | undefined {
+    const { places } = this;
+    const words = places.program.code.length;
+    while (this.last?.stop === undefined) {
+      const step = model.step();
+      if (step.address >= words) {
+        const problem = `the program went from here to address ${step.address}, but its last word is at ${words - 1}`;
+        const cure = "Look for a return address that was lost, or a jump through the wrong register.";
+        return places.errorAt(this.jump.address, problem, cure, this.jump.slot);
+      }
+      if (step.cycles > maxCycles) {
+        const problem = `the program was still running here at the limit of ${plural(maxCycles, "cycle")}`;
+        return places.errorAt(
+          step.address,
+          problem,
+          "If it is meant to take longer, raise the limit with --max-cycles, or the option maxCycles.",
+        );
+      }
+      this.count(step);
+    }
+    return undefined;
+  }
+
+  private count(step: ModelStep): void {
+    const { address, slots, warnings, steeredBy } = (this.last = step);
+    this.words++;
+    if (steeredBy !== undefined) this.jump = { address, slot: steeredBy };
+    for (let slot = 0; slots >> slot !== 0; slot++) this.slotUse[slot] += (slots >> slot) & 1;
+    for (const { slot, problem, cure } of warnings) {
+      const place = this.places.of(address, slot);
+      const key = `${place.line}:${place.column}:${cure}`;
+      if (this.warnings.has(key)) continue;
+      this.warnings.set(key, formatProblem(problem, cure, place));
+      this.listeners.onWarning?.(this.warnings.get(key)!);
+    }
+    this.listeners.onStep?.(step);
+  }
+}

@@ -1,0 +1,118 @@
+import { fileURLToPath } from "node:url";
+import type { Module } from "../../dsl/module.js";
+import { Assembly, type Dialect } from "../../formats/assembly/assembly.js";
+import { readText } from "../../formats/read-file.js";
+import type { VcdText } from "../../formats/vcd/texts.js";
+import type { Simulator } from "../../gatesim/simulator.js";
+import { LatchworkError, showHostValue } from "../../netlist/errors.js";
+import { refuseUnknownChoices, refuseUnknownOptions } from "../../netlist/spelling.js";
+import { Design, type DesignSpec } from "../design.js";
+import type { ParametersOf, ParameterSpecs } from "../parameters.js";
+import { listing } from "./listing.js";
+import type { Execution, ModelStep, Program } from "./program.js";
+import { runProgram, type RunOptions, type RunResult } from "./run.js";
+
+export interface ProcessorSpec<Specs extends ParameterSpecs, M extends Module = Module> extends DesignSpec<Specs, M> {
+  readonly dialect: (parameters: ParametersOf<Specs>) => Dialect;
+  /** The ways in which the assembler can schedule code, if it has a choice. */
+  readonly schedules?: readonly string[];
+  readonly assemble: (assembly: Assembly, parameters: ParametersOf<Specs>, schedule?: string) => Program;
+  /** The text of each slot of a word. `labelOf` names an address of code. */
+  readonly disassemble: (
+    word: bigint,
+    address: number,
+    parameters: ParametersOf<Specs>,
+    labelOf: (address: number) => string,
+  ) => readonly string[];
+  /** The instruction-level model. */
+  readonly start: (program: Program, parameters: ParametersOf<Specs>) => Execution<ModelStep>;
+  /** Loads the program into a simulator that has just been reset, and follows it for the `cycles` that the model took. */
+  readonly startGates: (program: Program, parameters: ParametersOf<Specs>, sim: Simulator, cycles: number) => Execution;
+  /** What a trap that stops a program means. */
+  readonly explainTrap?: (cause: number) => string;
+  /** Rows of text for the waveform. `slotsAt` disassembles the word at an address. */
+  readonly waveTexts?: (
+    parameters: ParametersOf<Specs>,
+    slotsAt: (address: number) => readonly string[],
+  ) => Readonly<Record<string, VcdText>>;
+}
+
+export interface AssembleOptions<Specs extends ParameterSpecs> {
+  readonly parameters?: Partial<ParametersOf<Specs>>;
+  /** One of the processor's `schedules`. */
+  readonly schedule?: string;
+  /** The name that errors give to the text. */
+  readonly file?: string;
+}
+
+/** A program, with the parameters of the processor that it was assembled for. */
+export type ProgramFor<Specs extends ParameterSpecs> = Program & { readonly parameters: ParametersOf<Specs> };
+
+/** A design that `latchwork run` can run a program on. */
+export class Processor<Specs extends ParameterSpecs = ParameterSpecs, M extends Module = Module> extends Design<
+  Specs,
+  M
+> {
+  readonly schedules: readonly string[];
+  /** @internal */ private readonly processorSpec: ProcessorSpec<Specs, M>;
+  /** @internal Many programs run on one elaboration. */ private readonly circuits: Map<string, M> = new Map();
+
+  /** @internal */
+  constructor(spec: ProcessorSpec<Specs, M>) {
+    super(spec);
+    this.processorSpec = spec;
+    this.schedules = spec.schedules ?? [];
+  }
+
+  override circuit(given?: Partial<ParametersOf<Specs>>): M {
+    const key = JSON.stringify(this.resolve(given));
+    if (!this.circuits.has(key)) this.circuits.set(key, super.circuit(given));
+    return this.circuits.get(key)!;
+  }
+
+  assemble(text: string, options: AssembleOptions<Specs> = {}): ProgramFor<Specs> {
+    refuseUnknownOptions(options, ["parameters", "schedule", "file"]);
+    if (typeof text !== "string")
+      throw new LatchworkError(`assemble() needs a program's text, not ${showHostValue(text)}`);
+    if (options.schedule !== undefined && this.schedules.length === 0)
+      throw new LatchworkError(`${this.name} has no scheduler`);
+    refuseUnknownChoices(options, { schedule: this.schedules });
+    const parameters = this.resolve(options.parameters);
+    const assembly = new Assembly(text, options.file ?? "program", this.processorSpec.dialect(parameters));
+    return { ...this.processorSpec.assemble(assembly, parameters, options.schedule), parameters };
+  }
+
+  assembleFile(file: string | URL, options: Omit<AssembleOptions<Specs>, "file"> = {}): ProgramFor<Specs> {
+    const path = typeof file === "string" ? file : fileURLToPath(file);
+    return this.assemble(readText(path), { ...options, file: path });
+  }
+
+  /** Text that assembles to the same words and data. */
+  disassemble(program: ProgramFor<Specs>): string {
+    return listing(this.processorSpec, this.checked(program), program.parameters);
+  }
+
+  /** Runs it on the model, and with `gates` on the circuit too, in step. */
+  run(program: ProgramFor<Specs>, options: RunOptions = {}): RunResult {
+    const { parameters } = this.checked(program);
+    return runProgram(
+      { spec: this.processorSpec, program, parameters, circuit: () => this.circuit(parameters) },
+      options,
+    );
+  }
+
+  /** @internal */
+  private checked(program: ProgramFor<Specs>): ProgramFor<Specs> {
+    if (Array.isArray(program?.code) && program.parameters) return program;
+    throw new LatchworkError(
+      `this needs a program, not ${showHostValue(program)}`,
+      "Make one with assemble() or assembleFile().",
+    );
+  }
+}
+
+export function defineProcessor<const Specs extends ParameterSpecs, M extends Module>(
+  spec: ProcessorSpec<Specs, M>,
+): Processor<Specs, M> {
+  return new Processor(spec);
+}

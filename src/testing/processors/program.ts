@@ -1,0 +1,49 @@
+import type { DataItem } from "../../formats/assembly/data-section.js";
+import type { SourceLocation } from "../../netlist/errors.js";
+
+/** What an assembler makes. */
+export interface Program {
+  readonly file: string;
+  /** The instruction words, from address 0. */
+  readonly code: readonly bigint[];
+  /** For each word, the line of each slot's instruction, if it has one. */
+  readonly sources: readonly (readonly (SourceLocation | undefined)[])[];
+  /** The address of each label in the code. */
+  readonly labels: ReadonlyMap<string, number>;
+  /** The first bytes of the data memory; the rest are 0. */
+  readonly data: Uint8Array;
+  readonly dataItems: readonly DataItem[];
+}
+
+/** What one instruction word did. */
+export interface Step {
+  readonly address: number;
+  /** The cycles from the start of the run to the end of this word's last stage. */
+  readonly cycles: number;
+  /** The slots whose instructions took effect: slot 0 is bit 0. */
+  readonly slots: number;
+  /** Every value that it stored, under a name for the place such as `R5` or `byte 0x40`. */
+  readonly writes: Readonly<Record<string, bigint>>;
+  /** Set if the processor stops here: 0 for the program's own end, or the number of the trap that stopped it. */
+  readonly stop?: number;
+}
+
+/** A model knows more than the ports of a circuit show. */
+export interface ModelStep extends Step {
+  /** The conditional branches, each with the byte address of its instruction. */
+  readonly branches: readonly { readonly pc: number; readonly taken: boolean }[];
+  /** The slot that branched or trapped, if any did. */
+  readonly steeredBy?: number;
+  /** What is legal but seldom meant, such as an address beyond the memory. */
+  readonly warnings: readonly { readonly slot: number; readonly problem: string; readonly cure: string }[];
+}
+
+/** A program on its way through a processor's model or gates. */
+export interface Execution<S extends Step = Step> {
+  /** Runs until the next instruction word has finished. */
+  step(): S;
+  /** The registers by name, as signed numbers. */
+  registers(): Readonly<Record<string, bigint>>;
+  /** The whole data memory. */
+  memory(): Uint8Array;
+}
