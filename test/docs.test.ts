@@ -12,7 +12,7 @@ const pages = [
     .map((name) => `docs/${name}`),
 ];
 const blocks = pages.flatMap((page) => [
-  ...readFileSync(join(ROOT, page), "utf8").matchAll(/```\w+\n((?:\/\/|#) (\S+\.(?:ts|v|csv))\n[^]*?)```/g),
+  ...readFileSync(join(ROOT, page), "utf8").matchAll(/```\w+\n((?:\/\/|#) (\S+\.(?:ts|v|csv|s))\n[^]*?)```/g),
 ]);
 const files = Object.fromEntries(blocks.map(([, source, name]) => [name, source]));
 const sources = Object.keys(files).filter((name) => name.endsWith(".ts"));

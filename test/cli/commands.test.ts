@@ -119,9 +119,13 @@ test("predict --gates exits 1 where a user's circuit and model differ", () => {
 test("demo writes dumps that hold every signal of their GTKWave views", () => {
   const cwd = scratch();
   const { stdout } = cli(["demo"], { cwd });
-  for (const [name, top] of Object.entries({ bimode: "Bimode", "scalp-issuer": "ScalpIssuer" })) {
+  for (const [name, top] of Object.entries({
+    bimode: "Bimode",
+    "scalp-issuer": "ScalpIssuer",
+    "harp-pipe": "HarpPipe",
+  })) {
     expect(stdout).toMatch(
-      new RegExp(`${name}: .*\\n.* 0 mismatches.*\\n.*gtkwave waves.${name}.vcd waves.${name}.gtkw`),
+      new RegExp(`${name}: .*\\n.* 0 mismatches.*\\n(  .*\\n)*.*gtkwave waves.${name}.vcd waves.${name}.gtkw`),
     );
     const shown = readFileSync(join(cwd, `waves/${name}.gtkw`), "utf8")
       .match(new RegExp(`${top}\\.[\\w.]+`, "g"))

@@ -230,6 +230,7 @@ describe("traps", () => {
       slots: 9,
       writes: { R4: 8n },
       branches: [],
+      steeredBy: 3,
       warnings: [],
     });
   });

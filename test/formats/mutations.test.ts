@@ -17,13 +17,15 @@ import {
 } from "latchwork";
 import { bimode } from "latchwork/designs";
 import { expect, test } from "vitest";
+import { effort } from "../support/effort.js";
+import { harpPipe } from "latchwork/designs";
 import { Counter } from "../../examples/counter.js";
 import { readTextTrace } from "../../src/formats/trace/text-trace.js";
 import { scratch } from "../support/helpers.js";
 import { fixture, saved } from "../support/netlists.js";
 import { mapped, SMALL_LIBRARY, TWO_STAGES, TWO_STAGES_SDC, TWO_STAGES_SDF } from "../support/timing.js";
 
-const MUTANTS = Number(process.env.MUTANTS ?? 300);
+const MUTANTS = effort(75, 300);
 const ODD_WORDS = [
   "0",
   "-1",
@@ -101,6 +103,12 @@ test.each([
   ["cells.lib", () => readFileSync(SMALL_LIBRARY, "utf8"), (liberty) => useTiming(mapped(TWO_STAGES, { liberty }))],
   ["top.sdf", () => TWO_STAGES_SDF, (sdf) => useTiming(mapped(TWO_STAGES, { sdf }))],
   ["top.sdc", () => TWO_STAGES_SDC, (sdc) => analyzeTiming(mapped(TWO_STAGES), { sdc })],
+  [
+    "p.s",
+    () =>
+      '.equ N, 2*3\n.data\nv: .word 1, f\n.ascii "a"\n.text\nLD R1,4(R0); BSR RA,f\nNOP\n.serial\nHALT\nf: LTS B1,R1,#N\nTB1 ADD R1,R1(ASL #1),#1\nBT B1,f\nMOV PC,RA\n',
+    (file) => harpPipe.disassemble(harpPipe.assembleFile(file)),
+  ],
   ["m.hex", () => "// c\n12 f_f /* d */ @8\n0a 3\n", (file) => readMemoryImage(file, 8, 16)],
   ["d.vcd", () => DUMP, async (file) => [await diffWaves(file, file), await readVectors(file, Counter(2))]],
   [

@@ -75,3 +75,18 @@ test("a dump is whole whenever the test awaits, and looking at it early changes 
   for (const sim of [early, late]) sim.close();
   expect(readFileSync(join(folder, "early.vcd"), "utf8")).toBe(readFileSync(join(folder, "late.vcd"), "utf8"));
 });
+
+describe.each(ENGINES)("rows of text on the %s engine", (engine) => {
+  test("change with their text, keep any characters, and need not have their signal chosen", () => {
+    const text = (value) => (value < 2n ? "" : "a b\n$end \\ é");
+    const { variables } = dump({ engine }, { signals: ["clk"], texts: { y: { signal: "unit.value", text } } });
+    expect(variables["Top.y"]).toEqual([
+      [0, "\\040"],
+      [15_000, "a\\040b\\012$end\\040\\134\\040\\303\\251"],
+      [35_000, "\\040"],
+    ]);
+    expect(() => dump({ engine }, { texts: { y: { signal: "unit.valeu", text } } })).toThrow(
+      'Did you mean "unit.value"?',
+    );
+  });
+});

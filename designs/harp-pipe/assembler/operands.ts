@@ -110,6 +110,12 @@ export class Operands {
   target(operand: Operand): Fields {
     if (REGISTER_NAME.test(bareName(operand)))
       throw refusal(operand, "a label", "To jump through a register, write MOV PC,Rn.");
+    if (this.assembly.isData(operand.name))
+      throw new LatchworkError(
+        `"${operand.name}" is a label of data, so a branch cannot go there`,
+        undefined,
+        operand.at,
+      );
     const found: string[] = [];
     this.assembly.value(operand, 64, (label) => BigInt(found.push(label)));
     if (found[0] !== undefined && found[0] === operand.name) return { late: operand, label: found[0], literal: 0 };

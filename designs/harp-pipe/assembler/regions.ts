@@ -1,5 +1,5 @@
 import { type Assembly, type CodeLine, LatchworkError, type Statement } from "latchwork";
-import { HALT, isHalt, isUnguarded, NOP, SPECIALS, unitOf } from "../isa/instruction.js";
+import { formOf, HALT, isHalt, isUnguarded, NOP, SPECIALS, unitOf } from "../isa/instruction.js";
 import type { Machine } from "../isa/pipelines.js";
 import { slotBreach } from "../isa/rules.js";
 import type { Operands } from "./operands.js";
@@ -30,10 +30,19 @@ function checkSerial(slots: readonly SourceInstruction[], { at }: CodeLine, mach
   if (breach) throw new LatchworkError(breach.problem, breach.cure, each.at);
 }
 
-/** The last word of a region cannot be a branch, since whatever follows was not written as its delay slot. */
+const alwaysBranches = (each: SourceInstruction): boolean =>
+  unitOf(each) === "branch" &&
+  isUnguarded(each) &&
+  (formOf(each) !== "branch" || (each.operation === "BF" && each.target === 0));
+
+/**
+ * The last word of a region cannot be a branch, since whatever follows was not written as its delay slot. It can if it
+ * runs only in the delay slot of a taken branch, as in a return from a trap: its own is then at that branch's target.
+ */
 function checkEnd({ isSerial, lines }: Region): void {
   const branch = lines.at(-1)?.slots.find((each) => unitOf(each) === "branch");
-  if (branch && !isSerial)
+  const isOnlyADelaySlot = lines.at(-1)?.labels.length === 0 && lines.at(-2)?.slots.some(alwaysBranches);
+  if (branch && !isSerial && !isOnlyADelaySlot)
     throw new LatchworkError(
       "this branch has no delay slot",
       "Put a word after it, if only a NOP. Serial code needs none: see .serial.",

@@ -72,6 +72,7 @@ function fieldsOf(each: Instruction): Partial<Record<Field, number>> {
 const sizeOf = (field: Field): number => FIELDS[field][0] - FIELDS[field][1] + 1;
 
 function encodeSlot(each: Instruction): number {
+  if (each.operation === "NOP") return 0;
   let bits = 0;
   for (const [field, value = 0] of Object.entries(fieldsOf(each)) as [Field, number | undefined][])
     bits |= (value & (2 ** sizeOf(field) - 1)) << FIELDS[field][1];

@@ -95,6 +95,10 @@ export class Assembly {
     return found;
   }
 
+  isData(name: string | undefined): boolean {
+    return this.data.has(name);
+  }
+
   place(label: string, address: number): void {
     this.symbols.place(label, address);
     this.labels.set(label, address);
@@ -145,7 +149,8 @@ export class Assembly {
       if (directive?.mnemonic === ".EQU") this.declareConstant(directive);
       return directive ? [directive] : statements.slice(0, statements.findLastIndex(Boolean) + 1);
     };
-    return { at: line.at, labels: declared.map(({ name }) => name), statements: this.attempt(read) ?? [] };
+    // A line that cannot be read still takes its place, so that its neighbours get no errors from its absence.
+    return { at: line.at, labels: declared.map(({ name }) => name), statements: this.attempt(read) ?? [undefined] };
   }
 
   /** @internal The mnemonic is checked first, since a line that is no instruction at all needs no more said. */
@@ -181,9 +186,11 @@ export class Assembly {
     let inData = false;
     let waiting: string[] = [];
     for (const { at, labels, statements } of parsed) {
-      if (inData) for (const label of labels) this.data.label(names.get(label)!);
+      if (inData) for (const label of labels) this.data.label(label);
       else waiting.push(...labels);
       const statement = statements.find(Boolean);
+      if (!statement && statements.length > 0 && !inData)
+        this.lines.push({ at, labels: waiting.splice(0), statements });
       if (!statement || statement.mnemonic === ".EQU") continue;
       const { mnemonic } = statement;
       const isData = DATA_DIRECTIVES.includes(mnemonic);

@@ -1,6 +1,6 @@
 import { LatchworkError, plural, type SourceLocation } from "../../netlist/errors.js";
 import { expressionOf, type Symbols } from "./symbols.js";
-import type { Name, Operand, Statement } from "./syntax.js";
+import type { Operand, Statement } from "./syntax.js";
 
 /** What a label of data names: everything up to the next label. */
 export interface DataItem {
@@ -57,7 +57,7 @@ export interface Run {
 /** Lays data out from address 0, little-endian. */
 export class DataSection {
   readonly runs: Run[] = [];
-  private readonly starts: { name: string; firstRun: number; address: number }[] = [];
+  private readonly starts: Map<string, { firstRun: number; address: number }> = new Map();
   private waiting: string[] = [];
   private end: number = 0;
 
@@ -67,7 +67,7 @@ export class DataSection {
   ) {}
 
   /** A label waits for the next value, so that it comes after any padding. */
-  label({ name }: Name): void {
+  label(name: string): void {
     this.waiting.push(name);
   }
 
@@ -95,14 +95,20 @@ export class DataSection {
   placeLabels(): void {
     for (const name of this.waiting) {
       this.symbols.place(name, this.end);
-      this.starts.push({ name, firstRun: this.runs.length, address: this.end });
+      this.starts.set(name, { firstRun: this.runs.length, address: this.end });
     }
     this.waiting = [];
   }
 
+  has(label: string | undefined): boolean {
+    return this.starts.has(label!);
+  }
+
   items(): DataItem[] {
-    return this.starts.flatMap(({ name, firstRun, address }) => {
-      const runs = this.runs.slice(firstRun, this.starts.find((next) => next.firstRun > firstRun)?.firstRun);
+    const firstRuns = [...new Set([...this.starts.values()].map(({ firstRun }) => firstRun))];
+    const ends = new Map(firstRuns.map((firstRun, index) => [firstRun, firstRuns[index + 1]]));
+    return [...this.starts].flatMap(([name, { firstRun, address }]) => {
+      const runs = this.runs.slice(firstRun, ends.get(firstRun));
       const last = runs.at(-1);
       if (!last) return [];
       const size = runs.every((run) => run.size === last.size) ? last.size : 1;

@@ -4,7 +4,6 @@ import { HIGH, type Logic } from "../../netlist/logic.js";
 import { signalPath } from "../../netlist/names.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
-import type { LiveFile } from "./live-file.js";
 
 /** A row of a waveform that shows a signal's value in words, such as the instruction at an address. */
 export interface VcdText {
@@ -51,7 +50,7 @@ export class TextChanges {
   }
 
   /** Writes the rows whose text is new. */
-  write(out: LiveFile, values: Uint8Array): void {
+  write(out: { text(text: string): void }, values: Uint8Array): void {
     for (const row of this.rows) {
       const { nets, signed } = row.signal;
       if (nets.every((net, bit) => values[net] === row.bits[bit])) continue;

@@ -48,16 +48,19 @@ function* valueLines(values: readonly bigint[], size: number, wordBytes: number)
 function* dataLines({ data, dataItems }: Program, wordBytes: number): Generator<string> {
   const indented = (address: number, size: number, count: number): string[] =>
     [...valueLines(readValues(data, address, size, count), size, wordBytes)].map((line) => `    ${line}`);
-  let end = 0;
+  let end = dataItems[0]?.address ?? data.length;
+  // An item reaches to its last value, so what follows it is padding, and would join it if it were written as bytes.
+  const padding = (to: number): string[] => (to > end ? [`    .align ${to & -to}`] : []);
+  yield* indented(0, 1, end);
   for (const [index, { name, address, size, count }] of dataItems.entries()) {
-    yield* indented(end, 1, address - end);
+    yield* padding(address);
     yield `${name}:`;
     end = address;
     if (dataItems[index + 1]?.address === address) continue;
     yield* indented(address, size, count);
     end += size * count;
   }
-  yield* indented(end, 1, data.length - end);
+  yield* padding(data.length);
 }
 
 /** The whole program as assembly, in columns, with each word's address and source lines in a comment. */

@@ -1,0 +1,43 @@
+import { harpPipe } from "latchwork/designs";
+import { expect, test } from "vitest";
+import { effort } from "../support/effort.js";
+import { randomSerialProgram } from "../support/harp-random-serial.js";
+import { DATA_BITS, differences, interpret, textOf } from "../support/harp-serial.js";
+
+/** Programs for each machine. */
+const SEEDS = effort(4, 24);
+
+const MACHINES = [
+  { slots: 4, width: 32, writePorts: 2, memoryPorts: 1 },
+  { slots: 4, width: 32, writePorts: 4, memoryPorts: 2 },
+  { slots: 4, width: 64, writePorts: 1, memoryPorts: 2 },
+  { slots: 1, width: 32, writePorts: 1, memoryPorts: 1 },
+  { slots: 2, width: 16, writePorts: 2, memoryPorts: 1 },
+  { slots: 3, width: 64, writePorts: 3, memoryPorts: 2 },
+  { slots: 5, width: 16, writePorts: 5, memoryPorts: 2 },
+];
+
+function expectSerialResults(seed, machine, schedules, options = {}) {
+  const program = randomSerialProgram(seed, machine);
+  const [text, expected] = [textOf(program), interpret(program)];
+  for (const schedule of schedules) {
+    const file = `seed ${seed}, schedule ${schedule}`;
+    const assembled = harpPipe.assemble(text, { parameters: { ...machine, dataBits: DATA_BITS }, schedule, file });
+    let SR = 0n;
+    const onStep = ({ writes }) => void (SR = writes.SR ?? SR);
+    const result = harpPipe.run(assembled, { maxCycles: 50_000, onStep, ...options });
+    // Stopping clears the trap enable, which is no instruction's write.
+    const registers = { ...result.registers, SR: SR & 1n };
+    expect(differences({ ...result, registers }, expected), `${file}:\n${text}\n`).toEqual([]);
+  }
+}
+
+test.each(MACHINES)("every schedule keeps the meaning of random serial programs at %j", (machine) => {
+  const first = 1 + SEEDS * MACHINES.indexOf(machine);
+  for (let seed = first; seed < first + SEEDS; seed++) expectSerialResults(seed, machine, harpPipe.schedules);
+});
+
+test.each([MACHINES[0], { ...MACHINES.at(-1), storage: "flipFlop" }])("and so do the gates at %j", (machine) => {
+  for (let seed = 1; seed <= SEEDS / 4; seed++)
+    expectSerialResults(2 ** 32 - seed, machine, ["conditional"], { gates: true });
+});
