@@ -12,10 +12,16 @@ const alias = [
   { find: "latchwork/eslint", replacement: source("src/eslint/index.ts") },
 ];
 
+/** The tests that size themselves with `effort`. */
+const SWEEPS = ["test/**/{operators,mutations,engines-agree,harp-scheduler}.test.ts"];
+
 export default defineConfig({
   resolve: { alias },
   test: {
     maxWorkers: "100%",
+    // Loading the source and warming it up again for each file would take a third of the run.
+    isolate: false,
+    restoreMocks: true,
     projects: [
       {
         extends: true,
@@ -25,6 +31,10 @@ export default defineConfig({
           exclude: ["test/peers/**"],
           testTimeout: 120_000,
         },
+      },
+      {
+        extends: true,
+        test: { name: "thorough", include: SWEEPS, env: { THOROUGH: "1" }, testTimeout: 900_000 },
       },
       { extends: true, test: { name: "peers", include: ["test/peers/**/*.test.ts"], testTimeout: 900_000 } },
     ],

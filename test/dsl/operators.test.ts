@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { concat, constant, defineModule, input, mux, output, signed, simulate, unsigned } from "latchwork";
 import { describe, expect, test } from "vitest";
+import { effort } from "../support/effort.js";
 import { ENGINES } from "../support/helpers.js";
 
 const flag = (condition) => (condition ? 1n : 0n);
@@ -64,41 +65,42 @@ function values(width, isSigned) {
   return fc.oneof(fc.bigInt(0n, 2n * top - 1n), fc.constantFrom(0n, 1n, -1n, top, top - 1n)).map(wrap);
 }
 
+// The quick run has the widths round those at which a host's integers change.
+const EDGES = [1, 2, 3, 4, 5, 7, 8, 9, 16, 17, 30, 31, 32, 33, 52, 53, 54, 63, 64, 65, 128, 129];
+const WIDTHS = [...new Set([...EDGES, ...Array.from({ length: effort(0, 130) }, (_, index) => index + 1)])];
+
 describe.each([false, true])("signed: %s", (isSigned) => {
-  test.each(Array.from({ length: 130 }, (_, index) => index + 1))(
-    "every operator agrees with bigint at width %i",
-    (width) => {
-      const shape = isSigned ? signed : unsigned;
-      const otherWidth = 1 + ((width * 7) % 11);
-      const [k] = fc.sample(values(width, isSigned), { seed: width, numRuns: 1 });
-      const fixed = { width, k, half: width >> 1, indexBits: Math.max(1, Math.ceil(Math.log2(width))) };
-      // The full multiplier is most of the gates and ignores signs, so each width has it once.
-      const operators = Object.entries(OPERATORS).filter(([name]) => name !== "mul" || width % 2 === Number(isSigned));
-      const ports = { a: input(shape(width)), b: input(shape(width)), c: input(shape(otherWidth)), n: input(8) };
-      const module = defineModule("Operators", ports, (io) => {
-        for (const [name, [build]] of operators) build({ ...io, ...fixed }).named(name);
-      });
-      const sims = ENGINES.map((engine) => simulate(module, { engine }));
-      const raw = (value) => BigInt.asUintN(width, value);
-      const wrap = (value) => (isSigned ? BigInt.asIntN(width, value) : raw(value));
-      const shift = fc.oneof(fc.bigInt(0n, BigInt(width)), fc.bigInt(0n, 255n));
-      const inputs = fc.record({
-        a: values(width, isSigned),
-        b: values(width, isSigned),
-        c: values(otherWidth, isSigned),
-        n: shift,
-      });
-      const examples = [[{ a: k, b: k, c: 0n, n: 0n }]];
-      const property = fc.property(inputs, (given) => {
-        const expected = operators.map(([name, [, model]]) => [name, model({ ...given, ...fixed, raw, wrap })]);
-        for (const sim of sims) {
-          sim.set(given);
-          expect(expected.map(([name]) => [name, sim.probe(name)])).toEqual(expected);
-        }
-      });
-      fc.assert(property, { seed: width, numRuns: 12, examples });
-    },
-  );
+  test.each(WIDTHS)("every operator agrees with bigint at width %i", (width) => {
+    const shape = isSigned ? signed : unsigned;
+    const otherWidth = 1 + ((width * 7) % 11);
+    const [k] = fc.sample(values(width, isSigned), { seed: width, numRuns: 1 });
+    const fixed = { width, k, half: width >> 1, indexBits: Math.max(1, Math.ceil(Math.log2(width))) };
+    // The full multiplier is most of the gates and ignores signs, so each width has it once.
+    const operators = Object.entries(OPERATORS).filter(([name]) => name !== "mul" || width % 2 === Number(isSigned));
+    const ports = { a: input(shape(width)), b: input(shape(width)), c: input(shape(otherWidth)), n: input(8) };
+    const module = defineModule("Operators", ports, (io) => {
+      for (const [name, [build]] of operators) build({ ...io, ...fixed }).named(name);
+    });
+    const sims = ENGINES.map((engine) => simulate(module, { engine }));
+    const raw = (value) => BigInt.asUintN(width, value);
+    const wrap = (value) => (isSigned ? BigInt.asIntN(width, value) : raw(value));
+    const shift = fc.oneof(fc.bigInt(0n, BigInt(width)), fc.bigInt(0n, 255n));
+    const inputs = fc.record({
+      a: values(width, isSigned),
+      b: values(width, isSigned),
+      c: values(otherWidth, isSigned),
+      n: shift,
+    });
+    const examples = [[{ a: k, b: k, c: 0n, n: 0n }]];
+    const property = fc.property(inputs, (given) => {
+      const expected = operators.map(([name, [, model]]) => [name, model({ ...given, ...fixed, raw, wrap })]);
+      for (const sim of sims) {
+        sim.set(given);
+        expect(expected.map(([name]) => [name, sim.probe(name)])).toEqual(expected);
+      }
+    });
+    fc.assert(property, { seed: width, numRuns: 12, examples });
+  });
 });
 
 test("constants can be made and combined outside any module", () => {

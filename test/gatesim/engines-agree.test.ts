@@ -1,19 +1,21 @@
 import { elaborate, lowerMemories, removeDeadLogic, simulate } from "latchwork";
 import { expect, test } from "vitest";
+import { effort } from "../support/effort.js";
 import { ENGINES } from "../support/helpers.js";
 import { observe, seeds } from "../support/observe.js";
 import { randomCircuit } from "../support/random-circuit.js";
 
 test("the engines agree on random circuits with several clocks, derived clocks, latches and memories", () => {
+  const circuits = effort(40, 150);
   let finished = 0;
-  for (const seed of seeds(150)) {
+  for (const seed of seeds(circuits)) {
     const netlist = elaborate(randomCircuit(seed, { wild: true }));
     const [event, compiled] = ENGINES.map((engine) => observe(netlist, engine, seed));
     expect(compiled, `seed ${seed}`).toEqual(event);
     if (event.at(-1) !== "oscillates") finished++;
   }
   // A circuit that oscillates at once would compare next to nothing.
-  expect(finished).toBeGreaterThan(75);
+  expect(finished).toBeGreaterThan(circuits / 2);
 });
 
 test.each(seeds(20))("delays and passes change no result of synchronous circuit %i", (seed) => {
