@@ -104,7 +104,14 @@ export { type ToggleCoverage, toggleCoverage } from "./testing/toggles.js";
 
 // Processors
 export type { Assembly, CodeLine, Dialect } from "./formats/assembly/assembly.js";
+export type { DataItem } from "./formats/assembly/data-section.js";
 export type { Operand, Statement } from "./formats/assembly/syntax.js";
-export { defineProcessor, type Processor } from "./testing/processors/processor.js";
+export {
+  type AssembleOptions,
+  defineProcessor,
+  type Processor,
+  type ProcessorSpec,
+  type ProgramFor,
+} from "./testing/processors/processor.js";
 export type { Execution, ModelStep, Program, Step } from "./testing/processors/program.js";
 export type { RunOptions, RunResult } from "./testing/processors/run.js";

@@ -58,7 +58,10 @@ export class HarpGates implements Execution {
   step(): Step {
     for (let waited = 0; !this.sample.number("executing"); waited++) {
       if (waited > LONGEST_GAP)
-        throw new SimulationError(`the gates ran no word in the ${waited} cycles before cycle ${this.cycles}`);
+        throw new SimulationError(
+          `the gates ran no word in the ${waited} cycles before cycle ${this.cycles}`,
+          "With delays, the period may be too short for the reset. Compare it with what timing gives.",
+        );
       this.sample = this.nextCycle(this.sample);
     }
     const alu = this.sample;

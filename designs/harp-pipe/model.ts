@@ -2,7 +2,7 @@ import type { Execution, ModelStep, Program } from "latchwork";
 import { HarpCore } from "./behaviour/core.js";
 import type { Access, Effects } from "./behaviour/effects.js";
 import { SLOT_BITS } from "./isa/encoding.js";
-import { BOOLEANS, REGISTERS } from "./isa/instruction.js";
+import { BOOLEANS, isHalt, isUnguarded, REGISTERS } from "./isa/instruction.js";
 import type { Machine } from "./isa/pipelines.js";
 
 const REGISTER_NAMES = Array.from({ length: REGISTERS }, (_, index) => `R${index}`);
@@ -25,6 +25,8 @@ function writesOf(effects: Effects, oldStatus: number): ModelStep["writes"] {
 /** The instruction-level model: one long instruction word a step. */
 export class HarpModel implements Execution<ModelStep> {
   private readonly core: HarpCore;
+  /** The word after the last one, if that one took a branch. */
+  private delaySlot: number | undefined;
 
   constructor(program: Pick<Program, "code" | "data">, machine: Machine) {
     this.core = new HarpCore(machine, program);
@@ -37,6 +39,8 @@ export class HarpModel implements Execution<ModelStep> {
     const { address, cycles, active, steeredBy } = effects;
     const warnings: ModelStep["warnings"][number][] = [];
     for (const access of effects.accesses) warnings.push(...this.warningsOf(access));
+    if (address === this.delaySlot) warnings.push(...this.haltsOf(address));
+    this.delaySlot = effects.destination === undefined ? undefined : address + 1;
     const branches = effects.branches.map(({ slot, taken }) => ({
       pc: (SLOT_BITS / 8) * (address * core.machine.slots + slot),
       taken,
@@ -63,6 +67,13 @@ export class HarpModel implements Execution<ModelStep> {
 
   memory(): Uint8Array {
     return this.core.memory.bytes.slice();
+  }
+
+  private haltsOf(address: number): ModelStep["warnings"] {
+    const slot = this.core.code.get(address)?.findIndex((each) => isHalt(each) && isUnguarded(each)) ?? -1;
+    const problem =
+      "this HALT is in the delay slot of a branch that was taken, so the program ends before it gets there";
+    return slot < 0 ? [] : [{ slot, problem, cure: "Put a NOP before it, or put .serial at the top." }];
   }
 
   private warningsOf({ slot, isByte, address, overlap }: Access): ModelStep["warnings"] {

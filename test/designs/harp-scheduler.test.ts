@@ -41,3 +41,17 @@ test.each([MACHINES[0], { ...MACHINES.at(-1), storage: "flipFlop" }])("and so do
   for (let seed = 1; seed <= SEEDS / 4; seed++)
     expectSerialResults(2 ** 32 - seed, machine, ["conditional"], { gates: true });
 });
+
+test.each(harpPipe.schedules)("serial code sees settled values after words written by hand, with %s", (schedule) => {
+  const registersOf = (text) => harpPipe.run(harpPipe.assemble(text, { schedule })).registers;
+  expect(registersOf("LD B1,x\n.serial\nTB1 MOV R1,#1\n.data\nx: .word 1").R1).toBe(1n);
+  expect(registersOf("ADD.NW R1,R0,#5\n.serial\nMOV R2,R1\nMOV R3,R1")).toMatchObject({ R2: 0n, R3: 0n });
+});
+
+test("a loop that lacks .serial gets a warning", () => {
+  const text = "MOV R1,#3\nloop: SUB R1,R1,#1\nNE B1,R1,#0\nBT B1,loop\nHALT";
+  expect(harpPipe.run(harpPipe.assemble(text)).warnings).toEqual([
+    expect.stringMatching(/^program:5:1: this HALT is in the delay slot/),
+  ]);
+  expect(harpPipe.run(harpPipe.assemble(`.serial\n${text}`))).toMatchObject({ warnings: [], registers: { R1: 0n } });
+});

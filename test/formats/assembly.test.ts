@@ -74,6 +74,9 @@ test.each([
   ["LT B1,R1,R2", "1:7", "LT compares Booleans", "LTS"],
   ["EQ B1,R1(ASL #1),R2", "1:7", "a register is needed here", "without a shift"],
   ["ST R1,4(R2)", "1:7", "a register is needed here", "the address first"],
+  ["LD R1,#4", "1:7", "an address is needed here", "Leave out the #"],
+  ["x: ST x,R1", "1:7", "an address of data is needed here", "label of code"],
+  ["loop MOV R1,#1", "1:1", 'unknown instruction "loop"', "put a colon"],
   ["LD R1,R2", "1:7", "an address is needed here", "(Ri)"],
   ["MOV R1,#0x100000000", "1:8", "does not fit in 32 bits", "4294967295"],
   ["MOV R1,#12ab", "1:9", '"12ab" is not a whole number', "0x2a"],
@@ -139,6 +142,11 @@ describe("a disassembly assembles to the same", () => {
   const folder = join(ROOT, "designs/harp-pipe/programs");
 
   test.each(readdirSync(folder))("%s", (name) => expectRoundTrip(harpPipe.assembleFile(join(folder, name))));
+
+  test("one that ends with a return gains no HALT", () => {
+    const program = assembled(".serial\nBSR RA,f\nHALT\nf: MOV PC,RA");
+    expect(assembled(harpPipe.disassemble(program)).code).toEqual(program.code);
+  });
 
   test("data without a label, and padding", () =>
     expectRoundTrip(assembled("NOP\n.data\n.byte 7\na: .word 1\n.align 32\nb: c: .byte 2\nd: .word 3\n.align 64")));

@@ -96,6 +96,14 @@ export class Operands {
   }
 
   address(operand: Operand): Fields {
+    if (operand.isImmediate && !operand.inner)
+      throw refusal(operand, "an address", "Leave out the #. For the address itself as a value, use MOV.");
+    const fields = this.addressFields(operand);
+    if (!fields.late) return fields;
+    throw refusal(operand, "an address of data", "That is a label of code. Data goes after .data.");
+  }
+
+  private addressFields(operand: Operand): Fields {
     const { value, inner } = operand;
     const cure = "Write it as offset(Ri), (Ri,Rj), (Ri) or offset.";
     const hasBase = inner?.some((part) => REGISTER_NAME.test(bareName(part)));

@@ -35,14 +35,21 @@ const alwaysBranches = (each: SourceInstruction): boolean =>
   isUnguarded(each) &&
   (formOf(each) !== "branch" || (each.operation === "BF" && each.target === 0));
 
+/** The branch in whose delay slot alone the last word runs. */
+const branchBeforeEnd = (lines: readonly LabelledWord[]): SourceInstruction | undefined =>
+  lines.at(-1)?.labels.length === 0 ? lines.at(-2)?.slots.find(alwaysBranches) : undefined;
+
+/** The next word sees something other than what the one after it does. Serial code must not meet that. */
+const isUnsettled = ({ slots }: LabelledWord): boolean =>
+  slots.some((each) => !each.writeBack || formOf(each) === "loadBoolean");
+
 /**
  * The last word of a region cannot be a branch, since whatever follows was not written as its delay slot. It can if it
  * runs only in the delay slot of a taken branch, as in a return from a trap: its own is then at that branch's target.
  */
 function checkEnd({ isSerial, lines }: Region): void {
   const branch = lines.at(-1)?.slots.find((each) => unitOf(each) === "branch");
-  const isOnlyADelaySlot = lines.at(-1)?.labels.length === 0 && lines.at(-2)?.slots.some(alwaysBranches);
-  if (branch && !isSerial && !isOnlyADelaySlot)
+  if (branch && !isSerial && !branchBeforeEnd(lines))
     throw new LatchworkError(
       "this branch has no delay slot",
       "Put a word after it, if only a NOP. Serial code needs none: see .serial.",
@@ -50,7 +57,7 @@ function checkEnd({ isSerial, lines }: Region): void {
     );
 }
 
-/** Reads every instruction. The last region ends with a HALT. */
+/** Reads every instruction. A HALT is added if control could run off the end. */
 export function readRegions(assembly: Assembly, read: Operands, machine: Machine): Region[] {
   const regions: Region[] = [{ isSerial: false, lines: [] }];
   const start = (isSerial: boolean): number => regions.push({ isSerial, lines: [] });
@@ -74,8 +81,12 @@ export function readRegions(assembly: Assembly, read: Operands, machine: Machine
   }
   const filled = regions.filter(({ lines }) => lines.length > 0);
   for (const region of filled) assembly.attempt(() => checkEnd(region));
-  const lines = filled.at(-1)?.lines ?? [];
-  const endsItself = lines.at(-1)?.slots.some((each) => isHalt(each) && isUnguarded(each));
+  for (const { isSerial, lines } of filled.slice(0, -1))
+    if (!isSerial && isUnsettled(lines.at(-1)!)) lines.push({ labels: [], slots: [NOP] });
+  const { isSerial = false, lines = [] } = filled.at(-1) ?? {};
+  const goesElsewhere =
+    !isSerial && branchBeforeEnd(lines) && lines.at(-2)!.slots.every((each) => formOf(each) !== "call");
+  const endsItself = goesElsewhere || lines.at(-1)?.slots.some((each) => isHalt(each) && isUnguarded(each));
   if (labels.length > 0 || !endsItself) lines.push({ labels, slots: [HALT] });
   return filled;
 }

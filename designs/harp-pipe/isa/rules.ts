@@ -78,7 +78,7 @@ export function slotBreach(each: Instruction, machine: Machine, slot?: number): 
       ? [needs[1][0], `The shifts are ASL by ${places(1)} and ASR by ${places(-1)}. Make others from two of them.`]
       : [
           missing === 2 ? needs[2][0] : `both ${needs[1][0]} and ${needs[2][0]}`,
-          "A literal is long if it lies outside -1024 to 1023, or goes with a shift. Put it in a register first.",
+          "A literal is long if it lies outside -1024 to 1023, or goes with a shift. Load it from a .word first.",
         ];
   return { slot: slot ?? 0, problem: `no pipeline can ${problem}`, cure };
 }

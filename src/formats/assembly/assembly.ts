@@ -160,14 +160,17 @@ export class Assembly {
     const rest = prefix ? piece.text.trimStart().replace(prefix, "").trimStart() : piece.text.trimStart();
     const word = /^[\p{L}\p{N}_.$]+/u.exec(rest)?.[0];
     if (word === undefined || known.includes(word.toUpperCase())) return parseStatement(piece, prefix);
-    const closest = closestName(word, known);
+    const isDirective = word.startsWith(".");
+    const isLabel = !isDirective && known.includes(rest.slice(word.length).trim().split(/\s/)[0].toUpperCase());
+    const ofItsKind = known.filter((name) => name.startsWith(".") === isDirective);
+    const closest = isLabel ? undefined : closestName(word, ofItsKind);
     const guess = closest?.startsWith(".") ? closest.toLowerCase() : closest;
     throw new LatchworkError(
-      `unknown ${word.startsWith(".") ? "directive" : "instruction"} "${word}"`,
+      `unknown ${isDirective ? "directive" : "instruction"} "${word}"`,
       [
         ...(guess ? [`Did you mean ${guess}?`] : []),
         ...(followsSemicolon ? ["A semicolon separates instructions; a comment starts with //."] : []),
-        ...(!followsSemicolon && !guess && !word.startsWith(".") ? ["If it is a label, put a colon after it."] : []),
+        ...(!followsSemicolon && !guess && !isDirective ? ["If it is a label, put a colon after it."] : []),
       ].join(" "),
       { ...piece.at, column: piece.at.column! + piece.text.length - rest.length },
     );

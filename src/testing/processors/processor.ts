@@ -74,6 +74,11 @@ export class Processor<Specs extends ParameterSpecs = ParameterSpecs, M extends 
     refuseUnknownOptions(options, ["parameters", "schedule", "file"]);
     if (typeof text !== "string")
       throw new LatchworkError(`assemble() needs a program's text, not ${showHostValue(text)}`);
+    if (options.file === undefined && /^\S+\.s$/.test(text))
+      throw new LatchworkError(
+        `assemble() needs a program's text, not the name ${showHostValue(text)}`,
+        "Use assembleFile().",
+      );
     if (options.schedule !== undefined && this.schedules.length === 0)
       throw new LatchworkError(`${this.name} has no scheduler`);
     refuseUnknownChoices(options, { schedule: this.schedules });
