@@ -1,3 +1,4 @@
+import { letteredOperands } from "../netlist/gates.js";
 import { Cell } from "../netlist/cells.js";
 import { showHostValue } from "../netlist/errors.js";
 import { selectWord } from "../netlist/arithmetic.js";
@@ -27,11 +28,8 @@ export abstract class Structured<Literal> extends Value {
   }
 
   eq(other: this | Literal): Bit {
-    return unsignedOf([
-      currentModule()
-        .gates()
-        .equal(netsOf(this), netsFor(this[WIRING].layout, other, "eq()")),
-    ]);
+    const [gates, a, b] = [currentModule().gates(), netsOf(this), netsFor(this[WIRING].layout, other, "eq()")];
+    return unsignedOf([gates.operator("eq", letteredOperands(a, b), gates.equal(a, b))]);
   }
 
   ne(other: this | Literal): Bit {

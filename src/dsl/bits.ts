@@ -1,6 +1,6 @@
 import { Cell } from "../netlist/cells.js";
 import { showHostValue } from "../netlist/errors.js";
-import type { Gates } from "../netlist/gates.js";
+import { type Gates, letteredOperands } from "../netlist/gates.js";
 import { bitsFor, type Integer } from "../netlist/integers.js";
 import { LOW, type Net } from "../netlist/logic.js";
 import { add, barrelShift, extend, lessThan, multiply, negate, shiftBy, subtract } from "../netlist/arithmetic.js";
@@ -53,11 +53,8 @@ export abstract class Bits<W extends number = number> extends Value {
   /** One bit, counted from the least significant. */
   bit(index: number | UInt): Bit {
     if (typeof index === "number") return this.slice(index, index);
-    return unsignedOf([
-      currentModule()
-        .gates()
-        .select(indexNets(index, this.width, "the bit index"), netsOf(this)),
-    ]);
+    const select = indexNets(index, this.width, "the bit index");
+    return unsignedOf([this.operate("bit", (gates, a) => gates.select(select, a), select)]);
   }
 
   /** The most significant bit. */
@@ -110,8 +107,7 @@ export abstract class Bits<W extends number = number> extends Value {
   }
 
   not(): this {
-    const gates = currentModule().gates();
-    return this.sameShape(netsOf(this).map((net) => gates.not(net)));
+    return this.sameShape(this.operate("not", (gates, a) => a.map((net) => gates.not(net))));
   }
 
   and(...others: Operands<this>): this {
@@ -143,7 +139,7 @@ export abstract class Bits<W extends number = number> extends Value {
 
   /** Two's complement negation, wrapping round at this width. */
   neg(): this {
-    return this.sameShape(negate(currentModule().gates(), netsOf(this)));
+    return this.sameShape(this.operate("neg", negate));
   }
 
   eq(other: this | Integer): Bit {
@@ -201,17 +197,17 @@ export abstract class Bits<W extends number = number> extends Value {
 
   /** The OR of all the bits. */
   any(): Bit {
-    return unsignedOf([currentModule().gates().tree(Cell.or, netsOf(this))]);
+    return unsignedOf([this.operate("any", (gates, a) => gates.tree(Cell.or, a))]);
   }
 
   /** The AND of all the bits. */
   all(): Bit {
-    return unsignedOf([currentModule().gates().tree(Cell.and, netsOf(this))]);
+    return unsignedOf([this.operate("all", (gates, a) => gates.tree(Cell.and, a))]);
   }
 
   /** The XOR of all the bits. */
   parity(): Bit {
-    return unsignedOf([currentModule().gates().tree(Cell.xor, netsOf(this))]);
+    return unsignedOf([this.operate("parity", (gates, a) => gates.tree(Cell.xor, a))]);
   }
 
   /** @internal */
@@ -243,7 +239,7 @@ export abstract class Bits<W extends number = number> extends Value {
     const { layout } = this[WIRING];
     const width = netsOf(other, "mulWide()").length;
     const factor = netsFor({ ...layout, width }, other, "mulWide()");
-    return multiply(currentModule().gates(), netsOf(this), factor, this.width + width, this.isSigned);
+    return this.operate("mul", (gates, a) => multiply(gates, a, factor, this.width + width, this.isSigned), factor);
   }
 
   /** @internal */
@@ -257,13 +253,21 @@ export abstract class Bits<W extends number = number> extends Value {
   }
 
   /** @internal */
-  private with<T>(other: unknown, method: string, operation: (gates: Gates, a: Word, b: Word) => T): T {
+  private operate<T extends Net | Word>(name: string, operation: (gates: Gates, a: Word) => T, ...others: Word[]): T {
+    const [gates, a] = [currentModule().gates(), netsOf(this)];
+    return gates.operator(name, letteredOperands(a, ...others), operation(gates, a));
+  }
+
+  /** @internal */
+  private with<T extends Net | Word>(
+    other: unknown,
+    method: string,
+    operation: (gates: Gates, a: Word, b: Word) => T,
+  ): T {
     const { layout, name } = this[WIRING];
-    return operation(
-      currentModule().gates(),
-      netsOf(this),
-      netsFor(layout, other, `${name === undefined ? "" : `${name}.`}${method}()`),
-    );
+    const [gates, a] = [currentModule().gates(), netsOf(this)];
+    const b = netsFor(layout, other, `${name === undefined ? "" : `${name}.`}${method}()`);
+    return gates.operator(method, letteredOperands(a, b), operation(gates, a, b));
   }
 
   /** @internal */
@@ -278,8 +282,10 @@ export abstract class Bits<W extends number = number> extends Value {
 
   /** @internal */
   private shifted(amount: Integer | UInt, direction: 1 | -1, fill: Net): this {
-    if (amount instanceof UInt)
-      return this.sameShape(barrelShift(currentModule().gates(), netsOf(this), netsOf(amount), direction, fill));
+    if (amount instanceof UInt) {
+      const shift = (gates: Gates, a: Word): Word => barrelShift(gates, a, netsOf(amount), direction, fill);
+      return this.sameShape(this.operate(direction === 1 ? "shl" : "shr", shift, netsOf(amount)));
+    }
     if ((typeof amount !== "bigint" && !Number.isInteger(amount)) || amount < 0) {
       const found =
         (amount as unknown) instanceof Value ? describeValue(amount as unknown as Value) : showHostValue(amount);

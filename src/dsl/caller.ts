@@ -86,6 +86,9 @@ export function atCaller<T>(action: () => T): T {
 }
 
 export function checkOptions(options: object, known: readonly string[]): void {
+  // A signal has only keys that are symbols, so it would pass for no options at all.
+  if (typeof options !== "object" || options === null || Object.getOwnPropertySymbols(options).length > 0)
+    throw designError("the options must be an object with a name for each", `Write them as in { ${known[0]}: ... }.`);
   const unknown = findUnknownOption(options, known);
   if (unknown) throw designError(...unknown);
 }

@@ -1,7 +1,7 @@
 import { siteOf } from "../netlist/builder.js";
 import { plural } from "../netlist/errors.js";
 import { CONSTANT_NETS, type Net } from "../netlist/logic.js";
-import { isPort, Netlist, type Signal } from "../netlist/netlist.js";
+import { isPort, Netlist, type Signal, withNetsOf } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import { type UInt, unsignedOf } from "./bits.js";
 import { designError } from "./caller.js";
@@ -63,6 +63,8 @@ function inline(netlist: Netlist, io: Readonly<Record<string, Value>>): void {
       scope: scopes[site.scope],
     });
   }
+  for (const operator of netlist.operators)
+    builder.operators.push({ ...withNetsOf(operator, copyOf), scope: scopes[operator.scope] });
   for (const warning of netlist.warnings) builder.warnOnce(warning);
 }
 

@@ -187,6 +187,7 @@ export class ModuleBuild {
   private driveTargets(): void {
     const values = lowerBlock(this.block, (net) => (this.targets.get(net)!.target.holds ? net : UNASSIGNED), {
       gatesAt: (source) => this.gates(source),
+      wordOf: (net) => this.targets.get(net)!,
       isLocalTo: (net, block) => {
         const entry = this.targets.get(net)!;
         return !entry.target.holds && isInside(entry.block, block);

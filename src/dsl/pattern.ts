@@ -1,4 +1,4 @@
-import type { Gates } from "../netlist/gates.js";
+import { type Gates, letteredOperands } from "../netlist/gates.js";
 import { HIGH, LOW, type Net } from "../netlist/logic.js";
 import { designError } from "./caller.js";
 
@@ -19,10 +19,8 @@ export function parsePattern(text: string, width: number): Pattern {
 
 export function matchPattern(gates: Gates, nets: readonly Net[], pattern: Pattern): Net {
   const cared = nets.filter((_, bit) => pattern[bit] !== undefined);
-  return gates.equal(
-    cared,
-    pattern.filter((bit) => bit !== undefined),
-  );
+  const wanted = pattern.filter((bit) => bit !== undefined);
+  return gates.operator("eq", letteredOperands(cared, wanted), gates.equal(cared, wanted));
 }
 
 /** Whether every value that matches `inner` also matches `outer`. */

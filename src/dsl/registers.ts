@@ -64,12 +64,10 @@ function declareStorage(
   const build = (values: readonly Net[]): void => {
     const gates = module.gates(site.source);
     const flags = storage.inverted ? CellFlag.invertedClock : 0;
+    const enabled = gates.muxWord(storage.enable, values, nets);
+    const next = resetValue && storage.syncReset ? gates.muxWord(reset, resetValue, enabled) : enabled;
     nets.forEach((stored, bit) => {
-      const next = gates.mux(storage.enable, values[bit], stored);
-      const pins =
-        resetValue && storage.syncReset
-          ? [LOW, LOW, storage.clock, gates.mux(reset, resetValue[bit], next)]
-          : [...resetPins(reset, resetValue?.[bit]), storage.clock, next];
+      const pins = [...resetPins(reset, storage.syncReset ? undefined : resetValue?.[bit]), storage.clock, next[bit]];
       module.builder.addCell(storage.kind, pins, [stored], { ...site, flags, details, initial: initial?.[bit] });
     });
   };

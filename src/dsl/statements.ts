@@ -1,7 +1,8 @@
 import { Cell } from "../netlist/cells.js";
 import type { SourceLocation } from "../netlist/errors.js";
-import type { Gates } from "../netlist/gates.js";
+import { type Gates, muxOperands } from "../netlist/gates.js";
 import type { Net } from "../netlist/logic.js";
+import type { Operand } from "../netlist/netlist.js";
 
 export interface Assignment {
   readonly targets: readonly Net[];
@@ -56,6 +57,8 @@ export interface LoweringContext {
   gatesAt(source: SourceLocation | undefined): Gates;
   /** Whether `target` is a wire that exists only inside `block`, and so needs no value elsewhere. */
   isLocalTo(target: Net, block: Block): boolean;
+  /** The same for all the nets of one wire or register. */
+  wordOf(target: Net): object;
 }
 
 function chooseAmong(gates: Gates, branch: Branch, choices: readonly Net[], fallback: Net): Net {
@@ -75,11 +78,37 @@ function chooseAmong(gates: Gates, branch: Branch, choices: readonly Net[], fall
   return gates.mux(anyArm, gates.tree(Cell.or, terms), fallback);
 }
 
+interface ChosenBit {
+  readonly choices: readonly Net[];
+  readonly fallback: Net;
+  readonly result: Net;
+}
+
+/** Makes one operator of the gates that choose a word. */
+function noteChoice(gates: Gates, { arms, exclusive }: Branch, bits: readonly ChosenBit[]): void {
+  const [result, fallback] = [bits.map((bit) => bit.result), bits.map((bit) => bit.fallback)];
+  const choices = bits[0].choices.map((_, arm) => ({
+    condition: [arms[arm].condition],
+    value: bits.map((bit) => bit.choices[arm]),
+  }));
+  const operands =
+    choices.length === 1
+      ? muxOperands(choices[0].condition, choices[0].value, fallback)
+      : choices
+          .flatMap(({ condition, value }): Operand[] => [
+            ["if", condition],
+            ["then", value],
+          ])
+          .concat([["else", fallback]]);
+  gates.operator(choices.length === 1 ? "mux" : exclusive ? "switch" : "when", operands, result);
+}
+
 function lowerBranch(branch: Branch, before: Lookup, context: LoweringContext): Values {
   const blocks = branch.arms.map((arm) => arm.block).concat(branch.otherwise ?? []);
   const outcomes = blocks.map((block) => lowerBlock(block, before, context));
   const gates = context.gatesAt(branch.source);
   const merged: Values = new Map();
+  const words = new Map<object, ChosenBit[]>();
   outcomes.forEach((outcome, index) => {
     for (const [target, value] of outcome) {
       if (merged.has(target)) continue;
@@ -92,9 +121,14 @@ function lowerBranch(branch: Branch, before: Lookup, context: LoweringContext): 
         branch.otherwise || branch.covers === "patterns" || (branch.covers && before(target) < 0)
           ? choices.pop()!
           : before(target);
-      merged.set(target, chooseAmong(gates, branch, choices, fallback));
+      const result = chooseAmong(gates, branch, choices, fallback);
+      merged.set(target, result);
+      const word = context.wordOf(target);
+      if (!words.has(word)) words.set(word, []);
+      words.get(word)!.push({ choices, fallback, result });
     }
   });
+  for (const bits of words.values()) if (bits.length > 1) noteChoice(gates, branch, bits);
   return merged;
 }
 

@@ -97,10 +97,12 @@ export function barrelShift(gates: Gates, word: Word, amount: Word, direction: 1
 
 /** Picks `words[index]`, or zeros past the end. */
 export function selectWord(gates: Gates, index: Word, words: readonly Word[]): Net[] {
-  return words[0].map((_, bit) =>
+  if (index.length === 1 && words.length === 2) return gates.muxWord(index[0], words[1], words[0]);
+  const result = words[0].map((_, bit) =>
     gates.select(
       index,
       words.map((word) => word[bit]),
     ),
   );
+  return gates.operator("select", [["index", index], ...words.map((word, at) => [`${at}`, word] as const)], result);
 }

@@ -4,7 +4,7 @@ import { IntList } from "./int-list.js";
 import { checkLimit } from "./limits.js";
 import { findRoots, refuseDoubleDrivers } from "./linking.js";
 import { CONSTANT_NETS, HIGH, type Logic, type Net, NO_NET, UNKNOWN } from "./logic.js";
-import { type CellDetails, isPort, Netlist, type Scope, type Signal } from "./netlist.js";
+import { type CellDetails, isPort, Netlist, type Operator, type Scope, type Signal, withNetsOf } from "./netlist.js";
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
 
@@ -22,6 +22,7 @@ export interface CellSite {
 export class NetlistBuilder {
   readonly scopes: Scope[] = [];
   readonly signals: Signal[] = [];
+  readonly operators: Operator[] = [];
   readonly warnings: string[] = [];
   netLimit: number = CONSTANT_NETS;
 
@@ -60,6 +61,7 @@ export class NetlistBuilder {
     builder.borrowsSignals = true;
     for (const scope of netlist.scopes) builder.addScope(scope);
     for (const signal of netlist.signals) builder.signals.push(signal);
+    for (const operator of netlist.operators) builder.operators.push(operator);
     for (const warning of netlist.warnings) builder.warnings.push(warning);
     const { kind, scope, ordinal } = netlist.cells;
     for (let cell = 0; cell < kind.length; cell++) builder.takeOrdinal(scope[cell], kind[cell], ordinal[cell]);
@@ -190,7 +192,8 @@ export class NetlistBuilder {
       source: this.source,
       details: this.details,
     };
-    const netlist = new Netlist(netLimit, cells, scopes, signals, this.warnings, this.clockDoubt);
+    const operators = this.operators.map((each) => withNetsOf(each, (net) => renumbered[root[net]]));
+    const netlist = new Netlist(netLimit, cells, scopes, signals, this.warnings, this.clockDoubt, operators);
     for (const [net, value] of this.initialByNet) {
       const cell = netlist.driver[renumbered[root[net]]];
       if (value <= HIGH && holdsOneBit(cells.kind[cell])) cells.initial[cell] = value;

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 
 interface SlowModules {
+  "node:child_process": typeof import("node:child_process");
   "node:os": typeof import("node:os");
   "node:worker_threads": typeof import("node:worker_threads");
   "node:zlib": typeof import("node:zlib");

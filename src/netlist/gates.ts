@@ -1,9 +1,13 @@
 import type { CellSite, NetlistBuilder } from "./builder.js";
 import { Cell, type CellKind, REDUCTIONS } from "./cells.js";
 import { HIGH, LOW, type Net, UNKNOWN } from "./logic.js";
+import type { Operand } from "./netlist.js";
 
 /** Real libraries stop at about four inputs, so wider functions become trees. */
 const TREE_FAN_IN = 4;
+
+export const muxOperands = (...words: (readonly Net[])[]): Operand[] => words.map((nets, at) => ["s10"[at], nets]);
+export const letteredOperands = (...words: (readonly Net[])[]): Operand[] => words.map((nets, at) => ["ab"[at], nets]);
 
 /** Adds gates to one scope, leaving out those that constants make needless. */
 export class Gates {
@@ -13,6 +17,26 @@ export class Gates {
     private readonly site: CellSite,
     private readonly inverses: Map<Net, Net> = new Map(),
   ) {}
+
+  /** Notes that the gates which made `result` are one operation, unless it is on single bits. */
+  operator<Result extends Net | readonly Net[]>(name: string, operands: readonly Operand[], result: Result): Result {
+    const { scope, source } = this.site;
+    if (operands.some(([, nets]) => nets.length > 1))
+      this.builder.operators.push({
+        name,
+        scope,
+        source,
+        operands,
+        result: typeof result === "number" ? [result] : result,
+      });
+    return result;
+  }
+
+  /** A multiplexer for each bit. */
+  muxWord(select: Net, whenOne: readonly Net[], whenZero: readonly Net[]): Net[] {
+    const result = whenOne.map((net, bit) => this.mux(select, net, whenZero[bit]));
+    return select <= HIGH ? result : this.operator("mux", muxOperands([select], whenOne, whenZero), result);
+  }
 
   not(input: Net): Net {
     if (input <= UNKNOWN) return input === UNKNOWN ? UNKNOWN : input ^ 1;

@@ -1,7 +1,7 @@
 import { type CElementShape, Cell, type CellKind, CELL_NAMES, Pin } from "./cells.js";
 import type { LatchworkError, SourceLocation } from "./errors.js";
 import type { Annotation, Library, LibraryCell } from "./library/library.js";
-import type { Net } from "./logic.js";
+import { type Net, NO_NET } from "./logic.js";
 import { type MemoryPorts, type MemoryShape, memoryPorts } from "./memory.js";
 import type { ClockWaveform } from "./waveform.js";
 
@@ -53,6 +53,26 @@ export interface Signal {
   /** The members of an enumeration, with their codes. */
   readonly labels?: Readonly<Record<string, number>>;
   readonly source?: SourceLocation;
+}
+
+/**
+ * An operation on words, for pictures only. Its cells are the gates between its result and its operands, so a pass need
+ * not keep track of them. A bit that a pass has removed is `NO_NET`.
+ */
+export interface Operator {
+  readonly name: string;
+  readonly scope: number;
+  readonly source?: SourceLocation;
+  readonly operands: readonly Operand[];
+  readonly result: readonly Net[];
+}
+
+export type Operand = readonly [name: string, nets: readonly Net[]];
+
+export function withNetsOf(operator: Operator, rename: (net: Net) => Net): Operator {
+  const renamed = (nets: readonly Net[]): Net[] => nets.map((net) => (net < 0 ? NO_NET : rename(net)));
+  const operands = operator.operands.map(([name, nets]): Operand => [name, renamed(nets)]);
+  return { ...operator, operands, result: renamed(operator.result) };
 }
 
 /** Picoseconds. */
@@ -114,6 +134,7 @@ export class Netlist {
   /** @internal */ readonly cells: CellArrays;
   /** @internal */ readonly scopes: readonly Scope[];
   /** @internal */ readonly signals: readonly Signal[];
+  /** @internal */ readonly operators: readonly Operator[];
   /** @internal The cell that drives each net; none for constants and the top module's inputs. */
   readonly driver: Int32Array;
   /** @internal The top module's ports in declared order. */
@@ -131,7 +152,9 @@ export class Netlist {
     signals: readonly Signal[],
     warnings: readonly string[],
     clockDoubt?: LatchworkError,
+    operators: readonly Operator[] = [],
   ) {
+    this.operators = operators;
     this.cells = cells;
     this.scopes = scopes;
     this.signals = signals;
@@ -224,7 +247,7 @@ export class Netlist {
 
   /** @internal The same cells, with other signals on their nets. */
   withSignals(signals: readonly Signal[], clockDoubt?: LatchworkError): Netlist {
-    return new Netlist(this.netLimit, this.cells, this.scopes, signals, this.warnings, clockDoubt);
+    return new Netlist(this.netLimit, this.cells, this.scopes, signals, this.warnings, clockDoubt, this.operators);
   }
 
   /** @internal The same cells, with more known of their instances. */
@@ -236,6 +259,7 @@ export class Netlist {
       this.signals,
       [...this.warnings, ...moreWarnings],
       this.clockDoubt,
+      this.operators,
     );
   }
 

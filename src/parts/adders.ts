@@ -1,6 +1,10 @@
 import type { Bit, UInt } from "../dsl/bits.js";
 import { checkChoice, checkOptions } from "../dsl/caller.js";
 import { concat, constant } from "../dsl/combine.js";
+import { currentModule } from "../dsl/module-build.js";
+import { netsOf } from "../dsl/value.js";
+import { letteredOperands } from "../netlist/gates.js";
+import type { Operand } from "../netlist/netlist.js";
 
 export interface Sum<W extends number> {
   readonly sum: UInt<W>;
@@ -15,12 +19,21 @@ export interface PrefixAdderOptions {
 
 const fromBits = <W extends number>(bits: readonly Bit[]): UInt<W> => concat(...bits.toReversed());
 
+/** Makes the adder one box in a schematic. */
+function asOperator<W extends number>(a: UInt<W>, b: UInt<W>, carryIn: Bit, result: Sum<W>): Sum<W> {
+  const operands: Operand[] = [...letteredOperands(netsOf(a), netsOf(b)), ["carry", netsOf(carryIn)]];
+  currentModule()
+    .gates()
+    .operator("add", operands, [...netsOf(result.sum), ...netsOf(result.carry)]);
+  return result;
+}
+
 /** The smallest adder: the carry takes two gates for each bit. */
 export function rippleAdder<W extends number>(a: UInt<W>, b: UInt<NoInfer<W>>, carryIn: Bit = constant(1, 0)): Sum<W> {
   const [generates, propagates] = [a.and(b).bits(), a.xor(b)];
   const carries = [carryIn];
   propagates.bits().forEach((passes, bit) => carries.push(generates[bit].or(passes.and(carries[bit]))));
-  return { carry: carries.pop()!, sum: propagates.xor(fromBits<W>(carries)) };
+  return asOperator(a, b, carryIn, { carry: carries.pop()!, sum: propagates.xor(fromBits<W>(carries)) });
 }
 
 /** Three numbers into two with the same total, modulo the width, in a time that does not grow with it. */
@@ -71,5 +84,8 @@ export function prefixAdder<W extends number>(
     );
     propagate = propagate.map((own, bit, all) => (lower[bit] === undefined ? own : own.and(all[lower[bit]])));
   }
-  return { carry: generate.pop()!, sum: propagates.xor(fromBits<W>([carryIn, ...generate])) };
+  return asOperator(a, b, carryIn, {
+    carry: generate.pop()!,
+    sum: propagates.xor(fromBits<W>([carryIn, ...generate])),
+  });
 }

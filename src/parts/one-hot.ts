@@ -5,29 +5,29 @@ import { currentModule } from "../dsl/module-build.js";
 import { bitOf, netsFor, type Value, WIRING } from "../dsl/value.js";
 import { Cell } from "../netlist/cells.js";
 import { showHostValue } from "../netlist/errors.js";
+import type { Operand } from "../netlist/netlist.js";
 
 /** The value whose select is high, or zeros if none is. It is two levels of gates, since no choice outranks another. */
 export function selectOneHot<V extends Value>(choices: readonly (readonly [select: Bit, value: V])[]): V {
   if (choices.length === 0) throw designError("selectOneHot() needs at least one choice");
   const shape = shapeOf(choices[0][1]);
   const gates = currentModule().gates();
-  const words = choices.map(([select, value], index) => {
-    const line = bitOf(select, `select ${index} of selectOneHot()`);
-    return netsFor(choices[0][1][WIRING].layout, value, `choice ${index} of selectOneHot()`).map((net) =>
-      gates.and(line, net),
-    );
-  });
-  return cast(
-    shape,
-    unsignedOf(
-      words[0].map((_, bit) =>
-        gates.tree(
-          Cell.or,
-          words.map((word) => word[bit]),
-        ),
-      ),
+  const operands = choices.map(([select, value], index) => ({
+    line: bitOf(select, `select ${index} of selectOneHot()`),
+    word: netsFor(choices[0][1][WIRING].layout, value, `choice ${index} of selectOneHot()`),
+  }));
+  const words = operands.map(({ line, word }) => word.map((net) => gates.and(line, net)));
+  const result = words[0].map((_, bit) =>
+    gates.tree(
+      Cell.or,
+      words.map((word) => word[bit]),
     ),
   );
+  const named = operands.flatMap(({ line, word }): Operand[] => [
+    ["if", [line]],
+    ["then", word],
+  ]);
+  return cast(shape, unsignedOf(gates.operator("oneHot", named, result)));
 }
 
 /** Shares out ports in order: `[port][request]` is high if that request is the one that gets that port. */

@@ -60,6 +60,7 @@ const MISTAKES = [
   [() => wire("a.b", 1), /cannot name a signal/, 'wire("a.b"'],
   [() => wire("none", 0), /a width must be a whole number from 1/, 'wire("none"'],
   [() => register("r", 4, { rest: 0 }), /unknown option "rest"\n.*Did you mean "reset"/, "rest: 0"],
+  [() => register("r", 4, wire("on", 1)), /the options must be an object with a name for each/, 'wire("on"'],
   [(io) => register("r", 8, { reset: io.a }), /must be a constant/, "reset: io.a"],
   [() => latch("l", 1), /needs an enable/, 'latch("l"'],
   [() => wire("e", enumeration(["Idle", "Busy"])).assign("Idel"), /no member "Idel"\n.*Did you mean "Idle"/, "Idel"],

@@ -4,6 +4,7 @@ import { LatchworkError, plural } from "../../netlist/errors.js";
 import { Gates } from "../../netlist/gates.js";
 import { bitsToInteger } from "../../netlist/integers.js";
 import { CONSTANT_NETS, HIGH, type Logic, type Net } from "../../netlist/logic.js";
+import type { Operand } from "../../netlist/netlist.js";
 
 /** A parameter is bits, least significant first, or text. */
 export type CellParameter = readonly Logic[] | string;
@@ -67,6 +68,17 @@ export class CellUse {
 
   drive(pin: string, values: readonly Net[]): void {
     this.output(pin, values.length).forEach((net, bit) => this.builder.connect(net, values[bit], this.site.source));
+  }
+
+  /** Notes that the gates behind pin Y are one operation on the other pins. */
+  noteOperator(): void {
+    const { type, pins } = this.instance;
+    const names: Record<string, string> =
+      type === "$mux" ? { S: "s", B: "1", A: "0" } : { A: "a", B: "b", S: "s", EN: "enable" };
+    const operands = Object.keys(names).flatMap((pin): Operand[] =>
+      pins.has(pin) ? [[names[pin], pins.get(pin)!]] : [],
+    );
+    this.gates.operator(type.slice(1), operands, pins.get("Y") ?? []);
   }
 
   /** Adds the cell that the instance stands for, exactly as it is. */

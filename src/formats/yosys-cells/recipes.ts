@@ -1,3 +1,4 @@
+import { shellWord } from "../shell.js";
 import type { Recipe } from "./cell-use.js";
 import { GATE_RECIPES } from "./gates.js";
 import { buildMemory } from "./memory.js";
@@ -5,9 +6,13 @@ import { OUR_RECIPES } from "./our-cells.js";
 import { storageRecipe } from "./storage.js";
 import { WORD_RECIPES } from "./words.js";
 
-const recipes = new Map<string, Recipe>(
-  Object.entries({ ...GATE_RECIPES, ...WORD_RECIPES, ...OUR_RECIPES, $mem_v2: buildMemory }),
-);
+const recipes = new Map<string, Recipe>(Object.entries({ ...GATE_RECIPES, ...OUR_RECIPES, $mem_v2: buildMemory }));
+for (const [type, recipe] of Object.entries(WORD_RECIPES)) {
+  recipes.set(type, (use) => {
+    recipe(use);
+    use.noteOperator();
+  });
+}
 
 /** How to build a type of cell that files use without defining it. It wins over any definition that they do hold. */
 export function findRecipe(type: string): Recipe | undefined {
@@ -17,8 +22,6 @@ export function findRecipe(type: string): Recipe | undefined {
   if (recipe) recipes.set(type, recipe);
   return recipe;
 }
-
-const shellWord = (text: string): string => (/^[\w./+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
 
 /** The command that turns a file which we cannot read into one that we can. */
 export function yosysCure(file: string, top: string | undefined): string {
