@@ -7,7 +7,8 @@ import { noHostLogic } from "./dist/src/eslint/no-host-logic.js";
 const LAYERS = [
   ["netlist"],
   ["dsl", "formats", "gatesim", "timing"],
-  ["parts", "testing", "report", "eslint"],
+  ["parts", "testing", "eslint"],
+  ["report"],
   ["designs"],
   ["cli"],
 ];
@@ -18,7 +19,7 @@ function forbidImports(files, regex, message) {
   return { files, rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] } };
 }
 
-const layerRules = LAYERS.slice(0, 3).flatMap((layer, depth) =>
+const layerRules = LAYERS.slice(0, 4).flatMap((layer, depth) =>
   layer.map((folder) => {
     const forbidden = LAYERS.slice(depth)
       .flat()

@@ -3,6 +3,7 @@ import { loadVerilog } from "./load.js";
 import type { Target } from "./measure.js";
 import { againstPeers } from "./peers.js";
 import { predictOnGates } from "./predict.js";
+import { reportPages } from "./report.js";
 import { millionGates } from "./scale.js";
 import { startUp } from "./start-up.js";
 import { timeIbex } from "./timing.js";
@@ -15,6 +16,7 @@ const BENCHMARKS: Readonly<Record<string, () => Target[]>> = {
   predict: predictOnGates,
   load: loadVerilog,
   timing: timeIbex,
+  report: reportPages,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

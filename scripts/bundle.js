@@ -78,6 +78,17 @@ async function writeModules() {
   await build({ ...modules, entryPoints: ["designs/index.ts"], sourcemap: "inline", sourcesContent: false });
 }
 
+/** The script and the style of a report. They share a little of the library, but none that needs Node. */
+async function writePage() {
+  const withoutNode = {
+    name: "without Node",
+    setup: ({ onResolve }) => onResolve({ filter: /^node:/ }, () => ({ external: true, sideEffects: false })),
+  };
+  const page = { bundle: true, minify: true, lineLimit: 160, target: "es2023", plugins: [withoutNode] };
+  await build({ ...page, entryPoints: ["src/report/page/main.ts"], outfile: `${FOLDER}/page.js` });
+  await build({ ...page, entryPoints: ["src/report/page/page.css"], outfile: `${FOLDER}/page.css` });
+}
+
 /** Each grammar in the source, compiled, under its own name. */
 function writeGrammars() {
   const sources = readdirSync("src", { recursive: true }).filter((file) => file.endsWith(".ts"));
@@ -89,6 +100,7 @@ function writeGrammars() {
 }
 
 await writeBundle();
+await writePage();
 writeGrammars();
 writeEntryPoints();
 await writeModules();

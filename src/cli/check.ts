@@ -7,14 +7,12 @@ import { compareWithRecording, type Comparison } from "../testing/compare.js";
 import { coverageOf, type FaultCoverage, streamCoverageOf } from "../testing/faults.js";
 import { type AnyModel, record } from "../testing/recording.js";
 import { replay } from "../testing/replay.js";
-import { atMost, type Stimulus, type StimulusOptions } from "../testing/stimulus.js";
+import { atMost, type StimulusOptions } from "../testing/stimulus.js";
 import { compareSeeds, refuseStreamOptions, StreamTest } from "../testing/streams/compare.js";
-import type { OrderKeys } from "../testing/streams/expected.js";
 import { takesStreams, USUAL_STEPS } from "../testing/streams/stimulus.js";
 import { type ToggleCoverage, togglesDuring, togglesIn } from "../testing/toggles.js";
 import { ExitStatus } from "./failure.js";
-import { importSource } from "./import-source.js";
-import { loadDesign, startingOptions } from "./load-design.js";
+import { loadDesign, startingOptions, withModelFrom } from "./load-design.js";
 import {
   addNetlistOptions,
   addEngineOptions,
@@ -105,14 +103,13 @@ function tryStreams(testFor: (seed: number) => StreamTest, { seed, lanes = 1 }: 
   return {
     comparison: compareSeeds((each) => (each === seed ? first : testFor(each)), seed, checkLanes(lanes, seed), vcd),
     faults: (count) => streamCoverageOf(first, seed, count),
-    toggles: () => togglesIn(first.netlist, (prepare) => first.run(prepare)),
+    toggles: () => togglesIn(first.netlist, (prepare) => first.run({ prepare })),
   };
 }
 
 async function run(argument: string, flags: CheckFlags): Promise<void> {
-  const design = await loadDesign(argument, flags);
-  const modelFile = flags.model === undefined ? undefined : await importSource(flags.model);
-  const model = modelFile ? ((modelFile.model ?? modelFile.default) as AnyModel | undefined) : design.model;
+  const design = await withModelFrom(flags.model, await loadDesign(argument, flags));
+  const { model, orderWithin } = design;
   if (!model)
     throw new LatchworkError(
       `${design.name} has no model to check against`,
@@ -136,10 +133,9 @@ async function run(argument: string, flags: CheckFlags): Promise<void> {
     vcd = failureWaveform(design.name, "mismatch"),
   } = flags;
   const stimulusFor = (seed: number): StimulusOptions => ({
-    ...atMost((modelFile?.stimulus as Stimulus | undefined) ?? design.stimulus?.(seed), cycles),
+    ...atMost(design.stimulus?.(seed), cycles),
     seed,
   });
-  const orderWithin = (modelFile?.orderWithin as OrderKeys | undefined) ?? design.orderWithin;
   const testFor = (seed: number): StreamTest =>
     new StreamTest(netlist, model, { ...options, ...stimulusFor(seed), stall, timeout, orderWithin });
   const trial = hasStreams

@@ -15,8 +15,7 @@ import { CHECK_CYCLES, describeComparison, reportFailures } from "./check.js";
 import { describeCensus } from "./elab.js";
 import { loadDesign } from "./load-design.js";
 import { describeData, describeTotals } from "./run-text.js";
-import { DEMONSTRATION_CYCLES } from "./sim.js";
-import { DEMONSTRATION_STEPS } from "./sim-streams.js";
+import { DEMONSTRATION_CYCLES, DEMONSTRATION_STEPS } from "./stimulus-options.js";
 import { print } from "./output.js";
 
 const FLAGSHIPS = ["bimode", "scalp-issuer", "harp-pipe"];

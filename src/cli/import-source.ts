@@ -18,6 +18,8 @@ function loadError(error: unknown, file: string): unknown {
   return new LatchworkError(error.message.split("\n")[0], undefined, place ?? { file, line: 0 });
 }
 
+export const isSourceFile = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file);
+
 /** Runs a user's TypeScript or JavaScript file, and gives its exports. */
 export async function importSource(file: string): Promise<Record<string, unknown>> {
   const source = withFile("read", file, () => readFileSync(file, "utf8"));

@@ -14,7 +14,7 @@ import type { Stimulus } from "../testing/stimulus.js";
 import type { OrderKeys } from "../testing/streams/expected.js";
 import { loadBuiltIns } from "./built-ins.js";
 import { callWithParameters } from "./factory-parameters.js";
-import { importSource } from "./import-source.js";
+import { importSource, isSourceFile } from "./import-source.js";
 import type { DesignFlags } from "./options.js";
 import { warn } from "./output.js";
 
@@ -118,7 +118,7 @@ export async function loadDesign(argument: string, flags: DesignFlags): Promise<
     throw new LatchworkError(
       `--clock, --undriven, --allow-loops, --liberty and --sdf are for netlist files, and ${argument} is not one`,
     );
-  if (/\.[cm]?[jt]s$/i.test(argument)) return loadSource(argument, flags);
+  if (isSourceFile(argument)) return loadSource(argument, flags);
   const builtIns = await loadBuiltIns();
   const builtIn = builtIns.find((design) => design.name === argument);
   if (builtIn && flags.top !== undefined)
@@ -129,4 +129,18 @@ export async function loadDesign(argument: string, flags: DesignFlags): Promise<
     `"${argument}" is neither a built-in design nor a .ts, .js, .v, .json, .blif or .bench file`,
     suggestNames(argument, names, "built-in designs"),
   );
+}
+
+/** The design with the model from `--model`, and with any stimulus and order that the same file exports. */
+export async function withModelFrom(file: string | undefined, design: LoadedDesign): Promise<LoadedDesign> {
+  if (file === undefined) return design;
+  const { model, stimulus, orderWithin, default: fallback } = await importSource(file);
+  if ((model ?? fallback) === undefined)
+    throw new LatchworkError("this file exports no model", 'Export one as "model", or by default.', { file, line: 0 });
+  return {
+    ...design,
+    model: (model ?? fallback) as AnyModel,
+    stimulus: stimulus === undefined ? design.stimulus : (): Stimulus => stimulus as Stimulus,
+    orderWithin: (orderWithin as OrderKeys | undefined) ?? design.orderWithin,
+  };
 }

@@ -13,6 +13,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: Command)
   explore: () => import("./explore.js"),
   predict: () => import("./predict.js"),
   run: () => import("./run.js"),
+  report: () => import("./report.js"),
   wave: () => import("./wave.js"),
   demo: () => import("./demo.js"),
 };

@@ -18,7 +18,7 @@ import {
 import { printResult, ProgressBar, warn } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
 import { describeRun, runAsJson } from "./run-text.js";
-import { addWaveformOptions, type WaveformFlags, waveformOptions } from "./waveform-options.js";
+import { addWaveformOptions, opening, type WaveformFlags, waveformOptions } from "./waveform-options.js";
 
 interface RunFlags extends DesignFlags, EngineFlags, WaveformFlags {
   readonly gates?: boolean;
@@ -90,5 +90,7 @@ export function define(command: Command): void {
     )
     .option("--trace <file>", "write the conditional branches, for predict")
     .option("--listing <file>", "write the assembled words as text");
-  addWaveformOptions(addEngineOptions(command)).action(run);
+  addWaveformOptions(addEngineOptions(command)).action((argument: string, file: string, flags: RunFlags) =>
+    opening(file, flags, (settled) => run(argument, file, settled)),
+  );
 }

@@ -8,11 +8,7 @@ import { resetIfItCan, runsInLanes, simulate, simulateLanes } from "../testing/s
 import type { StimulusOptions } from "../testing/stimulus.js";
 import type { EngineName } from "../gatesim/engine.js";
 import type { Simulator } from "../gatesim/simulator.js";
-
-export interface MemoryImage {
-  readonly memory: string;
-  readonly file: string;
-}
+import type { MemoryImage } from "./stimulus-options.js";
 
 export interface LaneResults {
   readonly engine: EngineName;

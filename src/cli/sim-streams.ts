@@ -17,15 +17,12 @@ import type { LoadedDesign } from "./load-design.js";
 import { describeMeasures, readMeasures } from "./measures-text.js";
 import { type EngineFlags, simulatorOptions } from "./options.js";
 import { printResult } from "./output.js";
-import type { MemoryImage } from "./sim-lanes.js";
+import { DEMONSTRATION_STEPS, type MemoryImage, type StimulusFlags } from "./stimulus-options.js";
 
-export interface StreamFlags extends EngineFlags {
-  readonly random?: number;
+export interface StreamFlags extends EngineFlags, StimulusFlags {
   readonly measure?: boolean;
   readonly json?: boolean;
 }
-
-export const DEMONSTRATION_STEPS = 100;
 
 function hashBits(hash: number, bits: readonly Logic[]): number {
   for (let first = 0; first === 0 || first < bits.length; first += 32)
@@ -41,7 +38,7 @@ export function simulateStreams(
   vcd: VcdOptions | undefined,
 ): void {
   const netlist = design.netlist();
-  const { seed, random: steps = DEMONSTRATION_STEPS, stall = 0, timeout } = flags;
+  const { seed, random: steps = flags.cycles ?? DEMONSTRATION_STEPS, stall = 0, timeout } = flags;
   const inputs = readStreamInputs(netlist, { ...atMost(design.stimulus?.(seed), steps), seed });
   const outputs = new Map(channelsGoing(netlist, "output").map((channel) => [channel, { tokens: 0, hash: 1 }]));
   let meter: Meter | undefined;

@@ -1,4 +1,4 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { formatExtension } from "../formats/read-file.js";
 import type { Finding } from "../gatesim/findings.js";
 import { MOST_LANES } from "../gatesim/lanes/lane-run.js";
@@ -20,7 +20,6 @@ import {
   addNetlistOptions,
   addEngineOptions,
   addStreamOptions,
-  collect,
   type DesignFlags,
   type EngineFlags,
   simulatorOptions,
@@ -28,26 +27,32 @@ import {
 } from "./options.js";
 import { printResult, table, warn } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
-import { type MemoryImage, simulateInLanes } from "./sim-lanes.js";
+import { simulateInLanes } from "./sim-lanes.js";
 import { simulateStreams } from "./sim-streams.js";
-import { addWaveformOptions, type WaveformFlags, waveformOptions } from "./waveform-options.js";
+import {
+  addStimulusOptions,
+  DEMONSTRATION_CYCLES,
+  imagesOf,
+  type MemoryImage,
+  type StimulusFlags,
+} from "./stimulus-options.js";
+import { watching, type WatchFlags } from "./watch.js";
+import { addWaveformOptions, opening, type WaveformFlags, waveformOptions } from "./waveform-options.js";
 
-interface SimFlags extends DesignFlags, EngineFlags, WaveformFlags {
-  readonly random?: number;
+interface SimFlags extends DesignFlags, EngineFlags, StimulusFlags, WaveformFlags, WatchFlags {
   readonly lanes?: number;
   readonly measure?: boolean;
-  readonly vectors?: string;
-  readonly scope?: string;
   readonly out?: string;
-  readonly load?: string[];
 }
 
-export const DEMONSTRATION_CYCLES = 1000;
 const MOST_FINDINGS_SHOWN = 10;
 
-function chooseStimulus(design: LoadedDesign, { random, seed }: SimFlags): StimulusOptions {
+function chooseStimulus(
+  design: LoadedDesign,
+  { random, seed, cycles = DEMONSTRATION_CYCLES }: SimFlags,
+): StimulusOptions {
   if (random !== undefined) return { cycles: random, seed };
-  if (design.stimulus) return { ...atMost(design.stimulus(seed), DEMONSTRATION_CYCLES), seed };
+  if (design.stimulus) return { ...atMost(design.stimulus(seed), cycles), seed };
   throw new LatchworkError(`${design.name} has no stimulus of its own`, "Add --random CYCLES or --vectors FILE.");
 }
 
@@ -55,12 +60,6 @@ function explainMissingSignature(sim: Simulator): string {
   const unknown = outputLayout(sim.netlist).fields.find(({ port }) => /[xz]/.test(sim.bits(port.name)))?.port;
   const detail = unknown ? `"${unknown.name}" still is. ${sim.explain(unknown)}` : "--init 0 starts all state at 0.";
   return `there is no signature, because an output was X or Z. ${detail}`;
-}
-
-function imageOf(setting: string): MemoryImage {
-  const [, memory, file] = /^([^=]+)=(.+)$/.exec(setting) ?? [];
-  if (!file) throw new LatchworkError(`cannot read --load ${setting}`, "Write it as MEMORY=FILE.");
-  return { memory, file };
 }
 
 /** Prints the first few violations, and counts them all. */
@@ -104,13 +103,13 @@ function runLanes(design: LoadedDesign, images: readonly MemoryImage[], lanes: n
 }
 
 async function run(argument: string, flags: SimFlags): Promise<void> {
-  const images = (flags.load ?? []).map(imageOf);
+  const images = imagesOf(flags);
   if (
     flags.lanes !== undefined &&
     (flags.vectors ?? flags.out ?? flags.measure ?? waveformOptions(flags)) !== undefined
   )
     throw new LatchworkError(
-      "--vectors, --out, --measure and --vcd are for one run, not for --lanes",
+      "--vectors, --out, --measure, --vcd and --open are for one run, not for --lanes",
       "To see lane i, run it alone with its seed, which is --seed plus i.",
     );
   const design = await loadDesign(argument, flags);
@@ -176,22 +175,12 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  addStreamOptions(addEngineOptions(addNetlistOptions(command)))
+  addStimulusOptions(addStreamOptions(addEngineOptions(addNetlistOptions(command))))
     .description("simulate a design; without a stimulus, a built-in one runs its demonstration")
-    .option(
-      "--random <cycles>",
-      "run the standard random stimulus; with channels, this many steps of tokens",
-      wholeNumber(0),
-    )
     .option("--lanes <number>", "make this many runs side by side, from --seed up", wholeNumber(1, MOST_LANES))
-    .addOption(
-      new Option("--vectors <file>", "a table or a VCD of inputs and expected outputs, a row a cycle").conflicts(
-        "random",
-      ),
-    )
-    .option("--scope <path>", "where the design's ports are in a VCD given to --vectors")
     .option("--out <file>", "write the outputs as a table, a row a cycle")
-    .option("--load <memory=file>", "load a memory from $readmemh text or a raw .bin file; may repeat", collect)
     .option("--measure", "report switching energy by module, and cycle time and latency by channel");
-  addWaveformOptions(command).action(run);
+  watching(addWaveformOptions(command), (argument, flags: SimFlags) =>
+    opening(argument, flags, (settled) => run(argument, settled)),
+  );
 }

@@ -1,6 +1,8 @@
+import { existsSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
 import type { Command } from "commander";
 import type { VcdOptions } from "../formats/vcd/writer.js";
-import { LatchworkError } from "../netlist/errors.js";
+import { LatchworkError, SimulationError } from "../netlist/errors.js";
 import { time } from "./options.js";
 
 export interface WaveformFlags {
@@ -8,11 +10,13 @@ export interface WaveformFlags {
   readonly vcdSignals?: string[];
   readonly vcdFrom?: number;
   readonly vcdTo?: number;
+  readonly open?: boolean;
 }
 
 export function addWaveformOptions(command: Command): Command {
   return command
     .option("--vcd <file>", "write a waveform")
+    .option("--open", "show the waveform in GTKWave; without --vcd it goes in waves/")
     .option(
       "--vcd-signals <names>",
       "only these signals or instances; commas separate, * is any text",
@@ -26,4 +30,24 @@ export function waveformOptions({ vcd, vcdSignals, vcdFrom, vcdTo }: WaveformFla
   if (vcd !== undefined) return { file: vcd, signals: vcdSignals, from: vcdFrom, to: vcdTo };
   if ((vcdSignals ?? vcdFrom ?? vcdTo) === undefined) return undefined;
   throw new LatchworkError("--vcd-signals, --vcd-from and --vcd-to need a file", "Add --vcd FILE.");
+}
+
+/** Runs a command and, with `--open`, shows its waveform, even that of a run which failed. `subject` names the dump. */
+export async function opening<Flags extends WaveformFlags>(
+  subject: string,
+  flags: Flags,
+  run: (flags: Flags) => Promise<void>,
+): Promise<void> {
+  if (!flags.open) return run(flags);
+  const { vcd = join("waves", `${basename(subject).replace(/\.\w+(\.gz)?$/, "")}.vcd`) } = flags;
+  const show = async (): Promise<void> => {
+    if (existsSync(vcd) && statSync(vcd).isFile()) await (await import("./open-waves.js")).openWaves(vcd);
+  };
+  try {
+    await run({ ...flags, vcd });
+  } catch (error) {
+    if (error instanceof SimulationError) await show();
+    throw error;
+  }
+  await show();
 }

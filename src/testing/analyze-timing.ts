@@ -14,13 +14,36 @@ import { type Circuit, netlistOf } from "./simulate.js";
 
 const CLOCKLESS_OPTIONS = ["delays", "corner", "spread", "paths"];
 
-function timeClocks(netlist: Netlist, options: TimingOptions): TimingReport {
+function analyzeClocks(netlist: Netlist, options: TimingOptions): Analysis {
   const graph = buildTimingGraph(netlist, options.delays ?? "generic", options.corner);
   const constraints = options.sdc === undefined ? new Constraints() : readSdc(options.sdc, graph);
   const spread = (options.spread ?? 0) / 100;
   for (const { cell } of Object.values(constraints.derates))
     [cell[0], cell[1]] = [cell[0] * (1 - spread), cell[1] * (1 + spread)];
-  return reportOn(new Analysis(graph, constraints, options), options);
+  return new Analysis(graph, constraints, options);
+}
+
+const isTimedByHandshakes = (netlist: Netlist): boolean => hasChannels(netlist) && clockPorts(netlist).length === 0;
+
+/** The report, with the analysis of the clocks behind it if there are any. */
+export function studyTiming(
+  netlist: Netlist,
+  options: TimingOptions,
+  atTheLimit: boolean,
+): { report: TimingReport; analysis?: Analysis } {
+  const { corner, spread = 0 } = options;
+  if (!isTimedByHandshakes(netlist)) {
+    const analysis = analyzeClocks(netlist, options);
+    const report = reportOn(analysis, options, atTheLimit);
+    if (!hasChannels(netlist)) return { report, analysis };
+    return { report: withBundling(netlist, { model: options.delays ?? "generic", corner, spread }, report), analysis };
+  }
+  const [needless] = Object.entries(options).filter(
+    ([key, value]) => value !== undefined && !CLOCKLESS_OPTIONS.includes(key),
+  );
+  if (needless)
+    throw new LatchworkError(`${netlist.name} has no clock, so "${needless[0]}" means nothing for it`, "Try spread.");
+  return { report: withBundling(netlist, { model: options.delays ?? "unit", corner, spread }) };
 }
 
 /**
@@ -29,15 +52,5 @@ function timeClocks(netlist: Netlist, options: TimingOptions): TimingReport {
  */
 export function analyzeTiming(circuit: Circuit, options: TimingOptions = {}): TimingReport {
   checkTimingOptions(options);
-  const netlist = netlistOf(circuit, "timing analysis");
-  if (!hasChannels(netlist)) return timeClocks(netlist, options);
-  const { corner, spread = 0 } = options;
-  if (clockPorts(netlist).length > 0)
-    return withBundling(netlist, { model: options.delays ?? "generic", corner, spread }, timeClocks(netlist, options));
-  const [needless] = Object.entries(options).filter(
-    ([key, value]) => value !== undefined && !CLOCKLESS_OPTIONS.includes(key),
-  );
-  if (needless)
-    throw new LatchworkError(`${netlist.name} has no clock, so "${needless[0]}" means nothing for it`, "Try spread.");
-  return withBundling(netlist, { model: options.delays ?? "unit", corner, spread });
+  return studyTiming(netlistOf(circuit, "timing analysis"), options, false).report;
 }

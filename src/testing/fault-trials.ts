@@ -55,7 +55,10 @@ export function survivorsInTurn(
 }
 
 export function survivorsOfStreams(test: StreamTest, faults: readonly number[]): number[] {
-  return survivorsOf(faults, (fault) => test.run((sim) => inject(sim, fault, faults), true).failedAt === undefined);
+  return survivorsOf(
+    faults,
+    (fault) => test.run({ prepare: (sim) => inject(sim, fault, faults) }, true).failedAt === undefined,
+  );
 }
 
 /** Each row holds the inputs, the expected outputs and which of those matter. */

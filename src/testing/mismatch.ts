@@ -82,6 +82,18 @@ class Moment {
   }
 }
 
+/** The first wrong output in one row of a batch that has been replayed. */
+export function differenceIn(
+  netlist: Netlist,
+  batch: RecordedBatch,
+  rows: Rows,
+  row: number,
+): Pick<Mismatch, "cycle" | "port" | "expected" | "actual"> {
+  const moment = new Moment(netlist, batch, rows, row);
+  const [field] = moment.wrongFields();
+  return { cycle: moment.cycle, port: field.port.name, expected: moment.expected(field), actual: moment.actual(field) };
+}
+
 function textWaveform(netlist: Netlist, moments: readonly Moment[], wrong: readonly Field[]): string {
   const line = (title: string, show: (moment: Moment) => string): string[] => [title, ...moments.map(show)];
   const lines = [

@@ -83,6 +83,7 @@ export class VectorRun implements VectorComparison {
   constructor(
     private readonly sim: Simulator,
     private readonly vectors: Vectors,
+    private readonly onMismatch?: (mismatch: VectorMismatch) => void,
   ) {
     checkFit(sim.netlist, vectors);
   }
@@ -144,7 +145,7 @@ export class VectorRun implements VectorComparison {
       const wrong = values.find(({ expected, actual }) =>
         expected.some((bit, index) => bit !== UNKNOWN && bit !== actual[index]),
       );
-      if (!wrong || this.mismatches++ > 0) continue;
+      if (!wrong || (this.mismatches++ > 0 && !this.onMismatch)) continue;
       const [expected, actual, location] = [
         formatCell(wrong.expected, wrong.port),
         formatCell(wrong.actual, wrong.port),
@@ -155,7 +156,9 @@ export class VectorRun implements VectorComparison {
         undefined,
         location,
       );
-      this.firstMismatch = { cycle, port: wrong.port.name, expected, actual, location, message };
+      const mismatch = { cycle, port: wrong.port.name, expected, actual, location, message };
+      this.firstMismatch ??= mismatch;
+      this.onMismatch?.(mismatch);
     }
   }
 }

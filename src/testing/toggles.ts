@@ -3,7 +3,7 @@ import type { SimulatorOptions } from "../gatesim/options.js";
 import type { Watcher } from "../gatesim/run.js";
 import type { Simulator } from "../gatesim/simulator.js";
 import type { SourceLocation } from "../netlist/errors.js";
-import { HIGH, LOW, UNKNOWN } from "../netlist/logic.js";
+import { HIGH, LOW, type Net, UNKNOWN } from "../netlist/logic.js";
 import { netPath } from "../netlist/names.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { simulatorOptionsOf, type TestOptions } from "./compare.js";
@@ -27,9 +27,9 @@ export interface ToggleCoverage {
 
 const [ROSE, FELL] = [1, 2];
 
-class ToggleWatcher implements Watcher {
+export class ToggleWatcher implements Watcher {
   readonly nets: Int32Array;
-  readonly seen: Uint8Array;
+  private readonly seen: Uint8Array;
   /** The last 0 or 1 on each net, so that a bus which floats in between still counts. */
   private readonly lastKnown: Uint8Array;
 
@@ -45,6 +45,11 @@ class ToggleWatcher implements Watcher {
       if (this.lastKnown[net] === (values[net] ^ 1)) this.seen[net] |= values[net] === LOW ? FELL : ROSE;
       this.lastKnown[net] = values[net];
     }
+  }
+
+  /** The edges that a net has not had, if any. */
+  missingOn(net: Net): "rise" | "fall" | "both" | undefined {
+    return (["both", "fall", "rise"] as const).at(this.seen[net]);
   }
 }
 
@@ -79,10 +84,10 @@ export function togglesIn(netlist: Netlist, run: (prepare: (sim: Simulator) => v
   const watcher = new ToggleWatcher(netlist);
   run((sim) => sim.core.watch(watcher));
   const untoggled = [...watcher.nets]
-    .filter((net) => watcher.seen[net] !== (ROSE | FELL))
+    .filter((net) => watcher.missingOn(net))
     .map((net) => ({
       net: netPath(netlist, net),
-      missing: (["both", "fall", "rise"] as const)[watcher.seen[net]],
+      missing: watcher.missingOn(net)!,
       location: placeOfNet(netlist, net),
     }));
   return { nets: watcher.nets.length, toggled: watcher.nets.length - untoggled.length, untoggled };

@@ -9,7 +9,7 @@ import { HIGH } from "../netlist/logic.js";
 import { netPath } from "../netlist/names.js";
 import { type Netlist, NO_CELL } from "../netlist/netlist.js";
 import { formatTime } from "../netlist/time.js";
-import { roundSlack, roundTime } from "./paths.js";
+import { atNode, roundSlack, roundTime } from "./paths.js";
 import type { BundlingMargin, PathStep, TimingReport, TimingViolation } from "./report-types.js";
 
 function stepsOf(graph: TimingGraph, path: readonly Arrival[]): PathStep[] {
@@ -18,14 +18,14 @@ function stepsOf(graph: TimingGraph, path: readonly Arrival[]): PathStep[] {
   return nets.map(({ vertex, time }, index): PathStep => {
     const cell = netlist.driver[nodeOf(vertex)];
     const libraryCell = netlist.scopes[netlist.cells.scope[cell]]?.libraryCell;
-    return {
+    return atNode(graph, nodeOf(vertex), {
       name: netPath(netlist, nodeOf(vertex)),
       type: cell === NO_CELL ? "input" : (libraryCell?.name ?? netlist.kindNameOf(cell)),
       edge: (vertex & 1) === HIGH ? "rise" : "fall",
       delay: roundTime(time - nets[Math.max(0, index - 1)].time),
       time: roundTime(time - path[0].time),
       location: netlist.cells.source[cell],
-    };
+    });
   });
 }
 

@@ -80,7 +80,7 @@ export class Limits {
     return bounds.reduce((least, bound) => Math.min(least, bound.margin(schedule)), Infinity);
   }
 
-  private passes(scenario: Scenario, bounds?: readonly Bound[]): boolean {
+  passes(scenario: Scenario, bounds?: readonly Bound[]): boolean {
     const { analysis } = this;
     return (
       this.leastMargin(scenario, bounds) >= -TOLERANCE &&

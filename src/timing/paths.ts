@@ -1,5 +1,6 @@
-import { nodeOf, type Vertex } from "../netlist/arcs/graph.js";
+import { type Node, nodeOf, type TimingGraph, type Vertex } from "../netlist/arcs/graph.js";
 import { Cell } from "../netlist/cells.js";
+import type { Net } from "../netlist/logic.js";
 import { NO_CELL } from "../netlist/netlist.js";
 import type { Analysis } from "./analysis.js";
 import type { Passage } from "./borrowing.js";
@@ -68,11 +69,25 @@ function pointsOf({ graph }: Analysis, requirement: Requirement, schedule: Sched
   return points.reverse();
 }
 
+/** The node of the timing graph behind each step, which the public report leaves out. */
+const stepNodes = new WeakMap<PathStep, { graph: TimingGraph; node: Node }>();
+
+export function atNode(graph: TimingGraph, node: Node, step: PathStep): PathStep {
+  stepNodes.set(step, { graph, node });
+  return step;
+}
+
+/** The net that changes in a step and, at a pin, a cell of the element that the pin is on. */
+export function placeOfStep(step: PathStep): { net: Net; cell: number | undefined } {
+  const { graph, node } = stepNodes.get(step)!;
+  return { net: graph.netAt(node), cell: graph.pinAt(node)?.element?.cells[0] };
+}
+
 function stepOf({ graph }: Analysis, { vertex, time, type, borrow }: Point, before: number): PathStep {
   const node = nodeOf(vertex);
   const pin = graph.pinAt(node);
   const cell = graph.netlist.driver[node] ?? NO_CELL;
-  return {
+  return atNode(graph, node, {
     name: graph.nameOf(node),
     type:
       type ??
@@ -83,7 +98,7 @@ function stepOf({ graph }: Analysis, { vertex, time, type, borrow }: Point, befo
     time: roundTime(time),
     ...(borrow === undefined ? {} : { borrow: roundTime(borrow) }),
     location: graph.sourceOf(node),
-  };
+  });
 }
 
 /** The borrowing must have been solved for `schedule`. */

@@ -100,13 +100,15 @@ function refuseEmptyResult({ graph, constraints }: Analysis, verdicts: Verdicts)
   );
 }
 
-export function reportOn(analysis: Analysis, options: TimingOptions): TimingReport {
+/** With `atTheLimit`, a design that declares no period is reported at its shortest. */
+export function reportOn(analysis: Analysis, options: TimingOptions, atTheLimit: boolean): TimingReport {
   const { constraints, declaredPeriod, graph, segments } = analysis;
   const limits = new Limits(analysis);
   const skew = generalSkew(options.skew);
   const minPeriod = limits.minPeriod(skew);
   // Like the simulator, without a period it takes the least multiple of the usual one that is long enough.
-  const period = constraints.hasPeriod ? declaredPeriod : USUAL_PERIOD * Math.ceil((minPeriod ?? 1) / USUAL_PERIOD);
+  const usual = USUAL_PERIOD * Math.ceil((minPeriod ?? 1) / USUAL_PERIOD);
+  const period = constraints.hasPeriod ? declaredPeriod : atTheLimit ? (minPeriod ?? usual) : usual;
   const clocks = summariseClocks(analysis, analysis.schedule({ period, skew }));
   const reach = {
     minPeriod: minPeriod ?? null,

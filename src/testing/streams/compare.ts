@@ -34,6 +34,10 @@ const TOKENS_SHOWN = 3;
 
 const NO_TOKEN = "no token";
 
+interface TestHooks extends Pick<StreamHooks, "prepare" | "started"> {
+  readonly onMismatch?: (mismatch: Mismatch, time: number) => void;
+}
+
 /** A stimulus with what the model makes of it, which can be run many times. */
 export class StreamTest {
   private readonly inputs: StreamInputs;
@@ -63,7 +67,7 @@ export class StreamTest {
     const { failedAt, ...result } = this.run();
     if (vcd === undefined || failedAt === undefined) return result;
     const window = { file: vcd, from: Math.max(0, failedAt - TIME_SAVED) };
-    this.run((sim) => recordWaveform(sim, window), true);
+    this.run({ prepare: (sim) => recordWaveform(sim, window) }, true);
     const { firstMismatch, firstViolation } = result;
     const note = `\n  The waveform is in ${formatLocation({ file: vcd, line: 0 })}`;
     return firstMismatch
@@ -71,7 +75,7 @@ export class StreamTest {
       : { ...result, firstViolation: { ...firstViolation!, message: firstViolation!.message + note } };
   }
 
-  run(prepare?: StreamHooks["prepare"], stopsAtMismatch: boolean = false): Comparison & { failedAt?: number } {
+  run({ onMismatch, ...given }: TestHooks = {}, stopsAtMismatch: boolean = false): Comparison & { failedAt?: number } {
     const outputs = new Map(
       [...this.expected].map(([channel, tokens]) => {
         const keyOf = Object.hasOwn(this.orderWithin, channel.name) ? this.orderWithin[channel.name] : undefined;
@@ -80,13 +84,17 @@ export class StreamTest {
     );
     let [compared, mismatches] = [0, 0];
     let first: { mismatch: Mismatch; time: number } | undefined;
+    const differs = (time: number, describe: () => Mismatch): void => {
+      first ??= { mismatch: describe(), time };
+      onMismatch?.(describe(), time);
+    };
     const received = (channel: ChannelWires, actual: readonly Logic[], time: number): boolean => {
       const { awaiting, seen } = outputs.get(channel)!;
       const wanted = awaiting.take(actual);
       compared++;
       if (!wanted?.every((bit, index) => bit === UNKNOWN || bit === actual[index])) {
         mismatches++;
-        first ??= { mismatch: this.describe(channel, seen, actual, wanted, time), time };
+        differs(time, () => this.describe(channel, seen, actual, wanted, time));
       }
       seen.push(actual);
       // A circuit that sends more than it should may never stop.
@@ -95,13 +103,13 @@ export class StreamTest {
     const owed = (): ChannelWires[] =>
       [...outputs].flatMap(([channel, { awaiting }]) => (awaiting.left > 0 ? channel : []));
     const wanted = (channel: ChannelWires): number => this.expected.get(channel)!.length;
-    const hooks = { prepare, received, owed, wanted };
+    const hooks = { ...given, received, owed, wanted };
     const { sim, violation } = runStreams(this.netlist, this.inputs, this.options, hooks);
     for (const channel of violation?.kind === "deadlock" ? owed() : []) {
       const { awaiting, seen } = outputs.get(channel)!;
       compared += awaiting.left;
       mismatches += awaiting.left;
-      first ??= { mismatch: this.describe(channel, seen, undefined, awaiting.missing, sim.time), time: sim.time };
+      differs(sim.time, () => this.describe(channel, seen, undefined, awaiting.missing, sim.time));
     }
     return {
       engine: sim.engine,

@@ -1,0 +1,152 @@
+import { CONSTANT_NETS, LOGIC_LETTERS, type Net } from "../netlist/logic.js";
+import type { CircuitData, PinWidth, SignalData } from "./data.js";
+
+export interface Pin {
+  readonly name: string;
+  readonly nets: readonly Net[];
+}
+
+export const isWire = (net: Net): boolean => net >= CONSTANT_NETS;
+export const sameNets = (a: readonly Net[], b: readonly Net[]): boolean =>
+  a.length === b.length && a.every((net, bit) => net === b[bit]);
+
+export function addTo<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
+  if (groups.has(key)) groups.get(key)!.push(item);
+  else groups.set(key, [item]);
+}
+
+export function grouped<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) addTo(groups, keyOf(item), item);
+  return groups;
+}
+
+type Numbered = Pick<SignalData, "nets" | "offset" | "ascending">;
+
+/** Such as `[7:4]`, if `nets` lie side by side in `whole`; empty if they are all of it. */
+export function sliceText(whole: Numbered, nets: readonly Net[]): string | undefined {
+  if (sameNets(whole.nets, nets)) return "";
+  const low = whole.nets.indexOf(nets[0]);
+  if (low < 0 || !sameNets(whole.nets.slice(low, low + nets.length), nets)) return undefined;
+  const index = (bit: number): number => (whole.offset ?? 0) + (whole.ascending ? whole.nets.length - 1 - bit : bit);
+  return nets.length === 1 ? `[${index(low)}]` : `[${index(low + nets.length - 1)}:${index(low)}]`;
+}
+
+/** Finds things in a page's circuit, and names them. */
+export class CircuitIndex {
+  /** The cell that drives each net, or -1. */
+  readonly driver: Int32Array;
+  /** By scope. */
+  readonly cellsIn: number[][];
+  readonly signalsIn: SignalData[][];
+  readonly childrenOf: number[][];
+  readonly operatorsIn: number[][];
+  private readonly readers: Map<Net, number[]> = new Map();
+  private readonly signalsOn: Map<number, Map<Net, SignalData[]>> = new Map();
+
+  constructor(readonly data: CircuitData) {
+    const lists = <T>(): T[][] => data.scopes.map(() => []);
+    [this.cellsIn, this.signalsIn, this.childrenOf, this.operatorsIn] = [lists(), lists(), lists(), lists()];
+    this.driver = new Int32Array(data.namedBy.length).fill(-1);
+    data.cells.forEach(({ scope }, cell) => {
+      this.cellsIn[scope].push(cell);
+      for (const net of this.outputNets(cell).filter(isWire)) this.driver[net] = cell;
+      for (const net of this.inputNets(cell).filter(isWire)) addTo(this.readers, net, cell);
+    });
+    for (const signal of data.signals) this.signalsIn[signal.scope].push(signal);
+    data.scopes.forEach(({ parent }, scope) => this.childrenOf[parent]?.push(scope));
+    data.operators.forEach(({ scope }, operator) => this.operatorsIn[scope].push(operator));
+  }
+
+  readersOf(net: Net): readonly number[] {
+    return this.readers.get(net) ?? [];
+  }
+
+  inputNets(cell: number): readonly Net[] {
+    return this.data.cells[cell].nets.slice(0, this.inputCount(cell));
+  }
+
+  outputNets(cell: number): readonly Net[] {
+    return this.data.cells[cell].nets.slice(this.inputCount(cell));
+  }
+
+  pinsOf(cell: number): { inputs: Pin[]; outputs: Pin[] } {
+    const { type, nets } = this.data.cells[cell];
+    let next = 0;
+    const take = ([name, width]: PinWidth): Pin => ({ name, nets: nets.slice(next, (next += width)) });
+    return { inputs: this.data.types[type].inputs.map(take), outputs: this.data.types[type].outputs.map(take) };
+  }
+
+  portsOf(scope: number, role: "input" | "output"): SignalData[] {
+    return this.signalsIn[scope].filter((signal) => signal.role === role);
+  }
+
+  /** The scopes from the top down to this one. */
+  lineOf(scope: number): number[] {
+    const line = [];
+    for (let at = scope; at >= 0; at = this.data.scopes[at].parent) line.push(at);
+    return line.reverse();
+  }
+
+  pathIn(scope: number, name: string): string {
+    const levels = this.lineOf(scope).slice(1);
+    return [...levels.map((each) => this.data.scopes[each].name), name].join(".");
+  }
+
+  scopePath(scope: number): string {
+    const { parent, name } = this.data.scopes[scope];
+    return this.pathIn(parent, name);
+  }
+
+  /** What one module calls some nets, if they are a signal of its own or a slice of one. */
+  nameIn(scope: number, nets: readonly Net[]): string | undefined {
+    // An output may come back in through an input, which is then its last resort.
+    const isFromOutside = !this.lineOf(this.scopeOfNet(nets[0])).includes(scope) || this.driver[nets[0]] < 0;
+    const rankOf = ({ role }: SignalData): number =>
+      role === "input" ? (isFromOutside ? 0 : 4) : role === "register" ? 1 : role === "output" ? 3 : 2;
+    const names = this.signalsAt(scope, nets[0]).flatMap((signal) => {
+      const slice = sliceText(signal, nets);
+      return slice === undefined ? [] : { text: signal.name + slice, rank: (slice ? 10 : 0) + rankOf(signal) };
+    });
+    return names.sort((a, b) => a.rank - b.rank).at(0)?.text;
+  }
+
+  signalsAt(scope: number, net: Net): readonly SignalData[] {
+    if (!this.signalsOn.has(scope)) {
+      const byNet = new Map<Net, SignalData[]>();
+      for (const signal of this.signalsIn[scope]) for (const each of new Set(signal.nets)) addTo(byNet, each, signal);
+      this.signalsOn.set(scope, byNet);
+    }
+    return this.signalsOn.get(scope)!.get(net) ?? [];
+  }
+
+  /** Where a net comes from. */
+  scopeOfNet(net: Net): number {
+    return this.data.cells[this.driver[net]]?.scope ?? 0;
+  }
+
+  /** Without its folder. */
+  shortPlace(place: number): string {
+    return this.data.places[place].split(/[\\/]/).at(-1)!;
+  }
+
+  placeOfNet(net: Net): number {
+    return (this.data.cells[this.driver[net]] ?? this.data.signals[this.data.namedBy[net]])?.place ?? 0;
+  }
+
+  /** The hierarchical name of some nets: a signal's or a slice's, or else the first one's and a count. */
+  netsPath(nets: readonly Net[]): string {
+    const [net] = nets;
+    if (!isWire(net) && nets.length === 1) return LOGIC_LETTERS[net] ?? "nothing";
+    const signal = this.data.signals.at(this.data.namedBy[net] < 0 ? Infinity : this.data.namedBy[net]);
+    const slice = signal && sliceText(signal, nets);
+    if (slice !== undefined) return this.pathIn(signal!.scope, signal!.name + slice);
+    if (nets.length > 1) return `${this.netsPath([net])} and ${nets.length - 1} more`;
+    const cell = this.data.cells[this.driver[net]];
+    return cell ? this.pathIn(cell.scope, cell.name) : "an undriven net";
+  }
+
+  private inputCount(cell: number): number {
+    return this.data.types[this.data.cells[cell].type].inputs.reduce((sum, [, width]) => sum + width, 0);
+  }
+}

@@ -1,0 +1,45 @@
+// Ways from a table or a list into the schematic.
+import type { Net } from "../../netlist/logic.js";
+import { isWire } from "../circuit-index.js";
+import type { View } from "../schematic/parts.js";
+import { sheetOf } from "../schematic/sheets.js";
+import type { App } from "./app.js";
+
+const NOT_FOLLOWING = { path: undefined, step: undefined };
+
+function moduleIfDrawn({ index }: App, scope: number): View | undefined {
+  const view = { kind: "module", scope } as const;
+  return sheetOf(index, view).fullSize === undefined ? view : undefined;
+}
+
+export const openView = (app: App, view: View): void =>
+  app.go({ tab: "schematic", view, picked: undefined, step: undefined });
+
+/** In their module, or among their neighbours if that is too large to draw. */
+export function showNets(app: App, given: readonly Net[], scope: number = app.index.scopeOfNet(given[0])): void {
+  const nets = given.filter(isWire);
+  const view = moduleIfDrawn(app, scope) ?? { kind: "around", nets };
+  app.go({ tab: "schematic", view, picked: nets, ...NOT_FOLLOWING });
+}
+
+function wholePath({ data }: App, path: number): View {
+  const steps = "paths" in data.timing ? data.timing.paths[path].steps : [];
+  return {
+    kind: "path",
+    cells: steps.flatMap(({ cell }) => (cell < 0 ? [] : cell)),
+    nets: steps.map(({ net }) => net),
+  };
+}
+
+/** The whole path as a chain, or one step of it in its module. */
+export function followPath(app: App, path: number, step?: number): void {
+  const { timing, circuit } = app.data;
+  const cell = "paths" in timing && step !== undefined ? timing.paths[path].steps[step].cell : undefined;
+  const inModule = cell === undefined ? undefined : moduleIfDrawn(app, circuit.cells[cell]?.scope ?? 0);
+  app.go({ tab: "schematic", view: inModule ?? wholePath(app, path), picked: undefined, path, step });
+}
+
+export function stopFollowing(app: App): void {
+  const { view } = app.place;
+  app.go({ ...NOT_FOLLOWING, view: view.kind === "path" ? { kind: "module", scope: 0 } : view });
+}

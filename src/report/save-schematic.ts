@@ -1,0 +1,48 @@
+import { createRequire } from "node:module";
+import { writeWholeFile } from "../formats/write-file.js";
+import { LatchworkError } from "../netlist/errors.js";
+import type { Netlist } from "../netlist/netlist.js";
+import { suggestNames } from "../netlist/spelling.js";
+import { CircuitIndex } from "./circuit-index.js";
+import { GatheredCircuit } from "./gather/circuit.js";
+import { markup, toXml } from "./markup.js";
+import { draw } from "./schematic/draw.js";
+import type { Layouter } from "./schematic/layout.js";
+import { sheetOf, USUAL_SIZE } from "./schematic/sheets.js";
+import { schematicStyle } from "./schematic/style.js";
+import { DARK, LIGHT } from "./theme.js";
+
+export const ELK_SCRIPT = "elkjs/lib/elk.bundled.js";
+
+function findScope(index: CircuitIndex, instance: string | undefined): number {
+  if (instance === undefined) return 0;
+  const paths = index.data.scopes.map((_, scope) => index.scopePath(scope));
+  if (paths.includes(instance)) return paths.indexOf(instance);
+  throw new LatchworkError(
+    `${paths[0]} has no instance "${instance}"`,
+    suggestNames(instance, paths.slice(1), "instances"),
+  );
+}
+
+/** Draws the top module, or one instance, as an SVG file. It says whether the picture is only a summary. */
+export async function saveSchematic(
+  netlist: Netlist,
+  file: string,
+  instance?: string,
+): Promise<{ isSummary: boolean }> {
+  const index = new CircuitIndex(new GatheredCircuit(netlist).data);
+  // Nobody is waiting at a page here, so a larger module is drawn whole.
+  const sheet = sheetOf(index, { kind: "module", scope: findScope(index, instance) }, 2 * USUAL_SIZE);
+  const Elk = createRequire(import.meta.url)(ELK_SCRIPT) as new () => Layouter;
+  const { width, height, content } = await draw(index, sheet, new Elk());
+  const picture = markup(
+    "svg",
+    { xmlns: "http://www.w3.org/2000/svg", width, height, viewBox: `0 0 ${width} ${height}` },
+    markup("title", {}, sheet.title),
+    markup("style", {}, `${schematicStyle(LIGHT)}@media (prefers-color-scheme: dark) {${schematicStyle(DARK)}}`),
+    markup("g", { class: "schematic" }, markup("rect", { width, height, class: "paper" })),
+    content,
+  );
+  writeWholeFile(file, [toXml(picture), "\n"]);
+  return { isSummary: sheet.fullSize !== undefined };
+}
