@@ -42,8 +42,10 @@ export async function openWaves(dump: string): Promise<void> {
           : `GTKWave cannot start: ${message}`,
       ),
     );
+    // Without a display it ends with status 0, but so does the launcher that stands for it on other systems.
+    const hasFailed = (status: number | null): boolean => status !== 0 || process.platform === "linux";
     viewer.on("exit", (status) =>
-      end(status === 0 ? undefined : "GTKWave ended at once; it may have found no display"),
+      end(hasFailed(status) ? "GTKWave ended at once; it may have found no display" : undefined),
     );
   });
   viewer.unref();

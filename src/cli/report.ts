@@ -86,12 +86,20 @@ function gtkwaveCommand(argument: string, design: LoadedDesign, flags: ReportFla
 
 function printOutcome(name: string, data: ReportData, { output, json }: ReportFlags): void {
   const [run, timing] = [present(data.run), present(data.timing)];
-  const { engine = null, cycles = 0, compared = 0, mismatches = 0, violations = 0 } = run ?? {};
+  const {
+    engine = null,
+    cycles = 0,
+    compared = 0,
+    mismatches = 0,
+    violations = 0,
+    hazards = 0,
+    warnings = [],
+  } = run ?? {};
   const { minPeriod = null, passed: meetsTiming = null } = timing ?? {};
   const { size: bytes } = statSync(output);
   printResult(
     json,
-    { file: output, bytes, engine, cycles, compared, mismatches, violations, minPeriod, meetsTiming },
+    { file: output, bytes, engine, cycles, compared, mismatches, violations, hazards, minPeriod, meetsTiming },
     () => [
       ...(run
         ? [
@@ -111,6 +119,9 @@ function printOutcome(name: string, data: ReportData, { output, json }: ReportFl
     [data.timing, "timing"],
   ] as const)
     if ("absent" in part) warn(`the page has no ${what}: ${part.absent}`);
+  for (const warning of warnings) warn(warning);
+  if (hazards > 0)
+    warn(`${plural(hazards, "hazard")}, the first a ${run!.marks.find(({ kind }) => kind === "hazard")!.message}`);
   const failures = [run?.marks.find(({ kind }) => kind !== "hazard")?.message, timing?.violations.at(0)].filter(
     Boolean,
   );

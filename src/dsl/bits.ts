@@ -255,7 +255,7 @@ export abstract class Bits<W extends number = number> extends Value {
   /** @internal */
   private operate<T extends Net | Word>(name: string, operation: (gates: Gates, a: Word) => T, ...others: Word[]): T {
     const [gates, a] = [currentModule().gates(), netsOf(this)];
-    return gates.operator(name, letteredOperands(a, ...others), operation(gates, a));
+    return gates.operator(name, letteredOperands(a, ...others), operation(gates, a), this.isSigned);
   }
 
   /** @internal */
@@ -267,7 +267,7 @@ export abstract class Bits<W extends number = number> extends Value {
     const { layout, name } = this[WIRING];
     const [gates, a] = [currentModule().gates(), netsOf(this)];
     const b = netsFor(layout, other, `${name === undefined ? "" : `${name}.`}${method}()`);
-    return gates.operator(method, letteredOperands(a, b), operation(gates, a, b));
+    return gates.operator(method, letteredOperands(a, b), operation(gates, a, b), this.isSigned);
   }
 
   /** @internal */

@@ -6,6 +6,8 @@ import type { Operand } from "./netlist.js";
 /** Real libraries stop at about four inputs, so wider functions become trees. */
 const TREE_FAN_IN = 4;
 
+const HEEDS_SIGNS = /^([lg][te]|s?shr|mul|addWide|subWide)$/;
+
 export const muxOperands = (...words: (readonly Net[])[]): Operand[] => words.map((nets, at) => ["s10"[at], nets]);
 export const letteredOperands = (...words: (readonly Net[])[]): Operand[] => words.map((nets, at) => ["ab"[at], nets]);
 
@@ -19,11 +21,17 @@ export class Gates {
   ) {}
 
   /** Notes that the gates which made `result` are one operation, unless it is on single bits. */
-  operator<Result extends Net | readonly Net[]>(name: string, operands: readonly Operand[], result: Result): Result {
+  operator<Result extends Net | readonly Net[]>(
+    name: string,
+    operands: readonly Operand[],
+    result: Result,
+    isSigned: boolean = false,
+  ): Result {
     const { scope, source } = this.site;
     if (operands.some(([, nets]) => nets.length > 1))
       this.builder.operators.push({
         name,
+        signed: (isSigned && HEEDS_SIGNS.test(name)) || undefined,
         scope,
         source,
         operands,

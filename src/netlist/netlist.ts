@@ -63,6 +63,8 @@ export interface Operator {
   readonly name: string;
   readonly scope: number;
   readonly source?: SourceLocation;
+  /** Set where it makes a difference. */
+  readonly signed?: boolean;
   readonly operands: readonly Operand[];
   readonly result: readonly Net[];
 }

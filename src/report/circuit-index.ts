@@ -48,9 +48,9 @@ export class CircuitIndex {
     const lists = <T>(): T[][] => data.scopes.map(() => []);
     [this.cellsIn, this.signalsIn, this.childrenOf, this.operatorsIn] = [lists(), lists(), lists(), lists()];
     this.driver = new Int32Array(data.namedBy.length).fill(-1);
-    data.cells.forEach(({ scope }, cell) => {
+    data.cells.forEach(({ scope, inner = [] }, cell) => {
       this.cellsIn[scope].push(cell);
-      for (const net of this.outputNets(cell).filter(isWire)) this.driver[net] = cell;
+      for (const net of [...inner, ...this.outputNets(cell)].filter(isWire)) this.driver[net] = cell;
       for (const net of this.inputNets(cell).filter(isWire)) addTo(this.readers, net, cell);
     });
     for (const signal of data.signals) this.signalsIn[signal.scope].push(signal);
@@ -141,7 +141,7 @@ export class CircuitIndex {
     const signal = this.data.signals.at(this.data.namedBy[net] < 0 ? Infinity : this.data.namedBy[net]);
     const slice = signal && sliceText(signal, nets);
     if (slice !== undefined) return this.pathIn(signal!.scope, signal!.name + slice);
-    if (nets.length > 1) return `${this.netsPath([net])} and ${nets.length - 1} more`;
+    if (nets.length > 1) return `${this.netsPath([nets.find(isWire) ?? net])} and ${nets.length - 1} more`;
     const cell = this.data.cells[this.driver[net]];
     return cell ? this.pathIn(cell.scope, cell.name) : "an undriven net";
   }

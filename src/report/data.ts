@@ -9,6 +9,8 @@ export interface CellType {
   /** A library's cell is a `box`, unless it is one plain gate. */
   readonly kind: CellName | "box";
   readonly title: string;
+  /** What its shape has no room for. */
+  readonly caption?: string;
   readonly inputs: readonly PinWidth[];
   readonly outputs: readonly PinWidth[];
   readonly invertedClock?: boolean;
@@ -21,6 +23,8 @@ export interface CellData {
   readonly place: number;
   /** Pin after pin, the inputs first. */
   readonly nets: readonly Net[];
+  /** All that the gates inside a library's cell drive. */
+  readonly inner?: readonly Net[];
 }
 
 export interface ScopeData {
@@ -41,6 +45,7 @@ export interface OperatorData {
   readonly name: string;
   readonly scope: number;
   readonly place: number;
+  readonly signed?: boolean;
   readonly operands: readonly Operand[];
   readonly result: readonly Net[];
 }
@@ -98,6 +103,8 @@ export interface RunData {
   readonly compared: number;
   readonly mismatches: number;
   readonly violations: number;
+  readonly hazards: number;
+  readonly warnings: readonly string[];
   /** The first few of each kind, in order of time. */
   readonly marks: readonly Mark[];
   readonly waves: WaveData;

@@ -19,7 +19,7 @@ test("a failing design gets its page, its marks and the exit status 1, and its n
   ]);
   expect(stderr).toContain("<s>too much</s>");
   expect(dataOf(join(cwd, "out/a.html")).run.marks.map(({ kind, time }) => [kind, time])).toEqual([
-    ["violation", 215_000],
+    ["violation", 214_999],
     ["mismatch", 314_999],
   ]);
   const page = readFileSync(join(cwd, "out/a.html"), "utf8");
@@ -101,7 +101,7 @@ describe.skipIf(process.platform === "win32")("sim --open", () => {
       status: 0,
       stderr: expect.stringMatching(/install gtkwave.*\n.*gtkwave waves\/c\.vcd waves\/c\.gtkw/),
     });
-    expect(open(withViewer("exit 1")).stderr).toContain("no display");
+    expect(open(withViewer(`exit ${process.platform === "linux" ? 0 : 1}`)).stderr).toContain("no display");
   });
 });
 

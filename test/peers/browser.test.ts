@@ -120,7 +120,7 @@ test("names that look like markup are text in every view", async () => {
 test("waveforms zoom, pan, search, change radix and go to their marks", async () => {
   const { page, tab, press, find, click, text } = await report(["a.ts"], { files: { "a.ts": AWKWARD }, status: 1 });
   await tab("Waveforms");
-  expect(await text(".cursor")).toBe("Cursor 215 ns, cycle 20");
+  expect(await text(".cursor")).toBe("Cursor 214.999 ns, cycle 20");
   await click(page.locator(".marks .mismatch .link"));
   expect([await text(".wave.current .name"), await text(".wave.current output")]).toEqual(["total", "210"]);
   for (const [radix, value] of Object.entries({ hex: "0xd2", signed: "-46", binary: "0b11010010" })) {
@@ -128,6 +128,8 @@ test("waveforms zoom, pan, search, change radix and go to their marks", async ()
     expect(await text(".wave.current output")).toBe(value);
   }
 
+  await find("<b>[1]");
+  expect(await text(".wave.current output")).toBe("1");
   await find("em <b");
   await press("Next change");
   expect([await text(".cursor"), await text(".wave.current output")]).toEqual(["Cursor 315 ns, cycle 30", "217"]);

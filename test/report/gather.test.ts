@@ -10,6 +10,7 @@ import {
   input,
   measure,
   output,
+  register,
   simulate,
   toggleCoverage,
   cell,
@@ -38,24 +39,27 @@ function reportOn(module, { cycles = 50, stimulus, options = {}, timing = {}, mo
 
 const signalOf = ({ circuit }, name) => circuit.signals.find((each) => each.scope === 0 && each.name === name);
 
-test.each([{}, { delays: "generic" }])("the waves are those of a dump of the same run, with %j", (options) => {
-  const circuit = bimode.circuit({ indexBits: 3 });
-  const data = reportOn(circuit, { options });
-  const vcd = join(scratch(), "a.vcd");
-  const sim = simulate(circuit, { ...options, vcd });
-  sim.reset();
-  sim.runRandom(50);
-  sim.close();
-  const traces = new Traces(data.run.waves);
-  for (const name of ["clk", "pc", "index", "prediction"]) {
-    const { times, values } = traces.of(signalOf(data, name).nets);
-    const short = (bits) => bits.replace(/^0+(?=[01])/, "").replace(/^x+/, "x");
-    expect(times.length).toBeGreaterThan(5);
-    expect(times.map((time, at) => [time, short(values[at])])).toEqual(
-      parseVcd(vcd).variables[`Bimode.${name}`].map(([time, bits]) => [time, short(bits)]),
-    );
-  }
-});
+test.each([{}, { delays: "generic" }, { skew: 20 }])(
+  "the waves are those of a dump of the same run, with %j",
+  (options) => {
+    const circuit = bimode.circuit({ indexBits: 3 });
+    const data = reportOn(circuit, { options });
+    const vcd = join(scratch(), "a.vcd");
+    const sim = simulate(circuit, { ...options, vcd });
+    sim.reset();
+    sim.runRandom(50);
+    sim.close();
+    const traces = new Traces(data.run.waves);
+    for (const name of ["clk", "pc", "index", "prediction"]) {
+      const { times, values } = traces.of(signalOf(data, name).nets);
+      const short = (bits) => bits.replace(/^0+(?=[01])/, "").replace(/^x+/, "x");
+      expect(times.length).toBeGreaterThan(5);
+      expect(times.map((time, at) => [time, short(values[at])])).toEqual(
+        parseVcd(vcd).variables[`Bimode.${name}`].map(([time, bits]) => [time, short(bits)]),
+      );
+    }
+  },
+);
 
 test("a run that is too long keeps its start, or else its first failure", () => {
   adjust(WAVE_BUDGET, { changes: 2000 });
@@ -88,6 +92,15 @@ test("timing violations are marked where the simulator reports them", () => {
   expect(expected.length).toBeGreaterThan(0);
   const placesOf = (marks) => marks.map(({ time, name }) => `${time} ${name}`).sort();
   expect(placesOf(reportOn(Counter(8), { options }).run.marks)).toEqual(placesOf(expected));
+});
+
+test("an output that stays unknown gets a warning", () => {
+  const module = defineModule("Unset", { y: output(2) }, (io) => {
+    const held = register("held", 2);
+    held.assign(held.add(1));
+    io.y.assign(held);
+  });
+  expect(reportOn(module).run.warnings).toEqual([expect.stringMatching(/"y" is still X.*held/s)]);
 });
 
 test("a circuit that oscillates and cannot be timed still gets a page", () => {

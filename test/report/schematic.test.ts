@@ -1,4 +1,6 @@
 import {
+  concat,
+  constant,
   defineModule,
   elaborate,
   fromNetlist,
@@ -149,4 +151,32 @@ test("a module that is too large is summarised, and keeps its instances in sight
     ["Counter", undefined],
     ["800 cells", expect.arrayContaining(["400 flipFlop", "400 mux"])],
   ]);
+});
+
+test("a word that is put together says how, with its constants", () => {
+  const words = {
+    "(=x =4'5 =y)": ({ x, y }) => concat(x, constant(4, 5), y),
+    "(=4'0xf =x =y)": ({ x, y }) => concat(constant(4, 15), x, y),
+    "a=x4×[2]": ({ x }) => x.bit(2).repeat(4),
+    "a=x[2]": ({ x }) => x.bit(2).extend(4),
+    "a=xreversed": ({ x }) => x.reverse(),
+    "a=x{[2:0],[3]}": ({ x }) => x.rotate(1),
+    "a=x{2×[3],[3:2]}": ({ x }) => x.asSigned().shr(2).asUnsigned(),
+    "a=x{[3],2'1,[0]}": ({ x }) => concat(x.msb(), constant(2, 1), x.bit(0)),
+  };
+  for (const [expected, make] of Object.entries(words)) {
+    const module = defineModule("M", { x: input(4), y: input(4), z: input(12), out: output(12) }, (io) => {
+      const word = make(io);
+      io.out.assign(word.add(io.z.truncate(word.width)).extend(12));
+    });
+    expect(described(elaborate(module)).join(" ")).toContain(expected + (expected.startsWith("a") ? " " : ""));
+  }
+});
+
+test("a signed comparison is marked, and the gates that it made in vain are not drawn", () => {
+  const verilog = `module m(input [7:0] p, q, output y);
+    \\$lt #(.A_SIGNED(1), .B_SIGNED(1), .A_WIDTH(8), .B_WIDTH(8), .Y_WIDTH(1)) u(.A(p), .B(q), .Y(y));
+  endmodule`;
+  const parts = inner(wiringOf(indexOf(loadNetlist(scratchFile("m.v", verilog)))));
+  expect(parts.map(({ part }) => [part.title, part.caption])).toEqual([["<", "signed"]]);
 });

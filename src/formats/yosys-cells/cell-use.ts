@@ -78,7 +78,12 @@ export class CellUse {
     const operands = Object.keys(names).flatMap((pin): Operand[] =>
       pins.has(pin) ? [[names[pin], pins.get(pin)!]] : [],
     );
-    this.gates.operator(type.slice(1), operands, pins.get("Y") ?? []);
+    this.gates.operator(
+      type.slice(1),
+      operands,
+      pins.get("Y") ?? [],
+      type !== "$shr" && this.number("A_SIGNED", 0) !== 0,
+    );
   }
 
   /** Adds the cell that the instance stands for, exactly as it is. */

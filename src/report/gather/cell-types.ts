@@ -2,6 +2,7 @@ import { Cell, CELL_NAMES, CellFlag, type CellName, REDUCTIONS } from "../../net
 import { withCommas } from "../../netlist/errors.js";
 import { LOW, type Net } from "../../netlist/logic.js";
 import type { Netlist, Operand, Scope } from "../../netlist/netlist.js";
+import { formatTime } from "../../netlist/time.js";
 import type { CellType } from "../data.js";
 
 /** A cell's type, with nets in place of the widths of its pins. */
@@ -52,12 +53,14 @@ export function pinoutOfCell(netlist: Netlist, cell: number): Pinout {
   const kind = CELL_NAMES[netlist.kindOf(cell)];
   const names = inputNames(netlist, cell);
   const pins = Array.from(netlist.inputsOf(cell), (net, pin): Operand => [names[pin] ?? "", [net]]);
+  const delay = netlist.cells.details[cell]?.delay;
   const isStorage = kind === "flipFlop" || kind === "latch";
   // Storage is drawn with its data on top and its clear at the bottom.
   const ordered = isStorage ? pins.toReversed() : kind === "cElement" ? [...pins.slice(2), pins[1], pins[0]] : pins;
   return {
     kind,
     title: kind,
+    caption: kind === "delayLine" && delay ? formatTime(Math.max(delay.riseMax, delay.fallMax)) : undefined,
     inputs: ordered.filter(([name, [net]]) => !(net === LOW && ["R", "S", "clock"].includes(name))),
     outputs: Array.from(netlist.outputsOf(cell), (net): Operand => [isStorage ? "Q" : "", [net]]),
     invertedClock: netlist.hasFlag(cell, CellFlag.invertedClock) || undefined,
@@ -77,5 +80,11 @@ export function pinoutOfLibraryCell(netlist: Netlist, { libraryCell, pins }: Sco
     outputs.length === 1 &&
     netlist.kindOf(inner[0]) in REDUCTIONS &&
     netlist.inputsOf(inner[0]).length === inputs.length;
-  return { kind: isOneGate ? CELL_NAMES[netlist.kindOf(inner[0])] : "box", title: libraryCell!.name, inputs, outputs };
+  return {
+    kind: isOneGate ? CELL_NAMES[netlist.kindOf(inner[0])] : "box",
+    title: libraryCell!.name,
+    caption: isOneGate ? libraryCell!.name : undefined,
+    inputs,
+    outputs,
+  };
 }

@@ -44,7 +44,11 @@ export class GatheredCircuit {
       scopes,
       signals: netlist.signals.map(
         ({ name, scope, role, nets, signed, offset, ascending, control, labels, source }) => ({
-          ...{ name, role, nets, signed, offset, ascending, control, labels },
+          // What a library's cell holds is known by the instance's name.
+          ...(netlist.scopes[scope].libraryCell
+            ? { name: `${netlist.scopes[scope].name}.${name}`, role: "wire" as const }
+            : { name, role }),
+          ...{ nets, signed, offset, ascending, control, labels },
           scope: this.scopeOf[scope],
           place: this.placeOf(source),
         }),
@@ -102,6 +106,7 @@ export class GatheredCircuit {
         instance.source,
       );
       for (const cell of inner[index]) this.cellOf[cell] = added;
+      this.cells[added] = { ...this.cells[added], inner: inner[index].flatMap((cell) => [...netlist.outputsOf(cell)]) };
     });
   }
 

@@ -4,7 +4,9 @@ import type { TimingReport } from "../../timing/report-types.js";
 import type { PassMap, TimingData } from "../data.js";
 import { roundStep } from "../scales.js";
 
-const [COLUMNS, ROWS] = [40, 16];
+const [COLUMNS, ROWS] = [60, 24];
+/** A design with no logic has a minimum period of a few picoseconds, which says nothing. */
+const SHORTEST_MAPPED = 20;
 
 function multiplesOver(from: number, to: number, most: number): number[] {
   const step = Math.max(1, roundStep((to - from) / most));
@@ -14,7 +16,7 @@ function multiplesOver(from: number, to: number, most: number): number[] {
 
 /** Which periods and skews meet every check. It reaches well to each side of the limits. */
 export function gatherPassMap(analysis: Analysis, { minPeriod, period, skew }: TimingReport): PassMap | null {
-  if (minPeriod === null || period === null) return null;
+  if (minPeriod === null || period === null || minPeriod < SHORTEST_MAPPED) return null;
   const limits = new Limits(analysis);
   // A period far above the limit would squeeze the edge of the region into one column.
   const longest = Math.max(1.6 * minPeriod, period <= 4 * minPeriod ? 1.1 * period : 0);

@@ -1,4 +1,5 @@
 import type { Finding } from "../../gatesim/findings.js";
+import { outputLayout } from "../../gatesim/rows.js";
 import type { Simulator } from "../../gatesim/simulator.js";
 import { plural, SimulationError } from "../../netlist/errors.js";
 import { hasChannels } from "../../netlist/handshakes/channels.js";
@@ -12,6 +13,11 @@ import { type RunPlan, type Trial, trialFor, type TrialListener } from "./trials
 import { WaveRecorder } from "./wave-recorder.js";
 
 const MOST_MARKS_OF_A_KIND = 500;
+
+function unknownOutputs(sim: Simulator): string[] {
+  const port = outputLayout(sim.netlist).fields.find((field) => sim.bits(field.port.name).includes("x"))?.port;
+  return port ? [`the output "${port.name}" is still X at the end. ${sim.explain(port)}`] : [];
+}
 
 /** One run, with everything that a page shows of it. */
 class Observation implements TrialListener {
@@ -44,7 +50,9 @@ class Observation implements TrialListener {
 
   violated(violation: Finding): void {
     this.violations++;
-    this.found("violation", violation);
+    // An assertion is about the values before the clock's edge.
+    const isAtEdge = violation.kind === "assertion" && this.sim.core.clocks.running.length > 0;
+    this.found("violation", { ...violation, time: Math.max(0, violation.time - Number(isAtEdge)) });
   }
 
   differed(time: number, name: string, message: string): void {
@@ -54,26 +62,31 @@ class Observation implements TrialListener {
   run(trial: Trial): { run: RunData; activity: Activity } {
     const { netlist } = this.circuit;
     let counts: ReturnType<Trial>;
+    let hasThrown = false;
     try {
       counts = trial(this);
     } catch (error) {
       // What led up to an oscillation is well worth seeing.
       if (!(error instanceof SimulationError) || !this.sim) throw error;
       this.violations++;
+      hasThrown = true;
       this.found("violation", { time: this.sim.time, name: "", problem: error.problem, location: error.location });
       counts = { cycles: this.sim.cycles, compared: 0, mismatches: this.marks.mismatch.length };
     }
     const { sim } = this;
     // With channels, a hazard is a violation already.
     if (!hasChannels(netlist)) for (const hazard of sim.hazards) this.found("hazard", hazard);
+    const isCutShort = hasThrown || (takesStreams(netlist) && this.violations > 0);
     const run = {
-      summary: `${plural(counts.cycles, takesStreams(netlist) ? "step" : "cycle")} on the ${sim.engine} engine`,
+      summary: `${plural(counts.cycles, takesStreams(netlist) ? "step" : "cycle")} on the ${sim.engine} engine${isCutShort ? ", cut short" : ""}`,
       engine: sim.engine,
       ...counts,
       period: takesStreams(netlist) && sim.core.clocks.running.length === 0 ? null : sim.period,
       resetEnd: this.resetEnd,
       end: sim.time,
       violations: this.violations,
+      hazards: hasChannels(netlist) ? 0 : sim.hazards.length,
+      warnings: hasThrown || takesStreams(netlist) ? [] : unknownOutputs(sim),
       marks: Object.values(this.marks)
         .flat()
         .sort((a, b) => a.time - b.time),

@@ -6,6 +6,8 @@ import type { WaveData } from "../data.js";
 /** This many changes take about 3 MB of a page at the worst. */
 export const WAVE_BUDGET = { changes: 1_500_000 };
 
+const RUN_OUT = 2000;
+
 /** Keeps as much of a run as a page has room for: its start, or else a stretch that takes in the time `wanted`. */
 export class WaveRecorder implements Watcher {
   readonly nets: Int32Array;
@@ -39,7 +41,8 @@ export class WaveRecorder implements Watcher {
       this.starts.push(this.log.length);
     }
     for (const net of changed) {
-      if (values[net] === this.present[net]) continue;
+      // The event engine adds nets of its own, for skew and for the delays of pins.
+      if (net >= this.present.length || values[net] === this.present[net]) continue;
       this.present[net] = values[net];
       this.log.push(4 * net + values[net]);
     }
@@ -58,7 +61,9 @@ export class WaveRecorder implements Watcher {
       }
     });
     const steps = times.length === 0 ? [0] : times.map((time, instant) => time - (times[instant - 1] ?? 0));
-    return { steps, end: Math.min(endOfRun, this.stoppedAt), changes };
+    // A change at the very end, as before a deadlock, needs some time in which to be seen.
+    const end = endOfRun + (endOfRun === times.at(-1) ? Math.max(1, Math.min(RUN_OUT, Math.round(endOfRun / 10))) : 0);
+    return { steps, end: Math.min(end, this.stoppedAt), changes };
   }
 
   private forgetOlderHalf(): void {

@@ -77,35 +77,34 @@ export function histogram(
   return made;
 }
 
-/** A ring marks the period and skew of the rest of the page. */
+/** The points that were tried are the cells' corners, and a cell is green only if all of it passes. */
 export function passMap({ periods, skews, passing }: PassMap, period: number, skew: number): SVGElement {
-  const [width, height] = [(PLOT.right - PLOT.left) / periods.length, (PLOT.bottom - PLOT.top) / skews.length];
-  const placeIn = (values: readonly number[], value: number): number =>
-    (value - values[0]) / (values[1] - values[0] || 1) + 0.5;
-  const xOf = (each: number): number => PLOT.left + placeIn(periods, each) * width;
-  const yOf = (each: number): number => PLOT.bottom - placeIn(skews, each) * height;
-  const cells = periods.flatMap((eachPeriod, column) =>
-    skews.map((eachSkew, row) => {
-      const verdict = row < passing[column] ? "passes" : "fails";
-      const box = { x: xOf(eachPeriod) - width / 2, y: yOf(eachSkew) - height / 2, width, height, class: verdict };
-      return markup(
-        "rect",
-        box,
-        markup("title", {}, `${formatTime(eachPeriod)} with ${formatTime(eachSkew)} of skew ${verdict}`),
-      );
+  const [width, height] = [
+    (PLOT.right - PLOT.left) / (periods.length - 1),
+    (PLOT.bottom - PLOT.top) / (skews.length - 0.5),
+  ];
+  const xOf = (each: number): number => PLOT.left + ((each - periods[0]) / (periods[1] - periods[0])) * width;
+  // The lowest row is half as tall, and is for no skew at all.
+  const yOf = (each: number): number => PLOT.bottom - (each / skews[1] + 0.5) * height;
+  const counts = periods.slice(1).map((_, column) => Math.min(passing[column], passing[column + 1]));
+  const cells = counts.flatMap((count, column) =>
+    skews.map((each, row) => {
+      const box = { x: xOf(periods[column]), y: yOf(each), width, height: row === 0 ? height / 2 : height };
+      const tip = `${formatTime(periods[column])} with ${formatTime(each)} of skew ${row < passing[column] ? "passes" : "fails"}`;
+      return markup("rect", { ...box, class: row < count ? "passes" : "fails" }, markup("title", {}, tip));
     }),
   );
-  const border = passing.map(
-    (count, column) => `${column === 0 ? `M${PLOT.left} ` : "V"}${PLOT.bottom - count * height}h${width}`,
+  const border = counts.map(
+    (count, column) =>
+      `${column === 0 ? `M${PLOT.left} ` : "V"}${count === 0 ? PLOT.bottom : yOf(skews[count - 1])}h${width}`,
   );
+  const isOnMap = period <= periods.at(-1)! && period >= periods[0];
   return chart(
-    "period",
+    isOnMap ? "period (the ring is this page's setting)" : "period",
     "skew",
     cells,
     markup("path", { d: border.join(""), class: "border" }),
-    period <= periods.at(-1)! &&
-      period >= periods[0] &&
-      markup("circle", { cx: xOf(period), cy: yOf(skew), r: 4.5, class: "here" }),
+    isOnMap && markup("circle", { cx: xOf(period), cy: yOf(skew), r: 4.5, class: "here" }),
     ticks(periods[0], periods.at(-1)!, 1).flatMap((each) => xTick(formatTime(each), xOf(each))),
     ticks(0, skews.at(-1)!, 1).flatMap((each) => yTick(formatTime(each), yOf(each))),
   );

@@ -18,6 +18,8 @@ export function verdicts({ run: given, timing: givenTiming, cost }: ReportData):
       run.compared + run.mismatches > 0 &&
       chip(plural(run.mismatches, "mismatch", "mismatches"), run.mismatches === 0),
     run && chip(plural(run.violations, "violation"), run.violations === 0),
+    run && run.hazards > 0 && chip(plural(run.hazards, "hazard"), false),
+    run && run.warnings.length > 0 && chip("an unknown output", false),
     timing && chip(`timing ${timing.passed ? "met" : "not met"}${speed}`, timing.passed),
   );
 }

@@ -1,6 +1,5 @@
 // Ways from a table or a list into the schematic.
 import type { Net } from "../../netlist/logic.js";
-import { isWire } from "../circuit-index.js";
 import type { View } from "../schematic/parts.js";
 import { sheetOf } from "../schematic/sheets.js";
 import type { App } from "./app.js";
@@ -17,7 +16,10 @@ export const openView = (app: App, view: View): void =>
 
 /** In their module, or among their neighbours if that is too large to draw. */
 export function showNets(app: App, given: readonly Net[], scope: number = app.index.scopeOfNet(given[0])): void {
-  const nets = given.filter(isWire);
+  const { index } = app;
+  // A net inside a library's cell is not drawn, so the cell's outputs stand for it.
+  const isInner = (net: Net): boolean => index.driver[net] >= 0 && !index.outputNets(index.driver[net]).includes(net);
+  const nets = given.flatMap((net) => (isInner(net) ? index.outputNets(index.driver[net]) : net));
   const view = moduleIfDrawn(app, scope) ?? { kind: "around", nets };
   app.go({ tab: "schematic", view, picked: nets, ...NOT_FOLLOWING });
 }

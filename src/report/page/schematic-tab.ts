@@ -1,7 +1,9 @@
 import { plural } from "../../netlist/errors.js";
-import type { Net } from "../../netlist/logic.js";
+import { type Net, NO_NET } from "../../netlist/logic.js";
 import { formatTime } from "../../netlist/time.js";
+import { isWire } from "../circuit-index.js";
 import { present } from "../data.js";
+import { shortened } from "../names.js";
 import { describePart, draw, type Drawing } from "../schematic/draw.js";
 import type { Layouter } from "../schematic/layout.js";
 import type { Part, View } from "../schematic/parts.js";
@@ -19,7 +21,7 @@ declare const ELK: new () => Layouter;
 
 /** The reader may ask for a drawing up to this size, which can take a minute. */
 const LARGEST_SIZE = 6 * USUAL_SIZE;
-const ZOOM_STEP = 1.5;
+const [ZOOM_STEP, LONGEST_NAME, MOST_LEVELS] = [1.5, 44, 4];
 
 export class SchematicTab implements Tab {
   readonly root: HTMLElement;
@@ -112,9 +114,13 @@ export class SchematicTab implements Tab {
 
   private announce({ scope, title, fullSize, parts }: Sheet, view: View): void {
     const { app } = this;
-    const levels = app.index
-      .lineOf(scope)
-      .map((each) => link(app.index.data.scopes[each].name, () => openView(app, { kind: "module", scope: each })));
+    const levels = app.index.lineOf(scope).map((each, level, line) => {
+      const isHidden = level > 0 && level < line.length - MOST_LEVELS;
+      if (isHidden) return level === 1 && element("span", {}, "…");
+      return link(shortened(app.index.data.scopes[each].name, LONGEST_NAME / 2), () =>
+        openView(app, { kind: "module", scope: each }),
+      );
+    });
     fill(
       this.trail,
       levels,
@@ -155,7 +161,7 @@ export class SchematicTab implements Tab {
     const pathScopes = new Set(
       steps.flatMap(({ cell }) => (cell < 0 ? [] : index.lineOf(index.data.cells[cell].scope))),
     );
-    const picked = new Set(pickedNets);
+    const picked = new Set(pickedNets.filter(isWire));
     const isOnPath = ({ cells, opens }: Part): boolean =>
       opens?.kind === "module" ? pathScopes.has(opens.scope) : cells.some((cell) => pathCells.has(cell));
     let [maker, wire]: (Element | undefined)[] = [];
@@ -184,7 +190,7 @@ export class SchematicTab implements Tab {
           ? isPort && [...part.inputs, ...part.outputs][0].nets.includes(current.net)
           : part.cells.includes(current?.cell);
       group.classList.toggle("on-path", isOnPath(part));
-      if (group.classList.toggle("current", isCurrent) || pickedNets.some(makes)) maker ??= group;
+      if (group.classList.toggle("current", isCurrent) || [...picked].some(makes)) maker ??= group;
     }
     return maker ?? wire;
   }
@@ -197,7 +203,7 @@ export class SchematicTab implements Tab {
     if (part?.opens) return this.app.go({ view: part.opens, picked: undefined });
     const isOneThing = part && part.symbol !== "summary";
     const nets = isOneThing
-      ? (part.outputs.at(0) ?? part.inputs.at(0))?.nets
+      ? (part.outputs.at(0) ?? part.inputs.at(0))?.nets.filter((net) => net !== NO_NET)
       : this.shown?.netGroups[Number(onNets?.nets)]?.nets;
     if (this.shown) this.mark(nets);
     this.describe(nets, part);
@@ -218,7 +224,7 @@ export class SchematicTab implements Tab {
     const origin = part ? describePart(index, part) : index.data.places[index.placeOfNet(nets[0])];
     fill(
       this.details,
-      element("strong", {}, name),
+      element("strong", { title: name }, shortened(name, LONGEST_NAME)),
       element(
         "span",
         { class: "grow" },

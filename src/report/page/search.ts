@@ -1,29 +1,44 @@
 import { withCommas } from "../../netlist/errors.js";
-import type { CircuitIndex } from "../circuit-index.js";
+import { type CircuitIndex, isWire } from "../circuit-index.js";
 import type { SignalData } from "../data.js";
 import { element, fill, link, note } from "./dom.js";
 
 export interface Findable {
   readonly name: string;
   readonly detail: string;
+  /** It is listed only if nothing else matches. */
+  readonly isMinor?: boolean;
   readonly choose: () => void;
 }
 
 const MOST_FOUND = 60;
 
-export const findableSignals = (index: CircuitIndex, choose: (signal: SignalData, name: string) => void): Findable[] =>
-  index.data.signals.map((signal) => {
+type Found = Pick<SignalData, "nets" | "scope" | "signed" | "labels">;
+
+/** Every signal, and every bit of one or output of a gate that has no other name. */
+export function findableSignals(index: CircuitIndex, choose: (signal: Found, name: string) => void): Findable[] {
+  const { signals, namedBy } = index.data;
+  const wholes = signals.map((signal): Findable => {
     const name = index.pathIn(signal.scope, signal.name);
     const width = signal.nets.length > 1 ? `, ${signal.nets.length} bits` : "";
     return { name, detail: signal.role + width, choose: () => choose(signal, name) };
   });
+  const bits = namedBy.flatMap((signal, net): Findable[] => {
+    if (!isWire(net) || signals[signal]?.nets.length === 1) return [];
+    const name = index.netsPath([net]);
+    return [
+      { name, detail: "net", isMinor: true, choose: () => choose({ nets: [net], scope: index.scopeOfNet(net) }, name) },
+    ];
+  });
+  return [...wholes, ...bits];
+}
 
 /** Every word must occur, in any case, and * is any text. The shortest names come first. */
 function matching(items: readonly Findable[], query: string): Findable[] {
   const words = query.toLowerCase().split(/[\s*]+/);
-  return items
-    .filter(({ name }) => words.every((word) => name.toLowerCase().includes(word)))
-    .sort((a, b) => a.name.length - b.name.length);
+  const found = items.filter(({ name }) => words.every((word) => name.toLowerCase().includes(word)));
+  const major = found.filter(({ isMinor }) => !isMinor);
+  return (major.length > 0 ? major : found).sort((a, b) => a.name.length - b.name.length);
 }
 
 /** A field with a list of matches under it. Enter takes the first, and the arrow keys move among them. */

@@ -22,6 +22,7 @@ function headline({
   minPeriod,
   maxSkew,
   limitedBy,
+  map,
   slacks,
   bundling,
   violations,
@@ -39,7 +40,7 @@ function headline({
     `Timing is ${passed ? "met" : "not met"}${at}`,
     figures([
       ["Minimum period", timeOrNothing(minPeriod)],
-      ["Greatest clock rate", minPeriod !== null && `${(1e6 / minPeriod).toFixed(1)} MHz`],
+      ["Greatest clock rate", minPeriod !== null && map !== null && `${(1e6 / minPeriod).toFixed(1)} MHz`],
       [`Greatest skew at ${formatTime(maxSkew?.period ?? 0)}`, maxSkew !== null && formatTime(maxSkew.skew)],
       ["Worst setup margin", worstOf(slacks, "setup")],
       ["Worst hold slack", worstOf(slacks, "hold")],
@@ -121,7 +122,7 @@ export function timingTab(app: App, timing: TimingData): Tab {
       section(
         "Period against skew",
         passMap(map, period!, skew),
-        note("Green, under the line, meets every check; red does not. The ring is the setting of this page."),
+        note("Green, under the line, meets every check. A red cell fails in whole or in part."),
       ),
     borrowingSection(app, timing),
     pathSection(app, timing),

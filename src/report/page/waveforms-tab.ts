@@ -1,7 +1,7 @@
 import { plural } from "../../netlist/errors.js";
 import { formatTime } from "../../netlist/time.js";
 import { sameNets } from "../circuit-index.js";
-import type { Mark, RunData } from "../data.js";
+import { type Mark, present, type RunData } from "../data.js";
 import type { Colour } from "../theme.js";
 import type { App, Tab } from "./app.js";
 import { button, element, link, onDrag } from "./dom.js";
@@ -32,11 +32,7 @@ export class WaveformsTab implements Tab {
     private readonly traces: Traces,
   ) {
     const head = element("div", { class: "wave ruler" }, this.readout, this.ruler);
-    this.list = element(
-      "div",
-      { class: "scroll grow waves", tabindex: 0, onkeydown: (event) => this.keyPressed(event) },
-      head,
-    );
+    this.list = element("div", { class: "scroll grow waves", tabindex: 0 }, head);
     this.root = element("div", { class: "column" }, this.toolbar(), this.list, this.markList(), this.footnote());
     for (const subject of firstSubjects(app.index)) this.add(subject);
     const tokens = this.rows
@@ -48,6 +44,7 @@ export class WaveformsTab implements Tab {
     if (failure) this.goToMark(failure);
     this.list.addEventListener("wheel", (event) => this.wheeled(event), { passive: false });
     this.listenTo(this.ruler);
+    addEventListener("keydown", (event) => this.root.hidden || this.keyPressed(event));
     new ResizeObserver(() => this.update()).observe(this.list);
   }
 
@@ -127,16 +124,24 @@ export class WaveformsTab implements Tab {
       const place = element("small", {}, this.app.data.circuit.places[mark.place]);
       const entry = this.isRecorded(mark.time)
         ? link(mark.message, () => this.goToMark(mark))
-        : element("span", {}, mark.message);
+        : element("span", {}, `${mark.message} (outside the stretch that the page keeps)`);
       return element("li", { class: mark.kind }, element("b", {}, mark.kind), entry, place);
     });
     const unlisted = mismatches + violations - marks.filter(({ kind }) => kind !== "hazard").length;
     const rest = unlisted > 0 && element("li", {}, `and ${plural(unlisted, "more failure")}`);
-    return marks.length > 0 && element("ul", { class: "scroll marks", "aria-label": "Failures" }, entries, rest);
+    const warnings = this.run.warnings.map((text) =>
+      element("li", { class: "hazard" }, element("b", {}, "warning"), text),
+    );
+    return (
+      marks.length + warnings.length > 0 &&
+      element("ul", { class: "scroll marks", "aria-label": "Failures" }, warnings, entries, rest)
+    );
   }
 
   private footnote(): HTMLElement {
     const { traces, run } = this;
+    const isTooFast =
+      run.period !== null && run.violations === 0 && run.period < (present(this.app.data.timing)?.minPeriod ?? 0);
     const isPartial = traces.start > run.resetEnd || traces.end < run.end;
     const kept = `The page has room for ${formatTime(traces.start)} to ${formatTime(traces.end)} of a run of ${formatTime(run.end)}. `;
     return element(
@@ -144,6 +149,8 @@ export class WaveformsTab implements Tab {
       { class: "note footnote" },
       "Click for the cursor, drag to move, Ctrl and scroll to zoom. ",
       isPartial && kept,
+      isTooFast &&
+        `This run's period, ${formatTime(run.period)}, is under the minimum; only a run with --delays shows what that does. `,
       "For a long run, open the dump in GTKWave: ",
       element("code", {}, this.app.data.gtkwaveCommand),
     );
@@ -213,7 +220,7 @@ export class WaveformsTab implements Tab {
   }
 
   private keyPressed(event: KeyboardEvent): void {
-    if (event.target instanceof HTMLSelectElement || event.ctrlKey || event.metaKey || event.altKey) return;
+    if ((event.target as Element).matches("input, select") || event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.key === "ArrowLeft" || event.key === "ArrowRight") this.stepCursor(event.key === "ArrowLeft" ? -1 : 1);
     else if (["+", "=", "-"].includes(event.key)) this.zoom(event.key === "-" ? 1 / 2 : 2);
     else return;

@@ -6,6 +6,7 @@ import { type Markup, markup } from "../markup.js";
 import { type Carrier, Frame, isBus } from "./frames.js";
 import { layOut, type Layouter } from "./layout.js";
 import type { Part } from "./parts.js";
+import { withoutRemoved } from "./selections.js";
 import type { Sheet } from "./sheets.js";
 import { Wiring } from "./wiring.js";
 
@@ -47,8 +48,8 @@ export async function draw(index: CircuitIndex, sheet: Sheet, elk: Layouter): Pr
   const carrier =
     (part: number): Carrier =>
     (all, ...content) => {
-      const nets = [...new Set(all.filter(isWire))];
-      if (nets.length === 0) return markup("g", {}, content);
+      const nets = withoutRemoved(all);
+      if (!nets.some(isWire)) return markup("g", {}, content);
       return markup(
         "g",
         { "data-nets": netGroups.push({ nets, part }) - 1 },

@@ -50,6 +50,10 @@ const OPERATOR_TITLES: Readonly<Record<string, string>> = {
 const GATE_OPERATORS: readonly string[] = ["and", "or", "xor", "xnor", "not", "mux"];
 const REDUCTIONS: Readonly<Record<string, SymbolKind>> = { any: "or", all: "and", parity: "xor" };
 
+/** One net that goes to every cell of a row is one wire. */
+const shared = (nets: readonly Net[]): readonly Net[] =>
+  isWire(nets[0]) && nets.every((net) => net === nets[0]) ? [nets[0]] : nets;
+
 const isAnonymous = (name: string): boolean => name.includes("$");
 
 /** The register that some storage holds, or the bundle of them. */
@@ -66,12 +70,12 @@ function heldBy(index: CircuitIndex, scope: number, { nets }: Pin): Pick<PartPin
 /** One cell, or several of one type side by side. `scope` is the module whose names are used. */
 export function partOfCells(index: CircuitIndex, cells: readonly number[], scope?: number): Part {
   const first = index.data.cells[cells[0]];
-  const { kind, title, invertedClock } = index.data.types[first.type];
+  const { kind, title, caption, invertedClock } = index.data.types[first.type];
   const pinouts = cells.map((cell) => index.pinsOf(cell));
   const [inputs, outputs] = (["inputs", "outputs"] as const).map((side) =>
     pinouts[0][side].map(({ name }, pin): Pin => {
       const nets = pinouts.flatMap((pinout) => pinout[side][pin].nets);
-      return { name, nets: nets.every((net) => net === nets[0]) && cells.length > 1 ? [nets[0]] : nets };
+      return { name, nets: cells.length > 1 ? shared(nets) : nets };
     }),
   );
   const bundle = kind === "flipFlop" || kind === "latch" ? heldBy(index, first.scope, outputs[0]) : undefined;
@@ -82,14 +86,13 @@ export function partOfCells(index: CircuitIndex, cells: readonly number[], scope
     name: first.scope === scope ? name : index.pathIn(first.scope, name).replace(/\.$/, ""),
     ...{ title, inputs, invertedClock, cells, place: first.place, copies: cells.length },
     outputs: bundle ? [{ ...outputs[0], members: bundle.members }] : outputs,
-    // A library's gate has a plain gate's shape, with no room for its type.
-    caption: kind !== title && kind !== "box" && kind !== "memory" ? title : undefined,
+    caption,
     opens: cells.length > 1 ? { kind: "bank", cells } : undefined,
   };
 }
 
 export function partOfOperator(index: CircuitIndex, operator: number, cells: readonly number[]): Part {
-  const { name, operands, result, place, scope } = index.data.operators[operator];
+  const { name, operands, result, place, scope, signed } = index.data.operators[operator];
   const isGate = GATE_OPERATORS.includes(name);
   const own = new Set(cells);
   // Bits that were gathered only to be reduced go straight into the gate.
@@ -103,7 +106,8 @@ export function partOfOperator(index: CircuitIndex, operator: number, cells: rea
     title: Object.hasOwn(OPERATOR_TITLES, name) ? OPERATOR_TITLES[name] : name,
     inputs: isSpread
       ? operands[0][1].toReversed().map((net) => ({ name: "", nets: [net] }))
-      : operands.map(([pin, nets]) => ({ name: pin, nets })),
+      : operands.map(([pin, nets]) => ({ name: pin, nets: isGate ? shared(nets) : nets })),
+    caption: signed ? "signed" : undefined,
     outputs: [{ name: "", nets: result }],
     copies: isGate ? result.length : 1,
     place,
@@ -131,9 +135,13 @@ export function pinsOfModule(
 export function partOfInstance(index: CircuitIndex, scope: number): Part {
   const { name, module, place, parent } = index.data.scopes[scope];
   const depth = index.lineOf(scope).length - 1;
-  // The design's own clock and reset go nearly everywhere, and would only crowd the boxes.
-  const isGlobal = ({ nets }: Pin): boolean =>
-    index.signalsAt(0, nets[0]).some(({ control, role }) => control && role === "input");
+  // The design's one clock or one reset goes nearly everywhere, and would only crowd the boxes.
+  const isGlobal = ({ nets, control }: Pin & Pick<SignalData, "control">): boolean => {
+    const rivals = index
+      .portsOf(0, "input")
+      .filter((port) => port.control && (port.control === "clock") === (control === "clock"));
+    return rivals.length === 1 && rivals[0].nets[0] === nets[0];
+  };
   return {
     symbol: "module",
     name,

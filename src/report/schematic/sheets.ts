@@ -110,7 +110,7 @@ export function sheetOf(index: CircuitIndex, view: View, mostSize: number = USUA
       return insideSheet(index, partOfCells(index, view.cells, scope), scope, mostSize);
     }
     case "around": {
-      const scope = index.scopeOfNet(view.nets[0]);
+      const scope = index.scopeOfNet(view.nets.find(isWire) ?? 0);
       const parts = cellsAround(index, view.nets).map((cell) => partOfCells(index, [cell], scope));
       return { title: `Around ${index.netsPath(view.nets)}`, scope, parts };
     }

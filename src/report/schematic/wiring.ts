@@ -1,7 +1,8 @@
 // Joins a sheet's parts. All the nets from one pin to another are one wire, and what needs no wire gets a label.
-import { bitsToText, HIGH, type Net } from "../../netlist/logic.js";
-import { type CircuitIndex, grouped, isWire, sameNets, sliceText } from "../circuit-index.js";
+import type { Net } from "../../netlist/logic.js";
+import { type CircuitIndex, grouped, isWire, sliceText } from "../circuit-index.js";
 import type { Part, PartPin } from "./parts.js";
+import { constantText, runsOf, selectionText, sizedConstantText, withoutRemoved } from "./selections.js";
 import type { Sheet } from "./sheets.js";
 
 /** The short line from a pin, with the text over it. */
@@ -10,10 +11,6 @@ export interface Lead {
   text: string;
   /** Its text names what it is joined to, in place of a wire. */
   isLabel: boolean;
-  /** Some of its bits come more than once, as when a sign is extended. */
-  repeats?: boolean;
-  /** The constants above and below the bits that come by wire. */
-  around?: readonly (readonly string[])[];
 }
 
 export interface WiredPart {
@@ -35,26 +32,7 @@ export interface Wire {
 
 /** A named net with more loads than this is labelled at each. A crowded sheet allows fewer, and so does a clock. */
 const MOST_WIRED_LOADS = { usual: 8, crowded: 3, clock: 2, control: 1 };
-const MOST_UNCROWDED_WIRES = 90;
-
-function constantText(nets: readonly Net[]): string {
-  const bits = bitsToText(nets.map((net) => (net < 0 ? 0 : net)));
-  if (nets.some((net) => net > HIGH)) return /^(.)\1*$/.test(bits) ? bits[0] : `0b${bits}`;
-  const value = BigInt(`0b0${bits}`);
-  return value < 10n ? String(value) : `0x${value.toString(16)}`;
-}
-
-/** Which part of a pin some nets are. */
-function shareText(pin: PartPin, nets: readonly Net[]): string {
-  if (sameNets(pin.nets, nets)) return "";
-  const whole = new Set(pin.nets.filter(isWire));
-  if (nets.length === whole.size && (pin.members || sliceText({ nets: [...whole] }, nets) === "")) return "";
-  for (const member of pin.members ?? [{ ...pin, name: "" }]) {
-    const slice = sliceText(member, nets);
-    if (slice !== undefined) return member.name + slice;
-  }
-  return `${nets.length} bits`;
-}
+const [MOST_UNCROWDED_WIRES, MOST_JOINED_RUNS] = [90, 16];
 
 function unwired(part: Part): WiredPart {
   const bare = ({ nets }: PartPin): Lead => ({ nets, text: "", isLabel: false });
@@ -78,10 +56,6 @@ export class Wiring {
     sheet.parts.forEach((part, at) => this.noteOutputs(part, at));
     sheet.parts.forEach(({ inputs }, part) => inputs.forEach((_, pin) => this.feed({ part, pin })));
     this.labelBusyNets();
-    for (const lead of this.parts.flatMap(({ inputs }) => inputs)) {
-      if (lead.repeats) lead.text = `${lead.text} extended`.trim();
-      if (lead.around) lead.text = `{${[...lead.around[0], lead.text || "·", ...lead.around[1]].join(",")}}`;
-    }
   }
 
   private noteOutputs({ outputs, drives, symbol, name, title }: Part, part: number): void {
@@ -112,45 +86,50 @@ export class Wiring {
 
   private feed(to: End): void {
     const { part, inputs } = this.parts[to.part];
-    const { nets } = inputs[to.pin];
-    const twin = this.pinCarrying(nets);
-    if (twin) return this.connect(twin, nets, to);
-    const sources = [...grouped(new Set(nets.filter(isWire)), (net) => this.makers.get(net))];
     // A summary on its own has its names inside it.
     if (part.symbol === "summary" && this.sheet.parts.length === 1) return;
-    if (sources.length === 0) return void (inputs[to.pin] = { nets, text: constantText(nets), isLabel: true });
-    if (sources.length === 1) {
-      this.connect(...sources[0], to);
-      const [low, high] = [nets.findIndex(isWire), nets.findLastIndex(isWire)];
-      if (sources[0][1].length > 1 && sources[0][1].length < nets.filter(isWire).length) inputs[to.pin].repeats = true;
-      // A word that is shifted or has constant bits on top says so.
-      if (part.inputs[to.pin].members || (low === 0 && !nets.slice(high + 1).includes(HIGH))) return;
-      inputs[to.pin].around = [nets.slice(high + 1), nets.slice(0, low)].map((bits) =>
-        bits.length > 0 ? [`${bits.length}'${constantText(bits)}`] : [],
-      );
-      return;
-    }
-    // The most significant bits are at the top, as in a concatenation.
-    const from =
-      this.joins.get(nets.join()) ?? this.addJoin(nets, part.inputs[to.pin].members ? sources : sources.reverse());
+    const { nets } = inputs[to.pin];
+    const twin = this.pinCarrying(nets);
+    const sources = new Set(nets.filter(isWire).map((net) => this.makers.get(net)));
+    if (twin || sources.size < 2) return this.connect(twin ?? [...sources][0], nets, to);
+    const from = this.joins.get(nets.join()) ?? this.addJoin(nets, part.inputs[to.pin].members !== undefined);
     this.wires.push({ from, to, nets });
   }
 
-  private addJoin(nets: readonly Net[], pieces: readonly (readonly [from: End | undefined, nets: Net[]])[]): End {
-    const [inputs, outputs] = [pieces.map(([, some]) => ({ name: "", nets: some })), [{ name: "", nets }]];
-    const part =
-      this.parts.push(unwired({ symbol: "join", name: "", title: "", inputs, outputs, place: 0, cells: [] })) - 1;
-    pieces.forEach(([from, some], pin) => this.connect(from, some, { part, pin }));
+  /** The most significant bits are at the top. A bundle, or a word that is finely interleaved, has one input a source. */
+  private addJoin(nets: readonly Net[], isBundle: boolean): End {
+    const sourceOf = (net: Net): End | boolean => this.makers.get(net) ?? isWire(net);
+    const live = withoutRemoved(nets);
+    const runs = runsOf(live, (run, net) => sourceOf(run[0]) === sourceOf(net));
+    const pieces = isBundle || runs.length > MOST_JOINED_RUNS ? [...grouped(live, sourceOf).values()] : runs;
+    const inputs = (isBundle ? pieces : pieces.reverse()).map((some) => ({ name: "", nets: some }));
+    const join: Part = {
+      symbol: "join",
+      name: "",
+      title: "",
+      inputs,
+      outputs: [{ name: "", nets }],
+      place: 0,
+      cells: [],
+    };
+    const part = this.parts.push(unwired(join)) - 1;
+    inputs.forEach((input, pin) => this.connect(this.makers.get(input.nets[0]), input.nets, { part, pin }));
     this.joins.set(nets.join(), { part, pin: 0 });
     return this.joins.get(nets.join())!;
   }
 
   private connect(from: End | undefined, nets: readonly Net[], to: End): void {
-    const { inputs } = this.parts[to.part];
-    const label = (): string => this.localName(nets) ?? this.index.netsPath(nets);
-    const text = from ? shareText(this.parts[from.part].part.outputs[from.pin], nets) : label();
+    const { part, inputs } = this.parts[to.part];
+    const text = from
+      ? selectionText(this.parts[from.part].part.outputs[from.pin], nets)
+      : this.unwiredText(nets, part);
     inputs[to.pin] = { nets, text, isLabel: !from };
     if (from) this.wires.push({ from, to, nets });
+  }
+
+  private unwiredText(nets: readonly Net[], { symbol }: Part): string {
+    if (nets.some(isWire)) return this.localName(nets) ?? this.index.netsPath(withoutRemoved(nets));
+    return symbol === "join" ? sizedConstantText(nets) : constantText(nets);
   }
 
   private mostWiredLoads({ part, pin }: End, wires: readonly Wire[], isCrowded: boolean): number {
@@ -168,13 +147,7 @@ export class Wiring {
     const prefix = part.symbol === "module" ? `${part.name}.` : "";
     const own = part.symbol === "input" ? part.title : part.symbol === "join" ? undefined : this.localName(pin.nets);
     const name = prefix ? prefix + pin.name : own;
-    const share = shareText(pin, nets);
-    if (name === undefined) return undefined;
-    return share === "" || share.startsWith("[")
-      ? name + share
-      : /^\d+ bits$/.test(share)
-        ? `${share} of ${name}`
-        : prefix + share;
+    return name === undefined ? undefined : selectionText(pin, nets, name, prefix);
   }
 
   private labelBusyNets(): void {

@@ -26,6 +26,27 @@ export function cellsOfOperator(index: CircuitIndex, operator: number): number[]
   return cells.sort((a, b) => a - b);
 }
 
+/** An imported operator may have made gates whose outputs it then had no use for. They are part of its box. */
+function dropLeftovers(index: CircuitIndex, loose: Set<number>, operators: Iterable<Part>): void {
+  const { cells, types, namedBy } = index.data;
+  const places = new Set([...operators].map(({ place }) => place));
+  const dropped = new Set<number>();
+  for (const cell of [...loose].reverse()) {
+    const { kind } = types[cells[cell].type];
+    const isUnused = (net: Net): boolean =>
+      namedBy[net] < 0 && index.readersOf(net).every((reader) => dropped.has(reader));
+    if (
+      kind === "box" ||
+      Cell[kind] > Cell.mux ||
+      !places.has(cells[cell].place) ||
+      !index.outputNets(cell).every(isUnused)
+    )
+      continue;
+    dropped.add(cell);
+    loose.delete(cell);
+  }
+}
+
 /** The operators to draw, and the cells that are left to draw by themselves. `needed` is what leaves the module's own logic. */
 function findOperators(index: CircuitIndex, scope: number, needed: Net[]): { operators: Part[]; loose: Set<number> } {
   const makers = new Map<Net, Part>();
@@ -39,6 +60,7 @@ function findOperators(index: CircuitIndex, scope: number, needed: Net[]): { ope
     for (const cell of part.cells) covered.add(cell);
   }
   const loose = new Set(index.cellsIn[scope].filter((cell) => !covered.has(cell)));
+  dropLeftovers(index, loose, operators);
   // Operators share inverters with other logic, so some of their cells are needed outside them too.
   const pending = [...needed, ...[...operators].flatMap(({ inputs }) => netsOn(inputs))].concat(
     [...loose].flatMap((cell) => index.inputNets(cell)),
