@@ -11,13 +11,15 @@ import { isSourceFile } from "./import-source.js";
 
 export interface WatchFlags {
   readonly watch?: boolean;
-  readonly open?: boolean;
 }
 
 /** Set in the child, which lists the files that it has read on this descriptor. */
 const [IS_WATCHED, LIST_DESCRIPTOR] = ["LATCHWORK_WATCHED", 3];
 const [POLL_MILLISECONDS, QUIET_MILLISECONDS] = [200, 150];
 const FILE_FLAGS = ["model", "vectors", "sdc", "sdf", "liberty", "load"];
+
+/** Whether an earlier run of this watch got as far as its results. */
+export const isRerun = (): boolean => process.env[IS_WATCHED] === "again";
 
 const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"']*)["']/g;
 
@@ -46,7 +48,7 @@ class Watch {
   private child: ChildProcess | undefined;
   private timer: NodeJS.Timeout | undefined;
   private isStale: boolean = false;
-  private hasOpened: boolean = false;
+  private hasRun: boolean = false;
 
   constructor(private readonly named: readonly string[]) {
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
@@ -60,20 +62,18 @@ class Watch {
   run(): void {
     this.isStale = false;
     for (const file of this.named.flatMap(withImports)) this.watch(file);
-    // GTKWave can reload a dump, so one window is enough.
-    const words = process.argv.slice(1).filter((word) => word !== "--open" || !this.hasOpened);
-    const env = { ...process.env, [IS_WATCHED]: "1" };
+    const env = { ...process.env, [IS_WATCHED]: this.hasRun ? "again" : "first" };
     const started = Date.now();
     const child = (this.child = loadBuiltIn("node:child_process").spawn(
       process.execPath,
-      [...process.execArgv, ...words],
+      [...process.execArgv, ...process.argv.slice(1)],
       { env, stdio: ["ignore", "inherit", "inherit", "pipe"] },
     ));
     const list: Buffer[] = [];
     child.stdio[LIST_DESCRIPTOR]!.on("data", (chunk: Buffer) => list.push(chunk));
     child.on("close", (status) => {
       this.child = undefined;
-      this.hasOpened ||= status === 0 || status === 1;
+      this.hasRun ||= status === 0 || status === 1;
       for (const file of Buffer.concat(list).toString().split("\0").filter(isFile)) {
         this.isStale ||=
           !this.watched.has(file) && statSync(file).mtimeMs > started && statSync(file).mtimeMs <= Date.now();

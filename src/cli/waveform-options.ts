@@ -4,6 +4,7 @@ import type { Command } from "commander";
 import type { VcdOptions } from "../formats/vcd/writer.js";
 import { LatchworkError, SimulationError } from "../netlist/errors.js";
 import { time } from "./options.js";
+import { isRerun } from "./watch.js";
 
 export interface WaveformFlags {
   readonly vcd?: string;
@@ -41,7 +42,8 @@ export async function opening<Flags extends WaveformFlags>(
   if (!flags.open) return run(flags);
   const { vcd = join("waves", `${basename(subject).replace(/\.\w+(\.gz)?$/, "")}.vcd`) } = flags;
   const show = async (): Promise<void> => {
-    if (existsSync(vcd) && statSync(vcd).isFile()) await (await import("./open-waves.js")).openWaves(vcd);
+    // GTKWave can reload a dump, so one window is enough for a whole watch.
+    if (!isRerun() && existsSync(vcd) && statSync(vcd).isFile()) await (await import("./open-waves.js")).openWaves(vcd);
   };
   try {
     await run({ ...flags, vcd });

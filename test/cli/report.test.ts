@@ -96,6 +96,22 @@ describe.skipIf(process.platform === "win32")("sim --open", () => {
     expect(readFileSync(join(cwd, "waves/c.gtkw"), "utf8")).toBe("mine");
   });
 
+  test("with --watch, each run writes the dump again for the one window", async () => {
+    const cwd = withViewer("echo once >> started");
+    const args = [MAIN, "sim", "c.ts", "--random", "5", "--open", "--watch"];
+    const child = spawn(process.execPath, args, { cwd, env: { PATH: join(cwd, "bin") } });
+    onTestFinished(() => void child.kill());
+    let output = "";
+    child.stderr.on("data", (chunk) => (output += chunk));
+    const runsEnded = (count) =>
+      expect.poll(() => output.split("Watching").length - 1, { timeout: 60_000 }).toBe(count);
+    await runsEnded(1);
+    writeFileSync(join(cwd, "c.ts"), COUNTER.replace('"Counter"', '"Changed"'));
+    await runsEnded(2);
+    expect(readFileSync(join(cwd, "waves/c.vcd"), "utf8")).toContain("$scope module Changed");
+    expect(readFileSync(join(cwd, "started"), "utf8")).toBe("once\n");
+  });
+
   test("says how to install it, or that it did not start", () => {
     expect(open(scratch({ "c.ts": COUNTER }))).toMatchObject({
       status: 0,
