@@ -265,9 +265,8 @@ export abstract class Bits<W extends number = number> extends Value {
     operation: (gates: Gates, a: Word, b: Word) => T,
   ): T {
     const { layout, name } = this[WIRING];
-    const [gates, a] = [currentModule().gates(), netsOf(this)];
     const b = netsFor(layout, other, `${name === undefined ? "" : `${name}.`}${method}()`);
-    return gates.operator(method, letteredOperands(a, b), operation(gates, a, b), this.isSigned);
+    return this.operate(method, (gates, a) => operation(gates, a, b), b);
   }
 
   /** @internal */

@@ -1,6 +1,7 @@
 import { Cell } from "../netlist/cells.js";
 import type { SourceLocation } from "../netlist/errors.js";
 import { type Gates, muxOperands } from "../netlist/gates.js";
+import { addTo } from "../netlist/groups.js";
 import type { Net } from "../netlist/logic.js";
 import type { Operand } from "../netlist/netlist.js";
 
@@ -123,9 +124,7 @@ function lowerBranch(branch: Branch, before: Lookup, context: LoweringContext): 
           : before(target);
       const result = chooseAmong(gates, branch, choices, fallback);
       merged.set(target, result);
-      const word = context.wordOf(target);
-      if (!words.has(word)) words.set(word, []);
-      words.get(word)!.push({ choices, fallback, result });
+      addTo(words, context.wordOf(target), { choices, fallback, result });
     }
   });
   for (const bits of words.values()) if (bits.length > 1) noteChoice(gates, branch, bits);

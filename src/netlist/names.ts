@@ -6,7 +6,7 @@ import { type Netlist, NO_CELL, oncePerNetlist, type Scope, type Signal } from "
 import { suggestNames } from "./spelling.js";
 
 /** `name` as seen from the top module, such as `core.alu.sum`. */
-export function pathIn(scopes: readonly Scope[], scope: number, name: string): string {
+export function pathIn(scopes: readonly Pick<Scope, "name" | "parent">[], scope: number, name: string): string {
   let path = name;
   for (let at = scope; at > 0; at = scopes[at].parent) path = `${scopes[at].name}.${path}`;
   return path;
@@ -16,7 +16,7 @@ export function signalPath(netlist: Netlist, signal: Signal): string {
   return pathIn(netlist.scopes, signal.scope, signal.name);
 }
 
-type Numbered = Pick<Signal, "nets" | "offset" | "ascending">;
+export type Numbered = Pick<Signal, "nets" | "offset" | "ascending">;
 
 /** The index by which its file knows a bit, which is counted from the least significant. */
 export function bitIndex({ nets, offset = 0, ascending }: Numbered, bit: number): number {

@@ -1,4 +1,6 @@
+import { addTo, grouped } from "../netlist/groups.js";
 import { CONSTANT_NETS, LOGIC_LETTERS, type Net } from "../netlist/logic.js";
+import { bitIndex, type Numbered, pathIn } from "../netlist/names.js";
 import type { CircuitData, PinWidth, SignalData } from "./data.js";
 
 export interface Pin {
@@ -10,26 +12,13 @@ export const isWire = (net: Net): boolean => net >= CONSTANT_NETS;
 export const sameNets = (a: readonly Net[], b: readonly Net[]): boolean =>
   a.length === b.length && a.every((net, bit) => net === b[bit]);
 
-export function addTo<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
-  if (groups.has(key)) groups.get(key)!.push(item);
-  else groups.set(key, [item]);
-}
-
-export function grouped<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) addTo(groups, keyOf(item), item);
-  return groups;
-}
-
-type Numbered = Pick<SignalData, "nets" | "offset" | "ascending">;
-
 /** Such as `[7:4]`, if `nets` lie side by side in `whole`; empty if they are all of it. */
 export function sliceText(whole: Numbered, nets: readonly Net[]): string | undefined {
   if (sameNets(whole.nets, nets)) return "";
   const low = whole.nets.indexOf(nets[0]);
   if (low < 0 || !sameNets(whole.nets.slice(low, low + nets.length), nets)) return undefined;
-  const index = (bit: number): number => (whole.offset ?? 0) + (whole.ascending ? whole.nets.length - 1 - bit : bit);
-  return nets.length === 1 ? `[${index(low)}]` : `[${index(low + nets.length - 1)}:${index(low)}]`;
+  const [first, last] = [low + nets.length - 1, low].map((bit) => bitIndex(whole, bit));
+  return nets.length === 1 ? `[${last}]` : `[${first}:${last}]`;
 }
 
 /** Finds things in a page's circuit, and names them. */
@@ -88,9 +77,26 @@ export class CircuitIndex {
     return line.reverse();
   }
 
+  /** Whether `scope` is `outer`, or lies within it. */
+  isInside(scope: number, outer: number): boolean {
+    let at = scope;
+    while (at > outer) at = this.data.scopes[at].parent;
+    return at === outer;
+  }
+
+  /** Whether a net is driven by a cell within a scope. */
+  isMadeIn(scope: number, net: Net): boolean {
+    return this.driver[net] >= 0 && this.isInside(this.scopeOfNet(net), scope);
+  }
+
+  /** How many of some cells are of each type, the commonest first. */
+  countByType(cells: readonly number[]): { title: string; count: number }[] {
+    const byTitle = grouped(cells, (cell) => this.data.types[this.data.cells[cell].type].title);
+    return [...byTitle].map(([title, { length }]) => ({ title, count: length })).sort((a, b) => b.count - a.count);
+  }
+
   pathIn(scope: number, name: string): string {
-    const levels = this.lineOf(scope).slice(1);
-    return [...levels.map((each) => this.data.scopes[each].name), name].join(".");
+    return pathIn(this.data.scopes, scope, name);
   }
 
   scopePath(scope: number): string {
@@ -101,7 +107,7 @@ export class CircuitIndex {
   /** What one module calls some nets, if they are a signal of its own or a slice of one. */
   nameIn(scope: number, nets: readonly Net[]): string | undefined {
     // An output may come back in through an input, which is then its last resort.
-    const isFromOutside = !this.lineOf(this.scopeOfNet(nets[0])).includes(scope) || this.driver[nets[0]] < 0;
+    const isFromOutside = !this.isMadeIn(scope, nets[0]);
     const rankOf = ({ role }: SignalData): number =>
       role === "input" ? (isFromOutside ? 0 : 4) : role === "register" ? 1 : role === "output" ? 3 : 2;
     const names = this.signalsAt(scope, nets[0]).flatMap((signal) => {
@@ -138,7 +144,7 @@ export class CircuitIndex {
   netsPath(nets: readonly Net[]): string {
     const [net] = nets;
     if (!isWire(net) && nets.length === 1) return LOGIC_LETTERS[net] ?? "nothing";
-    const signal = this.data.signals.at(this.data.namedBy[net] < 0 ? Infinity : this.data.namedBy[net]);
+    const signal = this.data.signals[this.data.namedBy[net]] as SignalData | undefined;
     const slice = signal && sliceText(signal, nets);
     if (slice !== undefined) return this.pathIn(signal!.scope, signal!.name + slice);
     if (nets.length > 1) return `${this.netsPath([nets.find(isWire) ?? net])} and ${nets.length - 1} more`;

@@ -1,7 +1,8 @@
 // What a page holds, as plain JSON. Times are picoseconds, and a `place` is an index into `CircuitData.places`.
 import type { CellName } from "../netlist/cells.js";
 import type { Net } from "../netlist/logic.js";
-import type { Operand, Protocol, Signal } from "../netlist/netlist.js";
+import type { Operator, Protocol, Signal } from "../netlist/netlist.js";
+import type { PathStep } from "../timing/report-types.js";
 
 export type PinWidth = readonly [name: string, width: number];
 
@@ -41,13 +42,8 @@ export interface SignalData extends Pick<
   readonly place: number;
 }
 
-export interface OperatorData {
-  readonly name: string;
-  readonly scope: number;
+export interface OperatorData extends Omit<Operator, "source"> {
   readonly place: number;
-  readonly signed?: boolean;
-  readonly operands: readonly Operand[];
-  readonly result: readonly Net[];
 }
 
 export interface ChannelData {
@@ -110,13 +106,7 @@ export interface RunData {
   readonly waves: WaveData;
 }
 
-export interface StepData {
-  readonly name: string;
-  readonly type: string;
-  readonly edge: "rise" | "fall";
-  readonly delay: number;
-  readonly time: number;
-  readonly borrow?: number;
+export interface StepData extends Omit<PathStep, "location"> {
   readonly net: Net;
   /** The cell that it happens in, or -1 at a port. */
   readonly cell: number;
@@ -135,7 +125,6 @@ export interface SlackData {
   readonly setup: number | null;
   readonly hold: number | null;
   readonly net: Net;
-  readonly place: number;
 }
 
 export interface StageData {

@@ -25,6 +25,8 @@ export interface Mismatch {
   readonly report: string;
 }
 
+type Difference = Pick<Mismatch, "cycle" | "port" | "expected" | "actual">;
+
 const CYCLES_SHOWN = 8;
 const MOST_PORTS_SHOWN = 16;
 /** How much of a long run the saved waveform keeps, before the mismatch. */
@@ -76,6 +78,11 @@ class Moment {
     return fields.filter((field) => readField(wrong, 0, field) !== 0n);
   }
 
+  difference(): Difference {
+    const [field] = this.wrongFields();
+    return { cycle: this.cycle, port: field.port.name, expected: this.expected(field), actual: this.actual(field) };
+  }
+
   /** Applies this cycle's inputs to a simulator that has run the cycles before it. */
   applyInputs(sim: Simulator): void {
     sim.core.change((engine) => engine.driveRow(this.rows, this.row));
@@ -83,15 +90,8 @@ class Moment {
 }
 
 /** The first wrong output in one row of a batch that has been replayed. */
-export function differenceIn(
-  netlist: Netlist,
-  batch: RecordedBatch,
-  rows: Rows,
-  row: number,
-): Pick<Mismatch, "cycle" | "port" | "expected" | "actual"> {
-  const moment = new Moment(netlist, batch, rows, row);
-  const [field] = moment.wrongFields();
-  return { cycle: moment.cycle, port: field.port.name, expected: moment.expected(field), actual: moment.actual(field) };
+export function differenceIn(netlist: Netlist, batch: RecordedBatch, rows: Rows, row: number): Difference {
+  return new Moment(netlist, batch, rows, row).difference();
 }
 
 function textWaveform(netlist: Netlist, moments: readonly Moment[], wrong: readonly Field[]): string {
@@ -144,7 +144,8 @@ export function describeMismatch(
   const last = moments.at(-1)!;
   const wrong = last.wrongFields();
   const [field] = wrong;
-  const [port, expected, actual, seed] = [field.port.name, last.expected(field), last.actual(field), options.seed ?? 1];
+  const { port, expected, actual } = last.difference();
+  const { seed = 1 } = options;
   const notes: string[] = [];
   if (/^(0b.*)?[xz]/.test(actual) && !field.port.labels?.[actual]) {
     const before = simulateFromReset(netlist, quiet);

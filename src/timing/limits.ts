@@ -7,7 +7,7 @@ import { type Scenario, TOLERANCE } from "./schedule.js";
 const LONGEST = 2 ** 40;
 
 /** The last value that passes, going from one that does to one that does not. */
-function bisect(good: number, bad: number, passes: (value: number) => boolean): number {
+export function bisect(good: number, bad: number, passes: (value: number) => boolean): number {
   while (Math.abs(good - bad) > 1) {
     const middle = Math.floor((good + bad) / 2);
     if (passes(middle)) good = middle;

@@ -18,7 +18,7 @@ class Numbering<T> {
 }
 
 /** A page is for sending on, so it names only the last folders of a file that lies outside the project. */
-function shortPlace(location: SourceLocation): string {
+function portablePlace(location: SourceLocation): string {
   const place = formatLocation(location);
   return isAbsolute(place) ? `…/${place.split(/[\\/]/).slice(-2).join("/")}` : place;
 }
@@ -68,7 +68,7 @@ export class GatheredCircuit {
   }
 
   placeOf(location: SourceLocation | undefined): number {
-    return location ? this.places.numberOf(`${location.line}:${location.file}`, () => shortPlace(location)) : 0;
+    return location ? this.places.numberOf(`${location.line}:${location.file}`, () => portablePlace(location)) : 0;
   }
 
   private gatherScopes(): ScopeData[] {

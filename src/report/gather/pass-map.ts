@@ -1,5 +1,5 @@
 import type { Analysis } from "../../timing/analysis.js";
-import { Limits } from "../../timing/limits.js";
+import { bisect, Limits } from "../../timing/limits.js";
 import type { TimingReport } from "../../timing/report-types.js";
 import type { PassMap, TimingData } from "../data.js";
 import { roundStep } from "../scales.js";
@@ -23,15 +23,9 @@ export function gatherPassMap(analysis: Analysis, { minPeriod, period, skew }: T
   const periods = multiplesOver(0.7 * minPeriod, longest, COLUMNS);
   const greatest = Math.max(skew, ...[minPeriod, 1.25 * minPeriod, longest].map((each) => limits.maxSkew(each) ?? 0));
   const skews = multiplesOver(0, Math.max(1.3 * greatest, minPeriod / 20), ROWS);
-  const passing = periods.map((each) => {
-    let [good, bad] = [-1, skews.length];
-    while (bad - good > 1) {
-      const middle = (good + bad) >> 1;
-      if (limits.passes({ period: each, skew: skews[middle] })) good = middle;
-      else bad = middle;
-    }
-    return good + 1;
-  });
+  const passing = periods.map(
+    (each) => 1 + bisect(-1, skews.length, (row) => limits.passes({ period: each, skew: skews[row] })),
+  );
   return { periods, skews, passing };
 }
 

@@ -105,19 +105,17 @@ export function gatherTiming(circuit: GatheredCircuit, options: TimingOptions): 
       ...worstRaces.map((race) => bundlingPath(circuit, race)),
     ],
     sourceLines: readSourceLines(circuit, locations),
-    slacks: report.endpoints.map(({ name, setupMargin, holdSlack, location }, index) => ({
+    slacks: report.endpoints.map(({ name, setupMargin, holdSlack }, index) => ({
       name,
       setup: setupMargin,
       hold: holdSlack,
       net: analysis!.graph.netAt(analysis!.endpoints[index].node),
-      place: circuit.placeOf(location),
     })),
-    bundling: races.map(({ name, margin, steps, location }) => ({
+    bundling: races.map(({ name, margin, steps }) => ({
       name,
       setup: margin,
       hold: null,
       net: placeOfStep(steps.at(-1)!).net,
-      place: circuit.placeOf(location),
     })),
     stages: analysis ? gatherStages(circuit, analysis, report) : [],
     map: analysis ? gatherPassMap(analysis, report) : null,

@@ -1,5 +1,4 @@
 import { plural, withCommas } from "../../netlist/errors.js";
-import { grouped } from "../circuit-index.js";
 import { type Cost, present } from "../data.js";
 import type { App, Tab } from "./app.js";
 import { element, figures, fill, link, meter, note, section, table } from "./dom.js";
@@ -13,7 +12,7 @@ const percent = (part: number, whole: number): string => (whole === 0 ? "–" : 
 
 function untoggledCard(app: App, scope: number): HTMLElement {
   const { index, data } = app;
-  const inside = data.cost.untoggled.filter(([net]) => index.lineOf(index.scopeOfNet(net)).includes(scope));
+  const inside = data.cost.untoggled.filter(([net]) => index.isInside(index.scopeOfNet(net), scope));
   const rows = inside
     .slice(0, MOST_NETS)
     .map(([net, missing]) => [
@@ -30,15 +29,9 @@ function untoggledCard(app: App, scope: number): HTMLElement {
 
 function typesCard(app: App, scope: number): HTMLElement {
   const { index } = app;
-  const { cells, types } = index.data;
-  const isInside = index.data.scopes.map((_, each) => index.lineOf(each).includes(scope));
-  const counts = [
-    ...grouped(
-      cells.filter((cell) => isInside[cell.scope]),
-      ({ type }) => types[type].title,
-    ),
-  ].sort((a, b) => b[1].length - a[1].length);
-  const rows = counts.map(([title, { length }]) => [title, meter(length / counts[0][1].length, withCommas(length))]);
+  const inside = index.data.cells.flatMap((cell, at) => (index.isInside(cell.scope, scope) ? at : []));
+  const counts = index.countByType(inside);
+  const rows = counts.map(({ title, count }) => [title, meter(count / counts[0].count, withCommas(count))]);
   return section(
     `The cells of ${index.scopePath(scope)}`,
     element("div", { class: "scroll tall" }, table(["Type", "Cells"], rows)),

@@ -1,14 +1,19 @@
 // Ways from a table or a list into the schematic.
 import type { Net } from "../../netlist/logic.js";
+import { present, type StepData } from "../data.js";
 import type { View } from "../schematic/parts.js";
 import { sheetOf } from "../schematic/sheets.js";
 import type { App } from "./app.js";
 
 const NOT_FOLLOWING = { path: undefined, step: undefined };
 
+/** By scope. Finding out takes a pass over the module's cells, and each step of a path asks. */
+const isDrawn = new Map<number, boolean>();
+
 function moduleIfDrawn({ index }: App, scope: number): View | undefined {
   const view = { kind: "module", scope } as const;
-  return sheetOf(index, view).fullSize === undefined ? view : undefined;
+  if (!isDrawn.has(scope)) isDrawn.set(scope, sheetOf(index, view).fullSize === undefined);
+  return isDrawn.get(scope) ? view : undefined;
 }
 
 export const openView = (app: App, view: View): void =>
@@ -24,8 +29,7 @@ export function showNets(app: App, given: readonly Net[], scope: number = app.in
   app.go({ tab: "schematic", view, picked: nets, ...NOT_FOLLOWING });
 }
 
-function wholePath({ data }: App, path: number): View {
-  const steps = "paths" in data.timing ? data.timing.paths[path].steps : [];
+function wholePath(steps: readonly StepData[]): View {
   return {
     kind: "path",
     cells: steps.flatMap(({ cell }) => (cell < 0 ? [] : cell)),
@@ -36,9 +40,9 @@ function wholePath({ data }: App, path: number): View {
 /** The whole path as a chain, or one step of it in its module. */
 export function followPath(app: App, path: number, step?: number): void {
   const { timing, circuit } = app.data;
-  const cell = "paths" in timing && step !== undefined ? timing.paths[path].steps[step].cell : undefined;
-  const inModule = cell === undefined ? undefined : moduleIfDrawn(app, circuit.cells[cell]?.scope ?? 0);
-  app.go({ tab: "schematic", view: inModule ?? wholePath(app, path), picked: undefined, path, step });
+  const { steps } = present(timing)!.paths[path];
+  const inModule = step === undefined ? undefined : moduleIfDrawn(app, circuit.cells[steps[step].cell]?.scope ?? 0);
+  app.go({ tab: "schematic", view: inModule ?? wholePath(steps), picked: undefined, path, step });
 }
 
 export function stopFollowing(app: App): void {

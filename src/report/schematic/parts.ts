@@ -1,6 +1,7 @@
 // The things that a schematic shows, before they are wired or placed.
 import type { Net } from "../../netlist/logic.js";
-import { type CircuitIndex, grouped, isWire, type Pin } from "../circuit-index.js";
+import { grouped } from "../../netlist/groups.js";
+import { type CircuitIndex, isWire, type Pin } from "../circuit-index.js";
 import type { CellType, SignalData } from "../data.js";
 import { stemOf } from "../names.js";
 
@@ -79,8 +80,7 @@ export function partOfCells(index: CircuitIndex, cells: readonly number[], scope
     }),
   );
   const bundle = kind === "flipFlop" || kind === "latch" ? heldBy(index, first.scope, outputs[0]) : undefined;
-  const held = bundle?.name;
-  const name = (cells.length === 1 && !isAnonymous(first.name) ? first.name : held) ?? "";
+  const name = (cells.length === 1 && !isAnonymous(first.name) ? first.name : bundle?.name) ?? "";
   return {
     symbol: kind,
     name: first.scope === scope ? name : index.pathIn(first.scope, name).replace(/\.$/, ""),
@@ -134,7 +134,6 @@ export function pinsOfModule(
 
 export function partOfInstance(index: CircuitIndex, scope: number): Part {
   const { name, module, place, parent } = index.data.scopes[scope];
-  const depth = index.lineOf(scope).length - 1;
   // The design's one clock or one reset goes nearly everywhere, and would only crowd the boxes.
   const isGlobal = ({ nets, control }: Pin & Pick<SignalData, "control">): boolean => {
     const rivals = index
@@ -151,7 +150,7 @@ export function partOfInstance(index: CircuitIndex, scope: number): Part {
     place,
     cells: [],
     opens: { kind: "module", scope },
-    drives: (net) => index.lineOf(index.scopeOfNet(net))[depth] === scope,
+    drives: (net) => index.isMadeIn(scope, net),
   };
 }
 

@@ -34,9 +34,7 @@ const sizeOf = (parts: readonly Part[]): number =>
   parts.reduce((sum, { inputs }) => sum + Math.max(1, inputs.length), 0);
 
 function moduleSheet(index: CircuitIndex, scope: number, mostSize: number): Sheet {
-  const depth = index.lineOf(scope).length - 1;
-  const isFromOutside = (net: Net): boolean =>
-    index.driver[net] < 0 || index.lineOf(index.scopeOfNet(net))[depth] !== scope;
+  const isFromOutside = (net: Net): boolean => !index.isMadeIn(scope, net);
   const others = [
     ...(["input", "output"] as const).flatMap((role) =>
       pinsOfModule(index, scope, role).map((pin) => partOfPort(role, pin, pin.place, isFromOutside)),

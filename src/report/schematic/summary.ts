@@ -1,17 +1,14 @@
 // What stands in for logic that is too large to draw.
 import { plural, withCommas } from "../../netlist/errors.js";
-import { type CircuitIndex, grouped } from "../circuit-index.js";
+import type { CircuitIndex } from "../circuit-index.js";
 import { type Part, type PartPin } from "./parts.js";
 
 const [MOST_TYPES, MOST_PINS] = [12, 24];
 
 function census(index: CircuitIndex, cells: readonly number[]): string[] {
-  const { types } = index.data;
-  const counts = [...grouped(cells, (cell) => types[index.data.cells[cell].type].title)]
-    .map(([title, { length }]) => ({ title, length }))
-    .sort((a, b) => b.length - a.length);
+  const counts = index.countByType(cells);
   const rest = counts.length > MOST_TYPES ? [`and ${plural(counts.length - MOST_TYPES, "more type")}`] : [];
-  return [...counts.slice(0, MOST_TYPES).map(({ title, length }) => `${withCommas(length)} ${title}`), ...rest];
+  return [...counts.slice(0, MOST_TYPES).map(({ title, count }) => `${withCommas(count)} ${title}`), ...rest];
 }
 
 /** Every pin that does not fit shares the last. */

@@ -85,8 +85,10 @@ export class StreamTest {
     let [compared, mismatches] = [0, 0];
     let first: { mismatch: Mismatch; time: number } | undefined;
     const differs = (time: number, describe: () => Mismatch): void => {
-      first ??= { mismatch: describe(), time };
-      onMismatch?.(describe(), time);
+      if (first && !onMismatch) return;
+      const mismatch = describe();
+      first ??= { mismatch, time };
+      onMismatch?.(mismatch, time);
     };
     const received = (channel: ChannelWires, actual: readonly Logic[], time: number): boolean => {
       const { awaiting, seen } = outputs.get(channel)!;
