@@ -10,6 +10,7 @@ import {
 import { markReach, orderNodes } from "../netlist/arcs/order.js";
 import type { ClockDefinition, Constraints } from "../netlist/constraints.js";
 import { formatProblem, LatchworkError, listSome } from "../netlist/errors.js";
+import { addTo } from "../netlist/groups.js";
 import { Role } from "../netlist/library/library.js";
 import { HIGH } from "../netlist/logic.js";
 import { type ClockArrival, mergeArrivals } from "./clock-arrivals.js";
@@ -174,7 +175,7 @@ export class ClockNetwork {
           [arrival.early, arrival.late] = [edge, 2 + edge].map(
             (at) => declared[at] + (clock!.sourceLatency?.[at] ?? 0),
           );
-        found.set(arrival.vertex, [...(found.get(arrival.vertex) ?? []), arrival]);
+        addTo(found, arrival.vertex, arrival);
       }
     }
     return found;

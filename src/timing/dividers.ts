@@ -4,6 +4,7 @@ import { Cell, gateOutput, isGate, Pin, storedBit } from "../netlist/cells.js";
 import { type ClockDefinition, type Constraints, defineClock } from "../netlist/constraints.js";
 import { formatProblem, listSome } from "../netlist/errors.js";
 import { orderNets } from "../netlist/graph.js";
+import { addTo } from "../netlist/groups.js";
 import { Role } from "../netlist/library/library.js";
 import { CONSTANT_NETS, fourValued, HIGH, LOW, type Net } from "../netlist/logic.js";
 import { netPath } from "../netlist/names.js";
@@ -154,7 +155,7 @@ export function declareDividedClocks(graph: TimingGraph, constraints: Constraint
     for (const [node, edge] of found) {
       const cycles = findDivision(netlist, graph.netAt(node));
       if (cycles) declare([node], edge, cycles);
-      else irregular.set(edge, [...(irregular.get(edge) ?? []), node]);
+      else addTo(irregular, edge, node);
     }
     for (const [edge, sources] of irregular) {
       const { source, derivation } = declare(sources, edge, [0, 1, 1]);

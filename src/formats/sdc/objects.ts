@@ -1,6 +1,7 @@
 import type { Element, TimingGraph } from "../../netlist/arcs/graph.js";
 import type { Constraints } from "../../netlist/constraints.js";
 import { LatchworkError, quote } from "../../netlist/errors.js";
+import { addTo } from "../../netlist/groups.js";
 import { instancePath } from "../../netlist/library/instances.js";
 import { bitName } from "../../netlist/names.js";
 import { isPort, type Signal } from "../../netlist/netlist.js";
@@ -58,10 +59,7 @@ export class Objects {
     if (!this.indexes.has(kind)) {
       const index = new Map<string, DesignObject[]>();
       for (const object of this.all(kind)) {
-        for (const key of new Set([keyOf(object.name), keyOf(busOf(object.name))])) {
-          if (index.has(key)) index.get(key)!.push(object);
-          else index.set(key, [object]);
-        }
+        for (const key of new Set([keyOf(object.name), keyOf(busOf(object.name))])) addTo(index, key, object);
       }
       this.indexes.set(kind, index);
     }
@@ -108,8 +106,7 @@ export class Objects {
         scope > 0;
         scope = scopes[scope].parent
       ) {
-        if (!inside.has(scope)) inside.set(scope, []);
-        inside.get(scope)!.push(element);
+        addTo(inside, scope, element);
       }
     }
     const cell = (name: string, elements: readonly Element[]): DesignObject => ({

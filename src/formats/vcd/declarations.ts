@@ -1,4 +1,5 @@
 import { LatchworkError, quote, type SourceLocation } from "../../netlist/errors.js";
+import { addTo } from "../../netlist/groups.js";
 import { checkLimit } from "../../netlist/limits.js";
 
 /** What an identifier code stands for. Several declarations may share one. */
@@ -73,8 +74,7 @@ export class Declarations {
     const groups = new Map<string, typeof this.declared>();
     this.declared.forEach((signal, index) => {
       const key = signal.bit === undefined ? `#${index}` : `.${pathOf(signal)}`;
-      if (!groups.has(key)) groups.set(key, []);
-      groups.get(key)!.push(signal);
+      addTo(groups, key, signal);
     });
     return [...groups.values()].flatMap((group) => {
       const bits = group.toSorted((a, b) => b.bit! - a.bit!);

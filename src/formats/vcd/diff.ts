@@ -1,4 +1,5 @@
 import { LatchworkError } from "../../netlist/errors.js";
+import { addTo } from "../../netlist/groups.js";
 import { type Time, toPicoseconds } from "../../netlist/time.js";
 import {
   type DumpSignal,
@@ -82,8 +83,7 @@ async function findDifference(
     return { signal: misfit.path, time: 0, a: `${widthOf(misfit.a)} bits wide`, b: `${widthOf(misfit.b)} bits wide` };
   const users = new Map<Variable, Pair[]>();
   for (const pair of pairs) {
-    for (const part of [...pair.a.parts, ...pair.b.parts])
-      (users.get(part) ?? users.set(part, []).get(part)!).push(pair);
+    for (const part of [...pair.a.parts, ...pair.b.parts]) addTo(users, part, pair);
   }
   const inA = (pair: Pair): string => textLike(a, pair.a, pair.b);
   const inB = (pair: Pair): string => textLike(b, pair.b, pair.a);

@@ -1,5 +1,6 @@
 // Which ports a table's headings stand for.
 import { LatchworkError, listSome, quote, type SourceLocation } from "../../netlist/errors.js";
+import { addTo } from "../../netlist/groups.js";
 import { type Netlist, oncePerNetlist, type Signal } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
 
@@ -19,8 +20,7 @@ function splitBuses({ portSignals }: Netlist): Column[] {
   const groups = new Map<string, [index: number, port: Signal][]>();
   for (const port of portSignals) {
     const [, name, index] = /^(.+)\[(\d+)\]$/.exec(port.name) ?? [];
-    if (name && port.nets.length === 1 && !port.control)
-      (groups.get(name) ?? groups.set(name, []).get(name)!).push([Number(index), port]);
+    if (name && port.nets.length === 1 && !port.control) addTo(groups, name, [Number(index), port]);
   }
   return [...groups].flatMap(([name, bits]) => {
     const ports = bits.sort(([a], [b]) => a - b).map(([, port]) => port);

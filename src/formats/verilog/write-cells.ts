@@ -1,5 +1,6 @@
 import { Cell, CellFlag, Pin } from "../../netlist/cells.js";
 import { combinationalPins, orderNets } from "../../netlist/graph.js";
+import { addTo } from "../../netlist/groups.js";
 import { CONSTANT_NETS, HIGH, LOW, type Net } from "../../netlist/logic.js";
 import { localCellName } from "../../netlist/names.js";
 import { type Netlist, NO_CELL, oncePerNetlist } from "../../netlist/netlist.js";
@@ -117,8 +118,7 @@ export class CellWriter {
 
   private addClocked(falling: boolean, clock: Net, statement: string): void {
     const head = `always @(${falling ? "negedge" : "posedge"} ${this.clockName(clock)})`;
-    if (!this.clocked.has(head)) this.clocked.set(head, []);
-    this.clocked.get(head)!.push(statement);
+    addTo(this.clocked, head, statement);
   }
 
   private delay(cell: number): string {

@@ -1,5 +1,6 @@
 import { subtract } from "../../netlist/arithmetic.js";
 import { Cell, CellFlag } from "../../netlist/cells.js";
+import { addTo } from "../../netlist/groups.js";
 import { patternToBits } from "../../netlist/integers.js";
 import { checkLimit } from "../../netlist/limits.js";
 import { HIGH, LOW, type Net, UNKNOWN } from "../../netlist/logic.js";
@@ -67,8 +68,7 @@ class YosysMemory {
     const groups = new Map<string, number[]>();
     for (let column = 0; column < width; column++) {
       const key = writes.map((port) => port.enables[column]).join();
-      if (!groups.has(key)) groups.set(key, []);
-      groups.get(key)!.push(column);
+      addTo(groups, key, column);
     }
     const initial = use.bits("INIT", width * this.depth, UNKNOWN);
     const name = use.site.details?.name ?? use.text("MEMID")?.replace(/^\\/, "");

@@ -1,6 +1,7 @@
 // Static bundling: the slowest way that data can arrive, against the quickest way that its request can.
 import { nodeOf, type Vertex } from "../arcs/graph.js";
 import { Cell } from "../cells.js";
+import { addTo } from "../groups.js";
 import { Role } from "../library/library.js";
 import type { Net } from "../logic.js";
 import type { Netlist } from "../netlist.js";
@@ -54,7 +55,7 @@ export class Bundling {
     this.flow = new TokenFlow(this.causes);
     this.clocks = new Set(clockPorts(netlist).flatMap(({ nets }) => nets));
     for (const channel of channelsOf(netlist))
-      for (const net of new Set(channel.data)) this.carriers.set(net, [...(this.carriers.get(net) ?? []), channel]);
+      for (const net of new Set(channel.data)) addTo(this.carriers, net, channel);
   }
 
   /** The latest of a channel's data. */

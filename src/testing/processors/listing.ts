@@ -1,3 +1,4 @@
+import { addTo } from "../../netlist/groups.js";
 import type { ParametersOf, ParameterSpecs } from "../parameters.js";
 import type { ProcessorSpec } from "./processor.js";
 import type { Program } from "./program.js";
@@ -24,7 +25,7 @@ export function disassembly<Specs extends ParameterSpecs>(
   parameters: ParametersOf<Specs>,
 ): Disassembly {
   const labels = new Map<number, string[]>();
-  for (const [name, address] of program.labels) labels.set(address, [...(labels.get(address) ?? []), name]);
+  for (const [name, address] of program.labels) addTo(labels, address, name);
   const taken = new Set([...program.labels.keys(), ...program.dataItems.map(({ name }) => name)]);
   const labelOf = (address: number): string => {
     if (address >= program.code.length) return String(address);
