@@ -1,40 +1,42 @@
-import type { PredictorModel } from "latchwork";
+import type { Explanation, PredictorModel } from "latchwork";
+import { CounterTable, GlobalHistory, GshareIndex } from "latchwork/models";
 import type { BimodeParameters } from "./parameters.js";
 
-function train(counters: Uint8Array, at: number, taken: boolean): void {
-  counters[at] = taken ? Math.min(counters[at] + 1, 3) : Math.max(counters[at] - 1, 0);
-}
-
 export class BimodeModel implements PredictorModel {
-  private readonly choice: Uint8Array;
-  private readonly takenBank: Uint8Array;
-  private readonly notTakenBank: Uint8Array;
-  private history: number = 0;
+  protected readonly history: GlobalHistory;
+  protected readonly choice: CounterTable;
+  private readonly index: GshareIndex;
+  /** The not-taken bank, then the taken one. */
+  private readonly banks: readonly CounterTable[];
+  private readonly partialUpdate: boolean;
 
-  constructor(private readonly sizes: BimodeParameters) {
-    this.choice = new Uint8Array(2 ** sizes.choiceBits).fill(2);
-    this.takenBank = new Uint8Array(2 ** sizes.indexBits).fill(2);
-    this.notTakenBank = new Uint8Array(2 ** sizes.indexBits).fill(1);
+  constructor({ indexBits, choiceBits, historyBits, choiceUpdate }: BimodeParameters) {
+    this.history = new GlobalHistory(historyBits);
+    this.choice = new CounterTable(choiceBits);
+    this.index = new GshareIndex(indexBits, historyBits);
+    this.banks = [1, 2].map((initial) => new CounterTable(indexBits, { initial }));
+    this.partialUpdate = choiceUpdate === "partial";
   }
 
   predict(pc: number): boolean {
-    return this.bankFor(pc)[this.indexFor(pc)] >= 2;
+    return this.banks[Number(this.choice.predicts(pc))].predicts(this.index.of(pc, this.history.value));
   }
 
   update(pc: number, taken: boolean): void {
-    const bank = this.bankFor(pc);
-    const choiceWasWrong = (bank === this.takenBank) !== taken;
-    const spareChoice = this.sizes.choiceUpdate === "partial" && choiceWasWrong && this.predict(pc) === taken;
-    train(bank, this.indexFor(pc), taken);
-    if (!spareChoice) train(this.choice, pc & (this.choice.length - 1), taken);
-    this.history = ((this.history << 1) | (taken ? 1 : 0)) & ((1 << this.sizes.historyBits) - 1);
+    const chosen = this.choice.predicts(pc);
+    const bank = this.banks[Number(chosen)];
+    const at = this.index.of(pc, this.history.value);
+    const spareChoice = this.partialUpdate && chosen !== taken && bank.predicts(at) === taken;
+    bank.train(at, taken);
+    if (!spareChoice) this.choice.train(pc, taken);
+    this.history.push(taken);
   }
 
-  private bankFor(pc: number): Uint8Array {
-    return this.choice[pc & (this.choice.length - 1)] >= 2 ? this.takenBank : this.notTakenBank;
-  }
-
-  private indexFor(pc: number): number {
-    return (pc & (this.takenBank.length - 1)) ^ (this.history << (this.sizes.indexBits - this.sizes.historyBits));
+  explain(pc: number): Explanation {
+    const chosen = this.choice.predicts(pc);
+    return {
+      source: chosen ? "taken bank" : "not-taken bank",
+      counter: this.banks[Number(chosen)].counterAt(this.index.of(pc, this.history.value)),
+    };
   }
 }

@@ -1,0 +1,23 @@
+import type { Explanation, PredictorModel } from "latchwork";
+import { CounterTable } from "latchwork/models";
+import type { BimodalParameters } from "./parameters.js";
+
+export class BimodalModel implements PredictorModel {
+  private readonly counters: CounterTable;
+
+  constructor({ indexBits, counterBits, counterInit }: BimodalParameters) {
+    this.counters = new CounterTable(indexBits, { bits: counterBits, initial: counterInit });
+  }
+
+  predict(pc: number): boolean {
+    return this.counters.predicts(pc);
+  }
+
+  update(pc: number, taken: boolean): void {
+    this.counters.train(pc, taken);
+  }
+
+  explain(pc: number): Explanation {
+    return { counter: this.counters.counterAt(pc) };
+  }
+}
