@@ -8,7 +8,8 @@ const LAYERS = [
   ["netlist"],
   ["dsl", "formats", "gatesim", "timing"],
   ["parts", "testing", "eslint"],
-  ["report"],
+  ["models", "report"],
+  ["sweep"],
   ["designs"],
   ["cli"],
 ];
@@ -19,7 +20,7 @@ function forbidImports(files, regex, message) {
   return { files, rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] } };
 }
 
-const layerRules = LAYERS.slice(0, 4).flatMap((layer, depth) =>
+const layerRules = LAYERS.slice(0, -2).flatMap((layer, depth) =>
   layer.map((folder) => {
     const forbidden = LAYERS.slice(depth)
       .flat()

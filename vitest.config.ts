@@ -7,13 +7,14 @@ const source = (path: string): string => fileURLToPath(new URL(path, import.meta
 const alias = [
   { find: /^latchwork$/, replacement: source("src/index.ts") },
   { find: "latchwork/parts", replacement: source("src/parts/index.ts") },
+  { find: "latchwork/models", replacement: source("src/models/index.ts") },
   { find: "latchwork/designs", replacement: source("designs/index.ts") },
   { find: "latchwork/vitest", replacement: source("src/testing/vitest.ts") },
   { find: "latchwork/eslint", replacement: source("src/eslint/index.ts") },
 ];
 
 /** The tests that size themselves with `effort`. */
-const SWEEPS = ["test/**/{operators,mutations,engines-agree,harp-scheduler}.test.ts"];
+const SWEEPS = ["test/**/{operators,mutations,engines-agree,harp-scheduler,predictors}.test.ts"];
 
 export default defineConfig({
   resolve: { alias },

@@ -2,7 +2,7 @@ import { cpus } from "node:os";
 import { loadVerilog } from "./load.js";
 import type { Target } from "./measure.js";
 import { againstPeers } from "./peers.js";
-import { predictOnGates } from "./predict.js";
+import { predictors } from "./predict.js";
 import { reportPages } from "./report.js";
 import { millionGates } from "./scale.js";
 import { startUp } from "./start-up.js";
@@ -13,7 +13,7 @@ const BENCHMARKS: Readonly<Record<string, () => Target[]>> = {
   untuned: () => againstPeers("untuned"),
   scale: millionGates,
   start: startUp,
-  predict: predictOnGates,
+  predict: predictors,
   load: loadVerilog,
   timing: timeIbex,
   report: reportPages,

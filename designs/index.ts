@@ -1,4 +1,20 @@
 export { bimode } from "./bimode/index.js";
 export { scalpIssuer } from "./scalp-issuer/index.js";
-export { earlePipe } from "./pipelines/earle-pipe/index.js";
 export { harpPipe } from "./harp-pipe/index.js";
+
+export { bimodal } from "./predictors/bimodal/index.js";
+export { gshare } from "./predictors/gshare/index.js";
+export { twoLevel } from "./predictors/two-level/index.js";
+export { combining } from "./predictors/combining/index.js";
+export { tournament } from "./predictors/tournament/index.js";
+export { agree } from "./predictors/agree/index.js";
+export { filter } from "./predictors/filter/index.js";
+export { skewed } from "./predictors/skewed/index.js";
+export { bimodePlus } from "./predictors/bimode-plus/index.js";
+export { gsharePlus } from "./predictors/gshare-plus/index.js";
+export { missBias } from "./predictors/miss-bias/index.js";
+export { withMissBias } from "./predictors/miss-bias/add-on.js";
+export { aliasDetector } from "./predictors/alias-detector/index.js";
+export { historyFixup } from "./predictors/history-fixup/index.js";
+
+export { earlePipe } from "./pipelines/earle-pipe/index.js";

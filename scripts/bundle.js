@@ -23,7 +23,13 @@ const withoutChildProcess = {
 
 /** The bundle lies as deep in `dist/src` as most sources do in `src`, which keeps paths from `import.meta.url` right. */
 async function writeBundle() {
-  const parts = { library: "index", parts: "parts/index", cli: "cli/main" };
+  const parts = {
+    library: "index",
+    parts: "parts/index",
+    models: "models/index",
+    cli: "cli/main",
+    worker: "cli/sweep-worker",
+  };
   const contents = Object.entries(parts).map(([name, path]) => `exports.${name} = () => require("./src/${path}.ts");`);
   const { outputFiles } = await build({
     ...common,
@@ -50,6 +56,7 @@ function writeEntryPoints() {
   for (const [part, file, folder] of [
     ["library", "index.js", "./bundle"],
     ["parts", "parts/index.js", "../bundle"],
+    ["models", "models/index.js", "../bundle"],
   ]) {
     const names = Object.keys(bundle[part]()).join(", ");
     writeFileSync(
@@ -61,6 +68,7 @@ function writeEntryPoints() {
     "dist/src/cli/main.cjs",
     '#!/usr/bin/env node\nrequire("../bundle/load.cjs").cli().main(process.argv);\n',
   );
+  writeFileSync("dist/src/cli/sweep-worker.cjs", 'module.exports = require("../bundle/load.cjs").worker().work;\n');
   chmodSync("dist/src/cli/main.cjs", 0o755);
 }
 

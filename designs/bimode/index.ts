@@ -10,4 +10,6 @@ export const bimode: Predictor<typeof parameters> = definePredictor({
   circuit: Bimode,
   model: (sizes) => new BimodeModel(sizes),
   storageBits: ({ indexBits, choiceBits }) => 4 * 2 ** indexBits + 2 * 2 ** choiceBits,
+  // A choice table as large as both banks makes the whole a power of two, so it meets gshare at equal cost.
+  scaling: { follow: { choiceBits: ({ indexBits }) => indexBits + 1 } },
 });

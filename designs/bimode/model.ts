@@ -1,20 +1,20 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { CounterTable, GlobalHistory, GshareIndex } from "latchwork/models";
+import { CounterTableModel, HistoryRegisterModel, GshareIndexModel } from "latchwork/models";
 import type { BimodeParameters } from "./parameters.js";
 
 export class BimodeModel implements PredictorModel {
-  protected readonly history: GlobalHistory;
-  protected readonly choice: CounterTable;
-  private readonly index: GshareIndex;
+  protected readonly history: HistoryRegisterModel;
+  protected readonly choice: CounterTableModel;
+  private readonly index: GshareIndexModel;
   /** The not-taken bank, then the taken one. */
-  private readonly banks: readonly CounterTable[];
+  private readonly banks: readonly CounterTableModel[];
   private readonly partialUpdate: boolean;
 
   constructor({ indexBits, choiceBits, historyBits, choiceUpdate }: BimodeParameters) {
-    this.history = new GlobalHistory(historyBits);
-    this.choice = new CounterTable(choiceBits);
-    this.index = new GshareIndex(indexBits, historyBits);
-    this.banks = [1, 2].map((initial) => new CounterTable(indexBits, { initial }));
+    this.history = new HistoryRegisterModel(historyBits);
+    this.choice = new CounterTableModel(choiceBits);
+    this.index = new GshareIndexModel(indexBits, historyBits);
+    this.banks = [1, 2].map((initial) => new CounterTableModel(indexBits, { initial }));
     this.partialUpdate = choiceUpdate === "partial";
   }
 

@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { findUserFrame } from "../dsl/caller.js";
 import { withFile } from "../formats/file-errors.js";
 import { LatchworkError } from "../netlist/errors.js";
@@ -20,6 +20,28 @@ function loadError(error: unknown, file: string): unknown {
 
 export const isSourceFile = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file);
 
+const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"']*)["']/g;
+
+export const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+
+/** A source file and all that it imports by a relative path. It is read as text, so that a broken file is no obstacle. */
+export function withImports(file: string): string[] {
+  const found = new Set([file]);
+  for (const each of found) {
+    if (!isSourceFile(each) || !isFile(each)) continue;
+    for (const [, specifier] of readFileSync(each, "utf8").matchAll(RELATIVE_IMPORT)) {
+      const path = resolve(dirname(each), specifier);
+      const candidates = [
+        path,
+        path.replace(/js$/, "ts"),
+        ...[".ts", ".js", "/index.ts", "/index.js"].map((ending) => path + ending),
+      ];
+      for (const candidate of candidates.some(isFile) ? candidates.filter(isFile) : candidates) found.add(candidate);
+    }
+  }
+  return [...found];
+}
+
 /** Runs a user's TypeScript or JavaScript file, and gives its exports. */
 export async function importSource(file: string): Promise<Record<string, unknown>> {
   const source = withFile("read", file, () => readFileSync(file, "utf8"));
@@ -28,6 +50,7 @@ export async function importSource(file: string): Promise<Record<string, unknown
   const virtualModules = {
     latchwork: await import("../index.js"),
     "latchwork/parts": await import("../parts/index.js"),
+    "latchwork/models": await import("../models/index.js"),
     "latchwork/designs": await import("../../designs/index.js"),
   };
   // The file's own printing must not mix with a result on standard output.

@@ -52,8 +52,8 @@ function loadedFrom(design: Design, flags: DesignFlags): LoadedDesign {
   };
 }
 
-async function loadSource(file: string, flags: DesignFlags): Promise<LoadedDesign> {
-  const exports = await importSource(file);
+/** The default export, or the one that `--top` names. */
+export function chooseExport(file: string, exports: Record<string, unknown>, flags: DesignFlags): unknown {
   const name = flags.top ?? "default";
   const others = Object.keys(exports).filter((each) => each !== "default");
   if (!Object.hasOwn(exports, name)) {
@@ -64,8 +64,13 @@ async function loadSource(file: string, flags: DesignFlags): Promise<LoadedDesig
       { file, line: 0 },
     );
   }
+  return exports[name];
+}
+
+async function loadSource(file: string, flags: DesignFlags): Promise<LoadedDesign> {
+  const exports = await importSource(file);
+  const chosen = chooseExport(file, exports, flags);
   const given: Record<string, ParameterValue> = flags.param ?? {};
-  const chosen = exports[name];
   if (chosen instanceof Design) return loadedFrom(chosen as Design, flags);
   if (chosen instanceof Module && Object.keys(given).length > 0 && typeof exports[chosen.name] === "function") {
     const problem = `${chosen.name} is exported with its parameters already set, so it has no parameter "${Object.keys(given)[0]}"`;
@@ -76,7 +81,7 @@ async function loadSource(file: string, flags: DesignFlags): Promise<LoadedDesig
     typeof chosen === "function" ? callWithParameters(chosen as () => unknown, flags.top ?? file, given) : chosen;
   if (!(module instanceof Module)) {
     throw new LatchworkError(
-      `the export "${name}" is ${showHostValue(module)}`,
+      `the export "${flags.top ?? "default"}" is ${showHostValue(module)}`,
       "Export a module, a function that returns one, or a design.",
       { file, line: 0 },
     );

@@ -12,6 +12,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: Command)
   timing: () => import("./timing.js"),
   explore: () => import("./explore.js"),
   predict: () => import("./predict.js"),
+  sweep: () => import("./sweep.js"),
   run: () => import("./run.js"),
   report: () => import("./report.js"),
   wave: () => import("./wave.js"),

@@ -42,13 +42,18 @@ export function wholeNumber(min: number, max: number = Number.MAX_SAFE_INTEGER):
   };
 }
 
-export function time(text: string): number {
-  try {
-    return toPicoseconds(text);
-  } catch (error) {
-    throw error instanceof LatchworkError ? new InvalidArgumentError(`${error.problem}. ${error.cure}`) : error;
-  }
+/** A parser whose errors are about the flag that was being read. */
+export function asArgument<T>(parse: (text: string) => T): (text: string) => T {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw error instanceof LatchworkError ? new InvalidArgumentError(`${error.problem}. ${error.cure}`) : error;
+    }
+  };
 }
+
+export const time = asArgument(toPicoseconds);
 
 function percentage(allowsZero: boolean): (text: string) => number {
   return (text) => {
@@ -78,14 +83,18 @@ function addWaveform(text: string, earlier: ClockFlags["waveform"]): ClockFlags[
   };
 }
 
-function addParameter(text: string, earlier: Record<string, ParameterValue> = {}): Record<string, ParameterValue> {
+export function parameterValue(text: string): ParameterValue {
+  if (text !== "" && Number.isFinite(Number(text))) return Number(text);
+  return text === "true" || text === "false" ? text === "true" : text;
+}
+
+export function addParameter(
+  text: string,
+  earlier: Record<string, ParameterValue> = {},
+): Record<string, ParameterValue> {
   const [, key, value] = /^\s*([^=]+?)\s*=\s*(.*?)\s*$/.exec(text) ?? [];
   if (key === undefined) throw new InvalidArgumentError("Write it as key=value.");
-  const isNumber = value !== "" && Number.isFinite(Number(value));
-  return {
-    ...earlier,
-    [key]: isNumber ? Number(value) : value === "true" || value === "false" ? value === "true" : value,
-  };
+  return { ...earlier, [key]: parameterValue(value) };
 }
 
 export function addJsonOption(command: Command): Command {
@@ -100,6 +109,15 @@ export function addParameterOptions(command: Command): Command {
 
 export function addDesignOptions(command: Command): Command {
   return addParameterOptions(command).option("--lower-memories", "turn memories into decoders and flip-flops");
+}
+
+export function addTraceOptions(command: Command): Command {
+  return command.option(
+    "--pc-shift <bits>",
+    "how many low address bits to drop, or auto to tell from each trace",
+    (text) => (text === "auto" ? text : wholeNumber(0, 31)(text)),
+    2,
+  );
 }
 
 export const collect = (text: string, earlier: string[] = []): string[] => [...earlier, text];

@@ -45,7 +45,7 @@ export const atPlace = (location: SourceLocation | undefined): string =>
 export function table(rows: readonly (readonly string[])[]): string[] {
   const columns = (rows[0] ?? []).map((_, column) => ({
     width: Math.max(...rows.map((row) => row[column].length)),
-    isNumeric: rows.slice(-1).every((row) => /^[\d,.%]+$/.test(row[column])),
+    isNumeric: /^[\d,.%]+$/.test(rows.findLast((row) => row[column] !== "")?.[column] ?? ""),
   }));
   return rows.map((row) =>
     row

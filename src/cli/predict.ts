@@ -1,101 +1,144 @@
 import { basename } from "node:path";
 import { type Command, Option } from "commander";
+import { elaborate } from "../dsl/elaborate.js";
+import type { PcShift } from "../formats/trace/decoder.js";
+import { readTrace } from "../formats/trace/read.js";
+import { writeWholeFile } from "../formats/write-file.js";
 import type { EngineName } from "../gatesim/engine.js";
 import { formatProblem, LatchworkError, plural, withCommas } from "../netlist/errors.js";
-import { predictTrace, type TraceResult } from "../testing/predict-trace.js";
-import { Predictor } from "../testing/predictor.js";
-import { simulateFromReset } from "../testing/simulate.js";
+import type { Netlist } from "../netlist/netlist.js";
+import { lowerMemories } from "../netlist/passes/lower-memories.js";
+import { biasPlot } from "../report/plots/bias.js";
+import { predictTrace, type TraceResult } from "../testing/predictors/predict-trace.js";
+import type { AnyPredictor } from "../testing/predictors/predictor.js";
+import { describeAnalysis } from "./analysis-text.js";
 import { ExitStatus } from "./failure.js";
-import { loadDesign } from "./load-design.js";
-import { addDesignOptions, type DesignFlags, wholeNumber } from "./options.js";
+import { droppedBitsWarning, loadPredictor } from "./load-predictor.js";
+import { addDesignOptions, addTraceOptions, type DesignFlags, wholeNumber } from "./options.js";
 import { percent, printResult, ProgressBar, table, warn } from "./output.js";
+import { refuseOverwrites, refuseRepeatedStdin } from "./protect-inputs.js";
 
 interface PredictFlags extends DesignFlags {
   readonly gates?: boolean;
   readonly engine?: EngineName;
-  readonly pcShift: number;
+  readonly pcShift: PcShift;
+  readonly analyze?: boolean;
+  readonly worst?: number;
+  readonly window?: number;
+  readonly plot?: string;
 }
 
-type Totals = Pick<TraceResult, "branches" | "mispredictions" | "mismatches">;
+type FileResult = TraceResult & { readonly file: string };
+type Totals = Pick<
+  TraceResult,
+  "branches" | "mispredictions" | "mismatches" | "instructions" | "missesPer1000Instructions"
+>;
 
-function row(title: string, { branches, mispredictions }: Totals): string[] {
-  return [title, withCommas(branches), withCommas(mispredictions), percent(mispredictions, branches)];
+function totalOf(traces: readonly TraceResult[]): Totals {
+  const sum = (key: keyof Totals): number => traces.reduce((total, trace) => total + (trace[key] ?? NaN), 0);
+  const [mispredictions, instructions] = [sum("mispredictions"), sum("instructions") || undefined];
+  const missesPer1000Instructions = instructions && (1000 * mispredictions) / instructions;
+  return {
+    branches: sum("branches"),
+    mispredictions,
+    mismatches: sum("mismatches"),
+    instructions,
+    missesPer1000Instructions,
+  };
 }
 
-function reportMismatch(file: string, { firstMismatch, mismatches }: TraceResult): void {
+function describeTraces(traces: readonly FileResult[], totals: Totals): string[] {
+  const hasInstructions = traces.some((trace) => trace.instructions !== undefined);
+  const rows = [...traces, ...(traces.length > 1 ? [{ ...totals, file: "total" }] : [])].map((trace) => [
+    ...[trace.file, withCommas(trace.branches), withCommas(trace.mispredictions)],
+    ...[percent(trace.mispredictions, trace.branches), trace.missesPer1000Instructions?.toFixed(3) ?? ""],
+  ]);
+  return table([
+    ["trace", "branches", "mispredictions", "rate", hasInstructions ? "per 1000 instructions" : ""],
+    ...rows,
+  ]);
+}
+
+function reportMismatch({ file, firstMismatch, mismatches }: FileResult): void {
   if (!firstMismatch) return;
-  const { branch, pc, gates } = firstMismatch;
+  const { branch, pc, gates, model } = firstMismatch;
   const problem = `the gates differ from the model on ${plural(mismatches, "branch", "branches")}, first on number ${branch + 1} (pc 0x${pc.toString(16)})`;
-  console.error(
-    `error: ${formatProblem(`${problem}, which they predict ${gates ? "taken" : "not taken"}`, undefined, { file, line: 0 })}`,
-  );
+  const how =
+    gates === model ? "in the cycles before its fetch" : `which they predict ${gates ? "taken" : "not taken"}`;
+  console.error(`error: ${formatProblem(`${problem}, ${how}`, undefined, { file, line: 0 })}`);
   process.exitCode = ExitStatus.circuitFailed;
 }
 
+function netlistFor(predictor: AnyPredictor, parameters: Record<string, never>, flags: PredictFlags): Netlist {
+  const netlist = elaborate(predictor.circuit(parameters));
+  netlist.warnings.forEach(warn);
+  return flags.lowerMemories ? lowerMemories(netlist) : netlist;
+}
+
+function savePlot(file: string, name: string, traces: readonly FileResult[]): void {
+  const panels = traces.flatMap(({ file: trace, analysis }) =>
+    analysis?.bias ? [{ title: `${name} on ${basename(trace)}`, bias: analysis.bias }] : [],
+  );
+  if (panels.length === 0)
+    throw new LatchworkError(
+      `there are no bias classes to plot, since no prediction of ${name} comes from one counter`,
+      "A model names its counter in explain().",
+    );
+  writeWholeFile(file, [biasPlot(panels)]);
+}
+
 async function run(argument: string, files: string[], flags: PredictFlags): Promise<void> {
-  const loaded = await loadDesign(argument, flags);
-  const { design, parameters } = loaded;
-  if (!(design instanceof Predictor))
-    throw new LatchworkError(`${loaded.name} is not a branch predictor`, "Make one with definePredictor().");
-  const { pcShift } = flags;
-  let engine: EngineName | undefined;
-  let hasWarned = false;
-  const traces: (TraceResult & { file: string })[] = [];
+  const predictor = await loadPredictor(argument, flags.top);
+  const parameters = predictor.resolve(flags.param as Record<string, never>) as Record<string, never>;
+  const { pcShift, worst, window, plot } = flags;
+  if (plot !== undefined && !/\.svg$/i.test(plot))
+    throw new LatchworkError("a plot is written as SVG", "End its name in .svg.", { file: plot, line: 0 });
+  refuseOverwrites([argument, ...files], [plot]);
+  refuseRepeatedStdin(files);
+  const storageBits = predictor.storageBits(parameters);
+  const gates = flags.gates && netlistFor(predictor, parameters, flags);
+  const options = { parameters, gates, engine: flags.engine, analyze: flags.analyze && { worst, window } };
+
+  let progress: ProgressBar | undefined;
+  const onDroppedBits = droppedBitsWarning(pcShift, () => progress?.clear());
+  const traces: FileResult[] = [];
   for (const file of files) {
-    const sim = flags.gates ? simulateFromReset(loaded.netlist(), { engine: flags.engine }) : undefined;
-    const progress = new ProgressBar(basename(file));
-    const onDroppedBits = (line: number): void => {
-      if (hasWarned) return;
-      hasWarned = true;
-      progress.clear();
-      warn(
-        formatProblem(
-          `--pc-shift ${pcShift} drops address bits that are not zero`,
-          "If the instructions are not aligned, use --pc-shift 0.",
-          { file, line },
-        ),
-      );
-    };
-    try {
-      traces.push({
-        file,
-        ...(await predictTrace(file, design.start(parameters), sim, {
-          pcShift,
-          onDroppedBits,
-          onProgress: (done) => progress.update(done),
-        })),
-      });
-    } finally {
-      progress.clear();
-    }
-    engine = sim?.engine;
+    const bar = (progress = new ProgressBar(basename(file)));
+    const trace = readTrace(file, { pcShift, onDroppedBits, onProgress: (done) => bar.update(done) });
+    traces.push({ file, ...(await predictTrace(predictor, trace, options).finally(() => bar.clear())) });
   }
-  const sum = (key: keyof Totals): number => traces.reduce((total, trace) => total + trace[key], 0);
-  const totals = { branches: sum("branches"), mispredictions: sum("mispredictions"), mismatches: sum("mismatches") };
-  const storageBits = design.storageBits(parameters);
+
+  const [totals, { engine }] = [totalOf(traces), traces[0]];
   const how = engine
     ? `gates on the ${engine} engine, ${plural(totals.mismatches, "mismatch", "mismatches")} with the model`
     : "model only";
+  if (plot !== undefined) savePlot(plot, predictor.name, traces);
   printResult(flags.json, { ...totals, storageBits, engine, parameters, traces }, () => [
-    `${design.name}: ${plural(storageBits, "bit")} of storage; ${how}`,
-    ...table([
-      ["trace", "branches", "mispredictions", "rate"],
-      ...traces.map((trace) => row(trace.file, trace)),
-      ...(traces.length > 1 ? [row("total", totals)] : []),
-    ]),
+    `${predictor.name}: ${plural(storageBits, "bit")} of storage; ${how}`,
+    ...describeTraces(traces, totals),
+    ...traces.flatMap((trace) =>
+      trace.analysis ? ["", `${trace.file}:`, ...describeAnalysis(trace.analysis, trace)] : [],
+    ),
   ]);
-  for (const trace of traces) reportMismatch(trace.file, trace);
+  traces.forEach(reportMismatch);
 }
 
 export function define(command: Command): void {
-  addDesignOptions(command)
+  const ofAnalysis = (flags: string, description: string): Option =>
+    new Option(flags, description).implies({ analyze: true });
+  addTraceOptions(addDesignOptions(command))
     .description("run a branch predictor on traces, starting afresh for each")
     .argument("<predictor>", "a built-in name, or a file that exports a definePredictor()")
-    .argument("<trace...>", "text traces, plain or gzipped; - is standard input")
+    .argument("<trace...>", "NC State, UC San Diego, CBP-2, BT9 or CBP 2025; plain, gzip or bzip2; - is standard input")
     .option("--gates", "run the netlist in step with the model")
     .addOption(
       new Option("--engine <name>", "the engine for the gates").choices(["event", "compiled"]).implies({ gates: true }),
     )
-    .option("--pc-shift <bits>", "how many low address bits to drop", wholeNumber(0, 31), 2)
+    .option("--analyze", "add the worst branches, bias classes, aliasing, transitional errors and coverage")
+    .addOption(ofAnalysis("--worst <number>", "how many of the worst branches to list (16)").argParser(wholeNumber(0)))
+    .addOption(
+      ofAnalysis("--window <branches>", "the stretch in which misses are ranked (2,000,000)").argParser(wholeNumber(1)),
+    )
+    .addOption(ofAnalysis("--plot <file.svg>", "draw each counter's bias classes"))
     .action(run);
 }

@@ -31,3 +31,7 @@ export function refuseOverwrites(
     taken.add(output);
   }
 }
+
+export function refuseRepeatedStdin(files: readonly string[]): void {
+  if (files.indexOf("-") !== files.lastIndexOf("-")) throw new LatchworkError("standard input can be read only once");
+}

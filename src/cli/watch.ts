@@ -1,13 +1,13 @@
 // `--watch` runs the command afresh in a child process, so that no module or state survives from the last run.
 import type { ChildProcess } from "node:child_process";
-import { existsSync, readFileSync, statSync, watchFile, writeSync } from "node:fs";
-import { dirname, relative, resolve } from "node:path";
+import { existsSync, statSync, watchFile, writeSync } from "node:fs";
+import { relative, resolve } from "node:path";
 import type { Command } from "commander";
 import { isNetlistFile } from "../formats/load-netlist.js";
 import { filesRead } from "../formats/read-file.js";
 import { loadBuiltIn } from "../netlist/built-in-modules.js";
 import { LatchworkError, listSome } from "../netlist/errors.js";
-import { isSourceFile } from "./import-source.js";
+import { isFile, isSourceFile, withImports } from "./import-source.js";
 
 export interface WatchFlags {
   readonly watch?: boolean;
@@ -20,28 +20,6 @@ const FILE_FLAGS = ["model", "vectors", "sdc", "sdf", "liberty", "load"];
 
 /** Whether an earlier run of this watch got as far as its results. */
 export const isRerun = (): boolean => process.env[IS_WATCHED] === "again";
-
-const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"']*)["']/g;
-
-const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
-
-/** A source file and all that it imports by a relative path. It is read as text, so that a broken file is no obstacle. */
-function withImports(file: string): string[] {
-  const found = new Set([file]);
-  for (const each of found) {
-    if (!isSourceFile(each) || !isFile(each)) continue;
-    for (const [, specifier] of readFileSync(each, "utf8").matchAll(RELATIVE_IMPORT)) {
-      const path = resolve(dirname(each), specifier);
-      const candidates = [
-        path,
-        path.replace(/js$/, "ts"),
-        ...[".ts", ".js", "/index.ts", "/index.js"].map((ending) => path + ending),
-      ];
-      for (const candidate of candidates.some(isFile) ? candidates.filter(isFile) : candidates) found.add(candidate);
-    }
-  }
-  return [...found];
-}
 
 class Watch {
   private readonly watched: Set<string> = new Set();

@@ -62,7 +62,7 @@ function contentsOf(name: string, layout: Layout, depth: number, contents: unkno
         : isList
           ? list[address]
           : contents;
-    if (!previous || previous.word !== word || typeof word === "object")
+    if (!previous || previous.word !== word || (typeof word === "object" && word !== contents))
       previous = { word, bits: constantFor(layout, word, `word ${address} of "${name}"`) };
     bits.set(previous.bits, address * layout.width);
   }
@@ -146,7 +146,7 @@ class Memory implements Ram<Value> {
 
 /** A memory with any number of read and write ports. It is one cell, as an SRAM macro is, until it is lowered. */
 export function ram<W extends number>(name: string, width: W, options: RamOptions<Integer>): Ram<UInt<W>>;
-export function ram<V extends Value>(name: string, shape: Shape<V>, options: RamOptions<NoInfer<Source<V>>>): Ram<V>;
+export function ram<V extends Value>(name: string, shape: Shape<V>, options: NoInfer<RamOptions<Source<V>>>): Ram<V>;
 export function ram(name: string, shape: Shape | number, options?: RamOptions<unknown>): Ram<Value> {
   if (typeof options !== "object") throw designError(`memory "${name}" needs a depth`, "Pass { depth: words }.");
   checkOptions(options, ["depth", "initial"]);

@@ -15,6 +15,11 @@ const CAUSES: Readonly<Record<string, readonly [cause: string, cure?: string]>> 
   Z_DATA_ERROR: ["its compressed data is damaged", "Copy or download it again."],
 };
 
+/** A failure of bzip2 in the shape of zlib's, for `fileError` to give a place. */
+export function compressionError(state: "cut off" | "damaged"): NodeJS.ErrnoException {
+  return Object.assign(new Error(state), { code: state === "cut off" ? "Z_BUF_ERROR" : "Z_DATA_ERROR", errno: 0 });
+}
+
 /** Turns a failure of the operating system or of zlib into a message about `file`; other errors pass through. */
 export function fileError(error: unknown, action: "read" | "write", file: string, line: number = 0): unknown {
   const { code, errno, message } = (error ?? {}) as NodeJS.ErrnoException;

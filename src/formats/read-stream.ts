@@ -1,6 +1,7 @@
 import { createReadStream, statSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
+import { isBzip2, unbzip2 } from "./bzip2.js";
 import { detectEncoding, isGzip } from "./encoding.js";
 
 const CHUNK_BYTES = 1 << 16;
@@ -12,10 +13,10 @@ export type ProgressListener = (fraction: number) => void;
 type Chunks = AsyncIterable<Uint8Array>;
 
 /** The same bytes, with the first chunk long enough to recognise them by. */
-async function peek(chunks: Chunks): Promise<[head: Uint8Array, all: Chunks]> {
+export async function peek(chunks: Chunks, length: number = HEAD_BYTES): Promise<[head: Uint8Array, all: Chunks]> {
   const iterator = chunks[Symbol.asyncIterator]();
   let head: Uint8Array = new Uint8Array(0);
-  while (head.length < HEAD_BYTES) {
+  while (head.length < length) {
     const next = await iterator.next();
     if (next.done) break;
     head = Buffer.concat([head, next.value]);
@@ -42,18 +43,24 @@ async function* readRaw(file: string, onProgress: ProgressListener | undefined):
   }
 }
 
-/** A text file of any size as UTF-8, unzipped and without its byte-order mark. `-` is standard input. */
-export async function* streamText(file: string, onProgress?: ProgressListener): Chunks {
-  const [rawHead, raw] = await peek(readRaw(file, onProgress));
+/** A file of any size, unpacked if it is gzip or bzip2. `-` is standard input. */
+export async function* streamBytes(file: string, onProgress?: ProgressListener): Chunks {
+  const [head, raw] = await peek(readRaw(file, onProgress));
+  yield* isBzip2(head) ? unbzip2(raw) : isGzip(head) ? gunzip(raw) : raw;
+}
+
+function gunzip(raw: Chunks): Chunks {
   // A failure reaches the reader through the last stream, so the callback has nothing to do.
-  const unzipped = isGzip(rawHead)
-    ? (pipeline(
-        Readable.from(raw, { highWaterMark: 1 }),
-        createGunzip({ chunkSize: CHUNK_BYTES }),
-        () => undefined,
-      ) as Chunks)
-    : raw;
-  const [head, bytes] = await peek(unzipped);
+  return pipeline(
+    Readable.from(raw, { highWaterMark: 1 }),
+    createGunzip({ chunkSize: CHUNK_BYTES }),
+    () => undefined,
+  ) as Chunks;
+}
+
+/** Text as UTF-8, without its byte-order mark. */
+export async function* asUtf8(chunks: Chunks): Chunks {
+  const [head, bytes] = await peek(chunks);
   const encoding = detectEncoding(head);
   const decoder = encoding.name === "utf-8" ? undefined : new TextDecoder(encoding.name);
   let skip = encoding.markBytes;
@@ -63,3 +70,5 @@ export async function* streamText(file: string, onProgress?: ProgressListener): 
   }
   if (decoder) yield Buffer.from(decoder.decode());
 }
+
+export const streamText = (file: string): Chunks => asUtf8(streamBytes(file));

@@ -4,7 +4,7 @@ export function lowMask(bits: number): number {
 }
 
 /** A history of up to 30 bits after one more outcome, which enters at bit 0. */
-export function shiftIn(history: number, taken: boolean, bits: number): number {
+export function pushOutcome(history: number, taken: boolean, bits: number): number {
   return ((history << 1) | Number(taken)) & ((1 << bits) - 1);
 }
 

@@ -1,12 +1,15 @@
-import { type CounterOptions, CounterTable } from "./counter-table.js";
+import { type CounterOptions, CounterTableModel } from "./counter-table.js";
 import { checkSize, MOST_INDEX_BITS } from "./sizes.js";
 
 /** Counters that learn which of two predictors to believe. The upper half, where they start unless told, is the second. */
-export class Chooser {
-  private readonly counters: CounterTable;
+export class ChooserModel {
+  private readonly counters: CounterTableModel;
 
   constructor(indexBits: number, options?: CounterOptions) {
-    this.counters = new CounterTable(checkSize("Chooser", "indexBits", indexBits, 0, MOST_INDEX_BITS), options);
+    this.counters = new CounterTableModel(
+      checkSize("ChooserModel", "indexBits", indexBits, 0, MOST_INDEX_BITS),
+      options,
+    );
   }
 
   picksSecond(index: number): boolean {

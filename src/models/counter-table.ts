@@ -11,18 +11,18 @@ export interface CounterOptions {
 }
 
 /** 2^indexBits saturating counters. Only the low `indexBits` bits of an index count, so an address will do for one. */
-export class CounterTable {
+export class CounterTableModel {
   // A field that is only declared is never undefined, so the engine can skip checking it at each use.
   declare readonly bits: number;
   declare readonly initial: number;
   declare private readonly mask: number;
   declare private readonly threshold: number;
-  declare private readonly values: Uint8Array;
+  /** @internal */ declare readonly values: Uint8Array;
 
   constructor(indexBits: number, { bits = 2, initial = 2 ** (bits - 1) }: CounterOptions = {}) {
-    this.mask = lowMask(checkSize("CounterTable", "indexBits", indexBits, 0, MOST_INDEX_BITS));
-    this.bits = checkSize("CounterTable", "bits", bits, 1, 8);
-    this.initial = checkSize("CounterTable", "initial", initial, 0, lowMask(bits));
+    this.mask = lowMask(checkSize("CounterTableModel", "indexBits", indexBits, 0, MOST_INDEX_BITS));
+    this.bits = checkSize("CounterTableModel", "bits", bits, 1, 8);
+    this.initial = checkSize("CounterTableModel", "initial", initial, 0, lowMask(bits));
     this.threshold = 1 << (bits - 1);
     this.values = new Uint8Array(this.mask + 1).fill(initial);
   }

@@ -1,6 +1,6 @@
-import { lowMask, shiftIn } from "./bits.js";
+import { lowMask, pushOutcome } from "./bits.js";
 import { checkSize, MOST_HISTORY_BITS, MOST_INDEX_BITS } from "./sizes.js";
-import { TaggedTable } from "./tagged-table.js";
+import { TaggedTableModel } from "./tagged-table.js";
 
 /** With tags, a branch that takes over an entry starts afresh and does not inherit its history. */
 export interface HistoryTags {
@@ -11,23 +11,23 @@ export interface HistoryTags {
 }
 
 /** 2^indexBits histories, picked by the low bits of the address. They start at 0, and the newest outcome is bit 0. */
-export class HistoryTable {
+export class HistoryTableModel {
   readonly bits: number;
   private readonly mask: number;
   private readonly reset: number;
   private readonly values: Int32Array;
-  private readonly owners: TaggedTable | undefined;
+  private readonly owners: TaggedTableModel | undefined;
 
   constructor(indexBits: number, bits: number, tags?: HistoryTags) {
-    this.mask = lowMask(checkSize("HistoryTable", "indexBits", indexBits, 0, MOST_INDEX_BITS));
-    this.bits = checkSize("HistoryTable", "bits", bits, 0, MOST_HISTORY_BITS);
-    this.reset = checkSize("HistoryTable", "reset", tags?.reset ?? 0, 0, lowMask(bits));
+    this.mask = lowMask(checkSize("HistoryTableModel", "indexBits", indexBits, 0, MOST_INDEX_BITS));
+    this.bits = checkSize("HistoryTableModel", "bits", bits, 0, MOST_HISTORY_BITS);
+    this.reset = checkSize("HistoryTableModel", "reset", tags?.reset ?? 0, 0, lowMask(bits));
     this.values = new Int32Array(this.mask + 1);
     this.owners =
       tags &&
-      new TaggedTable({
+      new TaggedTableModel({
         setBits: indexBits,
-        tagBits: checkSize("HistoryTable", "tagBits", tags.tagBits, 0, 32 - indexBits),
+        tagBits: checkSize("HistoryTableModel", "tagBits", tags.tagBits, 0, 32 - indexBits),
       });
   }
 
@@ -50,6 +50,6 @@ export class HistoryTable {
   }
 
   push(pc: number, taken: boolean): void {
-    this.write(pc, shiftIn(this.read(pc), taken, this.bits));
+    this.write(pc, pushOutcome(this.read(pc), taken, this.bits));
   }
 }

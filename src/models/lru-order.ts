@@ -1,15 +1,15 @@
 import { checkSize, MOST_INDEX_BITS } from "./sizes.js";
 
 /** The order of use within each set of a table. A slot is `set * ways + way`. */
-export class LruOrder {
+export class LruOrderModel {
   private readonly ways: number;
   /** Doubles count exactly for longer than any trace runs. */
   private readonly lastUse: Float64Array;
   private clock: number = 0;
 
   constructor(sets: number, ways: number) {
-    checkSize("LruOrder", "sets", sets, 1, 2 ** MOST_INDEX_BITS);
-    this.ways = checkSize("LruOrder", "ways", ways, 1, Math.floor(2 ** MOST_INDEX_BITS / sets));
+    checkSize("LruOrderModel", "sets", sets, 1, 2 ** MOST_INDEX_BITS);
+    this.ways = checkSize("LruOrderModel", "ways", ways, 1, Math.floor(2 ** MOST_INDEX_BITS / sets));
     this.lastUse = new Float64Array(sets * ways);
   }
 

@@ -1,5 +1,5 @@
 import { lowMask } from "./bits.js";
-import { LruOrder } from "./lru-order.js";
+import { LruOrderModel } from "./lru-order.js";
 import { checkSize, MOST_INDEX_BITS } from "./sizes.js";
 
 /** One way is a direct-mapped table, and one set a fully associative one. */
@@ -13,7 +13,7 @@ export interface TaggedTableShape {
 }
 
 /** The tags of a set-associative table, empty at first. It deals in slot numbers: keep the fields in arrays of `slots`. */
-export class TaggedTable {
+export class TaggedTableModel {
   readonly slots: number;
   private readonly ways: number;
   private readonly setMask: number;
@@ -22,17 +22,17 @@ export class TaggedTable {
   private readonly keys: Int32Array;
   private readonly valid: Uint8Array;
   /** One way leaves nothing to choose. */
-  private readonly order: LruOrder | undefined;
+  private readonly order: LruOrderModel | undefined;
 
   constructor({ setBits, ways = 1, tagBits = 32 - setBits }: TaggedTableShape) {
-    const sets = 1 << checkSize("TaggedTable", "setBits", setBits, 0, MOST_INDEX_BITS);
-    this.ways = checkSize("TaggedTable", "ways", ways, 1, 2 ** MOST_INDEX_BITS / sets);
-    this.keyMask = lowMask(setBits + checkSize("TaggedTable", "tagBits", tagBits, 0, 32 - setBits));
+    const sets = 1 << checkSize("TaggedTableModel", "setBits", setBits, 0, MOST_INDEX_BITS);
+    this.ways = checkSize("TaggedTableModel", "ways", ways, 1, 2 ** MOST_INDEX_BITS / sets);
+    this.keyMask = lowMask(setBits + checkSize("TaggedTableModel", "tagBits", tagBits, 0, 32 - setBits));
     this.setMask = sets - 1;
     this.slots = sets * ways;
     this.keys = new Int32Array(this.slots);
     this.valid = new Uint8Array(this.slots);
-    this.order = ways > 1 ? new LruOrder(sets, ways) : undefined;
+    this.order = ways > 1 ? new LruOrderModel(sets, ways) : undefined;
   }
 
   /** The key's slot, or -1. Looking does not count as a use. */

@@ -1,5 +1,17 @@
-export { CounterTable, type CounterTableOptions } from "./counter-table.js";
-export { HistoryRegister } from "./history-register.js";
+export { AssociativeTable, type AssociativeTableOptions } from "./predictors/associative-table.js";
+export { Chooser } from "./predictors/chooser.js";
+export { CounterTable, type CounterTableOptions, TwoPortCounterTable } from "./predictors/counter-table.js";
+export {
+  globalHistory,
+  type GlobalHistoryOptions,
+  HistoryRegister,
+  HistoryTable,
+  type HistoryTableOptions,
+  shiftIn,
+} from "./predictors/histories.js";
+export { gshareIndex, joinedIndex } from "./predictors/indexes.js";
+export { type LruOrder, lruOrder } from "./predictors/lru.js";
+export { TaggedTable, type TaggedTableOptions } from "./predictors/tagged-table.js";
 export { SaturatingCounter, saturatingStep } from "./saturating.js";
 
 export { carrySaveAdder, prefixAdder, type PrefixAdderOptions, rippleAdder, type Sum } from "./adders.js";
@@ -14,7 +26,8 @@ export {
   twoPhaseStage,
 } from "./pipeline.js";
 export { type StageStorage, stageStorage, type StageStorageOptions } from "./stage-storage.js";
-export { grantInOrder, selectOneHot } from "./one-hot.js";
+export { encodeOneHot, firstHigh, grantInOrder, selectOneHot } from "./one-hot.js";
+export { atLeast } from "./threshold.js";
 
 export { compute, discard } from "./handshakes/compute.js";
 export { toFourPhase, toTwoPhase } from "./handshakes/converters.js";

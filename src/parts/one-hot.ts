@@ -1,10 +1,11 @@
-import { type Bit, unsignedOf } from "../dsl/bits.js";
+import { type Bit, type UInt, unsignedOf } from "../dsl/bits.js";
 import { designError } from "../dsl/caller.js";
-import { cast, constant, shapeOf } from "../dsl/combine.js";
+import { cast, concat, constant, shapeOf } from "../dsl/combine.js";
 import { currentModule } from "../dsl/module-build.js";
 import { bitOf, netsFor, type Value, WIRING } from "../dsl/value.js";
 import { Cell } from "../netlist/cells.js";
 import { showHostValue } from "../netlist/errors.js";
+import { bitsFor } from "../netlist/integers.js";
 import type { Operand } from "../netlist/netlist.js";
 
 /** The value whose select is high, or zeros if none is. It is two levels of gates, since no choice outranks another. */
@@ -43,4 +44,22 @@ export function grantInOrder(requests: readonly Bit[], ports: number): Bit[][] {
     next = next.map((isNext, port) => isNext.and(request.not()).or(given[port - 1] ?? 0));
   }
   return grants;
+}
+
+const anyHigh = (bits: readonly Bit[]): Bit => (bits.length === 0 ? constant(1, 0) : concat(...bits).any());
+
+/** Keeps only the first bit that is high. Its depth grows with the logarithm of their number. */
+export function firstHigh(bits: readonly Bit[]): Bit[] {
+  if (bits.length < 2) return [...bits];
+  const [early, late] = [bits.slice(0, bits.length >> 1), bits.slice(bits.length >> 1)];
+  const noneEarly = anyHigh(early).not();
+  return [...firstHigh(early), ...firstHigh(late).map((bit) => bit.and(noneEarly))];
+}
+
+/** The position of the one bit that is high, or 0 if none is. */
+export function encodeOneHot(bits: readonly Bit[]): UInt {
+  const digits = Array.from({ length: bitsFor(bits.length) }, (_, digit) =>
+    anyHigh(bits.filter((_, position) => (position >> digit) & 1)),
+  );
+  return concat(...digits.reverse());
 }

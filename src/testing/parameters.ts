@@ -2,31 +2,77 @@ import { LatchworkError, showHostValue } from "../netlist/errors.js";
 import { suggestNames } from "../netlist/spelling.js";
 
 export type ParameterValue = number | string | boolean;
+export type ParameterValues = Readonly<Record<string, ParameterValue>>;
 
-/** A whole number in a range. Its default and its greatest value may be those of an earlier parameter, by name. */
-export interface NumberParameter {
-  readonly summary: string;
-  readonly default: number | string;
-  readonly min: number;
-  readonly max: number | string;
+/** A number that follows from the parameters before it. `formula` is how `latchwork list` shows it. */
+export interface DerivedNumber {
+  readonly formula: string;
+  readonly value: (earlier: Readonly<Record<string, never>>) => number;
 }
 
-export interface ChoiceParameter<Choice extends ParameterValue = ParameterValue> {
+/** A number, the name of an earlier parameter, or a formula over them. */
+export type Bound = number | string | DerivedNumber;
+
+interface Parameter {
   readonly summary: string;
+  /** For a parameter that only some forms of the design have: the values that earlier ones must take. */
+  readonly needs?: Readonly<Record<string, readonly ParameterValue[]>>;
+}
+
+/** A whole number in a range. */
+export interface NumberParameter extends Parameter {
+  readonly default: Bound;
+  readonly min: Bound;
+  readonly max: Bound;
+}
+
+export interface ChoiceParameter<Choice extends ParameterValue = ParameterValue> extends Parameter {
   readonly default: Choice;
   readonly choices: readonly Choice[];
 }
 
-export type ParameterSpecs = Readonly<Record<string, NumberParameter | ChoiceParameter>>;
+export type ParameterSpec = NumberParameter | ChoiceParameter;
+export type ParameterSpecs = Readonly<Record<string, ParameterSpec>>;
 
 export type ParametersOf<Specs extends ParameterSpecs> = {
   readonly [Name in keyof Specs]: Specs[Name] extends ChoiceParameter<infer Choice> ? Choice : number;
 };
 
+export const showBound = (bound: Bound | ParameterValue): ParameterValue =>
+  typeof bound === "object" ? bound.formula : bound;
+
 export function refuseUnknownParameters(owner: string, given: object, known: readonly string[]): void {
   const stranger = Object.keys(given).find((name) => !known.includes(name));
   if (stranger !== undefined)
     throw new LatchworkError(`${owner} has no parameter "${stranger}"`, suggestNames(stranger, known, "parameters"));
+}
+
+function numberOf(bound: Bound, earlier: ParameterValues): number {
+  if (typeof bound === "object") return bound.value(earlier as Record<string, never>);
+  return typeof bound === "string" ? (earlier[bound] as number) : bound;
+}
+
+export const defaultOf = (spec: ParameterSpec, earlier: ParameterValues): ParameterValue =>
+  "choices" in spec ? spec.default : numberOf(spec.default, earlier);
+
+/** Every value in a parameter's range. */
+export function valuesOf(spec: ParameterSpec, earlier: ParameterValues): readonly ParameterValue[] {
+  if ("choices" in spec) return spec.choices;
+  const [min, max] = [spec.min, spec.max].map((bound) => numberOf(bound, earlier));
+  return Array.from({ length: max - min + 1 }, (_, step) => min + step);
+}
+
+/** What to use instead, if `value` will not do. */
+export function cureFor(spec: ParameterSpec, value: unknown, earlier: ParameterValues): string | undefined {
+  const unmet = Object.entries(spec.needs ?? {}).find(([other, choices]) => !choices.includes(earlier[other]));
+  if (unmet && value !== defaultOf(spec, earlier))
+    return `It applies only when ${unmet[0]} is ${unmet[1].join(" or ")}.`;
+  if ("choices" in spec)
+    return spec.choices.includes(value as ParameterValue) ? undefined : `Use ${spec.choices.join(" or ")}.`;
+  const [min, max] = [spec.min, spec.max].map((bound) => numberOf(bound, earlier));
+  if (Number.isInteger(value) && (value as number) >= min && (value as number) <= max) return undefined;
+  const origin = (bound: Bound): string => (typeof bound === "number" ? "" : ` (${showBound(bound)})`);
+  return `Use a whole number from ${min}${origin(spec.min)} to ${max}${origin(spec.max)}.`;
 }
 
 /** Fills in the defaults, and checks every value. */
@@ -36,23 +82,12 @@ export function resolveParameters<Specs extends ParameterSpecs>(
   given: Readonly<Record<string, unknown>>,
 ): ParametersOf<Specs> {
   refuseUnknownParameters(owner, given, Object.keys(specs));
-  const values: Record<string, unknown> = {};
+  const values: Record<string, ParameterValue> = {};
   for (const [name, spec] of Object.entries(specs)) {
-    const refusal = (cure: string): LatchworkError =>
-      new LatchworkError(`parameter "${name}" of ${owner} cannot be ${showHostValue(values[name])}`, cure);
-    if ("choices" in spec) {
-      values[name] = given[name] ?? spec.default;
-      if (!spec.choices.includes(values[name] as ParameterValue)) throw refusal(`Use ${spec.choices.join(" or ")}.`);
-      continue;
-    }
-    const numberOf = (setting: number | string): number =>
-      typeof setting === "string" ? (values[setting] as number) : setting;
-    const value = (values[name] = given[name] ?? numberOf(spec.default)) as number;
-    if (!Number.isInteger(value) || value < spec.min || value > numberOf(spec.max)) {
-      throw refusal(
-        `Use a whole number from ${spec.min} to ${numberOf(spec.max)}${typeof spec.max === "string" ? ` (${spec.max})` : ""}.`,
-      );
-    }
+    const value = given[name] ?? defaultOf(spec, values);
+    const cure = cureFor(spec, value, values);
+    if (cure) throw new LatchworkError(`parameter "${name}" of ${owner} cannot be ${showHostValue(value)}`, cure);
+    values[name] = value as ParameterValue;
   }
   return values as ParametersOf<Specs>;
 }

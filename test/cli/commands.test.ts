@@ -19,7 +19,7 @@ export default defineModule("Mine", { a: input(4), y: output(4) }, (io): void =>
 ${rest}`;
 
 test("list names each design with its parameters", () => {
-  const [bimode] = cli(["list", "--json"]).json.designs;
+  const bimode = cli(["list", "--json"]).json.designs.find(({ name }) => name === "bimode");
   expect(bimode).toMatchObject({
     name: "bimode",
     parameters: { indexBits: { default: 12 }, historyBits: { default: 12 } },

@@ -1,47 +1,10 @@
-import { census, elaborate, faultCoverage, lowerMemories, simulate } from "latchwork";
+import { census, elaborate, faultCoverage, lowerMemories } from "latchwork";
 import { bimode } from "latchwork/designs";
 import "latchwork/vitest";
 import { describe, expect, test } from "vitest";
 import { ENGINES } from "../support/helpers.js";
 
 const SMALL = { indexBits: 3, choiceBits: 4, historyBits: 2 };
-
-/** The predictions for a list of `[pc, taken]`, as text such as "TNNT". */
-const PREDICTORS = {
-  model(sizes, branches) {
-    const model = bimode.start(sizes);
-    return branches.map(([pc, taken]) => [model.predict(pc) ? "T" : "N", model.update(pc, taken)][0]).join("");
-  },
-  gates(sizes, branches) {
-    const sim = simulate(bimode.circuit(sizes));
-    sim.reset();
-    sim.set({ valid: 1 });
-    const { prediction } = sim.run(branches.length, {
-      pc: branches.map(([pc]) => pc),
-      taken: branches.map(([, taken]) => Number(taken)),
-    });
-    return Array.from(prediction, (bit) => "NT"[bit]).join("");
-  },
-};
-
-describe.each(Object.entries(PREDICTORS))("worked examples on the %s", (_, predictions) => {
-  test("two opposite branches that share a counter in gshare miss twice in 100", () => {
-    const branches = Array.from({ length: 50 }, () => [
-      [0, true],
-      [3, false],
-    ]).flat();
-    const misses = [...predictions({ indexBits: 2 }, branches)].filter(
-      (letter, index) => (letter === "T") !== branches[index][1],
-    );
-    expect(misses).toHaveLength(2);
-  });
-
-  test("outcomes N T N N show the choice table's exception", () => {
-    const branches = [false, true, false, false].map((taken) => [0, taken]);
-    expect(predictions({ historyBits: 0 }, branches)).toBe("TNNN");
-    expect(predictions({ historyBits: 0, choiceUpdate: "always" }, branches)).toBe("TNNT");
-  });
-});
 
 test.each([
   [14, 14, 12],

@@ -1,5 +1,5 @@
 // Worked examples that state what is inside a predictor, and so read the models' private fields.
-import { HistoryTable } from "latchwork/models";
+import { HistoryTableModel } from "latchwork/models";
 import { describe, expect, test } from "vitest";
 import { BimodeModel } from "../../designs/bimode/model.js";
 import { AgreeModel } from "../../designs/predictors/agree/model.js";
@@ -39,7 +39,7 @@ const PAG = {
 describe("history fix-up", () => {
   test("the queued future file follows Skadron, Martonosi and Clark's figure 12", () => {
     const pc = 0x444a00;
-    const [ring, committed] = [new BranchRing(8), new HistoryTable(10, 6)];
+    const [ring, committed] = [new BranchRing(8), new HistoryTableModel(10, 6)];
     const file = new QueuedFutureFile(ring, committed);
     const fetchTaken = (address, tag) => {
       const found = file.read(address);

@@ -20,7 +20,7 @@ import { expect, test } from "vitest";
 import { effort } from "../support/effort.js";
 import { harpPipe } from "latchwork/designs";
 import { Counter } from "../../examples/counter.js";
-import { readTextTrace } from "../../src/formats/trace/text-trace.js";
+import { readTrace } from "../../src/formats/trace/read.js";
 import { scratch } from "../support/helpers.js";
 import { fixture, saved } from "../support/netlists.js";
 import { mapped, SMALL_LIBRARY, TWO_STAGES, TWO_STAGES_SDC, TWO_STAGES_SDF } from "../support/timing.js";
@@ -115,7 +115,7 @@ test.each([
     "trace.txt",
     () => "pc,taken\n302d28 n\n0x40d7f9 1\n302d30 t\n",
     async (file) => {
-      for await (const batch of readTextTrace(file, { pcShift: 2 })) expect(batch.count).toBeLessThan(30);
+      for await (const batch of readTrace(file)) expect(batch.count).toBeLessThan(30);
     },
   ],
 ])("mutants of %s", async (name, original, read) => {

@@ -2,8 +2,17 @@ import { LatchworkError, Random } from "latchwork";
 import * as parts from "latchwork/models";
 import { describe, expect, test } from "vitest";
 
-const { Chooser, CounterTable, GlobalHistory, GshareIndex, HistoryTable, LruOrder, TaggedTable, countOnes, shiftIn } =
-  parts;
+const {
+  ChooserModel,
+  CounterTableModel,
+  HistoryRegisterModel,
+  GshareIndexModel,
+  HistoryTableModel,
+  LruOrderModel,
+  TaggedTableModel,
+  countOnes,
+  pushOutcome,
+} = parts;
 
 // The references work on text, lists and division, and share no bit tricks with the parts.
 const fromBinary = (digits) => parseInt(`0${digits}`, 2);
@@ -16,7 +25,7 @@ const collidingAddresses = (random, count) =>
 
 test("the public names", () => {
   expect(Object.keys(parts).sort().join(" ")).toBe(
-    "Chooser CounterTable GlobalHistory GshareIndex HistoryTable LruOrder TaggedTable countOnes shiftIn",
+    "ChooserModel CounterTableModel GshareIndexModel GshareModel HistoryRegisterModel HistoryTableModel LruOrderModel TaggedTableModel countOnes pushOutcome",
   );
 });
 
@@ -26,7 +35,7 @@ test("countOnes counts the ones in a word", () => {
   expect(words.map(countOnes)).toEqual(words.map((word) => word.toString(2).replaceAll("0", "").length));
 });
 
-describe("CounterTable", () => {
+describe("CounterTableModel", () => {
   test.each([
     [0, 2, 0],
     [2, 1, 1],
@@ -35,7 +44,7 @@ describe("CounterTable", () => {
     [1, 8, 128],
   ])("2^%i counters of %i bits from %i saturate at both ends", (indexBits, bits, initial) => {
     const random = new Random(2);
-    const table = new CounterTable(indexBits, { bits, initial });
+    const table = new CounterTableModel(indexBits, { bits, initial });
     const reference = several(2 ** indexBits, () => initial);
     const seen = new Set();
     for (let step = 0; step < 2400; step++) {
@@ -51,12 +60,12 @@ describe("CounterTable", () => {
   });
 
   test("counters have two bits and start weakly taken, unless told otherwise", () => {
-    expect(new CounterTable(1)).toMatchObject({ bits: 2, initial: 2 });
-    expect(new CounterTable(1, { bits: 5 }).read(0)).toBe(16);
+    expect(new CounterTableModel(1)).toMatchObject({ bits: 2, initial: 2 });
+    expect(new CounterTableModel(1, { bits: 5 }).read(0)).toBe(16);
   });
 
   test("write and counterAt cut an index and a value to size", () => {
-    const table = new CounterTable(2);
+    const table = new CounterTableModel(2);
     table.write(2 ** 31 + 5, 0b111);
     expect([0, 1, 2, 3].map((index) => table.read(index))).toEqual([2, 3, 2, 2]);
     expect(table.counterAt(2 ** 31 + 5).index).toBe(1);
@@ -70,8 +79,8 @@ describe.each([0, 1, 2, 13, 30])("a history of %i bits", (bits) => {
   /** Oldest first. */
   const lastOutcomes = (count) => [...several(bits, () => 0), ...outcomes.slice(0, count).map(Number)].slice(count);
 
-  test.each(["left", "right"])("GlobalHistory shifts %s", (shift) => {
-    const history = new GlobalHistory(bits, shift);
+  test.each(["left", "right"])("HistoryRegisterModel shifts %s", (shift) => {
+    const history = new HistoryRegisterModel(bits, shift);
     outcomes.forEach((taken, at) => {
       history.push(taken);
       const digits = lastOutcomes(at + 1);
@@ -79,13 +88,13 @@ describe.each([0, 1, 2, 13, 30])("a history of %i bits", (bits) => {
     });
   });
 
-  test("shiftIn shifts left", () => {
-    const history = outcomes.reduce((older, taken) => shiftIn(older, taken, bits), 0);
+  test("pushOutcome shifts left", () => {
+    const history = outcomes.reduce((older, taken) => pushOutcome(older, taken, bits), 0);
     expect(history).toBe(fromBinary(lastOutcomes(outcomes.length).join("")));
   });
 });
 
-test.each(["top", "bottom"])("GshareIndex puts a short history at the %s", (align) => {
+test.each(["top", "bottom"])("GshareIndexModel puts a short history at the %s", (align) => {
   const random = new Random(4);
   for (let trial = 0; trial < 500; trial++) {
     const indexBits = random.below(27);
@@ -93,13 +102,13 @@ test.each(["top", "bottom"])("GshareIndex puts a short history at the %s", (alig
     const [pc, history] = [random.word(), random.below(2 ** historyBits)];
     const placed = toBinary(history, historyBits)[align === "top" ? "padEnd" : "padStart"](indexBits, "0");
     const digits = Array.from(toBinary(pc % 2 ** indexBits, indexBits), (digit, at) => Number(digit !== placed[at]));
-    expect(new GshareIndex(indexBits, historyBits, align).of(pc, history)).toBe(fromBinary(digits.join("")));
+    expect(new GshareIndexModel(indexBits, historyBits, align).of(pc, history)).toBe(fromBinary(digits.join("")));
   }
 });
 
-test("Chooser moves towards the one that alone was right", () => {
+test("ChooserModel moves towards the one that alone was right", () => {
   const random = new Random(5);
-  const chooser = new Chooser(2);
+  const chooser = new ChooserModel(2);
   const reference = [2, 2, 2, 2];
   for (let step = 0; step < 1000; step++) {
     const [index, first, second] = [random.word(), random.below(2), random.below(2)];
@@ -107,7 +116,7 @@ test("Chooser moves towards the one that alone was right", () => {
     chooser.train(index, first === 1, second === 1);
     reference[index % 4] = Math.max(0, Math.min(3, reference[index % 4] + second - first));
   }
-  expect(new Chooser(2, { initial: 1 }).picksSecond(0)).toBe(false);
+  expect(new ChooserModel(2, { initial: 1 }).picksSecond(0)).toBe(false);
 });
 
 test.each([
@@ -117,10 +126,10 @@ test.each([
   [3, 6, { tagBits: 29, reset: 0b101101 }],
   [3, 6, { tagBits: 1 }],
   [0, 6, { tagBits: 32, reset: 63 }],
-])("HistoryTable of 2^%i histories of %i bits, with tags %j", (indexBits, bits, tags) => {
+])("HistoryTableModel of 2^%i histories of %i bits, with tags %j", (indexBits, bits, tags) => {
   const random = new Random(6);
   const addresses = collidingAddresses(random, 12);
-  const table = new HistoryTable(indexBits, bits, tags);
+  const table = new HistoryTableModel(indexBits, bits, tags);
   const reference = new Map();
   for (let step = 0; step < 1000; step++) {
     const pc = random.pick(addresses);
@@ -140,9 +149,9 @@ test.each([
   [1, 1],
   [1, 7],
   [3, 4],
-])("LruOrder of %i sets and %i ways", (sets, ways) => {
+])("LruOrderModel of %i sets and %i ways", (sets, ways) => {
   const random = new Random(7);
-  const order = new LruOrder(sets, ways);
+  const order = new LruOrderModel(sets, ways);
   let used = [];
   for (let step = 0; step < 1000; step++) {
     const slot = random.below(sets * ways);
@@ -164,11 +173,11 @@ test.each([
   { setBits: 2, tagBits: 2, ways: 2 },
   { setBits: 1, ways: 4 },
   { setBits: 0, ways: 5 },
-])("TaggedTable %j", (shape) => {
+])("TaggedTableModel %j", (shape) => {
   const { setBits, ways = 1, tagBits = 32 } = shape;
   const random = new Random(8);
   const keys = [0, ...collidingAddresses(random, 20)];
-  const table = new TaggedTable(shape);
+  const table = new TaggedTableModel(shape);
   /** The entries of each set, least recently used first. */
   const sets = several(2 ** setBits, () => []);
   expect(keys.map((key) => table.find(key))).toEqual(keys.map(() => -1));
@@ -196,32 +205,48 @@ test.each([
 });
 
 test.each([
-  ['"indexBits" of CounterTable cannot be 27', "a whole number from 0 to 26", () => new CounterTable(27)],
-  ['"indexBits" of CounterTable cannot be undefined', "a whole number from 0 to 26", () => new CounterTable()],
-  ['"bits" of CounterTable cannot be 0', "a whole number from 1 to 8", () => new CounterTable(4, { bits: 0 })],
-  ['"initial" of CounterTable cannot be 4', "a whole number from 0 to 3", () => new CounterTable(4, { initial: 4 })],
-  ['"indexBits" of Chooser cannot be -1', "a whole number from 0 to 26", () => new Chooser(-1)],
-  ['"bits" of GlobalHistory cannot be 31', "a whole number from 0 to 30", () => new GlobalHistory(31)],
-  ['"shift" of GlobalHistory cannot be "up"', "left or right", () => new GlobalHistory(4, "up")],
-  ['"historyBits" of GshareIndex cannot be 5', "a whole number from 0 to 4", () => new GshareIndex(4, 5)],
-  ['"align" of GshareIndex cannot be "low"', "top or bottom", () => new GshareIndex(4, 2, "low")],
-  ['"bits" of HistoryTable cannot be 1.5', "a whole number from 0 to 30", () => new HistoryTable(4, 1.5)],
+  ['"indexBits" of CounterTableModel cannot be 27', "a whole number from 0 to 26", () => new CounterTableModel(27)],
   [
-    '"tagBits" of HistoryTable cannot be 29',
-    "a whole number from 0 to 28",
-    () => new HistoryTable(4, 2, { tagBits: 29 }),
+    '"indexBits" of CounterTableModel cannot be undefined',
+    "a whole number from 0 to 26",
+    () => new CounterTableModel(),
   ],
   [
-    '"reset" of HistoryTable cannot be 4',
+    '"bits" of CounterTableModel cannot be 0',
+    "a whole number from 1 to 8",
+    () => new CounterTableModel(4, { bits: 0 }),
+  ],
+  [
+    '"initial" of CounterTableModel cannot be 4',
     "a whole number from 0 to 3",
-    () => new HistoryTable(4, 2, { tagBits: 1, reset: 4 }),
+    () => new CounterTableModel(4, { initial: 4 }),
   ],
-  ['"sets" of LruOrder cannot be 0', "a whole number from 1 to 67108864", () => new LruOrder(0, 2)],
-  ['"ways" of TaggedTable cannot be 8', "a whole number from 1 to 4", () => new TaggedTable({ setBits: 24, ways: 8 })],
+  ['"indexBits" of ChooserModel cannot be -1', "a whole number from 0 to 26", () => new ChooserModel(-1)],
+  ['"bits" of HistoryRegisterModel cannot be 31', "a whole number from 0 to 30", () => new HistoryRegisterModel(31)],
+  ['"shift" of HistoryRegisterModel cannot be "up"', "left or right", () => new HistoryRegisterModel(4, "up")],
+  ['"historyBits" of GshareIndexModel cannot be 5', "a whole number from 0 to 4", () => new GshareIndexModel(4, 5)],
+  ['"align" of GshareIndexModel cannot be "low"', "top or bottom", () => new GshareIndexModel(4, 2, "low")],
+  ['"bits" of HistoryTableModel cannot be 1.5', "a whole number from 0 to 30", () => new HistoryTableModel(4, 1.5)],
   [
-    '"tagBits" of TaggedTable cannot be 31',
+    '"tagBits" of HistoryTableModel cannot be 29',
+    "a whole number from 0 to 28",
+    () => new HistoryTableModel(4, 2, { tagBits: 29 }),
+  ],
+  [
+    '"reset" of HistoryTableModel cannot be 4',
+    "a whole number from 0 to 3",
+    () => new HistoryTableModel(4, 2, { tagBits: 1, reset: 4 }),
+  ],
+  ['"sets" of LruOrderModel cannot be 0', "a whole number from 1 to 67108864", () => new LruOrderModel(0, 2)],
+  [
+    '"ways" of TaggedTableModel cannot be 8',
+    "a whole number from 1 to 4",
+    () => new TaggedTableModel({ setBits: 24, ways: 8 }),
+  ],
+  [
+    '"tagBits" of TaggedTableModel cannot be 31',
     "a whole number from 0 to 30",
-    () => new TaggedTable({ setBits: 2, tagBits: 31 }),
+    () => new TaggedTableModel({ setBits: 2, tagBits: 31 }),
   ],
 ])("%s", (problem, cure, make) => {
   expect(make).toThrow(LatchworkError);

@@ -1,19 +1,19 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { CounterTable, GlobalHistory, GshareIndex, TaggedTable } from "latchwork/models";
+import { CounterTableModel, HistoryRegisterModel, GshareIndexModel, TaggedTableModel } from "latchwork/models";
 import type { AgreeParameters } from "./parameters.js";
 
 export class AgreeModel implements PredictorModel {
-  private readonly history: GlobalHistory;
-  private readonly index: GshareIndex;
-  private readonly agreement: CounterTable;
-  private readonly btb: TaggedTable;
+  private readonly history: HistoryRegisterModel;
+  private readonly index: GshareIndexModel;
+  private readonly agreement: CounterTableModel;
+  private readonly btb: TaggedTableModel;
   private readonly biases: Uint8Array;
 
   constructor({ indexBits, historyBits, btbBits, tagBits }: AgreeParameters) {
-    this.history = new GlobalHistory(historyBits);
-    this.index = new GshareIndex(indexBits, historyBits);
-    this.agreement = new CounterTable(indexBits);
-    this.btb = new TaggedTable({ setBits: btbBits, tagBits });
+    this.history = new HistoryRegisterModel(historyBits);
+    this.index = new GshareIndexModel(indexBits, historyBits);
+    this.agreement = new CounterTableModel(indexBits);
+    this.btb = new TaggedTableModel({ setBits: btbBits, tagBits });
     this.biases = new Uint8Array(this.btb.slots);
   }
 
@@ -33,7 +33,7 @@ export class AgreeModel implements PredictorModel {
 
   explain(pc: number): Explanation {
     const counter = this.agreement.counterAt(this.index.of(pc, this.history.value));
-    return { counter: { ...counter, inverted: !this.biasOf(pc) } };
+    return { counter: { ...counter, inverted: !this.biasOf(pc), alwaysUp: this.btb.find(pc) < 0 } };
   }
 
   /** A branch that the buffer does not hold is presumed taken. */

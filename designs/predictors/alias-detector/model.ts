@@ -1,5 +1,5 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { CounterTable, countOnes, GlobalHistory, shiftIn, TaggedTable } from "latchwork/models";
+import { CounterTableModel, countOnes, HistoryRegisterModel, pushOutcome, TaggedTableModel } from "latchwork/models";
 import type { AliasDetectorParameters } from "./parameters.js";
 
 /** A counter is contested once it has reversed direction in 3 of its last 5 steps. */
@@ -8,26 +8,26 @@ const CONTESTED_REVERSALS: number = 3;
 
 export class AliasDetectorModel implements PredictorModel {
   private readonly historyBits: number;
-  private readonly history: GlobalHistory;
-  private readonly main: CounterTable;
-  private readonly backup: CounterTable;
+  private readonly history: HistoryRegisterModel;
+  private readonly main: CounterTableModel;
+  private readonly backup: CounterTableModel;
   /** For each main counter: the way it last moved, which of its last steps were reversals, and whether it is listed. */
   private readonly directions: Uint8Array;
   private readonly reversals: Uint8Array;
   private readonly listed: Uint8Array;
-  private readonly watchList: TaggedTable;
+  private readonly watchList: TaggedTableModel;
   /** The main counter in each place of the list, or -1. */
   private readonly watchedCounters: Int32Array;
 
   constructor({ indexBits, historyBits, backupBits, watched, counterInit }: AliasDetectorParameters) {
     this.historyBits = historyBits;
-    this.history = new GlobalHistory(historyBits);
-    this.main = new CounterTable(indexBits, { initial: counterInit });
-    this.backup = new CounterTable(backupBits, { initial: counterInit });
+    this.history = new HistoryRegisterModel(historyBits);
+    this.main = new CounterTableModel(indexBits, { initial: counterInit });
+    this.backup = new CounterTableModel(backupBits, { initial: counterInit });
     this.directions = new Uint8Array(1 << indexBits).fill(counterInit >> 1);
     this.reversals = new Uint8Array(1 << indexBits);
     this.listed = new Uint8Array(1 << indexBits);
-    this.watchList = new TaggedTable({ setBits: 0, ways: watched });
+    this.watchList = new TaggedTableModel({ setBits: 0, ways: watched });
     this.watchedCounters = new Int32Array(watched).fill(-1);
   }
 
@@ -40,7 +40,7 @@ export class AliasDetectorModel implements PredictorModel {
     const at = this.indexOf(pc);
     this.main.train(at, taken);
     this.history.push(taken);
-    this.reversals[at] = shiftIn(this.reversals[at], this.directions[at] !== Number(taken), REMEMBERED_STEPS);
+    this.reversals[at] = pushOutcome(this.reversals[at], this.directions[at] !== Number(taken), REMEMBERED_STEPS);
     this.directions[at] = Number(taken);
     if (this.listed[at] === 1) {
       this.backup.train(pc, taken);

@@ -1,12 +1,12 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { CounterTable } from "latchwork/models";
+import { CounterTableModel } from "latchwork/models";
 import type { BimodalParameters } from "./parameters.js";
 
 export class BimodalModel implements PredictorModel {
-  private readonly counters: CounterTable;
+  private readonly counters: CounterTableModel;
 
   constructor({ indexBits, counterBits, counterInit }: BimodalParameters) {
-    this.counters = new CounterTable(indexBits, { bits: counterBits, initial: counterInit });
+    this.counters = new CounterTableModel(indexBits, { bits: counterBits, initial: counterInit });
   }
 
   predict(pc: number): boolean {

@@ -1,18 +1,17 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { Chooser } from "latchwork/models";
+import { ChooserModel, GshareModel } from "latchwork/models";
 import { BimodalModel } from "../bimodal/model.js";
-import { type GshareModel, plainGshareModel } from "../gshare/model.js";
 import type { CombiningParameters } from "./parameters.js";
 
 export class CombiningModel implements PredictorModel {
   private readonly bimodal: BimodalModel;
   private readonly gshare: GshareModel;
-  private readonly chooser: Chooser;
+  private readonly chooser: ChooserModel;
 
   constructor({ indexBits, historyBits }: CombiningParameters) {
     this.bimodal = new BimodalModel({ indexBits, counterBits: 2, counterInit: 2 });
-    this.gshare = plainGshareModel(indexBits + 1, historyBits);
-    this.chooser = new Chooser(indexBits);
+    this.gshare = new GshareModel(indexBits + 1, historyBits);
+    this.chooser = new ChooserModel(indexBits);
   }
 
   predict(pc: number): boolean {

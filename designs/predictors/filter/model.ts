@@ -1,11 +1,10 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { TaggedTable } from "latchwork/models";
-import { type GshareModel, plainGshareModel } from "../gshare/model.js";
+import { TaggedTableModel, GshareModel } from "latchwork/models";
 import type { FilterParameters } from "./parameters.js";
 
 export class FilterModel implements PredictorModel {
   private readonly gshare: GshareModel;
-  private readonly btb: TaggedTable;
+  private readonly btb: TaggedTableModel;
   private readonly directions: Uint8Array;
   /** How often the direction has repeated, up to `fullRun`. */
   private readonly runs: Uint8Array;
@@ -13,8 +12,8 @@ export class FilterModel implements PredictorModel {
   private readonly filteredHistory: boolean;
 
   constructor({ indexBits, historyBits, btbBits, tagBits, runBits, filteredHistory }: FilterParameters) {
-    this.gshare = plainGshareModel(indexBits, historyBits);
-    this.btb = new TaggedTable({ setBits: btbBits, tagBits });
+    this.gshare = new GshareModel(indexBits, historyBits);
+    this.btb = new TaggedTableModel({ setBits: btbBits, tagBits });
     this.directions = new Uint8Array(this.btb.slots);
     this.runs = new Uint8Array(this.btb.slots);
     this.fullRun = (1 << runBits) - 1;

@@ -1,5 +1,5 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { CounterTable, countOnes, GlobalHistory } from "latchwork/models";
+import { CounterTableModel, countOnes, HistoryRegisterModel } from "latchwork/models";
 import type { GsharePlusParameters } from "./parameters.js";
 
 // With one index, a state is the set of outcomes seen: the taken flag above the untaken one. With two, the states
@@ -72,21 +72,21 @@ class BiasTable {
 
 export class GsharePlusModel implements PredictorModel {
   private readonly biases: BiasTable;
-  private readonly counters: CounterTable;
+  private readonly counters: CounterTableModel;
   private readonly historyBits: number;
-  private readonly history: GlobalHistory;
+  private readonly history: HistoryRegisterModel;
   /** The outcomes of only those branches that the bias table had seen go both ways. */
-  private readonly unbiasedHistory: GlobalHistory;
+  private readonly unbiasedHistory: HistoryRegisterModel;
   /** Which bits of `history` came from the other branches. */
-  private readonly biasedMarks: GlobalHistory;
+  private readonly biasedMarks: HistoryRegisterModel;
 
   constructor(parameters: GsharePlusParameters) {
     this.biases = new BiasTable(parameters);
-    this.counters = new CounterTable(parameters.indexBits);
+    this.counters = new CounterTableModel(parameters.indexBits);
     this.historyBits = parameters.historyBits;
-    this.history = new GlobalHistory(this.historyBits);
-    this.unbiasedHistory = new GlobalHistory(this.historyBits);
-    this.biasedMarks = new GlobalHistory(this.historyBits);
+    this.history = new HistoryRegisterModel(this.historyBits);
+    this.unbiasedHistory = new HistoryRegisterModel(this.historyBits);
+    this.biasedMarks = new HistoryRegisterModel(this.historyBits);
   }
 
   predict(pc: number): boolean {

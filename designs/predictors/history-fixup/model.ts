@@ -1,5 +1,5 @@
 import type { SpeculativeModel } from "latchwork";
-import { CounterTable, GshareIndex, HistoryTable } from "latchwork/models";
+import { CounterTableModel, GshareIndexModel, HistoryTableModel } from "latchwork/models";
 import { BranchRing } from "./behaviour/branch-ring.js";
 import { FutureHistory, PreCorrectedHistory, SavedHistory, WideHistory } from "./behaviour/global-fixup.js";
 import type { HistoryKeeper } from "./behaviour/history-keeper.js";
@@ -11,7 +11,7 @@ import { type HistoryFixupParameters, isLocal } from "./parameters.js";
 function keeperFor(ring: BranchRing, parameters: HistoryFixupParameters): HistoryKeeper {
   const { scheme, historyBits, historyTableBits, pendingBits } = parameters;
   // A global history is a table of one entry.
-  const table = (): HistoryTable => new HistoryTable(isLocal(scheme) ? historyTableBits : 0, historyBits);
+  const table = (): HistoryTableModel => new HistoryTableModel(isLocal(scheme) ? historyTableBits : 0, historyBits);
   switch (scheme) {
     case "G1":
       return new SavedHistory(ring, historyBits);
@@ -43,8 +43,8 @@ export class HistoryFixupModel implements SpeculativeModel {
   private readonly keeper: HistoryKeeper;
   private readonly historyBits: number;
   /** The local schemes have none: they put the address above the history. */
-  private readonly gshareIndex: GshareIndex | undefined;
-  private readonly counters: CounterTable;
+  private readonly gshareIndex: GshareIndexModel | undefined;
+  private readonly counters: CounterTableModel;
   /** The counter that predicted each branch in flight, to be trained at its commit. */
   private readonly indexes: Int32Array;
 
@@ -53,8 +53,8 @@ export class HistoryFixupModel implements SpeculativeModel {
     this.ring = new BranchRing(inFlight);
     this.keeper = keeperFor(this.ring, parameters);
     this.historyBits = historyBits;
-    this.gshareIndex = isLocal(scheme) ? undefined : new GshareIndex(indexBits, historyBits);
-    this.counters = new CounterTable(indexBits);
+    this.gshareIndex = isLocal(scheme) ? undefined : new GshareIndexModel(indexBits, historyBits);
+    this.counters = new CounterTableModel(indexBits);
     this.indexes = new Int32Array(inFlight);
   }
 

@@ -1,5 +1,5 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { CounterTable, shiftIn, TaggedTable } from "latchwork/models";
+import { CounterTableModel, pushOutcome, TaggedTableModel } from "latchwork/models";
 import type { MissBiasParameters } from "./parameters.js";
 
 const CONFIDENT: number = 3;
@@ -9,12 +9,12 @@ class PrivatePredictor {
   /** How much more often it was wrong than the base. */
   failures: number = 0;
   private history: number = 0;
-  private readonly directions: CounterTable;
-  private readonly confidence: CounterTable;
+  private readonly directions: CounterTableModel;
+  private readonly confidence: CounterTableModel;
 
   constructor(private readonly patternBits: number) {
-    this.directions = new CounterTable(patternBits);
-    this.confidence = new CounterTable(patternBits, { initial: 0 });
+    this.directions = new CounterTableModel(patternBits);
+    this.confidence = new CounterTableModel(patternBits, { initial: 0 });
   }
 
   changeOwner(): void {
@@ -34,7 +34,7 @@ class PrivatePredictor {
     if (this.predict() === taken) this.confidence.train(this.history, true);
     else this.confidence.write(this.history, 0);
     this.directions.train(this.history, taken);
-    this.history = shiftIn(this.history, taken, this.patternBits);
+    this.history = pushOutcome(this.history, taken, this.patternBits);
   }
 }
 
@@ -42,10 +42,10 @@ class PrivatePredictor {
 export class MissBiasModel implements PredictorModel {
   /** The base's, if it has one. */
   readonly census: PredictorModel["census"];
-  private readonly missTable: TaggedTable;
+  private readonly missTable: TaggedTableModel;
   private readonly misses: Uint8Array;
   private readonly mostMisses: number;
-  private readonly hardBranches: TaggedTable;
+  private readonly hardBranches: TaggedTableModel;
   private readonly predictors: readonly PrivatePredictor[];
   private readonly mostFailures: number;
 
@@ -54,10 +54,10 @@ export class MissBiasModel implements PredictorModel {
     parameters: MissBiasParameters,
   ) {
     this.census = base.census?.bind(base);
-    this.missTable = new TaggedTable({ setBits: parameters.missTableSetBits, ways: parameters.missTableWays });
+    this.missTable = new TaggedTableModel({ setBits: parameters.missTableSetBits, ways: parameters.missTableWays });
     this.misses = new Uint8Array(this.missTable.slots);
     this.mostMisses = (1 << parameters.missCounterBits) - 1;
-    this.hardBranches = new TaggedTable({ setBits: 0, ways: parameters.hardBranches });
+    this.hardBranches = new TaggedTableModel({ setBits: 0, ways: parameters.hardBranches });
     this.predictors = Array.from(
       { length: parameters.hardBranches },
       () => new PrivatePredictor(parameters.patternBits),

@@ -1,5 +1,5 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { CounterTable, GlobalHistory } from "latchwork/models";
+import { CounterTableModel, HistoryRegisterModel } from "latchwork/models";
 import type { SkewedParameters } from "./parameters.js";
 
 /** H: a shift right of `bits` bits, whose new top bit is the exclusive-or of the old top and bottom ones. */
@@ -13,14 +13,14 @@ export function unskew(value: number, bits: number): number {
 }
 
 export class SkewedModel implements PredictorModel {
-  private readonly history: GlobalHistory;
-  private readonly banks: readonly CounterTable[];
+  private readonly history: HistoryRegisterModel;
+  private readonly banks: readonly CounterTableModel[];
   /** What `indexesOf` returns, so that it allocates nothing. */
   private readonly indexes: Int32Array = new Int32Array(3);
 
   constructor(private readonly parameters: SkewedParameters) {
-    this.history = new GlobalHistory(parameters.historyBits);
-    this.banks = Array.from(this.indexes, () => new CounterTable(parameters.indexBits));
+    this.history = new HistoryRegisterModel(parameters.historyBits);
+    this.banks = Array.from(this.indexes, () => new CounterTableModel(parameters.indexBits));
   }
 
   predict(pc: number): boolean {

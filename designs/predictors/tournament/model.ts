@@ -1,13 +1,12 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { Chooser } from "latchwork/models";
-import { type GshareModel, plainGshareModel } from "../gshare/model.js";
+import { ChooserModel, GshareModel } from "latchwork/models";
 import { TwoLevelModel } from "../two-level/model.js";
 import type { TournamentParameters } from "./parameters.js";
 
 export class TournamentModel implements PredictorModel {
   private readonly local: TwoLevelModel;
   private readonly global: GshareModel;
-  private readonly chooser: Chooser;
+  private readonly chooser: ChooserModel;
 
   constructor({ indexBits, historyBits, choiceBits, localHistoryBits, historyTableBits }: TournamentParameters) {
     this.local = new TwoLevelModel({
@@ -19,8 +18,8 @@ export class TournamentModel implements PredictorModel {
       tagBits: 0,
       resetHistory: 0,
     });
-    this.global = plainGshareModel(indexBits, historyBits);
-    this.chooser = new Chooser(choiceBits);
+    this.global = new GshareModel(indexBits, historyBits);
+    this.chooser = new ChooserModel(choiceBits);
   }
 
   predict(pc: number): boolean {

@@ -1,11 +1,11 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { CounterTable, HistoryTable } from "latchwork/models";
+import { CounterTableModel, HistoryTableModel } from "latchwork/models";
 import type { TwoLevelParameters } from "./parameters.js";
 
 export class TwoLevelModel implements PredictorModel {
   private readonly perAddress: boolean;
-  private readonly histories: HistoryTable;
-  private readonly counters: CounterTable;
+  private readonly histories: HistoryTableModel;
+  private readonly counters: CounterTableModel;
 
   constructor({
     scheme,
@@ -19,9 +19,9 @@ export class TwoLevelModel implements PredictorModel {
     this.perAddress = scheme === "PAg" || scheme === "PAs";
     // A global history is a table of one entry.
     this.histories = this.perAddress
-      ? new HistoryTable(historyTableBits, historyBits, tagged ? { tagBits, reset: resetHistory } : undefined)
-      : new HistoryTable(0, historyBits);
-    this.counters = new CounterTable(addressBits + historyBits);
+      ? new HistoryTableModel(historyTableBits, historyBits, tagged ? { tagBits, reset: resetHistory } : undefined)
+      : new HistoryTableModel(0, historyBits);
+    this.counters = new CounterTableModel(addressBits + historyBits);
   }
 
   predict(pc: number): boolean {

@@ -1,14 +1,14 @@
-import { GlobalHistory, shiftIn } from "latchwork/models";
+import { HistoryRegisterModel, pushOutcome } from "latchwork/models";
 import type { BranchRing } from "./branch-ring.js";
 import type { HistoryKeeper } from "./history-keeper.js";
 
 /** G1: each branch saves the history that it found. */
 export class SavedHistory implements HistoryKeeper {
-  private readonly history: GlobalHistory;
+  private readonly history: HistoryRegisterModel;
   private readonly saved: Int32Array;
 
   constructor(ring: BranchRing, bits: number) {
-    this.history = new GlobalHistory(bits);
+    this.history = new HistoryRegisterModel(bits);
     this.saved = new Int32Array(ring.size);
   }
 
@@ -32,14 +32,14 @@ export class SavedHistory implements HistoryKeeper {
 
 /** G2: each branch saves the history that will be right if it is mispredicted. */
 export class PreCorrectedHistory implements HistoryKeeper {
-  private readonly history: GlobalHistory;
+  private readonly history: HistoryRegisterModel;
   private readonly corrected: Int32Array;
 
   constructor(
     ring: BranchRing,
     private readonly bits: number,
   ) {
-    this.history = new GlobalHistory(bits);
+    this.history = new HistoryRegisterModel(bits);
     this.corrected = new Int32Array(ring.size);
   }
 
@@ -48,7 +48,7 @@ export class PreCorrectedHistory implements HistoryKeeper {
   }
 
   fetch(_pc: number, tag: number, history: number, predicted: boolean): void {
-    this.corrected[tag] = shiftIn(history, !predicted, this.bits);
+    this.corrected[tag] = pushOutcome(history, !predicted, this.bits);
     this.history.push(predicted);
   }
 
@@ -117,7 +117,7 @@ export class FutureHistory implements HistoryKeeper {
   }
 
   fetch(_pc: number, tag: number, history: number, predicted: boolean): void {
-    this.futures[tag] = shiftIn(history, predicted, this.bits);
+    this.futures[tag] = pushOutcome(history, predicted, this.bits);
   }
 
   repair(tag: number): number {

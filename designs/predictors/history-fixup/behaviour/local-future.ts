@@ -1,5 +1,5 @@
 // The local schemes whose table holds only committed history, with the predictions kept beside it.
-import { type HistoryTable, shiftIn } from "latchwork/models";
+import { type HistoryTableModel, pushOutcome } from "latchwork/models";
 import type { BranchRing } from "./branch-ring.js";
 import type { HistoryKeeper } from "./history-keeper.js";
 
@@ -10,7 +10,7 @@ export class UnorderedFutureFile implements HistoryKeeper {
 
   constructor(
     private readonly ring: BranchRing,
-    private readonly committed: HistoryTable,
+    private readonly committed: HistoryTableModel,
     private readonly pendingBits: number,
   ) {
     this.pending = new Uint16Array(committed.entries);
@@ -28,7 +28,7 @@ export class UnorderedFutureFile implements HistoryKeeper {
   fetch(pc: number, _tag: number, _history: number, predicted: boolean): void {
     const row = this.committed.entryOf(pc);
     if (this.counts[row] === this.pendingBits) return;
-    this.pending[row] = shiftIn(this.pending[row], predicted, this.pendingBits);
+    this.pending[row] = pushOutcome(this.pending[row], predicted, this.pendingBits);
     this.counts[row]++;
   }
 
@@ -51,7 +51,7 @@ export class QueuedFutureFile implements HistoryKeeper {
 
   constructor(
     private readonly ring: BranchRing,
-    private readonly committed: HistoryTable,
+    private readonly committed: HistoryTableModel,
   ) {
     this.futures = new Int32Array(ring.size);
   }
@@ -66,7 +66,7 @@ export class QueuedFutureFile implements HistoryKeeper {
   }
 
   fetch(_pc: number, tag: number, history: number, predicted: boolean): void {
-    this.futures[tag] = shiftIn(history, predicted, this.committed.bits);
+    this.futures[tag] = pushOutcome(history, predicted, this.committed.bits);
   }
 
   repair(tag: number): number {

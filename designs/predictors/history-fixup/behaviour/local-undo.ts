@@ -1,5 +1,5 @@
 // The local schemes that put predictions into the table at once, and take them out again after a misprediction.
-import { type HistoryTable, shiftIn } from "latchwork/models";
+import { type HistoryTableModel, pushOutcome } from "latchwork/models";
 import type { BranchRing } from "./branch-ring.js";
 import type { HistoryKeeper } from "./history-keeper.js";
 
@@ -36,7 +36,7 @@ export class CheckpointedHistories implements HistoryKeeper {
   commit(): void {}
 
   private push(pc: number, taken: boolean): void {
-    this.table[pc & (this.table.length - 1)] = shiftIn(this.read(pc), taken, this.bits);
+    this.table[pc & (this.table.length - 1)] = pushOutcome(this.read(pc), taken, this.bits);
   }
 }
 
@@ -46,7 +46,7 @@ export class HistoryFile implements HistoryKeeper {
 
   constructor(
     private readonly ring: BranchRing,
-    private readonly table: HistoryTable,
+    private readonly table: HistoryTableModel,
   ) {
     this.saved = new Int32Array(ring.size);
   }

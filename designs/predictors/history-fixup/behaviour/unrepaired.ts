@@ -1,4 +1,4 @@
-import type { HistoryTable } from "latchwork/models";
+import type { HistoryTableModel } from "latchwork/models";
 import type { BranchRing } from "./branch-ring.js";
 import type { HistoryKeeper } from "./history-keeper.js";
 
@@ -6,7 +6,7 @@ import type { HistoryKeeper } from "./history-keeper.js";
 export class CommitTimeHistory implements HistoryKeeper {
   constructor(
     private readonly ring: BranchRing,
-    private readonly table: HistoryTable,
+    private readonly table: HistoryTableModel,
   ) {}
 
   read(pc: number): number {
@@ -26,7 +26,7 @@ export class CommitTimeHistory implements HistoryKeeper {
 
 /** The history takes every prediction, and keeps the wrong ones and those of wrong paths. */
 export class UnrepairedHistory implements HistoryKeeper {
-  constructor(private readonly table: HistoryTable) {}
+  constructor(private readonly table: HistoryTableModel) {}
 
   read(pc: number): number {
     return this.table.read(pc);

@@ -1,0 +1,1 @@
+export { type BimodeParameters as BimodePlusParameters, parameters } from "../../bimode/parameters.js";

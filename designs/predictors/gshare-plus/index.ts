@@ -1,0 +1,13 @@
+import { definePredictor, type Predictor } from "latchwork";
+import { GsharePlus } from "./circuit.js";
+import { GsharePlusModel } from "./model.js";
+import { parameters } from "./parameters.js";
+
+export const gsharePlus: Predictor<typeof parameters> = definePredictor({
+  name: "gshare-plus",
+  summary: "A gshare behind a table that answers for one-way branches",
+  parameters,
+  circuit: GsharePlus,
+  model: (sizes) => new GsharePlusModel(sizes),
+  storageBits: ({ indexBits }) => 4 * 2 ** indexBits,
+});

@@ -1,0 +1,103 @@
+import { readFileSync, statSync } from "node:fs";
+import { withFile } from "../formats/file-errors.js";
+import type { PcShift } from "../formats/trace/decoder.js";
+import { LatchworkError } from "../netlist/errors.js";
+import { digestOf, type Plan, type PlannedPredictor } from "../sweep/plan.js";
+import { chooseSettings, type GivenValues } from "../sweep/settings.js";
+import { type ParameterValue, refuseUnknownParameters } from "../testing/parameters.js";
+import type { AnyPredictor } from "../testing/predictors/predictor.js";
+import { isFile, isSourceFile, withImports } from "./import-source.js";
+import { loadPredictor } from "./load-predictor.js";
+import { addParameter, type DesignFlags, parameterValue } from "./options.js";
+
+export interface PlanFlags extends Pick<DesignFlags, "param" | "top"> {
+  readonly traces?: readonly string[];
+  readonly sizes?: readonly number[];
+  readonly pcShift: PcShift;
+  readonly branches?: number;
+}
+
+type Assignments = Readonly<Record<string, ParameterValue>>;
+
+const LONGEST_RANGE = 10_000;
+
+/** `3`, `2..4` or `G1,G2`. */
+function valuesIn(value: ParameterValue): ParameterValue[] {
+  const items = String(value)
+    .split(",")
+    .flatMap((item) => {
+      const [, first, last] = (/^(\d+)\.\.(\d+)$/.exec(item.trim()) ?? []).map(Number);
+      if (first === undefined) return [parameterValue(item.trim())];
+      if (last < first || last - first > LONGEST_RANGE)
+        throw new LatchworkError(
+          `"${item}" is not a range that can be swept`,
+          "Write it as 2..6, with at most 10,000 values.",
+        );
+      return Array.from({ length: last - first + 1 }, (_, step) => first + step);
+    });
+  return [...new Set(items)];
+}
+
+/** `name:key=value:key=value`. */
+function splitArgument(text: string): { argument: string; suffix: string; own: Assignments } {
+  const [, argument, suffix] = /^(.*?)((?::\w+=[^:]*)*)$/s.exec(text)!;
+  return {
+    argument,
+    suffix,
+    own: suffix
+      .split(":")
+      .slice(1)
+      .reduce((earlier, each) => addParameter(each, earlier), {}),
+  };
+}
+
+/** Covers our own code too, since a predictor is made of our parts. */
+function fingerprintOf(argument: string, top: string | undefined, { name }: AnyPredictor): string {
+  const ours = ["../bundle/script.js", "../../designs/index.js"].map((path) => new URL(path, import.meta.url));
+  const theirs = isSourceFile(argument) ? withImports(argument).filter(isFile) : [];
+  return digestOf([name, top, ...[...ours, ...theirs].map((file) => readFileSync(file, "utf8"))]);
+}
+
+function refuseRepeats(names: readonly string[], kind: string): void {
+  const repeated = names.find((name, at) => names.indexOf(name) < at);
+  if (repeated !== undefined) throw new LatchworkError(`the ${kind} ${repeated} is named twice`, "Name each once.");
+}
+
+export async function planSweep(texts: readonly string[], flags: PlanFlags): Promise<Plan> {
+  const { traces, pcShift, branches, param: shared = {} } = flags;
+  if (texts.length === 0 || !traces)
+    throw new LatchworkError(
+      `a sweep needs ${traces ? "a predictor" : "traces"}`,
+      "Write it as: latchwork sweep gshare bimode --traces FILE...",
+    );
+  refuseRepeats(texts, "predictor");
+  refuseRepeats(traces, "trace");
+  for (const file of traces) if (file !== "-") withFile("read", file, () => statSync(file));
+
+  const named = texts.map(splitArgument);
+  const hasFiles = named.some(({ argument }) => isSourceFile(argument));
+  const tops = named.map(({ argument }) => (isSourceFile(argument) || !hasFiles ? flags.top : undefined));
+  const loaded: AnyPredictor[] = [];
+  for (const [at, { argument }] of named.entries()) loaded.push(await loadPredictor(argument, tops[at]));
+  const known = [...new Set(loaded.flatMap(({ parameters }) => Object.keys(parameters)))];
+  refuseUnknownParameters(loaded.length > 1 ? "this sweep" : loaded[0].name, shared, known);
+
+  const labels = named.map(({ suffix }, at) => loaded[at].name + suffix);
+  const predictors = named.map(({ argument, own }, at): PlannedPredictor => {
+    const predictor = loaded[at];
+    const assignments = [
+      ...Object.entries(shared).filter(([key]) => key in predictor.parameters),
+      ...Object.entries(own),
+    ];
+    const given: GivenValues = Object.fromEntries(assignments.map(([key, value]) => [key, valuesIn(value)]));
+    return {
+      argument,
+      top: tops[at],
+      label: labels.indexOf(labels[at]) === labels.lastIndexOf(labels[at]) ? labels[at] : texts[at],
+      fingerprint: fingerprintOf(argument, tops[at], predictor),
+      hasCircuit: predictor.hasCircuit,
+      settings: chooseSettings(predictor, given, flags.sizes),
+    };
+  });
+  return { predictors, traces, pcShift, branches };
+}

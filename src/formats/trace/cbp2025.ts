@@ -1,0 +1,47 @@
+import { BinaryDecoder, NOT_WHOLE } from "./decoder.js";
+
+const [LOAD, STORE, CONDITIONAL, LAST_CLASS] = [1, 2, 3, 11];
+const BRANCH_CLASSES = [CONDITIONAL, 4, 5, 9, 10, 11];
+const IS_BRANCH = Array.from({ length: LAST_CLASS + 1 }, (_, kind) => BRANCH_CLASSES.includes(kind));
+const [PC_BYTES, LOAD_BYTES, STORE_BYTES, TARGET_BYTES] = [8, 10, 11, 8];
+/** Registers 32 to 63 are vectors, whose values take 16 bytes. The flags and the zero register follow them. */
+const [FIRST_VECTOR, LAST_VECTOR, LAST_REGISTER] = [32, 63, 65];
+
+/** The 2025 championship's format: every instruction, with its registers and the values that it writes. */
+export class Cbp2025Decoder extends BinaryDecoder {
+  readonly format: string = "CBP 2025";
+
+  override finish(rest: Uint8Array): void {
+    super.finish(rest);
+    this.instructions = this.records;
+  }
+
+  protected record(view: DataView, start: number): number {
+    const size = view.byteLength;
+    let at = start + PC_BYTES;
+    if (at + 2 > size) return NOT_WHOLE;
+    const kind = view.getUint8(at++);
+    if (kind > LAST_CLASS) throw this.damage(`there is no class of instruction ${kind}`);
+    const taken = IS_BRANCH[kind] ? view.getUint8(at++) : 0;
+    if (taken > 1) throw this.damage(`a branch's outcome is ${taken}`);
+    at += kind === LOAD ? LOAD_BYTES : kind === STORE ? STORE_BYTES : taken * TARGET_BYTES;
+    const outputs = this.afterRegisters(view, at);
+    const values = this.afterRegisters(view, outputs);
+    if (values > size) return NOT_WHOLE;
+    let end = values;
+    for (at = outputs + 1; at < values; at++)
+      end += view.getUint8(at) >= FIRST_VECTOR && view.getUint8(at) <= LAST_VECTOR ? 16 : 8;
+    if (end > size) return NOT_WHOLE;
+    if (kind === CONDITIONAL) this.add(view.getUint32(start + 4, true), view.getUint32(start, true), taken);
+    return end;
+  }
+
+  /** The end of a count and that many register numbers. */
+  private afterRegisters(view: DataView, start: number): number {
+    if (start >= view.byteLength) return NOT_WHOLE;
+    const end = start + 1 + view.getUint8(start);
+    for (let at = start + 1; at < Math.min(end, view.byteLength); at++)
+      if (view.getUint8(at) > LAST_REGISTER) throw this.damage(`there is no register ${view.getUint8(at)}`);
+    return end;
+  }
+}

@@ -1,0 +1,85 @@
+import { plural, quote } from "../../netlist/errors.js";
+import { isHeading, type Layout, layoutFrom, SEVEN_COLUMNS, splitFields, TWO_COLUMNS } from "./headings.js";
+import { isLineEnd, LineDecoder, parseAddress } from "./line-decoder.js";
+
+const NOT_HEX = 16;
+const HEX_DIGITS = Uint8Array.from({ length: 256 }, (_, code) =>
+  /[0-9a-f]/i.test(String.fromCharCode(code)) ? parseInt(String.fromCharCode(code), 16) : NOT_HEX,
+);
+const byteTable = (values: Readonly<Record<string, number>>): Int8Array =>
+  Int8Array.from({ length: 256 }, (_, code) => values[String.fromCharCode(code).toLowerCase()] ?? -1);
+const OUTCOMES = byteTable({ t: 1, n: 0, 1: 1, 0: 0 });
+const SEPARATORS = byteTable({ " ": 1, "\t": 1, ",": 1, ";": 1 });
+
+const FLAGS = ["taken", "conditional", "call", "return", "direct"];
+const FORMS = new Map<Layout, string>([
+  [TWO_COLUMNS, 'Each line is a hexadecimal address, then t or n (or 1 or 0), as in "302d28 t".'],
+  [SEVEN_COLUMNS, `Each line is a hexadecimal address and target, then 1 or 0 for each of: ${FLAGS.join(", ")}.`],
+]);
+
+const afterPrefix = (bytes: Uint8Array, at: number): number =>
+  bytes[at] === 48 && (bytes[at + 1] | 32) === 120 ? at + 2 : at;
+
+function parseFlag(text: string): number | undefined {
+  if (/^(t|1(\.0+)?|taken|true)$/i.test(text)) return 1;
+  return /^(n|nt|0(\.0+)?|not[-_ ]?taken|false)$/i.test(text) ? 0 : undefined;
+}
+
+/** The NC State and UC San Diego forms: an address and an outcome, or seven columns. The first branch or a heading settles which. */
+export class ColumnDecoder extends LineDecoder {
+  private layout: Layout | undefined;
+
+  get format(): string {
+    return this.layout === SEVEN_COLUMNS ? "seven-column" : "two-column";
+  }
+
+  protected plainLine(bytes: Uint8Array, start: number): number {
+    const first = afterPrefix(bytes, start);
+    let [at, high, low] = [first, 0, 0];
+    for (let digit; (digit = HEX_DIGITS[bytes[at]]) !== NOT_HEX; at++) {
+      high = (high << 4) | (low >>> 28);
+      low = (low << 4) | digit;
+    }
+    if (at === first || at - first > 16 || SEPARATORS[bytes[at]] < 0) return -1;
+    if (this.layout === TWO_COLUMNS) {
+      const taken = OUTCOMES[bytes[at + 1]];
+      if (taken < 0 || !isLineEnd(bytes[at + 2])) return -1;
+      this.add(high, low, taken);
+      return at + 2;
+    }
+    const target = afterPrefix(bytes, at + 1);
+    for (at = target; HEX_DIGITS[bytes[at]] !== NOT_HEX;) at++;
+    if (this.layout !== SEVEN_COLUMNS || at === target || at - target > 16) return -1;
+    const end = at + 2 * FLAGS.length;
+    for (let flag = at; flag < end; flag += 2)
+      if (SEPARATORS[bytes[flag]] < 0 || OUTCOMES[bytes[flag + 1]] < 0) return -1;
+    if (!isLineEnd(bytes[end])) return -1;
+    if (OUTCOMES[bytes[at + 3]] === 1) this.add(high, low, OUTCOMES[bytes[at + 1]]);
+    return end;
+  }
+
+  protected otherLine(text: string): void {
+    const fields = splitFields(text, this.layout?.separator);
+    if (fields.every((field) => field === "")) return;
+    if (!this.layout && isHeading(fields)) return void (this.layout = layoutFrom(text));
+    const layout = (this.layout ??= fields.length > 4 ? SEVEN_COLUMNS : TWO_COLUMNS);
+    const refuse = (cause: string): never => {
+      throw this.error(
+        `${quote(text.trim())} ${cause}`,
+        FORMS.get(layout) ?? "Each line has the columns that the heading names.",
+      );
+    };
+    const address =
+      parseAddress(fields[layout.address] ?? "") ??
+      refuse(`does not ${layout.address === 0 ? "start with" : "have"} an address of up to 16 hexadecimal digits`);
+    if (fields.length === 1) refuse("has no outcome");
+    if (fields.length !== layout.fields) refuse(`has ${plural(fields.length, "field")}, not ${layout.fields}`);
+    const taken = parseFlag(fields[layout.taken]) ?? refuse("has an outcome that is neither taken nor not taken");
+    const flag = (field: string, name: string): number => parseFlag(field) ?? refuse(`has no 1 or 0 for "${name}"`);
+    if (layout === SEVEN_COLUMNS) {
+      if (!parseAddress(fields[1])) refuse("has a target that is not an address");
+      FLAGS.forEach((name, at) => flag(fields[2 + at], name));
+    }
+    if (layout.conditional < 0 || flag(fields[layout.conditional], "conditional") === 1) this.add(...address, taken);
+  }
+}

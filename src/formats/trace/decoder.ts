@@ -1,0 +1,124 @@
+import { LatchworkError, type SourceLocation, withCommas } from "../../netlist/errors.js";
+
+/** Consecutive conditional branches. The arrays are reused for the next batch. */
+export interface BranchBatch {
+  readonly count: number;
+  /** The low 32 bits of each address, after the shift. */
+  readonly pc: Uint32Array;
+  /** 1 or 0. */
+  readonly taken: Uint8Array;
+}
+
+/** How many low address bits to drop. `"auto"` drops up to 2, as far as they are zero throughout the first batch. */
+export type PcShift = number | "auto";
+
+export const USUAL_PC_SHIFT = 2;
+
+export interface DecoderOptions {
+  /** How errors name the file. */
+  readonly name: string;
+  readonly pcShift: PcShift;
+  /** Called once, at the first address in which the dropped bits are not all zero. */
+  readonly onDroppedBits?: (place: SourceLocation) => void;
+}
+
+/** The most bytes that a decoder is given at once. No format has less than a byte for a branch. */
+export const MOST_BYTES = 1 << 17;
+/** A batch is handed on once it has this many branches. */
+export const FULL_BATCH = 1 << 15;
+
+/** Turns the bytes of one format into branches. */
+export abstract class TraceDecoder implements BranchBatch {
+  count: number = 0;
+  readonly pc: Uint32Array = new Uint32Array(FULL_BATCH + MOST_BYTES);
+  readonly taken: Uint8Array = new Uint8Array(FULL_BATCH + MOST_BYTES);
+  /** The line that is being read, or 0 in a binary format. */
+  line: number = 0;
+  /** How many instructions the whole trace stands for, if its format says. */
+  instructions: number | undefined;
+  pcShift: number = 0;
+  private droppedMask: number = 0;
+  /** The upper halves of the addresses, while the shift is still open. */
+  private highs: number[] | undefined;
+
+  abstract readonly format: string;
+
+  constructor(private readonly options: DecoderOptions) {
+    if (options.pcShift === "auto") this.highs = [];
+    else this.useShift(options.pcShift);
+  }
+
+  /** Reads the whole records at the start of `bytes`, and says how many bytes they took. */
+  abstract decode(bytes: Uint8Array): number;
+
+  /** Takes the bytes that are left over at the end, and checks that the trace is whole. */
+  abstract finish(rest: Uint8Array): void;
+
+  error(problem: string, cure?: string): LatchworkError {
+    return new LatchworkError(problem, cure, { file: this.options.name, line: this.line });
+  }
+
+  /** Called before a batch is handed on. */
+  settleShift(): void {
+    const { highs } = this;
+    if (!highs) return;
+    // Batches differ in length with the packing, so only a fixed number of branches has a say.
+    const setBits = this.pc
+      .subarray(0, Math.min(this.count, FULL_BATCH))
+      .reduce((all, low) => all | low, 1 << USUAL_PC_SHIFT);
+    this.useShift(Math.log2(setBits & -setBits));
+    [this.highs, this.count] = [undefined, 0];
+    highs.forEach((high, branch) => this.add(high, this.pc[branch], this.taken[branch]));
+  }
+
+  private useShift(pcShift: number): void {
+    [this.pcShift, this.droppedMask] = [pcShift, 2 ** pcShift - 1];
+  }
+
+  protected add(high: number, low: number, taken: number): void {
+    this.highs?.push(high);
+    const { pcShift } = this;
+    if (low & this.droppedMask) {
+      this.droppedMask = 0;
+      this.options.onDroppedBits?.({ file: this.options.name, line: this.line });
+    }
+    this.pc[this.count] = pcShift === 0 ? low : (low >>> pcShift) | (high << (32 - pcShift));
+    this.taken[this.count++] = taken;
+  }
+}
+
+export const COPY_AGAIN = "Copy or download it again.";
+
+/** A binary format has no lines, so its errors count records and bytes. */
+export abstract class BinaryDecoder extends TraceDecoder {
+  /** How many records and bytes have been read whole. */
+  records: number = 0;
+  protected offset: number = 0;
+
+  get place(): string {
+    return `record ${withCommas(this.records + 1)}, at byte ${withCommas(this.offset)} of the unpacked data`;
+  }
+
+  decode(bytes: Uint8Array): number {
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    let at = 0;
+    for (let end; at < bytes.length && (end = this.record(view, at)) <= bytes.length; at = end) {
+      this.records++;
+      this.offset += end - at;
+    }
+    return at;
+  }
+
+  finish(rest: Uint8Array): void {
+    if (rest.length > 0) throw this.error(`this ${this.format} trace is cut off in ${this.place}`, COPY_AGAIN);
+  }
+
+  protected damage(cause: string): LatchworkError {
+    return this.error(`this ${this.format} trace is damaged in ${this.place}: ${cause}`, COPY_AGAIN);
+  }
+
+  /** Reads the record at `at` and gives its end. If it is not all here, it changes nothing and gives `NOT_WHOLE`. */
+  protected abstract record(view: DataView, at: number): number;
+}
+
+export const NOT_WHOLE = MOST_BYTES + 1;

@@ -1,0 +1,98 @@
+import { LatchworkError, showHostValue, type SourceLocation } from "../../netlist/errors.js";
+import { refuseUnknownOptions } from "../../netlist/spelling.js";
+import { fileError } from "../file-errors.js";
+import { asUtf8, peek, type ProgressListener, streamBytes } from "../read-stream.js";
+import {
+  BinaryDecoder,
+  type BranchBatch,
+  FULL_BATCH,
+  MOST_BYTES,
+  type PcShift,
+  type TraceDecoder,
+  USUAL_PC_SHIFT,
+} from "./decoder.js";
+import { recognise, SAMPLE_BYTES } from "./recognise.js";
+
+export interface TraceOptions {
+  /** The default is 2. */
+  readonly pcShift?: PcShift;
+  /** Called once, at the first address in which the dropped bits are not all zero. */
+  readonly onDroppedBits?: (place: SourceLocation) => void;
+  readonly onProgress?: ProgressListener;
+}
+
+/** A trace's conditional branches, in batches. It is read as it is iterated, so it may be of any length. */
+export class Trace implements AsyncIterable<BranchBatch> {
+  /** These three are known once it has been read to its end; `instructions` only if its format tells them. */
+  format: string | undefined;
+  instructions: number | undefined;
+  pcShift: number | undefined;
+
+  /** @internal */
+  constructor(
+    readonly file: string,
+    private readonly options: TraceOptions,
+  ) {}
+
+  async *[Symbol.asyncIterator](): AsyncIterator<BranchBatch> {
+    const name = this.file === "-" ? "standard input" : this.file;
+    const { pcShift = USUAL_PC_SHIFT, onDroppedBits, onProgress } = this.options;
+    const source = streamBytes(this.file, onProgress)[Symbol.asyncIterator]();
+    let decoder: TraceDecoder | undefined;
+    let branches = 0;
+    try {
+      const [head, bytes] = await peek({ [Symbol.asyncIterator]: () => source }, SAMPLE_BYTES);
+      decoder = recognise(head, { name, pcShift, onDroppedBits });
+      for await (const batch of decodeAll(decoder, decoder instanceof BinaryDecoder ? bytes : asUtf8(bytes))) {
+        decoder.settleShift();
+        branches += batch.count;
+        if (batch.count > 0) yield batch;
+      }
+    } catch (error) {
+      const failure = fileError(error, "read", name, decoder?.line);
+      if (failure === error || !(decoder instanceof BinaryDecoder)) throw failure;
+      const { problem, cure } = failure as LatchworkError;
+      throw decoder.error(`${problem}, in or after ${decoder.place}`, cure);
+    } finally {
+      await source.return?.();
+    }
+    if (branches === 0)
+      throw new LatchworkError(
+        "this trace holds no conditional branches",
+        'In the simplest form, each line is a hexadecimal address and t or n, as in "302d28 t".',
+        { file: name, line: 0 },
+      );
+    this.format = decoder.format;
+    this.pcShift = decoder.pcShift;
+    this.instructions = decoder.instructions;
+  }
+}
+
+async function* decodeAll(decoder: TraceDecoder, chunks: AsyncIterable<Uint8Array>): AsyncIterable<BranchBatch> {
+  const pending = Buffer.allocUnsafe(MOST_BYTES);
+  let length = 0;
+  for await (const chunk of chunks) {
+    for (let copied = 0; copied < chunk.length;) {
+      const piece = chunk.subarray(copied, copied + MOST_BYTES - length);
+      pending.set(piece, length);
+      [copied, length] = [copied + piece.length, length + piece.length];
+      const used = decoder.decode(pending.subarray(0, length));
+      pending.copyWithin(0, used, length);
+      length -= used;
+      if (decoder.count < FULL_BATCH) continue;
+      yield decoder;
+      decoder.count = 0;
+    }
+  }
+  decoder.finish(pending.subarray(0, length));
+  yield decoder;
+}
+
+/** Opens a trace, whatever its format; `-` is standard input. A damaged or cut-off one throws as it is read. */
+export function readTrace(file: string, options: TraceOptions = {}): Trace {
+  refuseUnknownOptions(options, ["pcShift", "onDroppedBits", "onProgress"]);
+  const { pcShift = USUAL_PC_SHIFT } = options;
+  if (pcShift !== "auto" && !(Number.isInteger(pcShift) && pcShift >= 0 && pcShift <= 31))
+    throw new LatchworkError(`pcShift must be a whole number from 0 to 31 or "auto", not ${showHostValue(pcShift)}`);
+  return new Trace(file, options);
+}

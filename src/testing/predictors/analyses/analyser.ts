@@ -1,0 +1,78 @@
+import { checkCount } from "../../../gatesim/options.js";
+import { refuseUnknownOptions } from "../../../netlist/spelling.js";
+import type { PredictorModel } from "../model.js";
+import { asPrediction } from "../protocol.js";
+import type { Scorer } from "../score.js";
+import { type BiasAnalysis, biasClassesOf } from "./bias-classes.js";
+import { addToShare, emptyShare, type Share } from "./counts.js";
+import { type HistoryAnalysis, HistoryOwners } from "./history-owners.js";
+import { type BranchAnalysis, StaticBranches } from "./static-branches.js";
+import { type AliasingAnalysis, Streams } from "./streams.js";
+
+export interface AnalysisOptions {
+  /** How many of the worst branches to list. The default is 16. */
+  readonly worst?: number;
+  /** The branches in each of `windows`. The default is 2,000,000. */
+  readonly window?: number;
+}
+
+/** The optional parts need the model's `explain` or `census`. */
+export interface TraceAnalysis extends BranchAnalysis {
+  readonly bias?: BiasAnalysis;
+  readonly aliasing?: AliasingAnalysis;
+  readonly histories?: HistoryAnalysis;
+  /** What each part of the predictor answered. */
+  readonly sources?: Readonly<Record<string, Readonly<Share>>>;
+  readonly census?: Readonly<Record<string, number>>;
+}
+
+/** Scores a model while it keeps what the analyses need. That grows with the program, not with the trace. */
+export class Analyser {
+  private readonly branches: StaticBranches;
+  private readonly streams: Streams = new Streams();
+  private readonly owners: HistoryOwners = new HistoryOwners();
+  private readonly sources: Map<string, Share> = new Map();
+  private readonly mostListed: number;
+
+  constructor(
+    private readonly model: PredictorModel,
+    options: AnalysisOptions,
+  ) {
+    refuseUnknownOptions(options, ["worst", "window"]);
+    this.mostListed = checkCount(options.worst ?? 16, "worst");
+    this.branches = new StaticBranches(checkCount(options.window ?? 2_000_000, "window"));
+  }
+
+  readonly score: Scorer = ({ count, pc, taken }, predictions) => {
+    let misses = 0;
+    for (let at = 0; at < count; at++) {
+      const { counter, history, source } = this.model.explain?.(pc[at]) ?? {};
+      predictions[at] = asPrediction(this.model.predict(pc[at]));
+      this.model.update(pc[at], taken[at] === 1);
+      const missed = predictions[at] ^ taken[at];
+      const branch = this.branches.add(pc[at], taken[at], missed);
+      if (counter) this.streams.add(branch, counter, taken[at], missed);
+      if (history) this.owners.add(branch, history, missed);
+      if (source !== undefined) {
+        if (!this.sources.has(source)) this.sources.set(source, emptyShare());
+        addToShare(this.sources.get(source)!, 1, missed);
+      }
+      misses += missed;
+    }
+    return misses;
+  };
+
+  finish(pcShift: number): TraceAnalysis {
+    const { streams, sources } = this;
+    const histories = this.owners.result;
+    const hasCounters = streams.aliasing.branches > 0;
+    return {
+      ...this.branches.finish(this.mostListed, pcShift),
+      bias: hasCounters ? biasClassesOf(streams) : undefined,
+      aliasing: hasCounters ? streams.aliasing : undefined,
+      histories: histories.steady.branches > 0 ? histories : undefined,
+      sources: sources.size > 0 ? Object.fromEntries(sources) : undefined,
+      census: this.model.census?.(),
+    };
+  }
+}

@@ -1,0 +1,33 @@
+import type { Explanation } from "../model.js";
+import { addToShare, emptyShare, type Share } from "./counts.js";
+import { PairNumbers } from "./pair-numbers.js";
+
+export interface HistoryAnalysis {
+  /** How often an entry passed from one static branch to another. */
+  readonly ownerChanges: number;
+  /** An entry's first h uses after that, while it still holds bits that are not the new owner's; and all other uses. */
+  readonly transitional: Readonly<Share>;
+  readonly steady: Readonly<Share>;
+}
+
+/** Shadow tags on a table of per-address histories. */
+export class HistoryOwners {
+  readonly result: { ownerChanges: number; transitional: Share; steady: Share } = {
+    ownerChanges: 0,
+    transitional: emptyShare(),
+    steady: emptyShare(),
+  };
+  private readonly entries: PairNumbers = new PairNumbers();
+  private readonly owners: number[] = [];
+  private readonly staleBits: number[] = [];
+
+  add(branch: number, { entry, bits }: NonNullable<Explanation["history"]>, missed: number): void {
+    const at = this.entries.numberOf(entry, 0);
+    const changesOwner = (this.owners[at] ?? branch) !== branch;
+    const stale = changesOwner ? bits : (this.staleBits[at] ?? 0);
+    this.result.ownerChanges += Number(changesOwner);
+    addToShare(stale > 0 ? this.result.transitional : this.result.steady, 1, missed);
+    this.owners[at] = branch;
+    this.staleBits[at] = Math.max(0, stale - 1);
+  }
+}

@@ -1,0 +1,94 @@
+import { Counts } from "./counts.js";
+import { PairNumbers } from "./pair-numbers.js";
+
+export interface WorstBranch {
+  /** In hexadecimal, as far as the predictor sees it: with zeros for the dropped bits, and at most 32 others. */
+  readonly address: string;
+  readonly executions: number;
+  readonly taken: number;
+  readonly mispredictions: number;
+}
+
+/** The misses in a stretch of the trace, and those of its 8 and 16 worst branches. */
+export interface Concentration {
+  readonly mispredictions: number;
+  readonly worst8: number;
+  readonly worst16: number;
+}
+
+export interface BranchAnalysis {
+  readonly staticBranches: number;
+  /** The fewest static branches that make up 90% of the executions. */
+  readonly footprint: number;
+  /** Executions of branches that go only one way: in the whole trace, and up to and including that execution. */
+  readonly oneWay: { readonly wholeTrace: number; readonly soFar: number };
+  readonly worst: readonly WorstBranch[];
+  readonly concentration: Concentration;
+  readonly windows: readonly Concentration[];
+}
+
+const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+const descending = (values: readonly number[]): number[] => values.toSorted((a, b) => b - a);
+
+function concentrationOf(misses: readonly number[]): Concentration {
+  const sorted = descending(misses);
+  return { mispredictions: sum(sorted), worst8: sum(sorted.slice(0, 8)), worst16: sum(sorted.slice(0, 16)) };
+}
+
+/** What can be told from the addresses alone. */
+export class StaticBranches {
+  private readonly numbers: PairNumbers = new PairNumbers();
+  private readonly counts: Counts = new Counts();
+  private readonly windows: Concentration[] = [];
+  private missesBeforeWindow: readonly number[] = [];
+  private inWindow: number = 0;
+  private oneWaySoFar: number = 0;
+
+  constructor(private readonly windowLength: number) {}
+
+  /** Gives the static branch's number. */
+  add(pc: number, taken: number, missed: number): number {
+    const branch = this.numbers.numberOf(pc, 0);
+    this.counts.add(branch, taken, missed);
+    if (this.isOneWay(branch)) this.oneWaySoFar++;
+    if (++this.inWindow === this.windowLength) this.endWindow();
+    return branch;
+  }
+
+  finish(mostListed: number, pcShift: number): BranchAnalysis {
+    const { executions, taken, misses } = this.counts;
+    const addresses = this.numbers.firsts;
+    if (this.inWindow > 0) this.endWindow();
+    const [busiest, total] = [descending(executions), sum(executions)];
+    let footprint = 0;
+    for (let covered = 0; 10 * covered < 9 * total;) covered += busiest[footprint++];
+    const worst = [...misses.keys()]
+      .filter((branch) => misses[branch] > 0)
+      .sort((a, b) => misses[b] - misses[a] || addresses[a] - addresses[b])
+      .slice(0, mostListed)
+      .map((branch) => ({
+        address: `0x${(BigInt(addresses[branch]) << BigInt(pcShift)).toString(16)}`,
+        executions: executions[branch],
+        taken: taken[branch],
+        mispredictions: misses[branch],
+      }));
+    return {
+      staticBranches: executions.length,
+      footprint,
+      oneWay: { wholeTrace: sum(executions.filter((_, branch) => this.isOneWay(branch))), soFar: this.oneWaySoFar },
+      worst,
+      concentration: concentrationOf(misses),
+      windows: this.windows,
+    };
+  }
+
+  private isOneWay(branch: number): boolean {
+    return this.counts.taken[branch] === 0 || this.counts.taken[branch] === this.counts.executions[branch];
+  }
+
+  private endWindow(): void {
+    const { misses } = this.counts;
+    this.windows.push(concentrationOf(misses.map((count, branch) => count - (this.missesBeforeWindow[branch] ?? 0))));
+    [this.missesBeforeWindow, this.inWindow] = [[...misses], 0];
+  }
+}
