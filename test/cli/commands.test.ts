@@ -24,7 +24,7 @@ test("list names each design with its parameters", () => {
     name: "bimode",
     parameters: { indexBits: { default: 12 }, historyBits: { default: 12 } },
   });
-  expect(cli(["list"]).stdout).toMatch(/^bimode: .*\n +indexBits=12/);
+  expect(cli(["list", "bimode"]).stdout).toMatch(/^bimode: .*\n +indexBits=12/);
 });
 
 test("elab counts cells, takes a function's parameters by name, and writes the same bytes each time", () => {

@@ -4,7 +4,7 @@ export const parameters = {
   indexBits: { summary: "n: the main table has 2^n counters", default: 10, min: 1, max: 24 },
   historyBits: {
     summary: "the global history in the low bits of its index; the rest are address bits",
-    default: { formula: "8, up to indexBits", value: ({ indexBits }) => Math.min(8, indexBits) },
+    default: { formula: "min(8, indexBits)", value: ({ indexBits }) => Math.min(8, indexBits) },
     min: 0,
     max: "indexBits",
   },

@@ -18,7 +18,7 @@ export const parameters = {
   indexBits: { summary: "n: the table has 2^n counters", default: 12, min: 1, max: 24 },
   historyBits: {
     summary: "the length of a history",
-    default: { formula: "8, up to indexBits", value: ({ indexBits }) => Math.min(8, indexBits) },
+    default: { formula: "min(8, indexBits)", value: ({ indexBits }) => Math.min(8, indexBits) },
     min: 1,
     max: "indexBits",
   },

@@ -6,7 +6,7 @@ export const parameters = {
     summary: "r: the length of the global history",
     default: "indexBits",
     min: 0,
-    max: { formula: "2 * indexBits, up to 30", value: ({ indexBits }) => Math.min(30, 2 * indexBits) },
+    max: { formula: "min(2 * indexBits, 30)", value: ({ indexBits }) => Math.min(30, 2 * indexBits) },
   },
   enhanced: {
     summary: "whether the first bank is indexed by the address alone",

@@ -17,12 +17,12 @@ export const parameters = {
   historyBits: {
     summary: "h: the length of a history",
     default: 8,
-    min: { formula: "0, or 1 for g", value: ({ scheme }) => Number(scheme === "GAg" || scheme === "PAg") },
+    min: { formula: "0 (1 for g)", value: ({ scheme }) => Number(scheme === "GAg" || scheme === "PAg") },
     max: 24,
   },
   addressBits: {
     summary: "a: the address bits that stand above the history in the counters' index",
-    default: { formula: "4, or 0 for g", value: ({ scheme }) => (scheme === "GAs" || scheme === "PAs" ? 4 : 0) },
+    default: { formula: "4 (0 for g)", value: ({ scheme }) => (scheme === "GAs" || scheme === "PAs" ? 4 : 0) },
     min: { formula: "1 - historyBits", value: ({ historyBits }) => Math.max(0, 1 - historyBits) },
     max: { formula: "24 - historyBits", value: ({ historyBits }) => 24 - historyBits },
     needs: { scheme: ["GAs", "PAs"] },
