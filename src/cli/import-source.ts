@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { lstatSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { findUserFrame } from "../dsl/caller.js";
 import { withFile } from "../formats/file-errors.js";
@@ -20,6 +20,9 @@ function loadError(error: unknown, file: string): unknown {
 
 export const isSourceFile = (file: string): boolean => /\.[cm]?[jt]s$/i.test(file);
 
+/** A link's imports are beside its target, as in Node. */
+const behindLink = (file: string): string => (lstatSync(file).isSymbolicLink() ? realpathSync(file) : resolve(file));
+
 const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"']*)["']/g;
 
 export const isFile = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isFile() === true;
@@ -30,7 +33,7 @@ export function withImports(file: string): string[] {
   for (const each of found) {
     if (!isSourceFile(each) || !isFile(each)) continue;
     for (const [, specifier] of readFileSync(each, "utf8").matchAll(RELATIVE_IMPORT)) {
-      const path = resolve(dirname(each), specifier);
+      const path = resolve(dirname(behindLink(each)), specifier);
       const candidates = [
         path,
         path.replace(/js$/, "ts"),
@@ -63,7 +66,7 @@ export async function importSource(file: string): Promise<Record<string, unknown
       fsCache: false,
     });
     return (await jiti.evalModule(source, {
-      filename: resolve(file),
+      filename: behindLink(file),
       async: true,
       forceTranspile: true,
     })) as Record<string, unknown>;

@@ -28,6 +28,8 @@ interface PredictFlags extends DesignFlags {
   readonly plot?: string;
 }
 
+const CBP2_NOTE = "A CBP-2 file does not count its instructions: 100 million are assumed, as in a whole trace.";
+
 type FileResult = TraceResult & { readonly file: string };
 type Totals = Pick<
   TraceResult,
@@ -116,6 +118,7 @@ async function run(argument: string, files: string[], flags: PredictFlags): Prom
   printResult(flags.json, { ...totals, storageBits, engine, parameters, traces }, () => [
     `${predictor.name}: ${plural(storageBits, "bit")} of storage; ${how}`,
     ...describeTraces(traces, totals),
+    ...(traces.some(({ format }) => format === "CBP-2") ? [CBP2_NOTE] : []),
     ...traces.flatMap((trace) =>
       trace.analysis ? ["", `${trace.file}:`, ...describeAnalysis(trace.analysis, trace)] : [],
     ),

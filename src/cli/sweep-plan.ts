@@ -1,14 +1,16 @@
 import { readFileSync, statSync } from "node:fs";
 import { withFile } from "../formats/file-errors.js";
 import type { PcShift } from "../formats/trace/decoder.js";
-import { LatchworkError } from "../netlist/errors.js";
+import { formatProblem, LatchworkError } from "../netlist/errors.js";
 import { digestOf, type Plan, type PlannedPredictor } from "../sweep/plan.js";
 import { chooseSettings, type GivenValues } from "../sweep/settings.js";
+import { formatSize } from "../sweep/sizes.js";
 import { type ParameterValue, refuseUnknownParameters } from "../testing/parameters.js";
 import type { AnyPredictor } from "../testing/predictors/predictor.js";
 import { isFile, isSourceFile, withImports } from "./import-source.js";
 import { loadPredictor } from "./load-predictor.js";
 import { addParameter, type DesignFlags, parameterValue } from "./options.js";
+import { warn } from "./output.js";
 
 export interface PlanFlags extends Pick<DesignFlags, "param" | "top"> {
   readonly traces?: readonly string[];
@@ -63,6 +65,21 @@ function refuseRepeats(names: readonly string[], kind: string): void {
   if (repeated !== undefined) throw new LatchworkError(`the ${kind} ${repeated} is named twice`, "Name each once.");
 }
 
+function warnOfUnusedSizes({ label, settings }: PlannedPredictor, sizes: readonly number[]): void {
+  const unused = sizes.filter((size) => !settings.some(({ budgets }) => budgets.includes(size)));
+  if (unused.length === 0) return;
+  const cure =
+    settings.length === 1
+      ? "To vary it, give a range such as -p size=8..16, or scaling: { grow } in its definition."
+      : undefined;
+  warn(
+    formatProblem(
+      `${label} has no point at ${unused.map(formatSize).join(", ")}: no setting fits, or none that a smaller size lacks`,
+      cure,
+    ),
+  );
+}
+
 export async function planSweep(texts: readonly string[], flags: PlanFlags): Promise<Plan> {
   const { traces, pcShift, branches, param: shared = {} } = flags;
   if (texts.length === 0 || !traces)
@@ -99,5 +116,6 @@ export async function planSweep(texts: readonly string[], flags: PlanFlags): Pro
       settings: chooseSettings(predictor, given, flags.sizes),
     };
   });
+  for (const predictor of predictors) warnOfUnusedSizes(predictor, flags.sizes ?? []);
   return { predictors, traces, pcShift, branches };
 }

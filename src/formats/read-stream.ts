@@ -3,6 +3,7 @@ import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { isBzip2, unbzip2 } from "./bzip2.js";
 import { detectEncoding, isGzip } from "./encoding.js";
+import { compressionError } from "./file-errors.js";
 
 const CHUNK_BYTES = 1 << 16;
 const HEAD_BYTES = 4;
@@ -49,13 +50,27 @@ export async function* streamBytes(file: string, onProgress?: ProgressListener):
   yield* isBzip2(head) ? unbzip2(raw) : isGzip(head) ? gunzip(raw) : raw;
 }
 
-function gunzip(raw: Chunks): Chunks {
-  // A failure reaches the reader through the last stream, so the callback has nothing to do.
-  return pipeline(
-    Readable.from(raw, { highWaterMark: 1 }),
-    createGunzip({ chunkSize: CHUNK_BYTES }),
-    () => undefined,
-  ) as Chunks;
+/** zlib stops without a word at a zero byte after a member, so whatever follows that is checked here. */
+async function* gunzip(raw: Chunks): Chunks {
+  const [source, unzipper] = [raw[Symbol.asyncIterator](), createGunzip({ chunkSize: CHUNK_BYTES })];
+  let [length, lengthWithoutPadding] = [0, 0];
+  async function next(): Promise<IteratorResult<Uint8Array>> {
+    const result = await source.next();
+    const last = result.done ? -1 : result.value.findLastIndex(Boolean);
+    if (last >= 0) lengthWithoutPadding = length + last + 1;
+    length += result.done ? 0 : result.value.length;
+    return result;
+  }
+  try {
+    const input = Readable.from({ [Symbol.asyncIterator]: () => ({ next }) }, { highWaterMark: 1 });
+    // A failure reaches the reader through the last stream, so the callback has nothing to do.
+    yield* pipeline(input, unzipper, () => undefined) as Chunks;
+    const used = unzipper.bytesWritten;
+    while (!(await next()).done);
+    if (lengthWithoutPadding > used) throw compressionError("damaged");
+  } finally {
+    await source.return?.();
+  }
 }
 
 /** Text as UTF-8, without its byte-order mark. */

@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { appendFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { parse } from "csv-parse/sync";
@@ -143,6 +143,15 @@ test("a sweep reads standard input, and names stay text in its tables and plots"
   });
   expect(parse(read("sweep/best.csv"), { columns: true })[0].predictor).toBe(`'=1+1,"<b>`);
   expect(read("sweep/storage.svg")).not.toContain("<b>");
+});
+
+test("a size that a predictor cannot use is named, and a linked file finds its imports", () => {
+  const { cwd, run } = project({ "real/index.ts": 'export { default } from "./inner.js";', "real/inner.ts": mine() });
+  symlinkSync(join(cwd, "real/index.ts"), join(cwd, "link.ts"));
+  expect(run("sweep link.ts --sizes 2B..8B --traces a.txt")).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/mine has no point at 2 B, 8 B[^]*scaling/),
+  });
 });
 
 test("a journal of format version 1 still merges", () => {

@@ -35,6 +35,17 @@ test.each([
   ["under a title and a heading", `My gcc trace\n\naddress outcome\n${PLAIN}`],
   ["with its columns named in another order", "Outcome PC\nn 302d28\nt 3fffffffc\n"],
   ["from a data frame", ',note,is_cond,pc,taken\n0,"a, b",1,302d28,0.0\n1,call,0,8,1\n2,,1,3fffffffc,1.0\n'],
+  [
+    "with seven columns in another order",
+    "pc,target,taken,call,return,conditional,direct\n302d28,4,0,0,0,1,1\n8,4,1,1,0,0,1\n3fffffffc,4,1,0,0,1,1\n",
+  ],
+  ["with three named columns", "cycle pc taken\n1 302d28 n\n2 3fffffffc t\n"],
+  ["with words before the address", 'op,text,pc,taken\ncbz,"cbz x0, #12",302d28,n\nbne,loop,3fffffffc,t\n'],
+  [
+    "under a title with numbers, and a heading in more words than columns",
+    `Trace of 403.gcc, 20000 branches\nbranch address outcome\n${PLAIN}`,
+  ],
+  ["gzipped and padded with zeros", Buffer.concat([gzipSync(PLAIN), Buffer.alloc(200_000)])],
   ["in words", "302d28 Not Taken\n3fffffffc TRUE\n"],
   ["in seven columns", "0x302d28\t0x10\t0\t1\t0\t0\t1\n0x8\t0x10\t1\t0\t1\t0\t1\n0x3fffffffc\t0x4\t1\t1\t0\t0\t1\n"],
   [
@@ -58,6 +69,10 @@ test.each([
   ["4 8 1 1 0 0 1\n4 8 1 2 0 0 1\n", /trace:2: .* has no 1 or 0 for "conditional"/],
   [`30zd28 n\n${PLAIN}`, /trace:1: .* does not start with an address/],
   [`${PLAIN}30\x002d28 n\n`, /trace:3: /],
+  ...[1, 512, 200_000].map((zeros) => [
+    Buffer.concat([gzipSync(PLAIN), Buffer.alloc(zeros), gzipSync(PLAIN)]),
+    /compressed data is damaged/,
+  ]),
   ["PK\x03\x04 and more", /is a zip archive/],
   [gzipSync(gzipSync(PLAIN)), /is packed twice/],
   [Buffer.alloc(500, 0xee), /not a trace in any format/],
@@ -167,6 +182,7 @@ EOF # Detect incomplete files
     [BT9.replace("EDGE 3 2", "EDGE 3 7"), /trace:14: edge 3 uses node 7/],
     [BT9.replace("NODE 2", "NODE 1"), /trace:9: node 1 is defined twice/],
     [BT9.replace("+CND", "+CN"), /trace:8: .* does not belong under BT9_NODES/],
+    [BT9.replace("\n3\n", "\n3\n1\n1\n"), /has 7 branches, but its header says 5/],
     [BT9 + BT9, /trace:22: .* follows the EOF line/],
   ])("damage %# is refused with its line", async (content, message) => {
     expect(await failureOf(content)).toMatch(message);

@@ -207,6 +207,7 @@ describe("the front end for branches in flight", () => {
 describe("a user's mistakes", () => {
   const spec = { name: "mine", model: () => ({ predict: () => 1, update() {} }), storageBits: () => 0 };
   const answering = (answer) => ({ model: () => ({ predict: (pc) => (pc === 2 ? answer : true), update() {} }) });
+  const withMethods = (methods) => ({ model: () => ({ ...spec.model(), ...methods }) });
   const withPorts = (ports) => ({ circuit: () => defineModule("Mine", ports, () => undefined) });
 
   test("1 and 0 will do for an answer", async () => {
@@ -222,10 +223,18 @@ describe("a user's mistakes", () => {
     [withPorts({ ...predictorPorts(4), taken: input(2) }), { gates: true }, /"taken" is missing or different/],
     [withPorts(predictorPorts(33)), { gates: true }, /"pc" of Mine has 33 bits/],
     [{ storageBits: 12 }, {}, /trace-runs.test.ts:\d+: "storageBits" of mine is 12/],
+    [withMethods({ explain: () => ({ counter: 0 }) }), { analyze: true }, /gave undefined for counter.table.bits/],
+    [withMethods({ explain: () => ({ history: 3 }) }), { analyze: true }, /gave undefined for history.entry/],
+    [
+      withMethods({ explain: () => ({ counter: { table: { bits: 2, initial: 2 }, index: 0 } }) }),
+      { analyze: true },
+      /over 256 tables/,
+    ],
+    [withMethods({ run: () => 0.5 }), {}, /gave 0.5 for the misses from run/],
     [{ modle: 1 }, {}, /"modle"/],
   ])("mistake %# is explained", async (change, options, message) => {
     const attempt = async () =>
-      predictTrace(definePredictor({ ...spec, ...change }), [...run(1, "T"), ...run(2, "T")], options);
+      predictTrace(definePredictor({ ...spec, ...change }), [...run(1, "T"), ...run(2, "T".repeat(300))], options);
     await expect(attempt()).rejects.toThrow(message);
   });
 });

@@ -103,8 +103,9 @@ export class Bt9Decoder extends LineDecoder {
     if (from.isConditional) this.add(from.high, from.low, edge.taken);
   }
 
+  /** The first edge is not a branch, so a header may leave it out of the count. */
   private checkLength(): void {
-    if (this.promised === undefined || this.walked >= this.promised) return;
+    if (this.promised === undefined || [0, 1].includes(this.walked - this.promised)) return;
     throw this.error(
       `this BT9 trace has ${withCommas(this.walked)} branches, but its header says ${withCommas(this.promised)}`,
       "Copy it again or, if it was cut on purpose, correct branch_instruction_count and total_instruction_count.",

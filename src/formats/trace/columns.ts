@@ -1,7 +1,8 @@
 import { plural, quote } from "../../netlist/errors.js";
-import { isHeading, type Layout, layoutFrom, SEVEN_COLUMNS, splitFields, TWO_COLUMNS } from "./headings.js";
+import { isHeading, type Layout, layoutOf, namesColumns, SEVEN_COLUMNS, splitFields, TWO_COLUMNS } from "./headings.js";
 import { isLineEnd, LineDecoder, parseAddress } from "./line-decoder.js";
 
+const MOST_HEADINGS = 20;
 const NOT_HEX = 16;
 const HEX_DIGITS = Uint8Array.from({ length: 256 }, (_, code) =>
   /[0-9a-f]/i.test(String.fromCharCode(code)) ? parseInt(String.fromCharCode(code), 16) : NOT_HEX,
@@ -28,6 +29,7 @@ function parseFlag(text: string): number | undefined {
 /** The NC State and UC San Diego forms: an address and an outcome, or seven columns. The first branch or a heading settles which. */
 export class ColumnDecoder extends LineDecoder {
   private layout: Layout | undefined;
+  private readonly headings: string[] = [];
 
   get format(): string {
     return this.layout === SEVEN_COLUMNS ? "seven-column" : "two-column";
@@ -59,10 +61,11 @@ export class ColumnDecoder extends LineDecoder {
   }
 
   protected otherLine(text: string): void {
-    const fields = splitFields(text, this.layout?.separator);
-    if (fields.every((field) => field === "")) return;
-    if (!this.layout && isHeading(fields)) return void (this.layout = layoutFrom(text));
-    const layout = (this.layout ??= fields.length > 4 ? SEVEN_COLUMNS : TWO_COLUMNS);
+    const words = splitFields(text);
+    if (words.length === 0) return;
+    if (!this.layout && this.isAbove(text, words)) return void this.headings.push(text);
+    const layout = (this.layout ??= layoutOf(this.headings, text));
+    const fields = layout.separator === undefined ? words : splitFields(text, layout.separator);
     const refuse = (cause: string): never => {
       throw this.error(
         `${quote(text.trim())} ${cause}`,
@@ -81,5 +84,11 @@ export class ColumnDecoder extends LineDecoder {
       FLAGS.forEach((name, at) => flag(fields[2 + at], name));
     }
     if (layout.conditional < 0 || flag(fields[layout.conditional], "conditional") === 1) this.add(...address, taken);
+  }
+
+  /** Under a heading that names the columns, a branch may start with words too. */
+  private isAbove(text: string, words: readonly string[]): boolean {
+    if (this.headings.length >= MOST_HEADINGS) return false;
+    return isHeading(words) && !(/\d/.test(text) && this.headings.some(namesColumns));
   }
 }

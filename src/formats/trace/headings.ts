@@ -26,20 +26,36 @@ export function splitFields(text: string, separator?: string): string[] {
   return text.split(outsideQuotes).map((field) => field.replaceAll('"', "").trim());
 }
 
-/** A title or a heading starts with a word and shows no address or outcome, so a damaged first branch is not taken for one. */
+const isWord = (field: string = ""): boolean => /\p{L}{2}/u.test(field) && parseAddress(field) === undefined;
+
+/** A title or a heading starts with words, or with one and no sign of a branch, so a damaged first branch is not taken for one. */
 export function isHeading(fields: readonly string[]): boolean {
-  if (fields.some((field) => /^(0x[0-9a-f]|[0-9a-f]*\d[0-9a-f]*$)/i.test(field) && field.length > 4)) return false;
-  return /\p{L}{2}/u.test(fields[0]) && parseAddress(fields[0]) === undefined && !/^[tn01]$/i.test(fields[1] ?? "");
+  if (!isWord(fields[0]) || /^[tn01]$/i.test(fields[1] ?? "")) return false;
+  const isNumber = (field: string): boolean => /^(0x[0-9a-f]|[0-9a-f]*\d[0-9a-f]*$)/i.test(field) && field.length > 4;
+  return (isWord(fields[1]) && fields.length > 2) || !fields.some(isNumber);
 }
 
-/** The layout of a table whose heading names the address and the outcome, unless it is one of the two usual ones. */
-export function layoutFrom(heading: string): Layout | undefined {
+/** The layout that a heading gives, if it names the address and the outcome, and has as many columns as the first branch. */
+function namedLayout(heading: string, firstLine: string): Layout | undefined {
   const separator = /[,;\t|]/.exec(heading)?.[0];
   const names = splitFields(heading, separator).map((name) => name.toLowerCase().replace(/\(.*|[^a-z]/g, ""));
   const [address, taken, conditional] = NAMES.map((pattern) => names.findIndex((name) => pattern.test(name)));
-  const isUsual = [TWO_COLUMNS, SEVEN_COLUMNS].some(
-    (usual) => usual.fields === names.length && usual.address === address && usual.taken === taken,
+  if (address < 0 || taken < 0 || splitFields(firstLine, separator).length !== names.length) return undefined;
+  const usual = [TWO_COLUMNS, SEVEN_COLUMNS].find(
+    (each) =>
+      each.fields === names.length &&
+      each.address === address &&
+      each.taken === taken &&
+      [each.conditional, -1].includes(conditional),
   );
-  if (address < 0 || taken < 0 || isUsual || (separator === undefined && names.length > 2)) return undefined;
-  return { fields: names.length, address, taken, conditional, separator };
+  return usual ?? { fields: names.length, address, taken, conditional, separator };
 }
+
+/** The layout of a trace, from its first branch and the lines above it. */
+export function layoutOf(headings: readonly string[], firstLine: string): Layout {
+  const named = headings.map((heading) => namedLayout(heading, firstLine)).findLast(Boolean);
+  return named ?? (splitFields(firstLine).length > 4 ? SEVEN_COLUMNS : TWO_COLUMNS);
+}
+
+/** Whether a line names both columns, which a branch under such a heading never does. */
+export const namesColumns = (heading: string): boolean => namedLayout(heading, heading) !== undefined;

@@ -24,7 +24,7 @@ export abstract class LineDecoder extends TraceDecoder {
         for (at = start; !isLineEnd(bytes[at]);) at++;
         const text = Buffer.from(bytes.buffer, bytes.byteOffset + start, at - start).toString();
         // eslint-disable-next-line no-control-regex -- DOS marks the end of a file with Ctrl-Z
-        const content = text.replace(/#.*|^\x1a$/, "");
+        const content = text.replace(/^((?:[^"#]|"[^"]*")*)#.*|^\x1a$/, "$1");
         if (content.trim() !== "") this.otherLine(content);
       }
       start = at + (bytes[at] === RETURN && bytes[at + 1] === LINE_FEED ? 2 : 1);

@@ -50,9 +50,12 @@ export class Trace implements AsyncIterable<BranchBatch> {
       }
     } catch (error) {
       const failure = fileError(error, "read", name, decoder?.line);
-      if (failure === error || !(decoder instanceof BinaryDecoder)) throw failure;
+      if (failure === error || !decoder) throw failure;
       const { problem, cure } = failure as LatchworkError;
-      throw decoder.error(`${problem}, in or after ${decoder.place}`, cure);
+      throw decoder.error(
+        `${problem}, in or after ${decoder instanceof BinaryDecoder ? decoder.place : "this line"}`,
+        cure,
+      );
     } finally {
       await source.return?.();
     }

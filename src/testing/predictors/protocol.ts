@@ -45,8 +45,17 @@ export const badAnswer = (answer: string): LatchworkError =>
 
 /** A model's answer as 1 or 0. */
 export function asPrediction(answer: unknown): number {
-  if (typeof answer === "boolean" || answer === 0 || answer === 1) return Number(answer);
+  if (Number(answer) === 0 || Number(answer) === 1) return Number(answer);
   throw badAnswer(showHostValue(answer));
+}
+
+/** A whole number from a model's method. */
+export function checkAnswer(value: unknown, most: number, what: string): number {
+  if (Number.isInteger(value) && (value as number) >= 0 && (value as number) <= most) return value as number;
+  throw new LatchworkError(
+    `the predictor's model gave ${showHostValue(value)} for ${what}`,
+    `Give a whole number from 0 to ${most}.`,
+  );
 }
 
 /** The width of the circuit's `pc`, once its ports are known to be the protocol's. */

@@ -1,7 +1,7 @@
 import { runInThisContext } from "node:vm";
 import type { BranchBatch } from "../../formats/trace/decoder.js";
 import type { PredictorModel } from "./model.js";
-import { badAnswer } from "./protocol.js";
+import { badAnswer, checkAnswer } from "./protocol.js";
 
 /** Predicts and trains on each branch, leaves the predictions in `predictions`, and counts the misses. */
 export type Scorer = (batch: BranchBatch, predictions: Uint8Array) => number;
@@ -37,7 +37,9 @@ export function scorerFor(model: PredictorModel): Scorer {
     loops.set(key, runInThisContext(`(${String(scoreBatch)})`, `latchwork:score-${copies++}`) as typeof scoreBatch);
   const loop = loops.get(key)!;
   return (batch, predictions) => {
-    const misses = model.run?.(batch, predictions) ?? loop(model, batch, predictions);
+    const ownMisses = model.run?.(batch, predictions);
+    if (ownMisses !== undefined) return checkAnswer(ownMisses, batch.count, "the misses from run()");
+    const misses = loop(model, batch, predictions);
     if (misses >= 0) return misses;
     throw badAnswer("something that is neither true nor false");
   };

@@ -51,8 +51,8 @@ export class Analyser {
       this.model.update(pc[at], taken[at] === 1);
       const missed = predictions[at] ^ taken[at];
       const branch = this.branches.add(pc[at], taken[at], missed);
-      if (counter) this.streams.add(branch, counter, taken[at], missed);
-      if (history) this.owners.add(branch, history, missed);
+      if (counter !== undefined) this.streams.add(branch, counter, taken[at], missed);
+      if (history !== undefined) this.owners.add(branch, history, missed);
       if (source !== undefined) {
         if (!this.sources.has(source)) this.sources.set(source, emptyShare());
         addToShare(this.sources.get(source)!, 1, missed);

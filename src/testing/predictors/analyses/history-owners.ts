@@ -1,4 +1,5 @@
 import type { Explanation } from "../model.js";
+import { checkAnswer } from "../protocol.js";
 import { addToShare, emptyShare, type Share } from "./counts.js";
 import { PairNumbers } from "./pair-numbers.js";
 
@@ -22,7 +23,8 @@ export class HistoryOwners {
   private readonly staleBits: number[] = [];
 
   add(branch: number, { entry, bits }: NonNullable<Explanation["history"]>, missed: number): void {
-    const at = this.entries.numberOf(entry, 0);
+    const at = this.entries.numberOf(checkAnswer(entry, 2 ** 32 - 1, "history.entry in explain()"), 0);
+    checkAnswer(bits, 2 ** 16, "history.bits in explain()");
     const changesOwner = (this.owners[at] ?? branch) !== branch;
     const stale = changesOwner ? bits : (this.staleBits[at] ?? 0);
     this.result.ownerChanges += Number(changesOwner);

@@ -1,4 +1,6 @@
+import { LatchworkError } from "../../../netlist/errors.js";
 import type { CounterUse } from "../model.js";
+import { checkAnswer } from "../protocol.js";
 import { Counts } from "./counts.js";
 import { PairNumbers } from "./pair-numbers.js";
 
@@ -11,6 +13,8 @@ export interface AliasingAnalysis {
   readonly destructive: number;
   readonly constructive: number;
 }
+
+const MOST_TABLES = 256;
 
 /** Splits a trace into streams, one for each static branch and each counter that predicts it. */
 export class Streams {
@@ -32,8 +36,8 @@ export class Streams {
   private readonly ownCounters: number[] = [];
 
   add(branch: number, { table, index, inverted, alwaysUp }: CounterUse, taken: number, missed: number): void {
-    if (!this.tables.has(table)) this.tables.set(table, this.tables.size);
-    const counter = this.counters.numberOf(this.tables.get(table)!, index);
+    const tableNumber = this.tables.get(table) ?? this.addTable(table);
+    const counter = this.counters.numberOf(tableNumber, checkAnswer(index, 2 ** 32 - 1, "counter.index in explain()"));
     const stream = this.numbers.numberOf(counter, branch);
     this.counts.add(stream, taken, missed);
 
@@ -51,5 +55,16 @@ export class Streams {
     this.aliasing.branches++;
     this.aliasing.destructive += missed & ~ownMissed;
     this.aliasing.constructive += ownMissed & ~missed;
+  }
+
+  private addTable(table: CounterUse["table"]): number {
+    const bits = checkAnswer(table?.bits, 30, "counter.table.bits in explain()");
+    checkAnswer(table.initial, 2 ** bits - 1, "counter.table.initial in explain()");
+    if (this.tables.size === MOST_TABLES)
+      throw new LatchworkError(
+        `the predictor's model names over ${MOST_TABLES} tables in explain()`,
+        "Give the same object each time for one table, as counterAt() does.",
+      );
+    return this.tables.set(table, this.tables.size).size - 1;
   }
 }

@@ -1,6 +1,8 @@
 import { LatchworkError } from "../../../netlist/errors.js";
 import type { SpeculativeModel } from "../model.js";
-import { asPrediction } from "../protocol.js";
+import { asPrediction, checkAnswer } from "../protocol.js";
+
+const LONGEST_RECOVERY = 65_535;
 
 /** What is on a speculative predictor's ports in one cycle. */
 export class Cycle {
@@ -67,7 +69,11 @@ export class BranchQueue {
     if (cycle.resolve && this.isMisprediction(resolveTag, taken)) {
       this.direction[resolveTag] = taken;
       this.count = age + 1;
-      this.recoveryLeft = this.model.repair(resolveTag, taken === 1) ?? 0;
+      this.recoveryLeft = checkAnswer(
+        this.model.repair(resolveTag, taken === 1) ?? 0,
+        LONGEST_RECOVERY,
+        "the cycles from repair()",
+      );
     } else cycle.ready = Number(this.count < this.slots);
     if (cycle.resolve) this.isResolved[resolveTag] = 1;
     if (cycle.fetch && cycle.ready) {
