@@ -46,6 +46,5 @@ export const periodPlot = (points: readonly Point[], traces: number): string | u
     `Miss rate against clock period${overTraces(traces)}`,
     points,
     (point) => point.minPeriod,
-    (values) =>
-      linearAxis("Minimum period in ps, to predict and train in one cycle (generic delays)", values, withCommas),
+    (values) => linearAxis("Minimum period in ps (generic delays; the inputs have half a cycle)", values, withCommas),
   );
