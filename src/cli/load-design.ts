@@ -40,7 +40,7 @@ function lazily(make: () => Netlist, flags: DesignFlags): () => Netlist {
   };
 }
 
-function loadedFrom(design: Design, flags: DesignFlags): LoadedDesign {
+export function loadedFrom(design: Design, flags: DesignFlags): LoadedDesign {
   const parameters = design.resolve(flags.param as Record<string, never>) as Record<string, never>;
   return {
     name: design.name,

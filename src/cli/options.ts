@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { USUAL_PC_SHIFT } from "../formats/trace/decoder.js";
 import type { SimulatorOptions } from "../gatesim/options.js";
 import type { Skew } from "../netlist/arcs/skew.js";
 import { DELAY_MODELS } from "../netlist/delays.js";
@@ -116,7 +117,7 @@ export function addTraceOptions(command: Command): Command {
     "--pc-shift <bits>",
     "how many low address bits to drop, or auto to tell from each trace",
     (text) => (text === "auto" ? text : wholeNumber(0, 31)(text)),
-    2,
+    USUAL_PC_SHIFT,
   );
 }
 

@@ -1,21 +1,18 @@
 import { basename } from "node:path";
 import { type Command, Option } from "commander";
-import { elaborate } from "../dsl/elaborate.js";
 import type { PcShift } from "../formats/trace/decoder.js";
 import { readTrace } from "../formats/trace/read.js";
 import { writeWholeFile } from "../formats/write-file.js";
 import type { EngineName } from "../gatesim/engine.js";
 import { formatProblem, LatchworkError, plural, withCommas } from "../netlist/errors.js";
-import type { Netlist } from "../netlist/netlist.js";
-import { lowerMemories } from "../netlist/passes/lower-memories.js";
 import { biasPlot } from "../report/plots/bias.js";
 import { predictTrace, type TraceResult } from "../testing/predictors/predict-trace.js";
-import type { AnyPredictor } from "../testing/predictors/predictor.js";
 import { describeAnalysis } from "./analysis-text.js";
 import { ExitStatus } from "./failure.js";
+import { loadedFrom } from "./load-design.js";
 import { droppedBitsWarning, loadPredictor } from "./load-predictor.js";
 import { addDesignOptions, addTraceOptions, type DesignFlags, wholeNumber } from "./options.js";
-import { percent, printResult, ProgressBar, table, warn } from "./output.js";
+import { percent, printResult, ProgressBar, table } from "./output.js";
 import { refuseOverwrites, refuseRepeatedStdin } from "./protect-inputs.js";
 
 interface PredictFlags extends DesignFlags {
@@ -71,12 +68,6 @@ function reportMismatch({ file, firstMismatch, mismatches }: FileResult): void {
   process.exitCode = ExitStatus.circuitFailed;
 }
 
-function netlistFor(predictor: AnyPredictor, parameters: Record<string, never>, flags: PredictFlags): Netlist {
-  const netlist = elaborate(predictor.circuit(parameters));
-  netlist.warnings.forEach(warn);
-  return flags.lowerMemories ? lowerMemories(netlist) : netlist;
-}
-
 function savePlot(file: string, name: string, traces: readonly FileResult[]): void {
   const panels = traces.flatMap(({ file: trace, analysis }) =>
     analysis?.bias ? [{ title: `${name} on ${basename(trace)}`, bias: analysis.bias }] : [],
@@ -91,14 +82,15 @@ function savePlot(file: string, name: string, traces: readonly FileResult[]): vo
 
 async function run(argument: string, files: string[], flags: PredictFlags): Promise<void> {
   const predictor = await loadPredictor(argument, flags.top);
-  const parameters = predictor.resolve(flags.param as Record<string, never>) as Record<string, never>;
+  const loaded = loadedFrom(predictor, flags);
+  const { parameters } = loaded;
   const { pcShift, worst, window, plot } = flags;
   if (plot !== undefined && !/\.svg$/i.test(plot))
     throw new LatchworkError("a plot is written as SVG", "End its name in .svg.", { file: plot, line: 0 });
   refuseOverwrites([argument, ...files], [plot]);
   refuseRepeatedStdin(files);
   const storageBits = predictor.storageBits(parameters);
-  const gates = flags.gates && netlistFor(predictor, parameters, flags);
+  const gates = flags.gates && loaded.netlist();
   const options = { parameters, gates, engine: flags.engine, analyze: flags.analyze && { worst, window } };
 
   let progress: ProgressBar | undefined;

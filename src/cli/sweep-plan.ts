@@ -53,12 +53,13 @@ function splitArgument(text: string): { argument: string; suffix: string; own: A
   };
 }
 
-/** Covers our own code too, since a predictor is made of our parts. */
-function fingerprintOf(argument: string, top: string | undefined, { name }: AnyPredictor): string {
-  const ours = ["../bundle/script.js", "../../designs/index.js"].map((path) => new URL(path, import.meta.url));
-  const theirs = isSourceFile(argument) ? withImports(argument).filter(isFile) : [];
-  return digestOf([name, top, ...[...ours, ...theirs].map((file) => readFileSync(file, "utf8"))]);
-}
+/** A predictor is made of our parts, so its results depend on our code too. */
+const OUR_CODE = ["../bundle/script.js", "../../designs/index.js"];
+
+const digestOfFiles = (files: readonly (string | URL)[]): string =>
+  digestOf(files.map((file) => readFileSync(file, "utf8")));
+
+const sourcesOf = (argument: string): string[] => (isSourceFile(argument) ? withImports(argument).filter(isFile) : []);
 
 function refuseRepeats(names: readonly string[], kind: string): void {
   const repeated = names.find((name, at) => names.indexOf(name) < at);
@@ -99,6 +100,7 @@ export async function planSweep(texts: readonly string[], flags: PlanFlags): Pro
   const known = [...new Set(loaded.flatMap(({ parameters }) => Object.keys(parameters)))];
   refuseUnknownParameters(loaded.length > 1 ? "this sweep" : loaded[0].name, shared, known);
 
+  const ours = digestOfFiles(OUR_CODE.map((path) => new URL(path, import.meta.url)));
   const labels = named.map(({ suffix }, at) => loaded[at].name + suffix);
   const predictors = named.map(({ argument, own }, at): PlannedPredictor => {
     const predictor = loaded[at];
@@ -111,7 +113,7 @@ export async function planSweep(texts: readonly string[], flags: PlanFlags): Pro
       argument,
       top: tops[at],
       label: labels.indexOf(labels[at]) === labels.lastIndexOf(labels[at]) ? labels[at] : texts[at],
-      fingerprint: fingerprintOf(argument, tops[at], predictor),
+      fingerprint: digestOf([predictor.name, tops[at], ours, digestOfFiles(sourcesOf(argument))]),
       hasCircuit: predictor.hasCircuit,
       settings: chooseSettings(predictor, given, flags.sizes),
     };

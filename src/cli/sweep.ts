@@ -13,7 +13,7 @@ import { Runner } from "../sweep/runner.js";
 import { USUAL_SIZES } from "../sweep/settings.js";
 import { formatSize, parseSizes } from "../sweep/sizes.js";
 import { droppedBitsWarning } from "./load-predictor.js";
-import { addParameterOptions, addTraceOptions, asArgument, wholeNumber } from "./options.js";
+import { addJsonOption, addParameterOptions, addTraceOptions, asArgument, wholeNumber } from "./options.js";
 import { printResult, ProgressBar, table } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
 import { type PlanFlags, planSweep } from "./sweep-plan.js";
@@ -165,11 +165,9 @@ export function define(command: Command): void {
       "\nA parameter may take several values, of which the best is kept: -p runBits=2..5 or -p scheme=GAs,PAs.",
     )
     .action(sweep);
-  command
-    .command("merge")
+  addJsonOption(command.command("merge"))
     .description("join the shards of a sweep into its tables and plots")
     .argument("<file...>", "every shard's .jsonl file, or their folder")
     .option(output, "where the results go (beside the first shard)")
-    .option("--json", "print one JSON object on standard output")
     .action(merge);
 }

@@ -1,5 +1,7 @@
 import { LatchworkError } from "../netlist/errors.js";
 
+export const COPY_AGAIN = "Copy or download it again.";
+
 const CAUSES: Readonly<Record<string, readonly [cause: string, cure?: string]>> = {
   ENOENT: ["there is no such file or folder", "Check the spelling, and the folder that you are in."],
   ENOTDIR: ["part of its path is a file, not a folder", "Check the path."],
@@ -11,11 +13,11 @@ const CAUSES: Readonly<Record<string, readonly [cause: string, cure?: string]>> 
   ENOSPC: ["the disk is full", "Free some space, or choose another place."],
   EDQUOT: ["the disk quota is used up", "Free some space, or choose another place."],
   EPIPE: ["the program reading it has gone"],
-  Z_BUF_ERROR: ["its compressed data is cut off", "Copy or download it again."],
-  Z_DATA_ERROR: ["its compressed data is damaged", "Copy or download it again."],
+  Z_BUF_ERROR: ["its compressed data is cut off", COPY_AGAIN],
+  Z_DATA_ERROR: ["its compressed data is damaged", COPY_AGAIN],
 };
 
-/** A failure of bzip2 in the shape of zlib's, for `fileError` to give a place. */
+/** A fault that we find in packed data, in the shape of zlib's, for `fileError` to give a place. */
 export function compressionError(state: "cut off" | "damaged"): NodeJS.ErrnoException {
   return Object.assign(new Error(state), { code: state === "cut off" ? "Z_BUF_ERROR" : "Z_DATA_ERROR", errno: 0 });
 }

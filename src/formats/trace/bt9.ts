@@ -1,5 +1,5 @@
 import { quote, withCommas } from "../../netlist/errors.js";
-import { COPY_AGAIN } from "./decoder.js";
+import { COPY_AGAIN } from "../file-errors.js";
 import { isLineEnd, LineDecoder, parseAddress } from "./line-decoder.js";
 
 export const BT9_TITLE = "BT9_SPA_TRACE_FORMAT";

@@ -1,4 +1,5 @@
 import { LatchworkError, type SourceLocation, withCommas } from "../../netlist/errors.js";
+import { COPY_AGAIN } from "../file-errors.js";
 
 /** Consecutive conditional branches. The arrays are reused for the next batch. */
 export interface BranchBatch {
@@ -86,8 +87,6 @@ export abstract class TraceDecoder implements BranchBatch {
     this.taken[this.count++] = taken;
   }
 }
-
-export const COPY_AGAIN = "Copy or download it again.";
 
 /** A binary format has no lines, so its errors count records and bytes. */
 export abstract class BinaryDecoder extends TraceDecoder {

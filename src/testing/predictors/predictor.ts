@@ -1,8 +1,7 @@
-import { designError } from "../../dsl/caller.js";
+import { checkOptions, designError } from "../../dsl/caller.js";
 import type { Module } from "../../dsl/module.js";
 import type { Random } from "../../gatesim/random.js";
 import { LatchworkError, showHostValue } from "../../netlist/errors.js";
-import { findUnknownOption } from "../../netlist/spelling.js";
 import { Design } from "../design.js";
 import type { ParametersOf, ParameterSpecs } from "../parameters.js";
 import { inFlight, type SpeculativePorts } from "./in-flight/protocol.js";
@@ -99,16 +98,7 @@ export type AnyPredictor = Predictor<ParameterSpecs, Module>;
 
 function checkSpec(spec: object, functions: readonly string[]): void {
   const values = spec as Record<string, unknown>;
-  const unknown = findUnknownOption(spec, [
-    "name",
-    "summary",
-    "parameters",
-    "circuit",
-    "scaling",
-    "branches",
-    ...functions,
-  ]);
-  if (unknown) throw designError(...unknown);
+  checkOptions(spec, ["name", "summary", "parameters", "circuit", "scaling", "branches", ...functions]);
   if (typeof values.name !== "string" || values.name === "") throw designError("a predictor needs a name");
   const wrong = functions.find((key) => typeof values[key] !== "function");
   if (wrong !== undefined)
