@@ -29,6 +29,23 @@ export { type StageStorage, stageStorage, type StageStorageOptions } from "./sta
 export { encodeOneHot, firstHigh, grantInOrder, selectOneHot } from "./one-hot.js";
 export { atLeast } from "./threshold.js";
 
+export {
+  addOrSubtract,
+  barrelShift,
+  bitwise,
+  type ShiftKind,
+  type SumOrDifference,
+  type TruthTable,
+} from "./processors/alu.js";
+export { extractLane, insertLane } from "./processors/byte-lanes.js";
+export {
+  bypass,
+  type RegisterFile,
+  registerFile,
+  type RegisterFileOptions,
+  type RegisterWrite,
+} from "./processors/register-file.js";
+
 export { compute, discard } from "./handshakes/compute.js";
 export { toFourPhase, toTwoPhase } from "./handshakes/converters.js";
 export {

@@ -13,7 +13,7 @@ import {
   type UInt,
   type Vec,
 } from "latchwork";
-import { prefixAdder, selectOneHot } from "latchwork/parts";
+import { addOrSubtract, bitwise, selectOneHot } from "latchwork/parts";
 import { SHIFTS } from "../isa/encoding.js";
 import { anyHigh, type Decoder } from "./signals.js";
 
@@ -82,18 +82,13 @@ export function Alu(width: number, shifts: readonly number[]): ModuleOf<Inputs, 
     ).named("shifted");
 
     // The stored carry is a borrow in a subtraction, so it is inverted on the way in and on the way out.
-    const addend = second.xor(control.subtracts.repeat(width));
-    const { sum, carry } = prefixAdder(first, addend, {
-      carryIn: io.carry.and(control.usesCarry).xor(control.subtracts),
-    });
+    const carryIn = io.carry.and(control.usesCarry).xor(control.subtracts);
+    const { sum, carry, overflow } = addOrSubtract(first, second, control.subtracts, carryIn);
     io.carryOut.assign(carry.xor(control.subtracts));
-    io.overflow.assign(control.trapsOnOverflow.and(first.msb().eq(addend.msb()), sum.msb().ne(first.msb())));
+    io.overflow.assign(control.trapsOnOverflow.and(overflow));
 
-    const logic = selectOneHot([
-      [control.both, first.and(second)],
-      [control.onlyFirst, first.and(second.not())],
-      [control.onlySecond, first.not().and(second)],
-    ]);
+    const { both, onlyFirst, onlySecond } = control;
+    const logic = bitwise(first, second, { both, onlyFirst, onlySecond });
     io.result.assign(mux(control.adds, sum.named("sum"), logic.or(io.other)));
   });
 }
