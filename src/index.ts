@@ -117,5 +117,5 @@ export {
   type ProcessorSpec,
   type ProgramFor,
 } from "./testing/processors/processor.js";
-export type { Execution, ModelStep, Program, Step } from "./testing/processors/program.js";
+export type { Counts, Execution, FreeRun, ModelStep, Program, Step } from "./testing/processors/program.js";
 export type { RunOptions, RunResult } from "./testing/processors/run.js";

@@ -43,7 +43,7 @@ function runExample(processor: Processor, vcd: string): void {
   );
   const result = processor.run(program, { vcd });
   print(
-    [`${EXAMPLE_PROGRAM}: ${describeTotals(result)}`, ...describeData(program, result)]
+    [`${EXAMPLE_PROGRAM}: ${describeTotals(processor, result)}`, ...describeData(program, result)]
       .map((line) => `  ${line}\n`)
       .join(""),
   );

@@ -1,5 +1,7 @@
-import { plural } from "../netlist/errors.js";
+import { plural, withCommas } from "../netlist/errors.js";
+import { formatTime } from "../netlist/time.js";
 import { readValues } from "../testing/processors/listing.js";
+import type { Processor } from "../testing/processors/processor.js";
 import type { Program } from "../testing/processors/program.js";
 import type { RunResult } from "../testing/processors/run.js";
 import { percent } from "./output.js";
@@ -30,10 +32,9 @@ function wrapped(title: string, items: readonly string[]): string[] {
 
 /** The data that the program changed, apart from scratch space, whose label starts with _. */
 export function describeData(program: Program, { data }: RunResult): string[] {
-  return program.dataItems.flatMap(({ name, address, size, count }) => {
-    const isChanged = readValues(program.data, address, size, count).some(
-      (before, index) => before !== data[name][index],
-    );
+  return program.dataItems.flatMap((item) => {
+    const { name, count } = item;
+    const isChanged = readValues(program.data, item).some((before, index) => before !== data[name][index]);
     const rest = count > MOST_VALUES_SHOWN ? [`and ${count - MOST_VALUES_SHOWN} more; --json lists them all`] : [];
     return isChanged && !name.startsWith("_")
       ? wrapped(name, [...data[name].slice(0, MOST_VALUES_SHOWN).map(String), ...rest])
@@ -46,15 +47,41 @@ function describeRegisters({ registers }: RunResult): string[] {
   return wrapped("Registers that are not 0", inUse.length > 0 ? inUse : ["none"]);
 }
 
-export function describeTotals({ cycles, engine, instructions, words }: RunResult): string {
-  const how = engine ? `gates on the ${engine} engine, in step with the model` : "model only";
-  return `${plural(cycles, "cycle")}, ${plural(instructions, "instruction")} in ${plural(words, "word")} (${(instructions / words).toFixed(2)} a word); ${how}`;
+export function describeTotals({ isClockless }: Processor, result: RunResult): string {
+  const { cycles, engine, instructions, words, slotUse, time } = result;
+  const done = plural(instructions, "instruction");
+  const how = engine
+    ? `gates on the ${engine} engine, ${isClockless ? "agreeing" : "in step"} with the model`
+    : "model only";
+  if (time !== undefined)
+    return `${done} in ${formatTime(time)} (${formatTime(Math.round(time / instructions))} each); ${how}`;
+  if (isClockless) return `${done}; ${how}`;
+  const rate =
+    slotUse.length > 1
+      ? `in ${plural(words, "word")} (${(instructions / words).toFixed(2)} a word)`
+      : `(${(cycles / instructions).toFixed(2)} cycles each)`;
+  return `${plural(cycles, "cycle")}, ${done} ${rate}; ${how}`;
 }
 
-export function describeRun(name: string, program: Program, result: RunResult): string[] {
+function describeCode({ code }: Program, { slotUse, words }: RunResult): string[] {
+  if (slotUse.length === 1) return [];
   return [
-    `${name}: ${describeTotals(result)}`,
-    `Slot use: ${result.slotUse.map((count) => percent(count, result.words)).join(", ")}; the code has ${plural(program.code.length, "word")}`,
+    `Slot use: ${slotUse.map((count) => percent(count, words)).join(", ")}; the code has ${plural(code.length, "word")}`,
+  ];
+}
+
+function describeCounts({ counts }: RunResult): string[] {
+  const items = Object.entries(counts).map(
+    ([name, value]) => `${name}=${Number.isInteger(value) ? withCommas(value) : value.toFixed(2)}`,
+  );
+  return items.length > 0 ? wrapped("Counts", items) : [];
+}
+
+export function describeRun(processor: Processor, program: Program, result: RunResult): string[] {
+  return [
+    `${processor.name}: ${describeTotals(processor, result)}`,
+    ...describeCode(program, result),
+    ...describeCounts(result),
     ...describeData(program, result),
     ...describeRegisters(result),
   ];

@@ -68,7 +68,7 @@ async function run(argument: string, file: string, flags: RunFlags): Promise<voi
   }
   trace?.save(flags.trace!);
   printResult(flags.json, runAsJson(program, result), () => [
-    ...describeRun(name, program, result),
+    ...describeRun(design as Processor, program, result),
     ...[flags.listing, flags.trace, flags.vcd].flatMap((written) => (written === undefined ? [] : `Wrote ${written}`)),
   ]);
   if (!result.trap) return;

@@ -10,16 +10,22 @@ import {
   fitting,
 } from "./data-section.js";
 import { expressionOf, Symbols } from "./symbols.js";
-import { type Name, type Operand, parseStatement, type Piece, splitLine, type Statement } from "./syntax.js";
+import {
+  type Name,
+  type Operand,
+  parseStatement,
+  type Piece,
+  splitLine,
+  type Statement,
+  type Syntax,
+} from "./syntax.js";
 
 /** What the shared assembler must know of a processor. */
-export interface Dialect extends DataLayout {
+export interface Dialect extends DataLayout, Syntax {
   /** Its instructions, and its own directives with their dots, in capitals. */
   readonly mnemonics: readonly string[];
   /** The names of registers, which a label cannot have. */
   readonly registers: RegExp;
-  /** What may stand before a mnemonic, such as a guard. */
-  readonly prefix?: RegExp;
 }
 
 /** A line of code. An empty place between semicolons has no statement, and the last line may be only labels. */
@@ -137,7 +143,7 @@ export class Assembly {
 
   /** @internal */
   private readLine(line: Piece, names: Map<string, Name>): CodeLine {
-    const { labels, pieces } = splitLine(line);
+    const { labels, pieces } = splitLine(line, this.dialect);
     const declared = labels.filter((label) =>
       this.attempt(() => (this.symbols.declare(label), names.set(label.name, label))),
     );
@@ -146,6 +152,8 @@ export class Assembly {
       const directive = statements.find((each) => each?.mnemonic.startsWith("."));
       if (directive && (directive.prefix || statements.filter(Boolean).length > 1))
         throw new LatchworkError("a directive must be alone on its line", undefined, directive.at);
+      if (directive?.targets.length)
+        throw new LatchworkError("a directive has no destination", undefined, directive.targets[0].at);
       if (directive?.mnemonic === ".EQU") this.declareConstant(directive);
       return directive ? [directive] : statements.slice(0, statements.findLastIndex(Boolean) + 1);
     };
@@ -159,7 +167,7 @@ export class Assembly {
     const known = [...mnemonics, ...SECTION_DIRECTIVES, ...DATA_DIRECTIVES];
     const rest = prefix ? piece.text.trimStart().replace(prefix, "").trimStart() : piece.text.trimStart();
     const word = /^[\p{L}\p{N}_.$]+/u.exec(rest)?.[0];
-    if (word === undefined || known.includes(word.toUpperCase())) return parseStatement(piece, prefix);
+    if (word === undefined || known.includes(word.toUpperCase())) return parseStatement(piece, this.dialect);
     const isDirective = word.startsWith(".");
     const isLabel = !isDirective && known.includes(rest.slice(word.length).trim().split(/\s/)[0].toUpperCase());
     const ofItsKind = known.filter((name) => name.startsWith(".") === isDirective);

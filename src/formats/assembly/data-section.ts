@@ -9,15 +9,27 @@ export interface DataItem {
   /** The bytes in each of its values, and how many values. */
   readonly size: number;
   readonly count: number;
+  readonly bigEndian?: boolean;
 }
 
 export interface DataLayout {
   readonly wordBytes: number;
   /** The size of the data memory. */
   readonly dataBytes: number;
+  /** A value's most significant byte comes first. */
+  readonly bigEndian?: boolean;
 }
 
-export const DATA_DIRECTIVES: readonly string[] = [".WORD", ".BYTE", ".ASCII", ".ASCIZ", ".FILL", ".SPACE", ".ALIGN"];
+export const DATA_DIRECTIVES: readonly string[] = [
+  ".WORD",
+  ".HALF",
+  ".BYTE",
+  ".ASCII",
+  ".ASCIZ",
+  ".FILL",
+  ".SPACE",
+  ".ALIGN",
+];
 
 export function expectOperands(
   { mnemonic, operands, at }: Statement,
@@ -54,7 +66,7 @@ export interface Run {
   readonly value: Operand | bigint;
 }
 
-/** Lays data out from address 0, little-endian. */
+/** Lays data out from address 0. */
 export class DataSection {
   readonly runs: Run[] = [];
   private readonly starts: Map<string, { firstRun: number; address: number }> = new Map();
@@ -85,9 +97,10 @@ export class DataSection {
     }
     const isText = mnemonic.startsWith(".ASCI");
     expectOperands(statement, 1, Infinity, `${mnemonic.toLowerCase()} ${isText ? '"text"' : "1, 2, 3"}`);
+    const size = { ".WORD": this.layout.wordBytes, ".HALF": 2 }[mnemonic] ?? 1;
     for (const operand of operands) {
       if (isText) this.addText(operand, mnemonic === ".ASCIZ" ? "\0" : "");
-      else this.append(mnemonic === ".WORD" ? this.layout.wordBytes : 1, 1, operand, operand.at);
+      else this.append(size, 1, operand, operand.at);
     }
   }
 
@@ -112,7 +125,8 @@ export class DataSection {
       const last = runs.at(-1);
       if (!last) return [];
       const size = runs.every((run) => run.size === last.size) ? last.size : 1;
-      return { name, address, size, count: (last.address + last.size * last.count - address) / size };
+      const count = (last.address + last.size * last.count - address) / size;
+      return { name, address, size, count, ...(this.layout.bigEndian && { bigEndian: true }) };
     });
   }
 
@@ -123,8 +137,9 @@ export class DataSection {
   store({ address, size, count, value }: Run, image: Uint8Array): void {
     const number =
       typeof value === "bigint" ? value : fitting(this.symbols.evaluate(expressionOf(value)), 8 * size, value.at);
+    const weightOf = (byte: number): number => (this.layout.bigEndian ? size - 1 - byte : byte);
     for (let byte = 0; byte < size * count; byte++)
-      image[address + byte] = Number(BigInt.asUintN(8, number >> BigInt(8 * (byte % size))));
+      image[address + byte] = Number(BigInt.asUintN(8, number >> BigInt(8 * weightOf(byte % size))));
   }
 
   private addText({ string, text, at }: Operand, ending: string): void {

@@ -35,6 +35,18 @@ export interface Statement {
   /** In capitals, with any dots. */
   readonly mnemonic: string;
   readonly operands: readonly Operand[];
+  /** What follows `->`, in a dialect that has it. */
+  readonly targets: readonly Operand[];
+}
+
+/** How a processor's lines differ from the usual. */
+export interface Syntax {
+  /** What may stand before a mnemonic, such as a guard. */
+  readonly prefix?: RegExp;
+  /** `#` starts a comment, as `//` does, and marks no immediate. */
+  readonly hashComments?: boolean;
+  /** An instruction may end in `-> a, b`. */
+  readonly hasTargets?: boolean;
 }
 
 /** A stretch of a line. */
@@ -45,15 +57,18 @@ export interface Piece {
 
 // A line is cut into statements first, so that a processor can take its own prefix off each.
 const GRAMMAR = String.raw`Assembly {
-  line = label* piece (";" piece)* comment?
+  line = commented<"//">
+  hashLine = commented<("//" | "#")>
+  commented<mark> = label* piece<mark> (";" piece<mark>)* (mark any*)?
   label = space* name space* ":"
-  piece = (string | character | ~(";" | comment) any)*
-  comment = "//" any*
+  piece<mark> = (string | character | ~(";" | mark) any)*
 
   Statement = name ListOf<Operand, ",">
+  TargetedStatement = Statement Targets?
+  Targets = "->" NonemptyListOf<Operand, ",">
   Operand = name "#" Expression  -- keyed
     | string  -- string
-    | Inner &("," | ")" | end)  -- inner
+    | Inner &("," | ")" | "->" | end)  -- inner
     | "#"? Expression Inner?  -- value
   Inner = "(" NonemptyListOf<Operand, ","> ")"
 
@@ -106,7 +121,7 @@ const parser = lazyGrammar(GRAMMAR, (grammar) => {
     return { value, name: typeof value === "object" && "name" in value ? value.name : undefined };
   };
   const semantics = grammar.createSemantics().addOperation<unknown>("build()", {
-    line: (labels, first, _semicolons, rest, _comment) => ({
+    commented: (labels, first, _semicolons, rest, _mark, _comment) => ({
       labels: labels.children.map((label) => name(label.child(1))),
       pieces: [first, ...rest.children].map(piece),
     }),
@@ -114,6 +129,11 @@ const parser = lazyGrammar(GRAMMAR, (grammar) => {
       at: placeOf(mnemonic),
       mnemonic: mnemonic.sourceString.toUpperCase(),
       operands: list(operands),
+      targets: [],
+    }),
+    TargetedStatement: (statement, targets) => ({
+      ...build<Statement>(statement),
+      targets: targets.children.flatMap((child) => list(child.child(1))),
     }),
     Operand: (operand) => ({ ...piece(operand), isImmediate: false, ...build<object>(operand) }),
     Operand_keyed: (keyword, _hash, value) => ({
@@ -168,9 +188,9 @@ function parse<T>({ text, at }: Piece, rule: string): T {
   );
 }
 
-export function splitLine(line: Piece): { labels: Name[]; pieces: Piece[] } {
+export function splitLine(line: Piece, { hashComments }: Syntax): { labels: Name[]; pieces: Piece[] } {
   if (line.text.length > LONGEST_LINE) throw new LatchworkError("this line is far too long", undefined, line.at);
-  return parse(line, "line");
+  return parse(line, hashComments ? "hashLine" : "line");
 }
 
 /** The parser recurses on brackets and signs, and evaluation on operators, so each operand has only so many. */
@@ -187,7 +207,7 @@ function refuseDeepNesting({ text, at }: Piece): void {
 }
 
 /** Takes any prefix off, and reads the rest. An empty piece gives nothing. */
-export function parseStatement(piece: Piece, prefixPattern?: RegExp): Statement | undefined {
+export function parseStatement(piece: Piece, { prefix: prefixPattern, hasTargets }: Syntax): Statement | undefined {
   const indent = piece.text.search(/\S/);
   if (indent < 0) return undefined;
   const [text, at] = [piece.text.slice(indent), moved(piece.at, indent)];
@@ -195,5 +215,6 @@ export function parseStatement(piece: Piece, prefixPattern?: RegExp): Statement 
   const prefix = found?.index === 0 ? { text: found[0], at } : undefined;
   const length = prefix?.text.length ?? 0;
   refuseDeepNesting({ text, at });
-  return { ...parse<Statement>({ text: text.slice(length), at: moved(at, length) }, "Statement"), prefix };
+  const rule = hasTargets ? "TargetedStatement" : "Statement";
+  return { ...parse<Statement>({ text: text.slice(length), at: moved(at, length) }, rule), prefix };
 }

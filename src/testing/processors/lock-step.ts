@@ -1,13 +1,9 @@
 import { plural } from "../../netlist/errors.js";
+import { addTo } from "../../netlist/groups.js";
 import type { ProgramPlaces } from "./model-run.js";
-import type { Execution, Step } from "./program.js";
+import type { Execution, FreeRun, State, Step } from "./program.js";
 
 type Values = Readonly<Record<string, bigint>>;
-
-export interface State {
-  readonly registers: Values;
-  readonly memory: Uint8Array;
-}
 
 export const stateOf = (execution: Execution): State => ({
   registers: execution.registers(),
@@ -70,4 +66,28 @@ export function runInStep(
   const difference = step.stop !== undefined && differenceOfStates(state, stateOf(model));
   if (difference) throw places.errorAt(step.address, `the gates differ from the model at the end: ${difference}`);
   return state;
+}
+
+/** Throws unless a clockless circuit stored the model's values in each place, in the model's order, and ended as it did. */
+export function compareFreeRun(gates: FreeRun, model: Execution, places: ProgramPlaces): void {
+  const stored = new Map<string, bigint[]>();
+  for (const [place, value] of gates.writes.toReversed()) addTo(stored, place, value);
+  let step: Step;
+  const refuse = (difference: string): never => {
+    throw places.errorAt(
+      step.address,
+      `the gates differ from the model after ${plural(step.cycles, "word")}: ${difference}`,
+    );
+  };
+  do {
+    step = model.step();
+    for (const [place, wanted] of Object.entries(step.writes)) {
+      const value = stored.get(place)?.pop();
+      if (value !== wanted) refuse(`they write ${value ?? "nothing"} to ${place}, and should write ${wanted}`);
+    }
+  } while (step.stop === undefined);
+  for (const [place, values] of stored) if (values.length > 0) refuse(`they also write ${values.at(-1)} to ${place}`);
+  if (gates.stop !== step.stop) refuse(`they ${stopping(gates.stop)}, and should ${stopping(step.stop)}`);
+  const difference = differenceOfStates(gates, stateOf(model));
+  if (difference) refuse(difference);
 }

@@ -1,21 +1,22 @@
 import { formatProblem, plural, SimulationError, type SourceLocation } from "../../netlist/errors.js";
+import { addressesOf, type Disassembly } from "./listing.js";
 import type { Execution, ModelStep, Program } from "./program.js";
 
 /** Leads from an address back to the user's text. */
 export class ProgramPlaces {
   constructor(
     readonly program: Program,
-    readonly slotsAt: (address: number) => readonly string[],
+    readonly code: Disassembly,
   ) {}
 
   of(address: number, slot?: number): SourceLocation {
-    const sources = this.program.sources[address] ?? [];
+    const sources = this.program.sources[this.code.indexOf(address) ?? -1] ?? [];
     return sources[slot ?? -1] ?? sources.find(Boolean) ?? { file: this.program.file, line: 0 };
   }
 
   /** A scheduled word holds instructions from several lines, so the error shows it whole. */
   errorAt(address: number, problem: string, cure?: string, slot?: number): SimulationError {
-    const word = `Word ${address} is: ${this.slotsAt(address).join("; ")}`;
+    const word = `Word ${address} is: ${this.code.slotsAt(address).join("; ")}`;
     return new SimulationError(problem, cure ? `${word}\n  ${cure}` : word, this.of(address, slot));
   }
 }
@@ -33,20 +34,22 @@ export class ModelRun {
     readonly places: ProgramPlaces,
     private readonly listeners: { onStep?: (step: ModelStep) => void; onWarning?: (message: string) => void },
   ) {
-    this.slotUse = places.slotsAt(0).map(() => 0);
+    this.slotUse = places.code.slotsAt(0).map(() => 0);
   }
 
   /** Gives the error if the program does not stop as it should. */
   toTheEnd(model: Execution<ModelStep>, maxCycles: number): SimulationError | undefined {
     const { places } = this;
-    const words = places.program.code.length;
     while (this.last?.stop === undefined) {
       const step = model.step();
-      if (step.address >= words) {
-        const problem = `the program went from here to address ${step.address}, but its last word is at ${words - 1}`;
+      if (places.code.indexOf(step.address) === undefined) {
+        const last = addressesOf(places.program).at(-1)!;
+        const reason = step.address > last ? `but its last word is at ${last}` : "where no word starts";
+        const problem = `the program went from here to address ${step.address}, ${reason}`;
         const cure = "Look for a return address that was lost, or a jump through the wrong register.";
         return places.errorAt(this.jump.address, problem, cure, this.jump.slot);
       }
+      if (step.error) return places.errorAt(step.error.address ?? step.address, step.error.problem, step.error.cure);
       if (step.cycles > maxCycles) {
         const problem = `the program was still running here at the limit of ${plural(maxCycles, "cycle")}`;
         return places.errorAt(

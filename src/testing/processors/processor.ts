@@ -9,10 +9,10 @@ import { refuseUnknownChoices, refuseUnknownOptions } from "../../netlist/spelli
 import { Design, type DesignSpec } from "../design.js";
 import type { ParametersOf, ParameterSpecs } from "../parameters.js";
 import { listing } from "./listing.js";
-import type { Execution, ModelStep, Program } from "./program.js";
+import type { Execution, FreeRun, ModelStep, Program } from "./program.js";
 import { runProgram, type RunOptions, type RunResult } from "./run.js";
 
-export interface ProcessorSpec<Specs extends ParameterSpecs, M extends Module = Module> extends DesignSpec<Specs, M> {
+interface SharedSpec<Specs extends ParameterSpecs, M extends Module> extends DesignSpec<Specs, M> {
   readonly dialect: (parameters: ParametersOf<Specs>) => Dialect;
   /** The ways in which the assembler can schedule code, if it has a choice. */
   readonly schedules?: readonly string[];
@@ -26,8 +26,6 @@ export interface ProcessorSpec<Specs extends ParameterSpecs, M extends Module = 
   ) => readonly string[];
   /** The instruction-level model. */
   readonly start: (program: Program, parameters: ParametersOf<Specs>) => Execution<ModelStep>;
-  /** Loads the program into a simulator that has just been reset, and follows it for the `cycles` that the model took. */
-  readonly startGates: (program: Program, parameters: ParametersOf<Specs>, sim: Simulator, cycles: number) => Execution;
   /** What a trap that stops a program means. */
   readonly explainTrap?: (cause: number) => string;
   /** Rows of text for the waveform. `slotsAt` disassembles the word at an address. */
@@ -36,6 +34,21 @@ export interface ProcessorSpec<Specs extends ParameterSpecs, M extends Module = 
     slotsAt: (address: number) => readonly string[],
   ) => Readonly<Record<string, VcdText>>;
 }
+
+/** Loads a program into a simulator that has just been reset. The model took `cycles` to run it. */
+type GatesRunner<Specs extends ParameterSpecs, Result> = (
+  program: Program,
+  parameters: ParametersOf<Specs>,
+  sim: Simulator,
+  cycles: number,
+) => Result;
+
+/** A clocked processor has `startGates`, and is followed word by word. A clockless one has `runGates`. */
+export type ProcessorSpec<Specs extends ParameterSpecs, M extends Module = Module> = SharedSpec<Specs, M> &
+  (
+    | { readonly startGates: GatesRunner<Specs, Execution>; readonly runGates?: undefined }
+    | { readonly runGates: GatesRunner<Specs, FreeRun>; readonly startGates?: undefined }
+  );
 
 export interface AssembleOptions<Specs extends ParameterSpecs> {
   readonly parameters?: Partial<ParametersOf<Specs>>;
@@ -54,6 +67,7 @@ export class Processor<Specs extends ParameterSpecs = ParameterSpecs, M extends 
   M
 > {
   readonly schedules: readonly string[];
+  readonly isClockless: boolean;
   /** @internal */ private readonly processorSpec: ProcessorSpec<Specs, M>;
   /** @internal Many programs run on one elaboration. */ private readonly circuits: Map<string, M> = new Map();
 
@@ -62,6 +76,7 @@ export class Processor<Specs extends ParameterSpecs = ParameterSpecs, M extends 
     super(spec);
     this.processorSpec = spec;
     this.schedules = spec.schedules ?? [];
+    this.isClockless = spec.runGates !== undefined;
   }
 
   override circuit(given?: Partial<ParametersOf<Specs>>): M {

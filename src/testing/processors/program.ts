@@ -6,6 +6,8 @@ export interface Program {
   readonly file: string;
   /** The instruction words, from address 0. */
   readonly code: readonly bigint[];
+  /** The address of each word, where addresses do not simply count words. */
+  readonly addresses?: readonly number[];
   /** For each word, the line of each slot's instruction, if it has one. */
   readonly sources: readonly (readonly (SourceLocation | undefined)[])[];
   /** The address of each label in the code. */
@@ -18,7 +20,7 @@ export interface Program {
 /** What one instruction word did. */
 export interface Step {
   readonly address: number;
-  /** The cycles from the start of the run to the end of this word's last stage. */
+  /** The cycles from the start of the run to the end of this word's last stage; without a clock, the words so far. */
   readonly cycles: number;
   /** The slots whose instructions took effect: slot 0 is bit 0. */
   readonly slots: number;
@@ -36,6 +38,30 @@ export interface ModelStep extends Step {
   readonly steeredBy?: number;
   /** What is legal but seldom meant, such as an address beyond the memory. */
   readonly warnings: readonly { readonly slot: number; readonly problem: string; readonly cure: string }[];
+  /** An error in the program, which ends the run. It is in this word, unless it gives another's address. */
+  readonly error?: { readonly problem: string; readonly cure?: string; readonly address?: number };
+}
+
+/** Numbers that describe a run, such as its stalls, by names in camel case. */
+export type Counts = Readonly<Record<string, number>>;
+
+/** What a program leaves behind. */
+export interface State {
+  /** By name, as signed numbers. */
+  readonly registers: Readonly<Record<string, bigint>>;
+  /** The whole data memory. */
+  readonly memory: Uint8Array;
+}
+
+/** A whole run of a clockless circuit, whose words finish in no fixed order. */
+export interface FreeRun extends State {
+  /** Every value that it stored, in order of time, with places named as in a `Step`. */
+  readonly writes: readonly (readonly [place: string, value: bigint])[];
+  /** As in the last `Step`; not set if it never stopped. */
+  readonly stop?: number;
+  /** Picoseconds from its start to its last activity. */
+  readonly time: number;
+  readonly counts?: Counts;
 }
 
 /** A program on its way through a processor's model or gates. */
@@ -46,4 +72,5 @@ export interface Execution<S extends Step = Step> {
   registers(): Readonly<Record<string, bigint>>;
   /** The whole data memory. */
   memory(): Uint8Array;
+  counts?(): Counts;
 }

@@ -1,15 +1,15 @@
 import type { Module } from "../../dsl/module.js";
 import type { EngineName } from "../../gatesim/engine.js";
 import { checkCount, SIMULATOR_OPTIONS } from "../../gatesim/options.js";
-import { LatchworkError } from "../../netlist/errors.js";
+import { LatchworkError, SimulationError } from "../../netlist/errors.js";
 import { refuseUnknownOptions } from "../../netlist/spelling.js";
 import type { ParametersOf, ParameterSpecs } from "../parameters.js";
 import { netlistOf, recordWaveform, resetIfItCan, simulate, type SimulateOptions } from "../simulate.js";
 import { disassembly, readValues } from "./listing.js";
-import { runInStep, type State, stateOf } from "./lock-step.js";
+import { compareFreeRun, runInStep, stateOf } from "./lock-step.js";
 import { ModelRun, ProgramPlaces } from "./model-run.js";
 import type { ProcessorSpec } from "./processor.js";
-import type { ModelStep, Program } from "./program.js";
+import type { Counts, ModelStep, Program, State } from "./program.js";
 
 export const DEFAULT_MAX_CYCLES = 1_000_000;
 
@@ -29,7 +29,12 @@ export interface RunOptions extends SimulateOptions {
 export interface RunResult {
   /** Set if the gates ran. The registers and data are then theirs. */
   readonly engine?: EngineName;
+  /** A clockless processor has no cycles, so for it these are the words run. */
   readonly cycles: number;
+  /** The picoseconds that a clockless processor's gates took. */
+  readonly time?: number;
+  /** What this processor counts, such as stalls. */
+  readonly counts: Counts;
   /** Instruction words run, and the instructions in them that took effect. */
   readonly words: number;
   readonly instructions: number;
@@ -58,16 +63,23 @@ function runGates<Specs extends ParameterSpecs>(
   { places, last }: ModelRun,
   { vcd, ...options }: SimulateOptions,
   onProgress: RunOptions["onProgress"],
-): State & { engine: EngineName } {
+): State & Pick<RunResult, "engine" | "time"> & { counts?: Counts } {
   const sim = simulate(netlistOf(circuit(), "run()"), options);
   try {
     if (vcd !== undefined) {
       const own = typeof vcd === "string" ? { file: vcd } : vcd;
-      recordWaveform(sim, { ...own, texts: { ...spec.waveTexts?.(parameters, places.slotsAt), ...own.texts } });
+      recordWaveform(sim, { ...own, texts: { ...spec.waveTexts?.(parameters, places.code.slotsAt), ...own.texts } });
     }
     const cycles = last?.cycles ?? 0;
-    const gates = spec.startGates(program, parameters, resetIfItCan(sim), cycles);
-    return { ...runInStep(gates, spec.start(program, parameters), cycles, places, onProgress), engine: sim.engine };
+    const model = spec.start(program, parameters);
+    resetIfItCan(sim);
+    if (spec.startGates) {
+      const gates = spec.startGates(program, parameters, sim, cycles);
+      return { ...runInStep(gates, model, cycles, places, onProgress), engine: sim.engine };
+    }
+    const gates = spec.runGates(program, parameters, sim, cycles);
+    if (last?.stop !== undefined) compareFreeRun(gates, model, places);
+    return { ...gates, engine: sim.engine };
   } finally {
     sim.close();
   }
@@ -88,29 +100,35 @@ export function runProgram<Specs extends ParameterSpecs>(job: Job<Specs>, option
   if (gates === false && implying)
     throw new LatchworkError(`"${implying}" is an option of the gates, but gates is false`);
   const { spec, program, parameters } = job;
-  const places = new ProgramPlaces(program, disassembly(spec, program, parameters).slotsAt);
+  const places = new ProgramPlaces(program, disassembly(spec, program, parameters));
 
   // The model goes first and alone, so a program that goes astray costs no time on the gates, unless its waveform is wanted.
   const model = spec.start(program, parameters);
   const run = new ModelRun(places, { onStep, onWarning });
   const failure = run.toTheEnd(model, checkCount(maxCycles, "maxCycles"));
-  const onGates = (failure ? simulateOptions.vcd !== undefined : gates || implying)
-    ? runGates(job, run, simulateOptions, onProgress)
-    : undefined;
-  if (failure) throw failure;
+  if (failure) {
+    try {
+      if (simulateOptions.vcd !== undefined) runGates(job, run, simulateOptions, onProgress);
+    } catch (error) {
+      // Clockless gates hang or run on where their program is wrong, and the model says better why.
+      if (!(spec.runGates && error instanceof SimulationError)) throw error;
+    }
+    throw failure;
+  }
+  const onGates = gates || implying ? runGates(job, run, simulateOptions, onProgress) : undefined;
 
   const { cycles, stop, address, steeredBy } = run.last!;
   const { registers, memory } = onGates ?? stateOf(model);
   return {
     engine: onGates?.engine,
     cycles,
+    time: onGates?.time,
+    counts: { ...model.counts?.(), ...onGates?.counts },
     words: run.words,
     instructions: run.slotUse.reduce((sum, count) => sum + count),
     slotUse: run.slotUse,
     registers,
-    data: Object.fromEntries(
-      program.dataItems.map((item) => [item.name, readValues(memory, item.address, item.size, item.count)]),
-    ),
+    data: Object.fromEntries(program.dataItems.map((item) => [item.name, readValues(memory, item)])),
     trap: stop
       ? {
           cause: stop,
