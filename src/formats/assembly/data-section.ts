@@ -18,6 +18,8 @@ export interface DataLayout {
   readonly dataBytes: number;
   /** A value's most significant byte comes first. */
   readonly bigEndian?: boolean;
+  /** `.align N` means 2^N bytes, as it does on MIPS. */
+  readonly alignsByExponent?: boolean;
 }
 
 export const DATA_DIRECTIVES: readonly string[] = [
@@ -26,6 +28,7 @@ export const DATA_DIRECTIVES: readonly string[] = [
   ".BYTE",
   ".ASCII",
   ".ASCIZ",
+  ".ASCIIZ",
   ".FILL",
   ".SPACE",
   ".ALIGN",
@@ -86,8 +89,9 @@ export class DataSection {
   add(statement: Statement): void {
     const { mnemonic, operands, at } = statement;
     if (mnemonic === ".ALIGN") {
-      expectOperands(statement, 1, 1, ".align BYTES");
-      return this.align(this.powerOfTwo(operands[0], this.layout.dataBytes));
+      const { alignsByExponent, dataBytes } = this.layout;
+      expectOperands(statement, 1, 1, alignsByExponent ? ".align EXPONENT" : ".align BYTES");
+      return this.align(alignsByExponent ? 2 ** this.exponent(operands[0]) : this.powerOfTwo(operands[0], dataBytes));
     }
     if (mnemonic === ".SPACE" || mnemonic === ".FILL") {
       const isFill = mnemonic === ".FILL";
@@ -99,7 +103,7 @@ export class DataSection {
     expectOperands(statement, 1, Infinity, `${mnemonic.toLowerCase()} ${isText ? '"text"' : "1, 2, 3"}`);
     const size = { ".WORD": this.layout.wordBytes, ".HALF": 2 }[mnemonic] ?? 1;
     for (const operand of operands) {
-      if (isText) this.addText(operand, mnemonic === ".ASCIZ" ? "\0" : "");
+      if (isText) this.addText(operand, mnemonic.endsWith("Z") ? "\0" : "");
       else this.append(size, 1, operand, operand.at);
     }
   }
@@ -170,6 +174,12 @@ export class DataSection {
     const value = this.symbols.evaluate(expressionOf(operand));
     if (value >= 0n) return Number(value);
     throw new LatchworkError(`a size cannot be ${value}`, undefined, operand.at);
+  }
+
+  private exponent(operand: Operand): number {
+    const [value, most] = [this.count(operand), Math.floor(Math.log2(this.layout.dataBytes))];
+    if (value <= most) return value;
+    throw new LatchworkError(`this must be from 0 to ${most}, not ${value}`, ".align N means 2^N bytes.", operand.at);
   }
 
   private powerOfTwo(operand: Operand, most: number): number {

@@ -55,14 +55,16 @@ function* valueLines(values: readonly bigint[], size: number, wordBytes: number)
   }
 }
 
-function* dataLines({ data, dataItems }: Program, { wordBytes, bigEndian }: DataLayout): Generator<string> {
+function* dataLines({ data, dataItems }: Program, layout: DataLayout): Generator<string> {
+  const { wordBytes, bigEndian, alignsByExponent } = layout;
   const indented = (address: number, size: number, count: number): string[] =>
     [...valueLines(readValues(data, { address, size, count, bigEndian }), size, wordBytes)].map(
       (line) => `    ${line}`,
     );
   let end = dataItems[0]?.address ?? data.length;
   // An item reaches to its last value, so what follows it is padding, and would join it if it were written as bytes.
-  const padding = (to: number): string[] => (to > end ? [`    .align ${to & -to}`] : []);
+  const padding = (to: number): string[] =>
+    to > end ? [`    .align ${alignsByExponent ? Math.log2(to & -to) : to & -to}`] : [];
   yield* indented(0, 1, end);
   for (const [index, { name, address, size, count }] of dataItems.entries()) {
     yield* padding(address);
