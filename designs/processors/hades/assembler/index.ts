@@ -1,0 +1,3 @@
+export { assemble, codeImage } from "./assemble.js";
+export { disassemble } from "./disassemble.js";
+export { dialect } from "./statements.js";

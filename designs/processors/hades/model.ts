@@ -1,0 +1,148 @@
+import type { Counts, Execution, ModelStep, Program } from "latchwork";
+import { ByteMemory, type EarlierState, hex, type Sizes, type StepEffects } from "../shared/byte-memory.js";
+import { decode } from "./encoding.js";
+import {
+  BOOLEANS,
+  type Instruction,
+  namesBoolean,
+  type Operation,
+  REGISTERS,
+  type Unit,
+  unitOf,
+  UNITS,
+  WORD_BYTES,
+} from "./isa.js";
+
+interface Effects extends StepEffects {
+  readonly branches: ModelStep["branches"][number][];
+  steeredBy?: number;
+  stop?: number;
+  error?: ModelStep["error"];
+}
+
+/** The operands are signed. JavaScript's shifts use the low five bits of their count, as the processor's do. */
+const FUNCTIONS: Partial<Record<Operation, (a: number, x: number) => number>> = {
+  add: (a, x) => a + x,
+  sub: (a, x) => a - x,
+  and: (a, x) => a & x,
+  or: (a, x) => a | x,
+  xor: (a, x) => a ^ x,
+  sll: (a, x) => a << x,
+  srl: (a, x) => a >>> x,
+  sra: (a, x) => a >> x,
+  mul: Math.imul,
+  eq: (a, x) => Number(a === x),
+  ne: (a, x) => Number(a !== x),
+  lt: (a, x) => Number(a < x),
+  le: (a, x) => Number(a <= x),
+};
+
+/** The sequential interpreter: one instruction a step, and no locks, tags or units. */
+export class HadesModel implements Execution<ModelStep> {
+  private readonly code: readonly Instruction[];
+  private readonly files: { readonly R: Int32Array; readonly B: Int32Array };
+  private readonly data: ByteMemory;
+  private readonly unitUse: Map<Unit, number> = new Map(UNITS.map((unit) => [unit, 0]));
+  private address: number = 0;
+  /** The words left in the delay region that is running, and the address after it. */
+  private region: { left: number; readonly then: number } | undefined;
+  private instructions: number = 0;
+  private regionInstructions: number = 0;
+  private branchesTaken: number = 0;
+
+  constructor(program: Pick<Program, "code" | "data">, { dataBits }: Sizes, before?: EarlierState) {
+    const file = (letter: string, length: number): Int32Array =>
+      Int32Array.from({ length }, (_, index) => (index === 0 ? 0 : Number(before?.registers[letter + index] ?? 0)));
+    this.code = program.code.map(decode);
+    this.files = { R: file("R", REGISTERS), B: file("B", BOOLEANS) };
+    this.data = new ByteMemory(dataBits, before?.memory ?? program.data);
+  }
+
+  step(): ModelStep {
+    const { address, region } = this;
+    const effects: Effects = { writes: {}, warnings: [], branches: [] };
+    const instruction = this.code[address / WORD_BYTES] as Instruction | undefined;
+    this.address += WORD_BYTES;
+    if (!instruction) effects.error = { problem: `there is no instruction at ${address}` };
+    else this.run(instruction, address, effects);
+    if (region) this.regionInstructions++;
+    if (region && --region.left === 0) [this.address, this.region] = [region.then, undefined];
+    return { address, cycles: ++this.instructions, slots: 1, ...effects };
+  }
+
+  registers(): Readonly<Record<string, bigint>> {
+    return Object.fromEntries(
+      Object.entries(this.files).flatMap(([letter, file]) =>
+        [...file].map((value, index) => [letter + index, BigInt(value)] as const).slice(1),
+      ),
+    );
+  }
+
+  memory(): Uint8Array {
+    return this.data.bytes.slice();
+  }
+
+  counts(): Counts {
+    const { branchesTaken, regionInstructions } = this;
+    const byUnit = [...this.unitUse].map(([unit, count]) => [`${unit}Instructions`, count] as const);
+    return { ...Object.fromEntries(byUnit), branchesTaken, regionInstructions };
+  }
+
+  private run(instruction: Instruction, address: number, effects: Effects): void {
+    const { operation, d = 0, a = 0, x = 0, immediate } = instruction;
+    const unit = unitOf(operation);
+    const { R } = this.files;
+    this.unitUse.set(unit, this.unitUse.get(unit)! + 1);
+    if (unit === "branch") return this.branch(instruction, address, effects);
+    const second = immediate ?? R[x];
+    if (operation === "st") return this.data.store(R[a] + second, false, R[d], effects);
+    const value =
+      unit === "memory" ? this.data.load(R[a] + second, false, effects) : FUNCTIONS[operation]!(R[a], second);
+    if (namesBoolean(operation)) this.write("B", d, value & 1, effects);
+    else this.write("R", d, value, effects);
+  }
+
+  private write(letter: "R" | "B", index: number, value: number, { writes }: Effects): void {
+    if (index === 0) return;
+    this.files[letter][index] = value;
+    writes[letter + index] = BigInt(value >>> 0);
+  }
+
+  private branch(
+    { operation, d = 0, a = 0, distance = 0, count = 0 }: Instruction,
+    address: number,
+    effects: Effects,
+  ): void {
+    if (this.region || (count === 0 && operation !== "trap")) {
+      const problem = this.region
+        ? `this ${operation} is in the delay region of a branch`
+        : "this branch has no delay region";
+      effects.error = { problem };
+      return;
+    }
+    if (operation === "trap") {
+      effects.stop = 0;
+      return;
+    }
+    const after = address + WORD_BYTES * (1 + count);
+    const tests = namesBoolean(operation);
+    const taken = !tests || (this.files.B[d] === 1) === (operation === "bt");
+    // A branch on B0 is how one writes a jump, and no predictor would be asked about it.
+    if (tests && d !== 0) effects.branches.push({ pc: address, taken });
+    if (operation === "bsr") this.write("R", d, after, effects);
+    const target = operation === "jr" ? this.jumpAddress(a, effects) : address + WORD_BYTES * distance;
+    this.region = { left: count, then: taken ? target : after };
+    if (!taken) return;
+    this.branchesTaken++;
+    effects.steeredBy = 0;
+  }
+
+  private jumpAddress(register: number, { warnings }: Effects): number {
+    const address = this.files.R[register] >>> 0;
+    if (address % WORD_BYTES !== 0) {
+      const problem = `the address ${hex(address)} of code is not aligned, so its lowest bits are ignored`;
+      warnings.push({ slot: 0, problem, cure: "Jump to a multiple of 4." });
+    }
+    return address - (address % WORD_BYTES);
+  }
+}
