@@ -1,12 +1,9 @@
 import { describe, expect, test } from "vitest";
-import * as assembler from "../../designs/processors/scalp/assembler/index.js";
 import { QueueMachine } from "../../designs/processors/scalp/behaviour/queue-machine.js";
 import { SCALP_LAYOUT } from "../../designs/processors/scalp/behaviour/queue-use.js";
+import { scalp } from "../../designs/processors/scalp/index.js";
 import { ScalpModel } from "../../designs/processors/scalp/model.js";
-import { modelOnly } from "./model-only.js";
 import { ENDLESS_SUM, EXAMPLES, FAULTY, greatestOfFour } from "./scalp-examples.js";
-
-const scalp = modelOnly("scalp", assembler, ScalpModel);
 
 const run = (text, options?) => scalp.run(scalp.assemble(text), options);
 

@@ -18,7 +18,7 @@ interface Nesting {
   readonly inSubroutine: boolean;
 }
 
-const DEEPEST_NESTING = 2;
+const [DEEPEST_NESTING, SEEDING_INSTRUCTIONS] = [2, 10];
 
 /** Writes the pieces of a program. Each finds the queues empty and leaves them so, with a barrier still possible. */
 export class Pieces {
@@ -61,9 +61,11 @@ export class Pieces {
 
   private choose(nesting: Nesting): () => void {
     const { random, walk } = this;
+    if (this.draft.instructions < SEEDING_INSTRUCTIONS) return () => walk.seed();
     const inner = { ...nesting, level: nesting.level + 1 };
     const wander = (): void => walk.wander(1 + random.below(inner.level === 1 ? 9 : 3));
     const choices = [wander, wander, wander, wander, () => this.relatedPair(), () => this.flood()];
+    if (random.chance(0.5)) choices.push(() => walk.seed());
     if (this.wantsGap) choices.push(() => this.gap());
     if (!walk.keepsLink) choices.push(() => this.computedJumps());
     if (nesting.level < DEEPEST_NESTING) {

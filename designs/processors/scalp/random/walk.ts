@@ -59,6 +59,8 @@ export class Walk {
   private depth: number = 2;
   private isDraining: boolean = false;
   private readonly written: number[] = [];
+  /** Registers that were given noise. Bytes, ANDs and loads from untouched memory would soon make all values dull. */
+  private readonly seeded: number[] = [];
   private readonly cells: Cell[] = [];
   private readonly storedCells: number[] = [];
 
@@ -81,6 +83,19 @@ export class Walk {
     this.drain();
   }
 
+  /** Puts a word of noise in a register, and often in memory too. */
+  seed(): void {
+    const { draft, random } = this;
+    const register = random.pick(this.freeRegisters);
+    draft.addConstant(random.word() | 0, "regd");
+    draft.add(instruction("WRITE", [], { register }));
+    this.seeded.push(register);
+    if (random.chance(0.4)) return;
+    draft.add(instruction("READ", ["memd"], { register }));
+    this.perform("STORE");
+    this.drain();
+  }
+
   drain(): void {
     this.isDraining = true;
     for (let step = 0; !this.draft.hasFailed; step++) {
@@ -99,6 +114,9 @@ export class Walk {
     if (FORMS[operation].unit === "branch") return this.branch(operation, level);
     draft.require(operation !== "MVLINK" || !this.keepsLink);
     let each = this.shaped(operation, taking === "alub");
+    // A load from anywhere mostly finds 0, so few are let through.
+    if (operation === "LOAD" && draft.contents("mema").at(0) === UNKNOWN && !this.isDraining)
+      draft.require(this.random.chance(0.5));
     const pops = queueUseOf(each).pops as readonly Queue[];
     // Feeding one queue may empty another.
     for (const queue of [...pops, ...pops])
@@ -118,13 +136,17 @@ export class Walk {
     draft.require(this.holds(queue) < this.depth);
     if (queue === "LINK") return this.jumpOver("BRL");
     if (queue === "CBRAN" || queue === "CMOVE") return this.perform(random.pick(COMPARES), queue, level);
-    if (queue === "mema" && random.chance(0.7) && draft.attempt(() => this.sendAddress(isForLoad))) return;
-    const others: Operation[] = [random.pick(COMPUTING), "LOAD", "DUP"];
-    const ready = others.filter((each) => this.holds(FORMS[each].pops[0]) > 0 || level < DEEPEST_FEEDING);
-    const first = shuffled(random, ["LI", "MOV", "READ", "READ", ...(this.isDraining ? [] : ready)] as const);
+    if (queue === "mema" && random.chance(0.8) && draft.attempt(() => this.sendAddress(isForLoad))) return;
+    const others: [Operation, Queue][] = [
+      [random.pick(COMPUTING), "alua"],
+      ["LOAD", "mema"],
+      ["DUP", "movea"],
+    ];
+    const ready = others.flatMap(([each, operand]) => (this.holds(operand) > 0 || level < DEEPEST_FEEDING ? each : []));
+    const ways = shuffled(random, ["LI", "MOV", "READ", "READ", ...(this.isDraining ? [] : ready)] as const);
     const send = (way: Operation | "LI"): void =>
       way === "LI" ? draft.addConstant(randomValue(random), queue) : this.perform(way, queue, level + 1);
-    draft.require(level <= 2 * DEEPEST_FEEDING && first.some((way) => draft.attempt(() => send(way))));
+    draft.require(level <= 2 * DEEPEST_FEEDING && ways.some((way) => draft.attempt(() => send(way))));
   }
 
   /** A conditional branch round what `write` adds. */
@@ -193,7 +215,8 @@ export class Walk {
     const isByte = unit !== "branch" && random.chance(unit === "memory" ? 0.35 : 0.12);
     if (operation === "WRITE") return instruction(operation, [], { isByte, register: random.pick(this.freeRegisters) });
     if (operation === "READ") {
-      const register = written.length > 0 && random.chance(0.75) ? random.pick(written) : random.below(REGISTERS);
+      const known = random.chance(0.6) ? this.seeded : written;
+      const register = known.length > 0 && random.chance(0.88) ? random.pick(known) : random.below(REGISTERS);
       return instruction(operation, [], { isByte, register });
     }
     const isLikely =
