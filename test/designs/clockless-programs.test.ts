@@ -1,11 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { scalpStreams } from "../../bench/scalp-streams.js";
-import * as hadesAssembler from "../../designs/processors/hades/assembler/index.js";
-import { HadesModel } from "../../designs/processors/hades/model.js";
+import { hades } from "../../designs/processors/hades/index.js";
 import { scalp } from "../../designs/processors/scalp/index.js";
-import { modelOnly } from "./model-only.js";
-
-const hades = modelOnly("hades", hadesAssembler, HadesModel);
 
 /** Runs an example. `given` reads the words under a label as they were before the run. */
 function run(processor, name) {

@@ -1,10 +1,8 @@
 import { describe, expect, test } from "vitest";
-import * as assembler from "../../designs/processors/hades/assembler/index.js";
+import { codeImage } from "../../designs/processors/hades/assembler/index.js";
+import { hades } from "../../designs/processors/hades/index.js";
 import { HadesModel } from "../../designs/processors/hades/model.js";
 import { EXAMPLES } from "./hades-examples.js";
-import { modelOnly } from "./model-only.js";
-
-const hades = modelOnly("hades", assembler, HadesModel);
 
 function run(text) {
   const steps = [];
@@ -116,7 +114,7 @@ describe("the assembler", () => {
     ["trap", "11100_00000_00000_0_0000000000000000"],
   ])("encodes %s, and lists it", (text, bits) => {
     const program = hades.assemble(`nop; ${text}; nop; nop; trap`);
-    expect(assembler.codeImage(program)[1]).toBe(BigInt(`0b${bits.replaceAll("_", "")}`));
+    expect(codeImage(program)[1]).toBe(BigInt(`0b${bits.replaceAll("_", "")}`));
     expect(hades.assemble(hades.disassemble(program)).code).toEqual(program.code);
   });
 

@@ -1,13 +1,10 @@
 import { beforeAll, expect, test } from "vitest";
-import * as assembler from "../../designs/processors/hades/assembler/index.js";
+import { hades } from "../../designs/processors/hades/index.js";
 import { decode } from "../../designs/processors/hades/encoding.js";
 import { OPCODES } from "../../designs/processors/hades/isa.js";
 import { HadesModel } from "../../designs/processors/hades/model.js";
 import { randomProgram } from "../../designs/processors/hades/random-program.js";
-import { modelOnly } from "./model-only.js";
 import { randomRuns } from "./random-runs.js";
-
-const hades = modelOnly("hades", assembler, HadesModel);
 
 let runs;
 beforeAll(() => (runs = randomRuns(hades, HadesModel, randomProgram, 8)));
