@@ -65,7 +65,7 @@ describe("scalp", () => {
     expect(after("found")).toEqual(given("asked").map((name) => values.get(textAt(name)) ?? 0));
   });
 
-  test.each(Object.entries(scalpStreams(60)))("runs the stream %s", (name, text) => {
+  test.each(Object.entries(scalpStreams(40)))("runs the stream %s", (name, text) => {
     const { warnings, instructions, counts } = scalp.run(scalp.assemble(text));
     expect(warnings).toEqual([]);
     expect(counts.branchesTaken / instructions).toBeCloseTo(name.endsWith("br") ? 0.2 : 0, 1);

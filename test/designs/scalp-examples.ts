@@ -22,12 +22,14 @@ const greater = (x: number, y: number): string => `
   READ ${y} -> regd; WRITE ${x}
 keep${x}${y}:`;
 
+/** P6, on whatever R1 to R4 hold. */
+export const GREATEST_OF_FOUR = `${greater(2, 1)} ${greater(4, 3)} ${greater(4, 2)} HALT`;
+
 /** P6, after 8 instructions that put four values in R1 to R4 and 3 that wait for them. R4 ends as the greatest. */
 export const greatestOfFour = (values: readonly number[]): string => `
   ${values.map((value, index) => `MOV ${value} -> regd; WRITE ${index + 1}`).join("\n")}
   READ 4 -> alua; CMPEQ 0 -> CBRAN; BRT go
-go: ${greater(2, 1)} ${greater(4, 3)} ${greater(4, 2)}
-  HALT`;
+go: ${GREATEST_OF_FOUR}`;
 
 /** Programs that are legal, and halt. */
 export const EXAMPLES: Readonly<Record<string, Example>> = {

@@ -3,7 +3,7 @@ import { QueueMachine } from "../../designs/processors/scalp/behaviour/queue-mac
 import { SCALP_LAYOUT } from "../../designs/processors/scalp/behaviour/queue-use.js";
 import { scalp } from "../../designs/processors/scalp/index.js";
 import { ScalpModel } from "../../designs/processors/scalp/model.js";
-import { ENDLESS_SUM, EXAMPLES, FAULTY, greatestOfFour } from "./scalp-examples.js";
+import { ENDLESS_SUM, EXAMPLES, FAULTY, GREATEST_OF_FOUR } from "./scalp-examples.js";
 
 const run = (text, options?) => scalp.run(scalp.assemble(text), options);
 
@@ -31,10 +31,16 @@ describe("the thesis's examples", () => {
   });
 
   test("P6 runs 12 to 18 instructions, and 15 on average", () => {
-    const counts = orderings([5, 17, 300, 2000]).map((values) => {
-      const { registers, instructions } = run(greatestOfFour(values));
-      expect(registers.R4).toBe(2000n);
-      return instructions - 12;
+    const program = scalp.assemble(GREATEST_OF_FOUR);
+    const counts = orderings([5n, 17n, 300n, 2000n]).map(([R1, R2, R3, R4]) => {
+      const model = new ScalpModel(program, program.parameters, {
+        registers: { R1, R2, R3, R4 },
+        memory: program.data,
+      });
+      const steps = [model.step()];
+      while (steps.at(-1).stop === undefined && !steps.at(-1).error) steps.push(model.step());
+      expect([steps.at(-1).stop, model.registers().R4]).toEqual([0, 2000n]);
+      return steps.length - 1;
     });
     expect([Math.min(...counts), Math.max(...counts), counts.reduce((a, b) => a + b) / 24]).toEqual([12, 18, 15]);
   });

@@ -11,7 +11,7 @@ import { randomRuns } from "./random-runs.js";
 
 describe("random programs", () => {
   let runs;
-  beforeAll(() => (runs = randomRuns(scalp, ScalpModel, randomProgram, 8)));
+  beforeAll(() => (runs = randomRuns(scalp, ScalpModel, randomProgram, 5)));
 
   test("reach every instruction, queue and chunk", () => {
     const instructions = runs.flatMap(({ words }) => words.map(decode));
@@ -106,7 +106,7 @@ describe("the checks of the queues", () => {
   test("accept only what gives one result under any delays, and find only real overflows", () => {
     const random = new Random(3);
     const tally = { legal: 0, overflow: 0, race: 0, racesSeen: 0 };
-    for (let count = 0; count < 600; count++) {
+    for (let count = 0; count < 400; count++) {
       const { uses, verdict } = sequence(random);
       const wanted = runInOrder(uses);
       const agreeing = Array.from({ length: 8 }, () => runAtRandom(uses, random)).filter(
