@@ -3,7 +3,7 @@ import { nodeOf, type Vertex } from "../arcs/graph.js";
 import { Cell } from "../cells.js";
 import { addTo } from "../groups.js";
 import { Role } from "../library/library.js";
-import type { Net } from "../logic.js";
+import { CONSTANT_NETS, type Net } from "../logic.js";
 import type { Netlist } from "../netlist.js";
 import { clockPorts } from "../waveform.js";
 import { type Cause, Causes, type DelayConditions, HANDSHAKE, Leads } from "./causes.js";
@@ -29,6 +29,8 @@ interface Race {
   readonly channel?: ChannelWires;
   /** The clock pin that takes the data. */
   readonly capture?: Vertex;
+  /** Every way to it, for the channels whose acknowledge it is. */
+  readonly toAcknowledge?: Leads;
   /** Whether the token of each channel asked about so far comes this way. */
   readonly comesHere: Map<ChannelWires, boolean>;
   /** From each clock edge asked about so far until the capture. */
@@ -44,18 +46,18 @@ function latest(arrivals: readonly Arrival[]): Arrival | undefined {
 
 export class Bundling {
   readonly causes: Causes;
+  readonly flow: TokenFlow;
   private readonly control: ReadonlySet<Net>;
-  private readonly flow: TokenFlow;
   private readonly clocks: ReadonlySet<Net>;
   private readonly carriers: Map<Net, ChannelWires[]> = new Map();
 
-  constructor(netlist: Netlist, conditions: DelayConditions) {
+  constructor(netlist: Netlist, conditions: DelayConditions, flow?: TokenFlow) {
     this.causes = new Causes(netlist, conditions);
     this.control = controlNets(netlist);
-    this.flow = new TokenFlow(this.causes);
+    this.flow = flow ?? new TokenFlow(this.causes);
     this.clocks = new Set(clockPorts(netlist).flatMap(({ nets }) => nets));
     for (const channel of channelsOf(netlist))
-      for (const net of new Set(channel.data)) addTo(this.carriers, net, channel);
+      for (const net of new Set(channel.data)) if (net >= CONSTANT_NETS) addTo(this.carriers, net, channel);
   }
 
   /** The latest of a channel's data. */
@@ -66,7 +68,8 @@ export class Bundling {
 
   /** The latest that a channel's data or a flip-flop's reaches `pins`, counted from the edge that takes it. */
   atStorage(capture: Vertex, pins: readonly Vertex[]): Arrival | undefined {
-    return this.arrive({ ...this.raceTo([capture]), capture }, pins);
+    const toAcknowledge = new Leads(this.causes, [capture]);
+    return this.arrive({ ...this.raceTo([capture]), capture, toAcknowledge }, pins);
   }
 
   /** The latest of the conditions that steer a gate of the control, counted from the first of its events. */
@@ -75,25 +78,39 @@ export class Bundling {
   }
 
   private raceTo(targets: readonly Vertex[]): Race {
-    return { targets, forward: this.flow.forwardTo(targets), comesHere: new Map(), gaps: new Map() };
+    return {
+      targets,
+      forward: new Leads(this.causes, targets, this.flow.barriersTo(targets)),
+      comesHere: new Map(),
+      gaps: new Map(),
+    };
   }
 
   /** An earlier channel has the data ready by its own request, which is checked there. */
-  private promised({ targets, forward, channel, comesHere }: Race, vertex: Vertex): Arrival | undefined {
+  private promised(
+    { targets, forward, channel, capture, toAcknowledge, comesHere }: Race,
+    vertex: Vertex,
+  ): Arrival | undefined {
     const net = nodeOf(vertex);
     const carriers = this.carriers.get(net) ?? [];
     const isOwn = channel !== undefined && carriers.includes(channel);
+    const clock = capture === undefined ? undefined : this.causes.graph.netAt(nodeOf(capture));
     const isEarlier = (other: ChannelWires): boolean => {
-      if (other === this.flow.portOf(net)) return true;
+      if (other === this.flow.portOf(net) || other.acknowledge === clock) return true;
       if (isOwn && other.request === channel.request) return false;
       if (!comesHere.has(other)) comesHere.set(other, this.flow.leadsTo(other, targets));
       return comesHere.get(other)!;
     };
     return carriers
-      .map((origin) => ({ time: -leadOf(forward, origin), vertex, origin }))
+      .filter(isEarlier)
+      .map((origin) => ({
+        time: -leadOf(origin.acknowledge === clock ? toAcknowledge! : forward, origin),
+        vertex,
+        origin,
+      }))
       .filter(({ time }) => time > -Infinity)
       .sort((a, b) => a.time - b.time)
-      .find(({ origin }) => isEarlier(origin));
+      .at(0);
   }
 
   /** What a flip-flop or a memory gave out at its last edge. */
@@ -115,6 +132,11 @@ export class Bundling {
     const isLogic = ({ from, role }: Cause): boolean =>
       role <= Role.logic && (!graph.pinAt(nodeOf(from)) || this.isFromLogic(from));
     return of[vertex].length > 0 && of[vertex].every(isLogic);
+  }
+
+  private isFromFlipFlop(vertex: Vertex): boolean {
+    const { netlist } = this.causes.graph;
+    return netlist.kindOf(netlist.driver[nodeOf(vertex)]) === Cell.flipFlop;
   }
 
   private followed({ anyWay }: Race, vertex: Vertex): readonly Cause[] {
@@ -160,8 +182,9 @@ export class Bundling {
       entered.add(vertex);
       const promise = this.promised(race, vertex);
       if (promise) promises.set(vertex, promise);
-      // A promise says only that data is no later than a request. The gates that make it may be far ahead of that.
-      if (promise && !(race.channel && this.isFromLogic(vertex))) known.set(vertex, promise);
+      // A promise says only that data is no later than a request. The gates or flip-flops that make it may be far ahead of that.
+      if (promise && !(race.channel && (this.isFromLogic(vertex) || this.isFromFlipFlop(vertex))))
+        known.set(vertex, promise);
       else for (const { from } of this.followed(race, vertex)) if (!entered.has(from)) pending.push(from);
     }
     const worst = latest(ends.map((end) => known.get(end)!));

@@ -108,7 +108,7 @@ export class Causes {
 /** The least time from any edge to one of some target edges. It searches back only as far as it is asked. */
 export class Leads {
   private readonly settled: Set<Vertex> = new Set();
-  private readonly best: Map<Vertex, { lead: number; next?: Vertex }> = new Map();
+  private readonly best: Map<Vertex, number> = new Map();
   private readonly frontier: EventHeap = new EventHeap();
 
   /** A path may start at an edge that is `barred`, but not go through one. */
@@ -116,20 +116,11 @@ export class Leads {
     private readonly causes: Causes,
     targets: readonly Vertex[],
     private readonly barred: (vertex: Vertex) => boolean = () => false,
-    private readonly length: (cause: Cause) => number = ({ early }) => early,
   ) {
     for (const target of targets) {
-      this.best.set(target, { lead: 0 });
+      this.best.set(target, 0);
       this.frontier.add(0, target);
     }
-  }
-
-  /** The edges along a quickest path, or none. */
-  pathFrom(vertex: Vertex): Vertex[] {
-    if (this.from(vertex) === Infinity) return [];
-    const path: Vertex[] = [];
-    for (let at: Vertex | undefined = vertex; at !== undefined; at = this.best.get(at)!.next) path.push(at);
-    return path;
   }
 
   /** `Infinity` if there is no path. */
@@ -142,12 +133,12 @@ export class Leads {
       settled.add(reached);
       if (this.barred(reached)) continue;
       for (const cause of this.causes.of[reached]) {
-        const further = lead + this.length(cause);
-        if (settled.has(cause.from) || further >= (best.get(cause.from)?.lead ?? Infinity)) continue;
-        best.set(cause.from, { lead: further, next: reached });
+        const further = lead + cause.early;
+        if (settled.has(cause.from) || further >= (best.get(cause.from) ?? Infinity)) continue;
+        best.set(cause.from, further);
         frontier.add(further, cause.from);
       }
     }
-    return best.get(vertex)?.lead ?? Infinity;
+    return best.get(vertex) ?? Infinity;
   }
 }

@@ -61,7 +61,8 @@ class Sizer {
   private analysis(conditions: DelayConditions): Bundling {
     const key = JSON.stringify(conditions);
     if (!this.analyses.has(key)) {
-      const analysis = new Bundling(this.netlist, conditions);
+      const [first] = this.analyses.values();
+      const analysis = new Bundling(this.netlist, conditions, first?.flow);
       for (const [cell, delay] of this.sized) this.tell(analysis, cell, delay);
       this.analyses.set(key, analysis);
     }
