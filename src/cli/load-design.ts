@@ -8,14 +8,14 @@ import type { Netlist } from "../netlist/netlist.js";
 import { lowerMemories } from "../netlist/passes/lower-memories.js";
 import { suggestNames } from "../netlist/spelling.js";
 import { Design } from "../testing/design.js";
-import { type ParameterValue, refuseUnknownParameters } from "../testing/parameters.js";
+import { refuseUnknownParameters } from "../testing/parameters.js";
 import type { AnyModel } from "../testing/recording.js";
 import type { Stimulus } from "../testing/stimulus.js";
 import type { OrderKeys } from "../testing/streams/expected.js";
 import { loadBuiltIns } from "./built-ins.js";
 import { callWithParameters } from "./factory-parameters.js";
 import { importSource, isSourceFile } from "./import-source.js";
-import type { DesignFlags } from "./options.js";
+import { type DesignFlags, parameterValues } from "./options.js";
 import { warn } from "./output.js";
 
 /** What `<design>` on the command line stands for, with its parameters applied. */
@@ -41,12 +41,14 @@ function lazily(make: () => Netlist, flags: DesignFlags): () => Netlist {
 }
 
 export function loadedFrom(design: Design, flags: DesignFlags): LoadedDesign {
-  const parameters = design.resolve(flags.param as Record<string, never>) as Record<string, never>;
+  const given = parameterValues(flags.param, design.parameters);
+  const parameters = design.resolve(given as Record<string, never>) as Record<string, never>;
   return {
     name: design.name,
     design,
     parameters,
     model: design.model(parameters),
+    orderWithin: design.orderWithin,
     stimulus: (seed) => design.stimulus(parameters, seed),
     netlist: lazily(() => elaborate(design.circuit(parameters)), flags),
   };
@@ -70,7 +72,7 @@ export function chooseExport(file: string, exports: Record<string, unknown>, fla
 async function loadSource(file: string, flags: DesignFlags): Promise<LoadedDesign> {
   const exports = await importSource(file);
   const chosen = chooseExport(file, exports, flags);
-  const given: Record<string, ParameterValue> = flags.param ?? {};
+  const given = parameterValues(flags.param);
   if (chosen instanceof Design) return loadedFrom(chosen as Design, flags);
   if (chosen instanceof Module && Object.keys(given).length > 0 && typeof exports[chosen.name] === "function") {
     const problem = `${chosen.name} is exported with its parameters already set, so it has no parameter "${Object.keys(given)[0]}"`;
@@ -104,7 +106,7 @@ function loadImported(file: string, flags: DesignFlags): LoadedDesign {
     allowLoops,
     liberty,
     sdf,
-    parameters: flags.param as Record<string, number>,
+    parameters: parameterValues(flags.param) as Record<string, number>,
     undriven: undriven === "0" ? 0 : undriven,
   });
   return { name: netlist.name, parameters: {}, isImported: true, netlist: lazily(() => netlist, flags) };

@@ -106,7 +106,10 @@ export function defineModule<P extends Ports>(name: string, ports: P, body: (io:
   return new Module(name, ports, body);
 }
 
-/** A module's type from the values of its ports, as in `ModuleOf<{ enable: Bit }, { count: UInt }>`. */
-export type ModuleOf<Inputs extends Record<string, Value>, Outputs extends Record<string, Value>> = Module<
+/** A module's type from the values or channels of its ports, as in `ModuleOf<{ enable: Bit }, { count: UInt }>`. */
+export type ModuleOf<
+  Inputs extends Record<string, Value | Channel>,
+  Outputs extends Record<string, Value | Channel>,
+> = Module<
   { [Name in keyof Inputs]: Port<"input", Inputs[Name]> } & { [Name in keyof Outputs]: Port<"output", Outputs[Name]> }
 >;

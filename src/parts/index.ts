@@ -16,6 +16,8 @@ export { SaturatingCounter, saturatingStep } from "./saturating.js";
 
 export { carrySaveAdder, prefixAdder, type PrefixAdderOptions, rippleAdder, type Sum } from "./adders.js";
 export { clockGate, phaseGenerator, type Phases } from "./clocks.js";
+export { delayed } from "./delayed.js";
+export { type MultiplierOptions, pipelinedMultiplier } from "./multiplier.js";
 export { earleLatch, type EarleLatchOptions } from "./earle-latch.js";
 export {
   type Pipeline,
@@ -46,6 +48,7 @@ export {
   type RegisterWrite,
 } from "./processors/register-file.js";
 
+export { shareBuses } from "./handshakes/buses.js";
 export { compute, discard } from "./handshakes/compute.js";
 export { toFourPhase, toTwoPhase } from "./handshakes/converters.js";
 export {
@@ -69,5 +72,8 @@ export {
 export { arbiter, merge } from "./handshakes/merges.js";
 export { allOf, anyOf } from "./handshakes/part.js";
 export { selectInput, selectOutput, steer } from "./handshakes/selects.js";
+export { selfTimedAdder } from "./handshakes/self-timed-adder.js";
 export { initialToken, sequence, type SequenceOptions } from "./handshakes/sequences.js";
 export { fifo, type FifoOptions, latchStage, type LatchStageOptions } from "./handshakes/stages.js";
+export { strobe, variable } from "./handshakes/variables.js";
+export { decouple, poll, waitUntil } from "./handshakes/waits.js";

@@ -4,6 +4,7 @@ import { Random } from "../gatesim/random.js";
 import { type ParametersOf, type ParameterSpecs, resolveParameters } from "./parameters.js";
 import type { AnyModel } from "./recording.js";
 import type { InputValues } from "./stimulus.js";
+import type { OrderKeys } from "./streams/expected.js";
 
 export interface DesignSpec<Specs extends ParameterSpecs, M extends Module> {
   readonly name: string;
@@ -14,6 +15,8 @@ export interface DesignSpec<Specs extends ParameterSpecs, M extends Module> {
   readonly model: (parameters: ParametersOf<Specs>) => AnyModel;
   /** Cycles, perhaps without end, that reach what the design exists for. The default is random stimulus. */
   readonly stimulus?: (parameters: ParametersOf<Specs>, random: Random) => Iterable<InputValues>;
+  /** For outputs behind an arbiter, as in a test's options. */
+  readonly orderWithin?: OrderKeys;
 }
 
 /** A circuit with its checked parameters, its model and its stimulus: all that the command line needs. */
@@ -21,6 +24,8 @@ export class Design<Specs extends ParameterSpecs = ParameterSpecs, M extends Mod
   readonly name: string;
   readonly summary: string;
   readonly parameters: Specs;
+  /** For the `orderWithin` option of a test. */
+  readonly orderWithin: OrderKeys | undefined;
   /** @internal */ private readonly spec: DesignSpec<Specs, M>;
 
   /** @internal */
@@ -29,6 +34,7 @@ export class Design<Specs extends ParameterSpecs = ParameterSpecs, M extends Mod
     this.name = spec.name;
     this.summary = spec.summary;
     this.parameters = spec.parameters;
+    this.orderWithin = spec.orderWithin;
   }
 
   /** Every parameter's value, checked, with defaults for those left out. */

@@ -125,6 +125,45 @@ const PARTS = {
       (waiting = [1]) =>
       (inputs) => ({ out: [...waiting.splice(0), inputs.in] }),
   },
+  decouple: { circuit: (w) => inLine("Loose", w, (from) => parts.decouple("decouple", from)), model: passOn },
+  "waitUntil, on a stage being empty": {
+    circuit: (w) =>
+      inLine("Patient", w, (from) => {
+        const waited = channel("waited", w);
+        const empty = cell.not(waited.ack);
+        waited.assign(parts.waitUntil("room", from, [empty]));
+        return parts.latchStage("stage", waited);
+      }),
+    model: passOn,
+    instant: ["not$0"],
+  },
+  "strobe and variable": {
+    circuit: (w) =>
+      inLine("Total", w, (from) => {
+        const [add, report] = parts.sequence("steps", from);
+        const sums = channel("sums", w);
+        const total = parts.variable("total", sums);
+        sums.assign(parts.compute("sum", add, total.add(add.data)));
+        return parts.compute("answer", report, total);
+      }),
+    model:
+      (total = 0n) =>
+      (inputs) => ({ out: (total = (total + inputs.in) % 256n) }),
+  },
+  selfTimedAdder: {
+    circuit: (w) =>
+      defineModule(
+        "Add",
+        { in: channelInput(bundle({ a: w, b: w, c: 1 })), out: channelOutput(bundle({ sum: w, carry: 1 })) },
+        (io) => {
+          const { a, b, c } = io.in.data;
+          io.out.assign(parts.selfTimedAdder("adder", io.in, a, b, c));
+        },
+      ),
+    model: () => (inputs) =>
+      ((total) => ({ out: { sum: total % 256n, carry: total / 256n } }))(inputs.in.a + inputs.in.b + inputs.in.c),
+    small: 2,
+  },
   toTwoPhase: {
     circuit: (w) =>
       defineModule("Out", { in: channelInput(w), out: channelOutput(w, { protocol: "twoPhase" }) }, (io) =>
@@ -168,7 +207,7 @@ const PARTS = {
   },
 };
 
-describe.each(Object.entries(PARTS))("%s", (_, { circuit, model, stimulus, orderWithin, small = 1 }) => {
+describe.each(Object.entries(PARTS))("%s", (_, { circuit, model, stimulus, orderWithin, small = 1, instant }) => {
   const wide = circuit(8);
 
   test.each(["unit", "generic"])("passes its tokens with %s delays spread by 30%%, and meets timing", (delays) => {
@@ -178,7 +217,70 @@ describe.each(Object.entries(PARTS))("%s", (_, { circuit, model, stimulus, order
   });
 
   test("is speed-independent", () => {
-    expect(explore(circuit(small))).toMatchObject({ passed: true, failure: null, silent: [] });
+    expect(explore(circuit(small), { instant })).toMatchObject({ passed: true, failure: null, silent: [] });
+  });
+});
+
+describe("poll", () => {
+  const ports = { turns: channelInput(), in: channelInput(2), none: channelOutput(), out: channelOutput(2) };
+  const Poll = defineModule("Poll", ports, (io) => {
+    const { none, found } = parts.poll("poll", io.turns, io.in);
+    io.none.assign(none);
+    io.out.assign(found);
+  });
+
+  test("answers each turn once, with a token if one is waiting", () => {
+    const sim = simulate(Poll, { spread: 30 });
+    sim.reset();
+    const [none, found] = [sim.sink("none"), sim.sink("out")];
+    sim.source("turns", [0, 0]);
+    sim.drain();
+    expect([none.length, found]).toEqual([2, []]);
+    sim.source("in", [3, 1, 2], { stall: "3ns" });
+    sim.source("turns", new Array(60).fill(0), { stall: "1ns" });
+    sim.drain();
+    expect([none.length, found]).toEqual([59, [3n, 1n, 2n]]);
+  });
+
+  test("is speed-independent", () => expect(Poll).toBeSpeedIndependent());
+});
+
+test("a self-timed adder takes two gates longer for each bit that passes a carry", async () => {
+  const sim = simulate(PARTS.selfTimedAdder.circuit(32));
+  sim.reset();
+  const latency = async (a) => {
+    const meter = measure(sim);
+    await Promise.all([sim.send("in", { a, b: 1, c: 0 }), sim.receive("out")]);
+    sim.drain();
+    return meter.latency("in", "out").max;
+  };
+  expect((await latency(2 ** 30 - 1)) - (await latency(2 ** 10 - 1))).toBe(20 * 2 * 100);
+});
+
+describe.each([2, 4, 5])("two buses shared by %i inputs", (count) => {
+  const ports = { ...numbered("in", count, channelInput(8)), ...numbered("bus", 2, channelOutput(8)) };
+  const Buses = defineModule("Buses", ports, (io) => {
+    const inputs = [...Array(count).keys()].map((at) => io[`in${at}`]);
+    parts.shareBuses("buses", inputs).forEach((bus, at) => io[`bus${at}`].assign(bus));
+  });
+
+  test.each(["unit", "generic"])("carry every token once, with %s delays spread by 30%%", (delays) => {
+    for (let seed = 1; seed <= 6; seed++) {
+      const sim = simulate(Buses, { delays, spread: 30, seed });
+      sim.reset();
+      const stall = seed % 2 ? 0 : "2ns";
+      const buses = [sim.sink("bus0", { stall }), sim.sink("bus1", { stall })];
+      const all = [...Array(30 * count).keys()];
+      for (let at = 0; at < count; at++) sim.source(`in${at}`, all.slice(30 * at, 30 * at + 30), { stall });
+      sim.drain();
+      expect(
+        buses
+          .flat()
+          .map(Number)
+          .sort((a, b) => a - b),
+      ).toEqual(all);
+      expect(Math.min(...buses.map((bus) => bus.length))).toBeGreaterThan(5);
+    }
   });
 });
 

@@ -1,18 +1,39 @@
+import type { Bundle } from "../../dsl/aggregates.js";
 import { type Channel, checkChannel, matchedDelay, type MatchedDelayOptions } from "../../dsl/channels.js";
 import { netsOf, type Value } from "../../dsl/value.js";
 import { unused } from "../../dsl/wires.js";
-import { channelFor, checkInput, offer } from "./part.js";
+import { bundleOf, channelFor, checkInput, offer } from "./part.js";
 
-/** The tokens of `input` with other data, or with none. The request waits for as long as the data's gates need. */
+const isRecord = (given: unknown): given is Record<string, Value> =>
+  given instanceof Object && Object.getPrototypeOf(given) === Object.prototype && Object.keys(given).length > 0;
+
+function gatherFields(name: string, fields: Record<string, Value>): Value {
+  for (const [key, value] of Object.entries(fields)) netsOf(value, `the field "${key}" of "${name}"`);
+  return bundleOf(Object.keys(fields), Object.values(fields))!;
+}
+
+/** The tokens of `input` with other data, a bundle of some fields, or none. The request waits for as long as the data's gates need. */
 export function compute<V extends Value>(
   name: string,
   input: Channel,
   data: V,
   options?: MatchedDelayOptions,
 ): Channel<V>;
+export function compute<Fields extends Record<string, Value>>(
+  name: string,
+  input: Channel,
+  fields: Fields,
+  options?: MatchedDelayOptions,
+): Channel<Bundle<Fields>>;
 export function compute(name: string, input: Channel): Channel<undefined>;
-export function compute(name: string, input: Channel, data?: Value, options?: MatchedDelayOptions): Channel {
+export function compute(
+  name: string,
+  input: Channel,
+  given?: Value | Record<string, Value>,
+  options?: MatchedDelayOptions,
+): Channel {
   checkInput(name, input);
+  const data = isRecord(given) ? gatherFields(name, given) : given;
   if (data !== undefined) netsOf(data, `the data of "${name}"`);
   const result = channelFor(name, data, input.protocol);
   if (data === undefined && input.data) unused(input.data);

@@ -1,10 +1,8 @@
 import type { Bundle } from "../../dsl/aggregates.js";
 import { designError } from "../../dsl/caller.js";
 import { type Channel } from "../../dsl/channels.js";
-import { constant, shapeOf } from "../../dsl/combine.js";
-import { bundle } from "../../dsl/shape.js";
 import { showHostValue } from "../../netlist/errors.js";
-import { allOf, checkCount, checkInput, type Data, offer, placePart } from "./part.js";
+import { allOf, bundleOf, checkCount, checkInput, type Data, offer, placePart } from "./part.js";
 
 /** Gives each token to every output, and acknowledges it when they all have. */
 export function fork<V extends Data>(name: string, input: Channel<V>, count: number = 2): Channel<V>[] {
@@ -25,13 +23,6 @@ type DataOf<Inputs extends Record<string, Channel>> = {
 export type Joined<Inputs extends Record<string, Channel>> = [keyof DataOf<Inputs>] extends [never]
   ? undefined
   : Bundle<DataOf<Inputs>>;
-
-export function bundleOf(keys: readonly string[], values: readonly Data[]): Data {
-  const fields = values.flatMap((value, index) => (value ? [[keys[index], value] as const] : []));
-  if (fields.length === 0) return undefined;
-  const shape = bundle(Object.fromEntries(fields.map(([key, value]) => [key, shapeOf(value)])));
-  return constant(shape, Object.fromEntries(fields));
-}
 
 /** Waits for a token on every input, and sends them on as one. */
 export function join<Inputs extends Record<string, Channel>>(name: string, inputs: Inputs): Channel<Joined<Inputs>> {

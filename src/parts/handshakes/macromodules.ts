@@ -2,33 +2,20 @@
 import type { Bundle } from "../../dsl/aggregates.js";
 import type { Bit } from "../../dsl/bits.js";
 import { checkOptions } from "../../dsl/caller.js";
-import { cell } from "../../dsl/cells.js";
 import { type Channel } from "../../dsl/channels.js";
 import { cast, constant, shapeOf } from "../../dsl/combine.js";
 import { bitOf, type Value } from "../../dsl/value.js";
-import { wire } from "../../dsl/wires.js";
 import { compute, discard } from "./compute.js";
-import { bundleOf, join } from "./forks.js";
+import { join } from "./forks.js";
 import { merge } from "./merges.js";
-import { checkInput, type Data, offer, placeInLine, placePart } from "./part.js";
+import { bundleOf, checkInput, type Data, placeInLine, placePart } from "./part.js";
 import { selectOutput } from "./selects.js";
 import { sequence } from "./sequences.js";
+import { decouple } from "./waits.js";
 
 export interface ConditionalOptions {
   /** The input's acknowledge may fall before the output's has. The default is true. */
   readonly decoupled?: boolean;
-}
-
-/** Lets each side return to zero without waiting for the other. */
-function decouple<V extends Data>(name: string, input: Channel<V>): Channel<V> {
-  return placeInLine(name, "Decouple", input, (from, to) => {
-    const waiting = wire("waiting", 1);
-    const free = cell.not(to.ack);
-    const request = cell.cElement(waiting, { rise: [from.req, free], reset: 0 });
-    waiting.assign(cell.cElement(cell.not(request), cell.not(from.req), { fall: [free], reset: 1 }));
-    offer(to, request, from.data);
-    from.ack.assign(cell.not(waiting));
-  });
 }
 
 function placeWithCondition<V extends Data>(

@@ -16,7 +16,7 @@ function requestedData<V extends Data>(inputs: readonly Channel<V>[]): V {
   return cast(shapeOf(model), concat(...bits.reverse()));
 }
 
-function checkAlike(name: string, inputs: readonly Channel[]): void {
+export function checkAlike(name: string, inputs: readonly Channel[]): void {
   checkChannels(name, inputs);
   const [first] = inputs;
   for (const { name: other, data } of inputs) {

@@ -3,10 +3,11 @@ import type { Bit } from "../../dsl/bits.js";
 import { designError } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
 import { type Channel, channel, channelInput, channelOutput, checkChannel } from "../../dsl/channels.js";
-import { shapeOf } from "../../dsl/combine.js";
+import { constant, shapeOf } from "../../dsl/combine.js";
 import { instance } from "../../dsl/instance.js";
 import { defineModule, input, type Port } from "../../dsl/module.js";
 import { checkName } from "../../dsl/module-build.js";
+import { bundle } from "../../dsl/shape.js";
 import { assignValue, bitOf, type Value } from "../../dsl/value.js";
 import { showHostValue } from "../../netlist/errors.js";
 import type { Protocol } from "../../netlist/netlist.js";
@@ -68,6 +69,13 @@ function inputFor<V extends Data>(data: V, protocol?: Protocol): Port<"input", C
 function outputFor<V extends Data>(data: V, protocol?: Protocol): Port<"output", Channel<V>> {
   const port = data ? channelOutput(shapeOf(data), { protocol }) : channelOutput({ protocol });
   return port as Port<"output", Channel<V>>;
+}
+
+export function bundleOf(keys: readonly string[], values: readonly Data[]): Data {
+  const fields = values.flatMap((value, index) => (value ? [[keys[index], value] as const] : []));
+  if (fields.length === 0) return undefined;
+  const shape = bundle(Object.fromEntries(fields.map(([key, value]) => [key, shapeOf(value)])));
+  return constant(shape, Object.fromEntries(fields));
 }
 
 /** Drives the sender's wires of a channel. */

@@ -55,11 +55,11 @@ export interface State {
 
 /** A whole run of a clockless circuit, whose words finish in no fixed order. */
 export interface FreeRun extends State {
-  /** Every value that it stored, in order of time, with places named as in a `Step`. */
+  /** Every value that it stored, with places named as in a `Step`; those of one place are in order of time. */
   readonly writes: readonly (readonly [place: string, value: bigint])[];
   /** As in the last `Step`; not set if it never stopped. */
   readonly stop?: number;
-  /** Picoseconds from its start to its last activity. */
+  /** Picoseconds from its start until it stopped. */
   readonly time: number;
   readonly counts?: Counts;
 }
