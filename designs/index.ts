@@ -18,3 +18,6 @@ export { aliasDetector } from "./predictors/alias-detector/index.js";
 export { historyFixup } from "./predictors/history-fixup/index.js";
 
 export { earlePipe } from "./pipelines/earle-pipe/index.js";
+
+export { scalp } from "./processors/scalp/index.js";
+export { hades } from "./processors/hades/index.js";

@@ -1,0 +1,53 @@
+import {
+  type Bit,
+  type Bundle,
+  bundle,
+  type Channel,
+  channelInput,
+  channelOutput,
+  defineModule,
+  type Module,
+  output,
+  type Port,
+  type UInt,
+  unsigned,
+} from "latchwork";
+import { compute, conditional, encodeOneHot, fifo, join, selectOutput, sequence, variable } from "latchwork/parts";
+import { word } from "../../clockless/host.js";
+import { type Executor, EXECUTORS } from "./signals.js";
+
+/** `consumers` has a bit for the unit to forward to, if there is one. That comes before any overwrite. */
+export type Order = Bundle<{ consumers: UInt; overwrites: Bit }>;
+
+const ORDERS_WAITING = 2;
+
+type ForwardingPorts = {
+  orders: Port<"input", Channel<Order>>;
+  results: Port<"input", Channel<UInt>>;
+  value: Port<"output", UInt>;
+} & Record<Executor, Port<"output", Channel<undefined>>>;
+
+/**
+ * Holds a unit's last result, and obeys orders in the order of issue. An overwrite lasts until the next result has come, so a
+ * forward behind it waits for that. A token to a unit says that `value` is its operand, and it stays so until the acknowledge.
+ */
+export function ForwardingRegister(): Module<ForwardingPorts> {
+  const ports = {
+    orders: channelInput(bundle({ consumers: unsigned<number>(EXECUTORS.length), overwrites: 1 })),
+    results: channelInput(word),
+    value: output(word),
+    ...Object.fromEntries(EXECUTORS.map((name) => [name, channelOutput()])),
+  } as ForwardingPorts;
+  return defineModule("ForwardingRegister", ports, (io) => {
+    const order = fifo("queue", io.orders, { depth: ORDERS_WAITING });
+    const { consumers, overwrites } = order.data;
+    const [forwarding, overwriting] = sequence("steps", compute("turn", order), 2, { overlap: true });
+    const forwards = conditional("forwards", forwarding, consumers.any(), { decoupled: false });
+    selectOutput("consumer", forwards, encodeOneHot(consumers.bits()), EXECUTORS.length).forEach((way, unit) =>
+      io[EXECUTORS[unit]].assign(way),
+    );
+    const turn = conditional("overwrites", overwriting, overwrites, { decoupled: false });
+    const admitted = join("admitted", { turn, result: io.results });
+    io.value.assign(variable("held", compute("result", admitted, admitted.data.result)));
+  });
+}

@@ -1,0 +1,94 @@
+import {
+  bundle,
+  type Channel,
+  channel,
+  channelInput,
+  channelOutput,
+  concat,
+  constant,
+  defineModule,
+  type ModuleOf,
+  mux,
+  unsigned,
+} from "latchwork";
+import {
+  compute,
+  conditional,
+  decouple,
+  discard,
+  fork,
+  join,
+  latchStage,
+  merge,
+  selectOutput,
+  selfTimedAdder,
+} from "latchwork/parts";
+import { type Command, commandShape } from "../../clockless/host.js";
+import { onlyIf, signExtended } from "../../clockless/words.js";
+import type { Sizes } from "../../shared/byte-memory.js";
+import { FIELDS } from "../isa.js";
+import { loadedMemory } from "./loaded-memory.js";
+import { type Fetched, fetchedShape, fieldOf, operationsOf, type Outcome, outcomeShape } from "./signals.js";
+
+type Inputs = { loads: Channel<Command>; starts: Channel<undefined>; outcomes: Channel<Outcome> };
+
+/**
+ * IF and ID1. One token goes round a ring with the address to fetch and what is left of a delay region, so nothing is
+ * fetched that will not run. At the end of a region it waits for the branch's outcome, and at a trap it ends.
+ */
+export function FrontEnd(sizes: Sizes): ModuleOf<Inputs, { fetched: Channel<Fetched> }> {
+  const [addressBits, countBits] = [sizes.codeBits - 2, FIELDS.count[1]];
+  const ports = {
+    loads: channelInput(commandShape(sizes)),
+    starts: channelInput(),
+    outcomes: channelInput(outcomeShape(sizes)),
+    fetched: channelOutput(fetchedShape(sizes)),
+  };
+  return defineModule("FrontEnd", ports, (io) => {
+    const code = loadedMemory("code", addressBits, io.loads);
+    const next = channel("next", bundle({ address: unsigned(addressBits), left: unsigned<number>(countBits) }));
+    const wanted = latchStage("wanted", next);
+    const current = latchStage(
+      "current",
+      compute("read", wanted, {
+        instruction: code.read(wanted.data.address),
+        address: wanted.data.address,
+        left: wanted.data.left,
+      }),
+    );
+
+    const { instruction, address, left } = current.data;
+    const is = operationsOf(instruction);
+    const isBranch = is("bt", "bf", "bsr", "jr");
+    const count = mux(is("jr"), fieldOf(instruction, "countOfJr"), fieldOf(instruction, "count"));
+    const following = address.add(1);
+    const [passed, stepping, aiming] = fork("uses", compute("arrived", current), 3);
+    // The last instruction of a region must go on to ID2 while its other uses wait for the outcome.
+    io.fetched.assign(
+      compute("decoded", decouple("passing", passed), { instruction, link: following.add(count.extend(addressBits)) }),
+    );
+
+    const distance = signExtended(fieldOf(instruction, "immediate"), addressBits);
+    const total = selfTimedAdder(
+      "adder",
+      conditional("branches", aiming, isBranch, { decoupled: false }),
+      address,
+      distance,
+    );
+    const target = latchStage("target", compute("relative", total, total.data.sum));
+
+    const [goesOn, ends, traps] = selectOutput("step", stepping, concat(is("trap"), left.eq(1)), 3);
+    discard(traps);
+    const resolved = join("resolved", { ends, target, outcome: io.outcomes });
+    const { outcome } = resolved.data;
+    const destination = mux(outcome.isComputed, outcome.target, resolved.data.target);
+    const none = constant<number>(countBits, 0);
+    next.assign(
+      merge("choice", [
+        compute("first", io.starts, { address: constant(addressBits, 0), left: none }),
+        compute("inOrder", goesOn, { address: following, left: mux(isBranch, count, onlyIf(left.any(), left.sub(1))) }),
+        compute("afterRegion", resolved, { address: mux(outcome.taken, destination, following), left: none }),
+      ]),
+    );
+  });
+}

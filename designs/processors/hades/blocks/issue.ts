@@ -1,0 +1,46 @@
+import { cast, type Channel, shapeOf } from "latchwork";
+import { compute, conditional, decouple, discard, encodeOneHot, fork, latchStage, selectOutput } from "latchwork/parts";
+import { onlyIf } from "../../clockless/words.js";
+import type { HadesParameters } from "../parameters.js";
+import type { Order } from "./forwarding.js";
+import type { Ready } from "./register-stage.js";
+import { EXECUTORS, type Outcome, PRODUCERS, type Task } from "./signals.js";
+
+export interface Issue {
+  readonly tasks: readonly Channel<Task>[];
+  /** For each forwarding register, if there are any. */
+  readonly orders: readonly Channel<Order>[];
+  readonly outcomes: Channel<Outcome>;
+}
+
+/** The last stage of ID2: an instruction goes to its unit, its orders to the forwarding registers, and its outcome to ID1. */
+export function issue({ forwarding, codeBits }: HadesParameters, ready: Channel<Ready>): Issue {
+  const { units, overwrites, task, isBranch, taken, isComputed } = ready.data;
+  const producers = forwarding ? PRODUCERS : [];
+  const [toUnit, toBranch, ...toProducers] = fork("issue", compute("issuing", ready), 2 + producers.length);
+
+  const ways = selectOutput(
+    "unit",
+    decouple("sending", toUnit),
+    encodeOneHot([...units.bits(), units.any().not()]),
+    EXECUTORS.length + 1,
+  );
+  discard(ways.pop()!);
+  // Empty latches are open, so the multiplier would otherwise switch for every other unit's operands.
+  const multiplies = units.bit(EXECUTORS.indexOf("multiply"));
+  const quiet = cast(shapeOf(task), onlyIf(multiplies, task.asUnsigned()));
+  const tasks = ways.map((way, unit) =>
+    compute(`${EXECUTORS[unit]}Task`, way, EXECUTORS[unit] === "multiply" ? quiet : task),
+  );
+
+  const sources = task.fromA.or(task.fromB);
+  const orders = toProducers.map((turn, at) => {
+    const order = { consumers: onlyIf(sources.bit(at), units), overwrites: overwrites.and(units.bit(at)) };
+    const wanted = conditional(`${producers[at]}Ordered`, turn, sources.bit(at).or(order.overwrites));
+    return compute(`${producers[at]}Order`, wanted, order);
+  });
+
+  const branches = conditional("branches", toBranch, isBranch);
+  const outcome = compute("outcome", branches, { taken, isComputed, target: task.a.slice(codeBits - 1, 2) });
+  return { tasks, orders, outcomes: latchStage("branchUnit", outcome) };
+}

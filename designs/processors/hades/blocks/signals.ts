@@ -1,0 +1,63 @@
+import { type Bit, type Bundle, bundle, type Shape, type UInt, unsigned } from "latchwork";
+import { word, WORD_BITS, type Written, writtenShape } from "../../clockless/host.js";
+import { decoderOf } from "../../clockless/words.js";
+import type { Sizes } from "../../shared/byte-memory.js";
+import { FIELDS, OPCODES, type Operation } from "../isa.js";
+
+export const [REGISTER_BITS, BOOLEAN_BITS] = [5, 3];
+
+/** The units. All but the last make integers, and so have forwarding registers. */
+export const EXECUTORS = ["arithmetic0", "arithmetic1", "shift", "multiply", "memory", "relational"] as const;
+export type Executor = (typeof EXECUTORS)[number];
+export const PRODUCERS: readonly Executor[] = ["arithmetic0", "arithmetic1", "shift", "multiply", "memory"];
+
+export const fieldOf = (instruction: UInt, name: keyof typeof FIELDS): UInt =>
+  instruction.slice(FIELDS[name][0] + FIELDS[name][1] - 1, FIELDS[name][0]);
+
+export const operationsOf = (instruction: UInt): ((...wanted: Operation[]) => Bit) =>
+  decoderOf(fieldOf(instruction, "opcode"), OPCODES);
+
+/** An instruction, and the index of the word after its delay region if it is a branch. */
+export type Fetched = Bundle<{ instruction: UInt; link: UInt }>;
+export const fetchedShape = ({ codeBits }: Sizes): Shape<Fetched> =>
+  bundle({ instruction: word, link: unsigned(codeBits - 2) });
+
+/** Which way a branch goes. Only `jr` has its target here. */
+export type Outcome = Bundle<{ taken: Bit; isComputed: Bit; target: UInt }>;
+export const outcomeShape = ({ codeBits }: Sizes): Shape<Outcome> =>
+  bundle({ taken: 1, isComputed: 1, target: unsigned(codeBits - 2) });
+
+/**
+ * An instruction as a unit gets it. `operation` tells those of one unit apart. `b` is the second source, or what a store
+ * stores. An operand that will be forwarded is 0, and `fromA` or `fromB` then has a bit for the producer that has it.
+ */
+export type Task = Bundle<{
+  operation: UInt;
+  destination: UInt;
+  a: UInt;
+  b: UInt;
+  offset: UInt;
+  fromA: UInt;
+  fromB: UInt;
+}>;
+
+/** The memory unit also takes `trap`, so that the stores before it are done when the processor halts. */
+export const [OPERATION_BITS, MEMORY_OPERATIONS] = [3, { ld: 0, st: 1, ldb: 2, trap: 3 } as const];
+
+export const taskShape = ({ dataBits }: Sizes): Shape<Task> =>
+  bundle({
+    operation: unsigned(OPERATION_BITS),
+    destination: unsigned<number>(REGISTER_BITS),
+    a: word,
+    b: word,
+    offset: unsigned(dataBits),
+    fromA: unsigned(PRODUCERS.length),
+    fromB: unsigned(PRODUCERS.length),
+  });
+
+export type StoredWord = Bundle<{ address: UInt; value: UInt }>;
+export const storedWordShape = ({ dataBits }: Sizes): Shape<StoredWord> =>
+  bundle({ address: unsigned(dataBits), value: word });
+
+export const integerShape: Shape<Written> = writtenShape(REGISTER_BITS, WORD_BITS);
+export const booleanShape: Shape<Written> = writtenShape(BOOLEAN_BITS, 1);
