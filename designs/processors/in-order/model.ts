@@ -1,0 +1,54 @@
+import type { Counts, Execution, ModelStep, Program } from "latchwork";
+import type { Core } from "./core.js";
+import type { Machine } from "./machine.js";
+import { bytesOfWords, memoriesWith } from "./memories.js";
+
+export const placeOfWord = (address: number): string => `word 0x${(address - (address % 4)).toString(16)}`;
+
+/** The instruction-level model: one instruction a step. */
+export class InOrderModel implements Execution<ModelStep> {
+  private readonly core: Core;
+
+  constructor(
+    program: Program,
+    private readonly machine: Machine,
+  ) {
+    this.core = machine.startCore(memoriesWith(program, machine.sizes, machine.bigEndian));
+  }
+
+  step(): ModelStep {
+    const effects = this.core.step();
+    const { address, access, taken, steers, stop, warning } = effects;
+    const writes: Record<string, bigint> = {};
+    for (const { name, registerNames } of this.machine.writePorts) {
+      const write = effects.writes[name];
+      if (write) writes[registerNames[write.index]] = BigInt(write.value);
+    }
+    if (access?.stored !== undefined) writes[placeOfWord(access.address)] = BigInt(access.stored);
+    return {
+      address,
+      cycles: this.core.cycle + 2,
+      slots: 1,
+      writes,
+      stop,
+      branches: taken === undefined ? [] : [{ pc: address, taken }],
+      steeredBy: steers ? 0 : undefined,
+      warnings: warning ? [{ slot: 0, ...warning }] : [],
+    };
+  }
+
+  registers(): Record<string, bigint> {
+    const { core, machine } = this;
+    const general = machine.registerNames.map((name, index) => [name, core.registers[index]] as const).slice(1);
+    const all = [...general, ...Object.entries(core.otherRegisters())];
+    return Object.fromEntries(all.map(([name, value]) => [name, BigInt(value | 0)]));
+  }
+
+  memory(): Uint8Array {
+    return bytesOfWords(this.core.memories.data.words, this.machine.bigEndian);
+  }
+
+  counts(): Counts {
+    return this.core.counts();
+  }
+}
