@@ -1,0 +1,149 @@
+import type { Counts } from "latchwork";
+import { Core, type Effects, type Gap } from "../in-order/core.js";
+import type { Memories } from "../in-order/memories.js";
+import { Cause, decode, hasDelaySlot, REPORTED_SPECIALS, Special, SPECIAL_NAMES, StatusBit } from "./isa.js";
+import { STAGES } from "./parameters.js";
+import { type Action, actionOf, type Known, registersRead, specialRead } from "./semantics.js";
+import { SpecialModel } from "./special-model.js";
+
+/** The stages before MA, which an exception empties. Registers are read in the second of them. */
+const [FLUSHED_STAGES, CYCLES_AFTER_ID] = [3, 2];
+
+const wordAligned = (address: number): number => (address & ~3) >>> 0;
+const isProtected = (index: number | undefined): boolean =>
+  index !== undefined && (index >= Special.pc || (index >= Special.codeSegments && index < Special.dataSegments + 4));
+
+export class EtriCore extends Core {
+  readonly specials: SpecialModel = new SpecialModel();
+  /** The address that follows `pc`, and the one after that if an RTU has named it. */
+  private nextPc: number = 4;
+  private returning: number | undefined;
+  private lastPc: number = 0;
+  private squashes: number = 0;
+  /** What the last instruction loaded. */
+  private loaded: { readonly to?: number; readonly toSpecial?: number } = {};
+  /** When a special register from SR16 up was last written. */
+  private systemWriteCycle: number = -Infinity;
+  private exceptions: number = 0;
+
+  constructor(memories: Memories) {
+    super(memories, STAGES.length);
+  }
+
+  gap(): Gap {
+    const { squashes, loaded } = this;
+    const instruction = this.next();
+    if (!instruction) return { squashes, stalls: 0 };
+    const special = specialRead(instruction);
+    const usesLoad =
+      registersRead(instruction).some((index) => index !== 0 && index === loaded.to) ||
+      (special !== undefined && special === loaded.toSpecial);
+    const readsSystem = special !== undefined && special >= Special.pc;
+    const systemWait = readsSystem ? this.systemWriteCycle + CYCLES_AFTER_ID - this.cycle - squashes : 0;
+    return { squashes, stalls: Math.max(Number(usesLoad), systemWait) + Number(instruction.name === "TS") };
+  }
+
+  override restart(): void {
+    super.restart();
+    this.specials.restart();
+    this.goTo(0, 0);
+    this.loaded = {};
+    this.systemWriteCycle = -Infinity;
+  }
+
+  override counts(): Counts {
+    return { ...super.counts(), exceptions: this.exceptions };
+  }
+
+  override otherRegisters(): Record<string, number> {
+    return Object.fromEntries(REPORTED_SPECIALS.map((index) => [SPECIAL_NAMES[index], this.specials.values[index]]));
+  }
+
+  /** What a word would do if it were the next to run, and the exception that it would raise instead. */
+  plan(instruction: Known | undefined): Action {
+    if (!instruction) return { fault: Cause.illegal };
+    const { specials, pc } = this;
+    const index = specialRead(instruction) ?? 0;
+    const special = index === Special.pc ? pc : specials.read(index, this.cycle - CYCLES_AFTER_ID);
+    const action = actionOf(instruction, pc, this.registers, special);
+    const isPrivileged = instruction.name === "RTU" || isProtected(action.special?.index ?? action.access?.toSpecial);
+    if (isPrivileged && specials.has(StatusBit.user)) return { fault: Cause.privilege };
+    const isMasked = action.fault === Cause.overflow && !specials.has(StatusBit.overflowTrap);
+    return isMasked ? { ...action, fault: undefined } : action;
+  }
+
+  protected execute(effects: Effects): void {
+    const { specials, pc } = this;
+    const instruction = this.next();
+    const action = this.plan(instruction);
+    const exception = action.fault ?? action.trap;
+    effects.ports = {
+      exception: BigInt(exception !== undefined),
+      status: BigInt(specials.values[Special.ssw]),
+      virtualPc: specials.virtualAddress(Special.codeSegments, pc),
+      virtualAddress: null,
+    };
+    this.loaded = {};
+    if (exception === undefined) {
+      this.store(action, effects);
+      this.steer(instruction!, action, effects);
+      this.lastPc = pc;
+    } else if (action.fault === undefined ? exception === Cause.halt : !specials.has(StatusBit.trapEnable)) {
+      effects.stop = exception;
+    } else {
+      const third = this.returning ?? this.nextPc + 4;
+      specials.enterException([third + 4, third, this.nextPc, pc, this.lastPc], pc);
+      this.exceptions++;
+      this.goTo(4 * exception, FLUSHED_STAGES);
+      effects.steers = true;
+    }
+  }
+
+  private next(): Known | undefined {
+    const instruction = decode(this.memories.code.read(this.pc));
+    return instruction.name === undefined ? undefined : (instruction as Known);
+  }
+
+  private goTo(address: number, squashes: number): void {
+    [this.pc, this.nextPc, this.returning, this.squashes] = [address, (address + 4) >>> 0, undefined, squashes];
+  }
+
+  private store({ result, special, access }: Action, effects: Effects): void {
+    if (result) this.setRegister(effects, "write", result.index, result.value);
+    if (special) this.setSpecial(effects, special.index, special.value);
+    if (!access) return;
+    const { data } = this.memories;
+    const address = access.address >>> 0;
+    effects.ports!.virtualAddress = this.specials.virtualAddress(Special.dataSegments, address);
+    const word = access.stored ?? data.read(address);
+    const stored = access.setsLock ? (word | 1) >>> 0 : access.stored === undefined ? undefined : word >>> 0;
+    if (stored !== undefined) data.write(address, stored);
+    if (access.to !== undefined) this.setRegister(effects, "load", access.to, word);
+    if (access.toSpecial !== undefined) this.setSpecial(effects, access.toSpecial, word);
+    this.loaded = access;
+    effects.access = { address, reads: access.stored === undefined, stored };
+    this.checkRange(effects, (address << 2) >> 2);
+  }
+
+  private setSpecial(effects: Effects, index: number, value: number): void {
+    this.specials.write(index, value, this.cycle);
+    if (index >= Special.pc) this.systemWriteCycle = this.cycle;
+    effects.writes.special = { index, value: value >>> 0 };
+  }
+
+  private steer(instruction: Known, { branch, returnsTo }: Action, effects: Effects): void {
+    const { name, rb } = instruction;
+    const third = branch?.taken ? wordAligned(branch.target) : (this.returning ?? (this.nextPc + 4) >>> 0);
+    if (branch?.taken && !hasDelaySlot(instruction)) this.goTo(third, 1);
+    else {
+      [this.pc, this.nextPc, this.squashes] = [this.nextPc, third, 0];
+      this.returning = returnsTo === undefined ? undefined : wordAligned(returnsTo);
+    }
+    if (name === "RTU" && rb === Special.lastReturn) {
+      this.specials.leaveException();
+      this.systemWriteCycle = this.cycle;
+    }
+    if (name !== "JMP" && name !== "JMPR") effects.taken = branch?.taken;
+    effects.steers = branch?.taken === true || name === "RTU";
+  }
+}
