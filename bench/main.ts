@@ -1,6 +1,7 @@
 import { cpus } from "node:os";
 import { loadVerilog } from "./load.js";
 import type { Target } from "./measure.js";
+import { mipsPipes } from "./mips-pipes.js";
 import { againstPeers } from "./peers.js";
 import { predictors } from "./predict.js";
 import { reportPages } from "./report.js";
@@ -17,6 +18,7 @@ const BENCHMARKS: Readonly<Record<string, () => Target[]>> = {
   load: loadVerilog,
   timing: timeIbex,
   report: reportPages,
+  mips: mipsPipes,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
