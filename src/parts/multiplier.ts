@@ -1,0 +1,73 @@
+import type { Bit, UInt } from "../dsl/bits.js";
+import { checkOptions, designError } from "../dsl/caller.js";
+import { concat, constant } from "../dsl/combine.js";
+import { showHostValue } from "../netlist/errors.js";
+import { prefixAdder } from "./adders.js";
+import { delayed } from "./delayed.js";
+
+export interface MultiplierOptions {
+  /** The ranks of registers, and so the cycles until the product appears. */
+  readonly latency: number;
+  /** How many of the product's low bits to make. The default is all. */
+  readonly width?: number;
+}
+
+/** The bits still to be added, by weight. Rows would need registers for their zeros. */
+type Columns = readonly (readonly Bit[])[];
+
+function partialProducts(a: UInt, b: UInt, width: number): Columns {
+  const [aBits, bBits] = [a.bits(), b.bits()];
+  return Array.from({ length: width }, (_, weight) =>
+    aBits.flatMap((bit, at) => (weight - at in bBits ? [bit.and(bBits[weight - at])] : [])),
+  );
+}
+
+/** Dadda's heights: what each level must bring the columns down to. */
+function heightsBelow(tallest: number): number[] {
+  const heights: number[] = [];
+  for (let height = 2; height < tallest; height = Math.floor(1.5 * height)) heights.unshift(height);
+  return heights;
+}
+
+/** One level of carry-save adders, no more of them than it takes. */
+function reduce(columns: Columns, height: number): Columns {
+  let carriesIn: Bit[] = [];
+  return columns.map((column) => {
+    const [waiting, sums, carries] = [[...column], carriesIn, [] as Bit[]];
+    for (let excess; (excess = waiting.length + sums.length - height) > 0;) {
+      const [x, y, z = constant(1, 0)] = waiting.splice(0, excess > 1 ? 3 : 2);
+      const either = x.xor(y);
+      sums.push(either.xor(z));
+      carries.push(x.and(y).or(either.and(z)));
+    }
+    carriesIn = carries;
+    return [...waiting, ...sums];
+  });
+}
+
+function registered(name: string, columns: Columns): Columns {
+  const stored = delayed(name, concat(...columns.flat().reverse())).bits();
+  return columns.map((column) => stored.splice(0, column.length));
+}
+
+/**
+ * The unsigned product, `latency` cycles later; it takes new factors in every cycle. The registers, `name1` and so on, are
+ * spread evenly through a Dadda tree. The last stands before the adder that ends it.
+ */
+export function pipelinedMultiplier(name: string, a: UInt, b: UInt, options: MultiplierOptions): UInt {
+  checkOptions(options, ["latency", "width"]);
+  const { latency, width = a.width + b.width } = options;
+  if (!Number.isInteger(latency) || latency < 0)
+    throw designError(`a multiplier's latency cannot be ${showHostValue(latency)}`, "Use a whole number from 0 up.");
+  if (!Number.isInteger(width) || width < 1 || width > a.width + b.width)
+    throw designError(`this product cannot have ${showHostValue(width)} bits`, `Use 1 to ${a.width + b.width}.`);
+  let columns = partialProducts(a, b, width);
+  const heights = heightsBelow(Math.min(a.width, b.width, width));
+  for (let level = 0, rank = 1; level <= heights.length; level++) {
+    if (level > 0) columns = reduce(columns, heights[level - 1]);
+    for (; rank <= latency && Math.round((rank * heights.length) / latency) === level; rank++)
+      columns = registered(`${name}${rank}`, columns);
+  }
+  const row = (at: number): UInt => concat(...columns.map((column) => column[at] ?? constant(1, 0)).reverse());
+  return prefixAdder(row(0), row(1)).sum;
+}
