@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { LatchworkError } from "../netlist/errors.js";
 import { suggestNames } from "../netlist/spelling.js";
 import type { Design } from "../testing/design.js";
-import { type ParameterSpec, showBound } from "../testing/parameters.js";
+import { isText, type ParameterSpec, showBound } from "../testing/parameters.js";
 import { loadBuiltIns } from "./built-ins.js";
 import { addJsonOption } from "./options.js";
 import { printResult, table } from "./output.js";
@@ -13,6 +13,10 @@ const MOST_CHOICES_IN_TABLE = 4;
 function describe(design: Design): string[] {
   const notes: string[] = [];
   const rangeOf = (name: string, spec: ParameterSpec): string => {
+    if (isText(spec)) {
+      notes.push(`  ${name} is text: ${spec.form}`);
+      return "see below";
+    }
     if (!("choices" in spec)) return `${showBound(spec.min)} to ${showBound(spec.max)}`;
     if (spec.choices.length <= MOST_CHOICES_IN_TABLE) return spec.choices.join(" or ");
     notes.push(`  ${name} is one of: ${spec.choices.join(", ")}`);
@@ -43,7 +47,7 @@ export function define(command: Command): void {
       const designs = builtIns.map((design) => {
         const defaults = design.resolve();
         const parameters = Object.entries(design.parameters).map(([name, spec]) => {
-          const range = "choices" in spec ? {} : { min: showBound(spec.min), max: showBound(spec.max) };
+          const range = "min" in spec ? { min: showBound(spec.min), max: showBound(spec.max) } : {};
           return [name, { ...spec, ...range, default: defaults[name] }] as const;
         });
         return { name: design.name, summary: design.summary, parameters: Object.fromEntries(parameters) };

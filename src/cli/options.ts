@@ -5,10 +5,13 @@ import type { Skew } from "../netlist/arcs/skew.js";
 import { DELAY_MODELS } from "../netlist/delays.js";
 import { LatchworkError } from "../netlist/errors.js";
 import { toPicoseconds } from "../netlist/time.js";
-import type { ParameterValue } from "../testing/parameters.js";
+import { isText, type ParameterSpecs, type ParameterValue, type ParameterValues } from "../testing/parameters.js";
+
+/** Parameters as they were typed. Only the design can say whether `0110` is a number or text. */
+export type TypedParameters = Readonly<Record<string, string>>;
 
 export interface DesignFlags {
-  readonly param?: Readonly<Record<string, ParameterValue>>;
+  readonly param?: TypedParameters;
   readonly top?: string;
   readonly lowerMemories?: boolean;
   readonly clock?: readonly string[];
@@ -89,13 +92,16 @@ export function parameterValue(text: string): ParameterValue {
   return text === "true" || text === "false" ? text === "true" : text;
 }
 
-export function addParameter(
-  text: string,
-  earlier: Record<string, ParameterValue> = {},
-): Record<string, ParameterValue> {
-  const [, key, value] = /^\s*([^=]+?)\s*=\s*(.*?)\s*$/.exec(text) ?? [];
+export function parameterValues(typed: TypedParameters = {}, specs: ParameterSpecs = {}): ParameterValues {
+  return Object.fromEntries(
+    Object.entries(typed).map(([key, text]) => [key, isText(specs[key]) ? text : parameterValue(text)]),
+  );
+}
+
+export function addParameter(text: string, earlier: TypedParameters = {}): TypedParameters {
+  const [, key, value] = /^\s*([^=]+?)\s*=\s*(.*?)\s*$/s.exec(text) ?? [];
   if (key === undefined) throw new InvalidArgumentError("Write it as key=value.");
-  return { ...earlier, [key]: parameterValue(value) };
+  return { ...earlier, [key]: value };
 }
 
 export function addJsonOption(command: Command): Command {

@@ -5,11 +5,11 @@ import { formatProblem, LatchworkError } from "../netlist/errors.js";
 import { digestOf, type Plan, type PlannedPredictor } from "../sweep/plan.js";
 import { chooseSettings, type GivenValues } from "../sweep/settings.js";
 import { formatSize } from "../sweep/sizes.js";
-import { type ParameterValue, refuseUnknownParameters } from "../testing/parameters.js";
+import { isText, type ParameterValue, refuseUnknownParameters } from "../testing/parameters.js";
 import type { AnyPredictor } from "../testing/predictors/predictor.js";
 import { isFile, isSourceFile, withImports } from "./import-source.js";
 import { loadPredictor } from "./load-predictor.js";
-import { addParameter, type DesignFlags, parameterValue } from "./options.js";
+import { addParameter, type DesignFlags, parameterValue, type TypedParameters } from "./options.js";
 import { warn } from "./output.js";
 
 export interface PlanFlags extends Pick<DesignFlags, "param" | "top"> {
@@ -19,29 +19,25 @@ export interface PlanFlags extends Pick<DesignFlags, "param" | "top"> {
   readonly branches?: number;
 }
 
-type Assignments = Readonly<Record<string, ParameterValue>>;
-
 const LONGEST_RANGE = 10_000;
 
 /** `3`, `2..4` or `G1,G2`. */
-function valuesIn(value: ParameterValue): ParameterValue[] {
-  const items = String(value)
-    .split(",")
-    .flatMap((item) => {
-      const [, first, last] = (/^(\d+)\.\.(\d+)$/.exec(item.trim()) ?? []).map(Number);
-      if (first === undefined) return [parameterValue(item.trim())];
-      if (last < first || last - first > LONGEST_RANGE)
-        throw new LatchworkError(
-          `"${item}" is not a range that can be swept`,
-          "Write it as 2..6, with at most 10,000 values.",
-        );
-      return Array.from({ length: last - first + 1 }, (_, step) => first + step);
-    });
+function valuesIn(list: string): ParameterValue[] {
+  const items = list.split(",").flatMap((item) => {
+    const [, first, last] = (/^(\d+)\.\.(\d+)$/.exec(item.trim()) ?? []).map(Number);
+    if (first === undefined) return [parameterValue(item.trim())];
+    if (last < first || last - first > LONGEST_RANGE)
+      throw new LatchworkError(
+        `"${item}" is not a range that can be swept`,
+        "Write it as 2..6, with at most 10,000 values.",
+      );
+    return Array.from({ length: last - first + 1 }, (_, step) => first + step);
+  });
   return [...new Set(items)];
 }
 
 /** `name:key=value:key=value`. */
-function splitArgument(text: string): { argument: string; suffix: string; own: Assignments } {
+function splitArgument(text: string): { argument: string; suffix: string; own: TypedParameters } {
   const [, argument, suffix] = /^(.*?)((?::\w+=[^:]*)*)$/s.exec(text)!;
   return {
     argument,
@@ -108,7 +104,10 @@ export async function planSweep(texts: readonly string[], flags: PlanFlags): Pro
       ...Object.entries(shared).filter(([key]) => key in predictor.parameters),
       ...Object.entries(own),
     ];
-    const given: GivenValues = Object.fromEntries(assignments.map(([key, value]) => [key, valuesIn(value)]));
+    // Commas and dots may be part of a text, so it is never a list or a range.
+    const given: GivenValues = Object.fromEntries(
+      assignments.map(([key, text]) => [key, isText(predictor.parameters[key]) ? [text] : valuesIn(text)]),
+    );
     return {
       argument,
       top: tops[at],

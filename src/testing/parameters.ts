@@ -1,4 +1,4 @@
-import { LatchworkError, showHostValue } from "../netlist/errors.js";
+import { LatchworkError, quote, showHostValue } from "../netlist/errors.js";
 import { suggestNames } from "../netlist/spelling.js";
 
 export type ParameterValue = number | string | boolean;
@@ -31,12 +31,27 @@ export interface ChoiceParameter<Choice extends ParameterValue = ParameterValue>
   readonly choices: readonly Choice[];
 }
 
-export type ParameterSpec = NumberParameter | ChoiceParameter;
+/** Text in a form of the design's own, such as a table. */
+export interface TextParameter extends Parameter {
+  readonly default: string;
+  /** A few words on how to write it, for `latchwork list`. */
+  readonly form: string;
+  /** Throws a `LatchworkError` if the text will not do. */
+  readonly check: (text: string) => unknown;
+}
+
+export type ParameterSpec = NumberParameter | ChoiceParameter | TextParameter;
 export type ParameterSpecs = Readonly<Record<string, ParameterSpec>>;
 
 export type ParametersOf<Specs extends ParameterSpecs> = {
-  readonly [Name in keyof Specs]: Specs[Name] extends ChoiceParameter<infer Choice> ? Choice : number;
+  readonly [Name in keyof Specs]: Specs[Name] extends ChoiceParameter<infer Choice>
+    ? Choice
+    : Specs[Name] extends TextParameter
+      ? string
+      : number;
 };
+
+export const isText = (spec: ParameterSpec | undefined): spec is TextParameter => spec !== undefined && "check" in spec;
 
 export const showBound = (bound: Bound | ParameterValue): ParameterValue =>
   typeof bound === "object" ? bound.formula : bound;
@@ -53,13 +68,25 @@ function numberOf(bound: Bound, earlier: ParameterValues): number {
 }
 
 export const defaultOf = (spec: ParameterSpec, earlier: ParameterValues): ParameterValue =>
-  "choices" in spec ? spec.default : numberOf(spec.default, earlier);
+  "choices" in spec || isText(spec) ? spec.default : numberOf(spec.default, earlier);
 
-/** Every value in a parameter's range. */
+/** Every value in a parameter's range. Text has no range, so it gives its default. */
 export function valuesOf(spec: ParameterSpec, earlier: ParameterValues): readonly ParameterValue[] {
   if ("choices" in spec) return spec.choices;
+  if (isText(spec)) return [spec.default];
   const [min, max] = [spec.min, spec.max].map((bound) => numberOf(bound, earlier));
   return Array.from({ length: max - min + 1 }, (_, step) => min + step);
+}
+
+function cureForText({ form, check }: TextParameter, value: unknown): string | undefined {
+  if (typeof value !== "string") return `Use text: ${form}.`;
+  try {
+    check(value);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof LatchworkError)) throw error;
+    return `${error.problem.replace(/^./, (first) => first.toUpperCase())}. ${error.cure ?? `Use ${form}.`}`;
+  }
 }
 
 /** What to use instead, if `value` will not do. */
@@ -67,6 +94,7 @@ export function cureFor(spec: ParameterSpec, value: unknown, earlier: ParameterV
   const unmet = Object.entries(spec.needs ?? {}).find(([other, choices]) => !choices.includes(earlier[other]));
   if (unmet && value !== defaultOf(spec, earlier))
     return `It applies only when ${unmet[0]} is ${unmet[1].join(" or ")}.`;
+  if (isText(spec)) return cureForText(spec, value);
   if ("choices" in spec)
     return spec.choices.includes(value as ParameterValue) ? undefined : `Use ${spec.choices.join(" or ")}.`;
   const [min, max] = [spec.min, spec.max].map((bound) => numberOf(bound, earlier));
@@ -86,7 +114,8 @@ export function resolveParameters<Specs extends ParameterSpecs>(
   for (const [name, spec] of Object.entries(specs)) {
     const value = given[name] ?? defaultOf(spec, values);
     const cure = cureFor(spec, value, values);
-    if (cure) throw new LatchworkError(`parameter "${name}" of ${owner} cannot be ${showHostValue(value)}`, cure);
+    const shown = typeof value === "string" ? quote(value) : showHostValue(value);
+    if (cure) throw new LatchworkError(`parameter "${name}" of ${owner} cannot be ${shown}`, cure);
     values[name] = value as ParameterValue;
   }
   return values as ParametersOf<Specs>;
