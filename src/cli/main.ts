@@ -14,6 +14,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: Command)
   predict: () => import("./predict.js"),
   sweep: () => import("./sweep.js"),
   run: () => import("./run.js"),
+  schedule: () => import("./schedule.js"),
   report: () => import("./report.js"),
   wave: () => import("./wave.js"),
   demo: () => import("./demo.js"),
