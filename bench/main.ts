@@ -1,4 +1,5 @@
 import { cpus } from "node:os";
+import { hadesFigures, scalpFigures } from "./clockless-processors.js";
 import { loadVerilog } from "./load.js";
 import type { Target } from "./measure.js";
 import { mipsPipes } from "./mips-pipes.js";
@@ -19,6 +20,8 @@ const BENCHMARKS: Readonly<Record<string, () => Target[]>> = {
   timing: timeIbex,
   report: reportPages,
   mips: mipsPipes,
+  scalp: scalpFigures,
+  hades: hadesFigures,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

@@ -17,7 +17,15 @@ export { withMissBias } from "./predictors/miss-bias/add-on.js";
 export { aliasDetector } from "./predictors/alias-detector/index.js";
 export { historyFixup } from "./predictors/history-fixup/index.js";
 
-export { earlePipe } from "./pipelines/earle-pipe/index.js";
-
 export { scalp } from "./processors/scalp/index.js";
 export { hades } from "./processors/hades/index.js";
+export { luiPipe } from "./processors/lui-pipe/index.js";
+export { agiPipe, agiPipeWith } from "./processors/agi-pipe/index.js";
+export { etriHarp } from "./processors/etri-harp/index.js";
+
+export { earlePipe } from "./pipelines/earle-pipe/index.js";
+export { davidsonController } from "./pipelines/davidson-controller/index.js";
+export { csaMultiplier } from "./pipelines/csa-multiplier/index.js";
+export { convergenceDivider } from "./pipelines/convergence-divider/index.js";
+export { commonDataBus } from "./pipelines/common-data-bus/index.js";
+export { vectorChain } from "./pipelines/vector-chain/index.js";

@@ -14,7 +14,10 @@ export function* hostStimulus(
   makeCode: (length: number) => readonly bigint[],
 ): Generator<{ host: Fields }> {
   for (let length = FIRST_LENGTH; ; length = Math.min(LONGEST, 3 * length)) {
-    for (const [index, value] of makeCode(length).entries()) yield { host: loadCommand(false, index, value) };
+    let code = makeCode(length);
+    // One that jumps far is mostly padding, which takes a short check nowhere.
+    while (length < LONGEST && code.length > 4 * length) code = makeCode(length);
+    for (const [index, value] of code.entries()) yield { host: loadCommand(false, index, value) };
     yield { host: START };
     for (let count = 0; count < DATA_WORDS; count++)
       yield { host: loadCommand(true, random.below(2 ** (dataBits - 2)), random.bits(WORD_BITS)) };

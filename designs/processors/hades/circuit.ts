@@ -1,7 +1,7 @@
 import { type Channel, channelInput, channelOutput, defineModule, instance, type ModuleOf } from "latchwork";
 import { compute, decouple, fork, selectOutput, shareBuses } from "latchwork/parts";
 import { type Command, commandShape, sortCommands, type Written } from "../clockless/host.js";
-import { Allocator } from "./blocks/allocator.js";
+import { Decoder } from "./blocks/decoder.js";
 import { MemoryModule, UnitModule } from "./blocks/executors.js";
 import { ForwardingRegister } from "./blocks/forwarding.js";
 import { FrontEnd } from "./blocks/front-end.js";
@@ -15,6 +15,7 @@ import {
   type StoredWord,
   storedWordShape,
 } from "./blocks/signals.js";
+import { Tags, withoutTags } from "./blocks/tags.js";
 import { arithmeticUnit, multiplyUnit, relationalUnit, shiftUnit } from "./blocks/units.js";
 import { type HadesParameters } from "./parameters.js";
 
@@ -34,8 +35,9 @@ export function Hades(parameters: HadesParameters): HadesModule {
   const Arithmetic = UnitModule("ArithmeticUnit", arithmeticUnit, parameters, integerShape);
   return defineModule("Hades", ports, (io) => {
     const front = instance("front", FrontEnd(parameters));
-    const allocator = instance("allocator", Allocator(parameters), { fetched: front.fetched });
-    const registers = instance("registers", RegisterStage(parameters), { allocated: allocator.allocated });
+    const decoded = instance("decoder", Decoder(parameters), { fetched: front.fetched }).out;
+    const routed = parameters.forwarding ? instance("tags", Tags(), { in: decoded }).out : withoutTags(decoded);
+    const registers = instance("registers", RegisterStage(parameters), { routed });
     const { tasks, orders, outcomes } = issue(parameters, registers.ready);
     front.outcomes.assign(outcomes);
 

@@ -1,7 +1,7 @@
 import type { Counts, FreeRun, Meter, Program, Simulator } from "latchwork";
 import { type Layout, readRegisters, runToTheHalt } from "../clockless/gates.js";
 import { codeImage } from "./assembler/index.js";
-import { PRODUCERS } from "./blocks/signals.js";
+import { EXECUTORS, PRODUCERS } from "./blocks/signals.js";
 import { BOOLEANS, REGISTERS } from "./isa.js";
 import type { HadesParameters } from "./parameters.js";
 
@@ -10,7 +10,7 @@ function trafficOf(meter: Meter, { forwarding }: HadesParameters): Counts {
   return {
     fetches: tokensOn("front.read"),
     fileReads: tokensOn("registers.read0", "registers.read1"),
-    forwards: forwarding ? tokensOn(...PRODUCERS.map((name) => `${name}Last.forwards.out`)) : 0,
+    forwards: forwarding ? tokensOn(...PRODUCERS.flatMap((name) => EXECUTORS.map((unit) => `${name}Last.${unit}`))) : 0,
   };
 }
 

@@ -62,9 +62,18 @@ export class Causes {
   between(launch: Vertex, capture: Vertex): number {
     const [first, second] = [this.rootOf(launch), this.rootOf(capture)];
     if (first.root !== second.root) return new Leads(this, [capture]).from(first.root) - first.late;
-    const rounds = this.of[first.root].map(({ from, early }) => early + new Leads(this, [from]).from(first.root));
+    const roundOf = ({ from, early }: Cause): number => early + new Leads(this, [from]).from(first.root);
+    const awaited = this.awaitedBy(first.root).map(roundOf).filter(Number.isFinite);
+    const round = awaited.length > 0 ? Math.max(...awaited) : Math.min(...this.of[first.root].map(roundOf));
     const branches = first.net === second.net ? 0 : second.early - first.late;
-    return Math.min(...rounds) + branches;
+    return round + branches;
+  }
+
+  /** The inputs of a C-element that must all move again between one edge of its output and the next like it. */
+  private awaitedBy(edge: Vertex): Cause[] {
+    const { netlist } = this.graph;
+    if (netlist.kindOf(netlist.driver[nodeOf(edge)]) !== Cell.cElement) return [];
+    return this.of[edge].filter(({ from }) => this.of[edge ^ 1].some((other) => other.from === (from ^ 1)));
   }
 
   /** Back through buffers, inverters and delays. */

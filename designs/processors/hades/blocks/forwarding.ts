@@ -12,12 +12,12 @@ import {
   type UInt,
   unsigned,
 } from "latchwork";
-import { compute, conditional, encodeOneHot, fifo, join, selectOutput, sequence, variable } from "latchwork/parts";
+import { compute, conditional, discard, fifo, join, selectOutput, sequence, variable } from "latchwork/parts";
 import { word } from "../../clockless/host.js";
-import { type Executor, EXECUTORS } from "./signals.js";
+import { type Executor, EXECUTORS, NO_UNIT, UNIT_BITS } from "./signals.js";
 
-/** `consumers` has a bit for the unit to forward to, if there is one. That comes before any overwrite. */
-export type Order = Bundle<{ consumers: UInt; overwrites: Bit }>;
+/** `consumer` is the unit to forward to, or `NO_UNIT`. That comes before any overwrite. */
+export type Order = Bundle<{ consumer: UInt; overwrites: Bit }>;
 
 const ORDERS_WAITING = 2;
 
@@ -33,19 +33,18 @@ type ForwardingPorts = {
  */
 export function ForwardingRegister(): Module<ForwardingPorts> {
   const ports = {
-    orders: channelInput(bundle({ consumers: unsigned<number>(EXECUTORS.length), overwrites: 1 })),
+    orders: channelInput(bundle({ consumer: unsigned<number>(UNIT_BITS), overwrites: 1 })),
     results: channelInput(word),
     value: output(word),
     ...Object.fromEntries(EXECUTORS.map((name) => [name, channelOutput()])),
   } as ForwardingPorts;
   return defineModule("ForwardingRegister", ports, (io) => {
     const order = fifo("queue", io.orders, { depth: ORDERS_WAITING });
-    const { consumers, overwrites } = order.data;
+    const { consumer, overwrites } = order.data;
     const [forwarding, overwriting] = sequence("steps", compute("turn", order), 2, { overlap: true });
-    const forwards = conditional("forwards", forwarding, consumers.any(), { decoupled: false });
-    selectOutput("consumer", forwards, encodeOneHot(consumers.bits()), EXECUTORS.length).forEach((way, unit) =>
-      io[EXECUTORS[unit]].assign(way),
-    );
+    const ways = selectOutput("consumer", forwarding, consumer, NO_UNIT + 1);
+    discard(ways.pop()!);
+    ways.forEach((way, unit) => io[EXECUTORS[unit]].assign(way));
     const turn = conditional("overwrites", overwriting, overwrites, { decoupled: false });
     const admitted = join("admitted", { turn, result: io.results });
     io.value.assign(variable("held", compute("result", admitted, admitted.data.result)));

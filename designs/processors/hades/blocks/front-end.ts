@@ -48,25 +48,23 @@ export function FrontEnd(sizes: Sizes): ModuleOf<Inputs, { fetched: Channel<Fetc
     const code = loadedMemory("code", addressBits, io.loads);
     const next = channel("next", bundle({ address: unsigned(addressBits), left: unsigned<number>(countBits) }));
     const wanted = latchStage("wanted", next);
-    const current = latchStage(
-      "current",
-      compute("read", wanted, {
-        instruction: code.read(wanted.data.address),
-        address: wanted.data.address,
-        left: wanted.data.left,
-      }),
-    );
+    const { address: index, left: before } = wanted.data;
+    const read = {
+      instruction: code.read(index),
+      address: index,
+      following: index.add(1),
+      isLast: before.eq(1),
+      left: onlyIf(before.any(), before.sub(1)),
+    };
+    const current = latchStage("current", compute("read", wanted, read));
 
-    const { instruction, address, left } = current.data;
+    const { instruction, address, following, isLast, left } = current.data;
     const is = operationsOf(instruction);
     const isBranch = is("bt", "bf", "bsr", "jr");
     const count = mux(is("jr"), fieldOf(instruction, "countOfJr"), fieldOf(instruction, "count"));
-    const following = address.add(1);
     const [passed, stepping, aiming] = fork("uses", compute("arrived", current), 3);
     // The last instruction of a region must go on to ID2 while its other uses wait for the outcome.
-    io.fetched.assign(
-      compute("decoded", decouple("passing", passed), { instruction, link: following.add(count.extend(addressBits)) }),
-    );
+    io.fetched.assign(compute("decoded", decouple("passing", passed), { instruction, following }));
 
     const distance = signExtended(fieldOf(instruction, "immediate"), addressBits);
     const total = selfTimedAdder(
@@ -77,7 +75,7 @@ export function FrontEnd(sizes: Sizes): ModuleOf<Inputs, { fetched: Channel<Fetc
     );
     const target = latchStage("target", compute("relative", total, total.data.sum));
 
-    const [goesOn, ends, traps] = selectOutput("step", stepping, concat(is("trap"), left.eq(1)), 3);
+    const [goesOn, ends, traps] = selectOutput("step", stepping, concat(is("trap"), isLast), 3);
     discard(traps);
     const resolved = join("resolved", { ends, target, outcome: io.outcomes });
     const { outcome } = resolved.data;
@@ -86,7 +84,7 @@ export function FrontEnd(sizes: Sizes): ModuleOf<Inputs, { fetched: Channel<Fetc
     next.assign(
       merge("choice", [
         compute("first", io.starts, { address: constant(addressBits, 0), left: none }),
-        compute("inOrder", goesOn, { address: following, left: mux(isBranch, count, onlyIf(left.any(), left.sub(1))) }),
+        compute("inOrder", goesOn, { address: following, left: mux(isBranch, count, left) }),
         compute("afterRegion", resolved, { address: mux(outcome.taken, destination, following), left: none }),
       ]),
     );

@@ -1,10 +1,10 @@
-import { cast, type Channel, shapeOf } from "latchwork";
-import { compute, conditional, decouple, discard, encodeOneHot, fork, latchStage, selectOutput } from "latchwork/parts";
+import { cast, type Channel, mux, shapeOf } from "latchwork";
+import { compute, conditional, discard, fork, latchStage, selectOutput } from "latchwork/parts";
 import { onlyIf } from "../../clockless/words.js";
 import type { HadesParameters } from "../parameters.js";
 import type { Order } from "./forwarding.js";
 import type { Ready } from "./register-stage.js";
-import { EXECUTORS, type Outcome, PRODUCERS, type Task } from "./signals.js";
+import { EXECUTORS, NO_UNIT, type Outcome, PRODUCERS, type Task } from "./signals.js";
 
 export interface Issue {
   readonly tasks: readonly Channel<Task>[];
@@ -15,19 +15,14 @@ export interface Issue {
 
 /** The last stage of ID2: an instruction goes to its unit, its orders to the forwarding registers, and its outcome to ID1. */
 export function issue({ forwarding, codeBits }: HadesParameters, ready: Channel<Ready>): Issue {
-  const { units, overwrites, task, isBranch, taken, isComputed } = ready.data;
+  const { unit: chosen, overwrites, concerns, task, isBranch, taken, isComputed } = ready.data;
   const producers = forwarding ? PRODUCERS : [];
   const [toUnit, toBranch, ...toProducers] = fork("issue", compute("issuing", ready), 2 + producers.length);
 
-  const ways = selectOutput(
-    "unit",
-    decouple("sending", toUnit),
-    encodeOneHot([...units.bits(), units.any().not()]),
-    EXECUTORS.length + 1,
-  );
+  const ways = selectOutput("unit", toUnit, chosen, NO_UNIT + 1);
   discard(ways.pop()!);
   // Empty latches are open, so the multiplier would otherwise switch for every other unit's operands.
-  const multiplies = units.bit(EXECUTORS.indexOf("multiply"));
+  const multiplies = chosen.eq(EXECUTORS.indexOf("multiply"));
   const quiet = cast(shapeOf(task), onlyIf(multiplies, task.asUnsigned()));
   const tasks = ways.map((way, unit) =>
     compute(`${EXECUTORS[unit]}Task`, way, EXECUTORS[unit] === "multiply" ? quiet : task),
@@ -35,8 +30,8 @@ export function issue({ forwarding, codeBits }: HadesParameters, ready: Channel<
 
   const sources = task.fromA.or(task.fromB);
   const orders = toProducers.map((turn, at) => {
-    const order = { consumers: onlyIf(sources.bit(at), units), overwrites: overwrites.and(units.bit(at)) };
-    const wanted = conditional(`${producers[at]}Ordered`, turn, sources.bit(at).or(order.overwrites));
+    const order = { consumer: mux(sources.bit(at), chosen, NO_UNIT), overwrites: overwrites.bit(at) };
+    const wanted = conditional(`${producers[at]}Ordered`, turn, concerns.bit(at));
     return compute(`${producers[at]}Order`, wanted, order);
   });
 

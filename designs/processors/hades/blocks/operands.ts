@@ -1,5 +1,5 @@
 import type { Bundle, Channel, UInt } from "latchwork";
-import { compute, latchStage, selectOneHot } from "latchwork/parts";
+import { compute, decouple, latchStage, selectOneHot } from "latchwork/parts";
 import { withNeeded } from "../../clockless/flow.js";
 import type { Task } from "./signals.js";
 
@@ -19,9 +19,10 @@ export function awaitOperands<Fields extends Record<string, UInt>>(
   pick: (task: Task) => Fields & { a: UInt; b: UInt },
 ): Channel<Bundle<Fields>> {
   const fields = pick(tasks.data);
-  if (forwards.length === 0) return latchStage("operands", compute("fields", tasks, fields as Fields));
+  const entry = decouple("entry", compute("offered", tasks));
+  if (forwards.length === 0) return latchStage("operands", compute("fields", entry, fields as Fields));
   const { fromA, fromB } = tasks.data;
-  const task = latchStage("task", compute("fields", tasks, { ...fields, fromA, fromB }));
+  const task = latchStage("task", compute("fields", entry, { ...fields, fromA, fromB }));
   const held = task.data as unknown as Readonly<Record<string, UInt>>;
   const needs = held.fromA.or(held.fromB);
   const arrived = withNeeded(

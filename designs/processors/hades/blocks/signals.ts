@@ -11,16 +11,19 @@ export const EXECUTORS = ["arithmetic0", "arithmetic1", "shift", "multiply", "me
 export type Executor = (typeof EXECUTORS)[number];
 export const PRODUCERS: readonly Executor[] = ["arithmetic0", "arithmetic1", "shift", "multiply", "memory"];
 
+/** A unit is also known by its position, and this is none. */
+export const [NO_UNIT, UNIT_BITS] = [6, 3];
+
 export const fieldOf = (instruction: UInt, name: keyof typeof FIELDS): UInt =>
   instruction.slice(FIELDS[name][0] + FIELDS[name][1] - 1, FIELDS[name][0]);
 
 export const operationsOf = (instruction: UInt): ((...wanted: Operation[]) => Bit) =>
   decoderOf(fieldOf(instruction, "opcode"), OPCODES);
 
-/** An instruction, and the index of the word after its delay region if it is a branch. */
-export type Fetched = Bundle<{ instruction: UInt; link: UInt }>;
+/** An instruction, and the index of the next word. */
+export type Fetched = Bundle<{ instruction: UInt; following: UInt }>;
 export const fetchedShape = ({ codeBits }: Sizes): Shape<Fetched> =>
-  bundle({ instruction: word, link: unsigned(codeBits - 2) });
+  bundle({ instruction: word, following: unsigned(codeBits - 2) });
 
 /** Which way a branch goes. Only `jr` has its target here. */
 export type Outcome = Bundle<{ taken: Bit; isComputed: Bit; target: UInt }>;

@@ -1,6 +1,15 @@
 // The units that work out a result from two operands. Each takes as long as its own gates need.
 import { type Bit, bitsFor, type Channel, constant, mux, type UInt } from "latchwork";
-import { addOrSubtract, barrelShift, bitwise, compute, merge, selectOutput, selfTimedAdder } from "latchwork/parts";
+import {
+  addOrSubtract,
+  barrelShift,
+  bitwise,
+  compute,
+  merge,
+  pipelinedMultiplier,
+  selectOutput,
+  selfTimedAdder,
+} from "latchwork/parts";
 import { postponed } from "../../clockless/flow.js";
 import { WORD_BITS, type Written } from "../../clockless/host.js";
 import { decoderOf } from "../../clockless/words.js";
@@ -48,7 +57,10 @@ export const multiplyUnit =
   (tasks, forwards) => {
     const job = awaitOperands(tasks, forwards, ({ destination, a, b }) => ({ destination, a, b }));
     const { destination: index, a, b } = job.data;
-    return compute("result", delay === 0 ? job : postponed("slowed", job, `${delay}ps`), { index, value: a.mul(b) });
+    return compute("result", delay === 0 ? job : postponed("slowed", job, `${delay}ps`), {
+      index,
+      value: pipelinedMultiplier("product", a, b, { latency: 0, width: WORD_BITS }),
+    });
   };
 
 export const relationalUnit: UnitBody = (tasks, forwards) => {
