@@ -35,7 +35,7 @@ export function define(command: Command): void {
     .description("list the built-in designs and their parameters")
     .argument("[name...]", "only these")
     .action(async (names: string[], flags: { json?: boolean }) => {
-      const all = await loadBuiltIns();
+      const all = await loadBuiltIns({ withSourceMaps: false });
       const known = all.map(({ name }) => name);
       const stranger = names.find((name) => !known.includes(name));
       if (stranger !== undefined)

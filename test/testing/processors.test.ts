@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { defineProcessor, SimulationError } from "latchwork";
-import { harpPipe } from "latchwork/designs";
+import { hades, harpPipe } from "latchwork/designs";
 import { describe, expect, test } from "vitest";
 import { errorFrom, scratch } from "../support/helpers.js";
+import { SLOW_HADES } from "../support/processors.js";
 
 const parameters = { width: 16, slots: 2, codeBits: 5, dataBits: 6 };
 const assembled = (text) => harpPipe.assemble(text, { parameters, file: "p.s" });
@@ -77,4 +78,35 @@ test("wrong calls are refused", () => {
   expect(() => harpPipe.run(program, { gates: false, engine: "event" })).toThrow("gates is false");
   expect(() => harpPipe.assemble(".serial\nHALT", { schedule: "best" })).toThrow('"local" or "conditional"');
   expect(() => harpPipe.assemble("HALT", { schedule: "local" })).toThrow("no serial code");
+});
+
+describe("clockless gates that differ from the model", () => {
+  const [sizes] = SLOW_HADES.slice(-1);
+  const program = hades.assemble("mov r1, 6\nmov r1, 7\nst 8, r1\ntrap", { parameters: sizes, file: "p.s" });
+  const spec = hades.processorSpec;
+  const runWith = (change) => {
+    const runGates = (...given) => ((run) => ({ ...run, ...change(run) }))(spec.runGates(...given));
+    return defineProcessor({ ...spec, circuit: () => hades.circuit(sizes), runGates }).run(program, { gates: true });
+  };
+
+  test.each([
+    [
+      "the order of writes",
+      ({ writes }) => ({ writes: writes.toReversed() }),
+      1,
+      "they write 7 to R1, and should write 6",
+    ],
+    ["a lost write", ({ writes }) => ({ writes: writes.slice(0, 2) }), 3, "they write nothing to word 0x8"],
+    ["one write more", ({ writes }) => ({ writes: [...writes, ["R9", 1n]] }), 4, "they also write 1 to R9"],
+    ["never stopping", () => ({ stop: undefined }), 4, "they go on, and should stop"],
+    [
+      "the state at the end",
+      ({ registers }) => ({ registers: { ...registers, R2: 5n } }),
+      4,
+      "R2 is 5, and should be 0",
+    ],
+  ])("in %s are caught at the line where it shows", (_, change, line, problem) => {
+    const error = errorFrom(() => runWith(change));
+    expect(error).toMatchObject({ location: { file: "p.s", line }, problem: expect.stringContaining(problem) });
+  });
 });

@@ -2,14 +2,14 @@
 import { type Bit, cell, type Channel, channel, mayGlitch, type Time, type UInt, type Value } from "latchwork";
 import { compute, decouple, fifo, fork, join, merge, selectOutput, waitUntil } from "latchwork/parts";
 
-export interface Queue<V extends Value> {
+export interface Queue<V extends Value | undefined> {
   readonly out: Channel<V>;
   /** High while a token that came now would be taken at once. With a depth of 1, the queue is then empty. */
   readonly hasRoom: Bit;
 }
 
 /** A FIFO whose sender can finish its handshake even when it has filled the last place. */
-export function queue<V extends Value>(name: string, input: Channel<V>, depth: number): Queue<V> {
+export function queue<V extends Value | undefined>(name: string, input: Channel<V>, depth: number): Queue<V> {
   const offered = decouple(`${name}Entry`, input);
   return { out: fifo(name, offered, { depth }), hasRoom: cell.nor(offered.ack, input.ack) };
 }

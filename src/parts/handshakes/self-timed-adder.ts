@@ -1,19 +1,19 @@
 import type { Bundle } from "../../dsl/aggregates.js";
 import type { Bit, UInt } from "../../dsl/bits.js";
 import { cell } from "../../dsl/cells.js";
-import { type Channel, channel, matchedDelay } from "../../dsl/channels.js";
+import { type Channel, matchedDelay } from "../../dsl/channels.js";
 import { concat, constant } from "../../dsl/combine.js";
 import { bundle, unsigned } from "../../dsl/shape.js";
 import { compute, discard } from "./compute.js";
 import { allOf, checkInput, offer, placePart } from "./part.js";
 import { sequence } from "./sequences.js";
-import { decouple } from "./waits.js";
 
 type Total<W extends number> = Bundle<{ sum: UInt<W>; carry: Bit }>;
 
 /**
  * For each token, a + b + carryIn, which are worked out from its data. The carries ripple on two rails and say when they
- * are all known, so it takes as long as the longest run of bits that pass a carry on.
+ * are all known, so it takes as long as the longest run of bits that pass a carry on. The input is acknowledged only
+ * after the whole handshake on the output.
  */
 export function selfTimedAdder<W extends number>(
   name: string,
@@ -46,9 +46,7 @@ export function selfTimedAdder<W extends number>(
     });
     const known = allOf(ones.map((one, bit) => cell.or(one, zeros[bit])));
     const carry = ones.pop()!;
-    const total = channel("total", shape);
-    offer(total, matchedDelay(known), constant(shape, { sum: passes.xor(concat(...ones.reverse())), carry } as never));
-    sorted.ack.assign(total.ack);
-    to.assign(decouple("decouple", total));
+    offer(to, matchedDelay(known), constant(shape, { sum: passes.xor(concat(...ones.reverse())), carry } as never));
+    sorted.ack.assign(to.ack);
   })[0];
 }

@@ -16,7 +16,7 @@ export class ProgramPlaces {
 
   /** A scheduled word holds instructions from several lines, so the error shows it whole. */
   errorAt(address: number, problem: string, cure?: string, slot?: number): SimulationError {
-    const word = `Word ${address} is: ${this.code.slotsAt(address).join("; ")}`;
+    const word = `${this.program.addresses ? `At address ${address}` : `Word ${address}`} is: ${this.code.slotsAt(address).join("; ")}`;
     return new SimulationError(problem, cure ? `${word}\n  ${cure}` : word, this.of(address, slot));
   }
 }

@@ -12,7 +12,7 @@ import {
   type UInt,
   unused,
 } from "latchwork";
-import { latchStage } from "latchwork/parts";
+import { queue } from "../../clockless/flow.js";
 import { type Command, commandShape, word, type Written } from "../../clockless/host.js";
 import { type HadesParameters } from "../parameters.js";
 import { memoryUnit } from "./memory-unit.js";
@@ -65,7 +65,7 @@ export function UnitModule(
   shape: Shape<Written>,
 ): Module<UnitPorts> {
   return defineModule<UnitPorts>(kind, { ...taskPorts(parameters), results: channelOutput(shape) }, (io) =>
-    io.results.assign(latchStage("done", body(io.tasks, forwardsOf(io, parameters)))),
+    io.results.assign(queue("done", body(io.tasks, forwardsOf(io, parameters)), 1).out),
   );
 }
 
@@ -85,7 +85,7 @@ export function MemoryModule(parameters: HadesParameters): Module<MemoryPorts> {
       forwardsOf(io, parameters),
       io.loads,
     );
-    io.results.assign(latchStage("done", integers));
+    io.results.assign(queue("done", integers, 1).out);
     io.booleans.assign(booleans);
     io.stores.assign(stores);
     io.halts.assign(halts);

@@ -23,6 +23,7 @@ import {
   selectOutput,
   selfTimedAdder,
 } from "latchwork/parts";
+import { queue } from "../../clockless/flow.js";
 import { type Command, commandShape } from "../../clockless/host.js";
 import { onlyIf, signExtended } from "../../clockless/words.js";
 import type { Sizes } from "../../shared/byte-memory.js";
@@ -73,7 +74,7 @@ export function FrontEnd(sizes: Sizes): ModuleOf<Inputs, { fetched: Channel<Fetc
       address,
       distance,
     );
-    const target = latchStage("target", compute("relative", total, total.data.sum));
+    const target = queue("target", compute("relative", total, total.data.sum), 1).out;
 
     const [goesOn, ends, traps] = selectOutput("step", stepping, concat(is("trap"), isLast), 3);
     discard(traps);
