@@ -1,6 +1,7 @@
 // Runs one program on a clockless processor's gates.
 import { type Counts, type FreeRun, measure, type Meter, type Simulator } from "latchwork";
 import type { Sizes } from "../shared/byte-memory.js";
+import { bytesOfWords, wordsOfBytes } from "../shared/word-images.js";
 import { WORD_BITS } from "./host.js";
 import { type Fields, START, writeOfToken } from "./tokens.js";
 
@@ -22,16 +23,12 @@ export interface Layout {
 /** Picoseconds between looks at the progress. They grow, and the second is longer than any instruction takes. */
 const [FIRST_STRIDE, LONG_STRIDE] = [100_000, 10_000_000];
 
-function wordsOf(bytes: Uint8Array): number[] {
-  const padded = Buffer.concat([bytes], 4 * Math.ceil(bytes.length / 4));
-  return Array.from({ length: padded.length / 4 }, (_, index) => padded.readUInt32LE(4 * index));
-}
-
 function readData(sim: Simulator, [path, first]: Region, { dataBits }: Sizes): Uint8Array {
-  const view = new DataView(new ArrayBuffer(2 ** dataBits));
-  for (let at = 0; at < view.byteLength; at += 4)
-    view.setUint32(at, Number(sim.readMemory(path, first + at / 4)), true);
-  return new Uint8Array(view.buffer);
+  const length = 2 ** (dataBits - 2);
+  return bytesOfWords(
+    Uint32Array.from({ length }, (_, index) => Number(sim.readMemory(path, first + index))),
+    false,
+  );
 }
 
 /** The registers in a memory, from number `first` on. */
@@ -55,7 +52,7 @@ export function runToTheHalt(
   instructions: number,
 ): FreeRun {
   sim.loadMemory(layout.code[0], image.code, layout.code[1]);
-  sim.loadMemory(layout.data[0], wordsOf(image.data), layout.data[1]);
+  sim.loadMemory(layout.data[0], wordsOfBytes(image.data, false), layout.data[1]);
   sim.settle();
   const meter = measure(sim);
   const halted = sim.sink("halted");

@@ -1,6 +1,6 @@
 import { type Execution, type Program, SimulationError, type Simulator, type Step } from "latchwork";
+import { bytesOfWords, wordsOfBytes } from "../shared/word-images.js";
 import type { Machine } from "./machine.js";
-import { bytesOfWords, wordsOfBytes } from "./memories.js";
 import { placeOfWord } from "./model.js";
 
 /** One cycle's outputs of up to 32 bits, by name. */

@@ -1,7 +1,8 @@
 import type { Counts, Execution, ModelStep, Program } from "latchwork";
+import { bytesOfWords } from "../shared/word-images.js";
 import type { Core } from "./core.js";
 import type { Machine } from "./machine.js";
-import { bytesOfWords, memoriesWith } from "./memories.js";
+import { memoriesWith } from "./memories.js";
 
 export const placeOfWord = (address: number): string => `word 0x${(address - (address % 4)).toString(16)}`;
 

@@ -17,7 +17,7 @@ export type Data = Value | undefined;
 /** The most inputs that one of a tree's gates has. */
 const FAN_IN = 4;
 
-const isFilledList = (given: unknown): boolean => Array.isArray(given) && given.length > 0;
+export const isFilledList = (given: unknown): boolean => Array.isArray(given) && given.length > 0;
 
 function tree(subject: string, bits: readonly Bit[], combine: (group: Bit[]) => Bit): Bit {
   if (!isFilledList(bits)) throw designError(`${subject} needs a list of at least one bit`, "Write [a, b].");

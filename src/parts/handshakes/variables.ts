@@ -25,7 +25,8 @@ export function strobe(input: Channel): Bit {
 /** Takes every token, and holds the data of the last one. It is 0 after a reset. */
 export function variable<V extends Value>(name: string, input: Channel<V>): V {
   checkInput(name, input, "fourPhase");
-  if (!input.data) throw designError(`"${name}" has nothing to hold, since "${input.name}" carries no data`);
+  if (input.data === undefined)
+    throw designError(`"${name}" has nothing to hold, since "${input.name}" carries no data`);
   const held = register(name, shapeOf<Value>(input.data), { clock: strobe(input), reset: 0, resetKind: "async" });
   assignValue(held, input.data);
   return held as V;

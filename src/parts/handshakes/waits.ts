@@ -6,7 +6,7 @@ import { type Channel } from "../../dsl/channels.js";
 import { concat } from "../../dsl/combine.js";
 import { bitOf } from "../../dsl/value.js";
 import { wire } from "../../dsl/wires.js";
-import { allOf, checkInput, type Data, offer, placeInLine, placePart } from "./part.js";
+import { allOf, checkInput, type Data, isFilledList, offer, placeInLine, placePart } from "./part.js";
 
 /** Lets each side return to zero without waiting for the other. */
 export function decouple<V extends Data>(name: string, input: Channel<V>): Channel<V> {
@@ -23,8 +23,7 @@ export function decouple<V extends Data>(name: string, input: Channel<V>): Chann
 /** Holds each token until every condition has been high. While a token waits, a condition may rise but not fall. */
 export function waitUntil<V extends Data>(name: string, input: Channel<V>, conditions: readonly Bit[]): Channel<V> {
   checkInput(name, input, "fourPhase");
-  if (!Array.isArray(conditions) || conditions.length === 0)
-    throw designError(`"${name}" needs a list of at least one condition`, "Write [a, b].");
+  if (!isFilledList(conditions)) throw designError(`"${name}" needs a list of at least one condition`, "Write [a, b].");
   for (const each of conditions) bitOf(each, `a condition of "${name}"`);
   const spec = { kind: "WaitUntil", inputs: [input], outputs: [input.data] };
   return placePart(name, spec, { conditions: concat(...conditions) }, ([from], [to], extras) => {
