@@ -149,3 +149,14 @@ test.each([
     location: { file: "p.s", line: 1 },
   });
 });
+
+test.each([
+  ["JMP.D x / HALT / x: LI R1,1", /^p\.s:2:1: this is in the delay slot/],
+  ["LI R1,13 / JMPR R1,R0 / LI R2,1 / LI R3,1", /^p\.s:2:1: the address 0xd of code is not aligned/],
+])("%s gets a warning", (text, warning) => {
+  expect(etriHarp.run(assembled(text)).warnings).toEqual([expect.stringMatching(warning)]);
+});
+
+test("a constant of two words in a delay slot is blamed itself", () => {
+  expect(() => assembled("JMP.D x / LI R2,0x12345678 / x: HALT")).toThrow(/^p\.s:2:1: this takes 2 words/);
+});

@@ -82,3 +82,18 @@ test("a listing assembles to the same words and data", () => {
   for (const program of [luiPipe.assembleFile(examplesIn("mips").fibonacci), assembled(awkward)])
     expect(withoutPlaces(luiPipe.assemble(luiPipe.disassemble(program)))).toEqual(withoutPlaces(program));
 });
+
+test("a main that loops to itself is still where the program starts", () => {
+  const registers = registersAfter("f: li $t0,1 / break / main: addiu $t1,$t1,1 / blt $t1,3,main / nop / break");
+  expect(registers).toMatchObject({ $t0: 0n, $t1: 3n });
+});
+
+test.each(["blt r0,r2,x / nop", "addu r2,r2,0x12345", "sw r2,0x12345"])("r1 is not silently lost to %s", (line) => {
+  const text = `li r1,5 / ${line} / x: move r3,r1`;
+  expect(() => assembled(text)).toThrow(/^p\.s:2:1: .* overwrite register 1, and line 1 uses/);
+  expect(assembled(text.replaceAll("r1", "$at")).code.length).toBeGreaterThan(4);
+});
+
+test("a break in the slot of a jump to the very next word gets its warning", () => {
+  expect(luiPipe.run(assembled("j x / break / x: li $t0,1")).warnings).toEqual([expect.stringContaining("delay slot")]);
+});

@@ -56,3 +56,8 @@ test.each([
 ])("a bad table is refused: %#", (text, message) =>
   expect(() => parseReservationTable(text, "pipe.txt")).toThrow(message),
 );
+
+test.each(["|--|--|--|--|", "|:-|:-:|-:|--|"])("a Markdown table may have the short rule %s", (rule) => {
+  const { segments } = parseReservationTable(`| Segment | t0 | t1 | t2 |\n${rule}\n| S1 | X | | X |\n| S2 | | X | |`);
+  expect(segments.map(({ busy }) => busy)).toEqual([[0, 2], [1]]);
+});

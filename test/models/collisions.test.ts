@@ -58,3 +58,7 @@ test("a table that was not parsed is checked too", () => {
   expect(() => collisionVector(["X.X"])).toThrow("a reservation table cannot be an array");
   expect(() => bestCycles(PAPER, { maxCycle: 1 })).toThrow('Did you mean "maxCycles"?');
 });
+
+test("a step beyond the table's last is refused", () => {
+  expect(() => collisionVector({ steps: 2, segments: [{ name: "a", busy: [0, 9] }] })).toThrow(/busy.*9/s);
+});

@@ -1,4 +1,4 @@
-import { concat, defineModule, input, output } from "latchwork";
+import { concat, defineModule, elaborate, input, output } from "latchwork";
 import { addOrSubtract, barrelShift, bitwise, bypass, extractLane, insertLane, registerFile } from "latchwork/parts";
 import "latchwork/vitest";
 import { expect, test } from "vitest";
@@ -87,4 +87,12 @@ test("a register file keeps register 0 at 0, and the youngest write wins a bypas
     };
   };
   expect(circuit).toMatchModel(model, { cycles: 500 });
+});
+
+test.each([
+  ["addOrSubtract", (a) => addOrSubtract(a, a, true).sum],
+  ["barrelShift", (a) => barrelShift(a, a, { left: a.bit(0) })],
+])("%s refuses a control that is not a signal", (name, part) => {
+  const circuit = defineModule("Wrong", { a: input(4), y: output(4) }, (io) => io.y.assign(part(io.a)));
+  expect(() => elaborate(circuit)).toThrow(new RegExp(`processors.test.ts:\\d+: .* of ${name}`));
 });

@@ -170,6 +170,10 @@ export function assembleEtri(assembly: Assembly, sizes: MemorySizes): Program {
       const slot = code.at(index + 1);
       if (!statement?.mnemonic.endsWith(".D") || slot?.words.length === 1) return;
       assembly.attempt(() => {
+        if (slot?.statement) {
+          const problem = `this takes ${slot.words.length} words, but only one fits in the delay slot of line ${statement.at.line}`;
+          throw new LatchworkError(problem, "Move it before the jump.", slot.statement.at);
+        }
         throw new LatchworkError("one word must follow this to fill its delay slot", "Leave .D out.", statement.at);
       });
     });

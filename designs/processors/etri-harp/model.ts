@@ -1,5 +1,5 @@
 import type { Counts } from "latchwork";
-import { Core, type Effects, type Gap } from "../in-order/core.js";
+import { Core, type Effects, ENDS_IN_SLOT, type Gap } from "../in-order/core.js";
 import type { Memories } from "../in-order/memories.js";
 import { Cause, decode, hasDelaySlot, REPORTED_SPECIALS, Special, SPECIAL_NAMES, StatusBit } from "./isa.js";
 import { STAGES } from "./parameters.js";
@@ -24,6 +24,8 @@ export class EtriCore extends Core {
   private loaded: { readonly to?: number; readonly toSpecial?: number } = {};
   /** When a special register from SR16 up was last written. */
   private systemWriteCycle: number = -Infinity;
+  /** The next instruction is in the delay slot of a branch that was taken. */
+  private isAfterTaken: boolean = false;
   private exceptions: number = 0;
 
   constructor(memories: Memories) {
@@ -90,6 +92,7 @@ export class EtriCore extends Core {
       this.lastPc = pc;
     } else if (action.fault === undefined ? exception === Cause.halt : !specials.has(StatusBit.trapEnable)) {
       effects.stop = exception;
+      if (exception === Cause.halt && this.isAfterTaken) effects.warning = ENDS_IN_SLOT;
     } else {
       const third = this.returning ?? this.nextPc + 4;
       specials.enterException([third + 4, third, this.nextPc, pc, this.lastPc], pc);
@@ -106,6 +109,7 @@ export class EtriCore extends Core {
 
   private goTo(address: number, squashes: number): void {
     [this.pc, this.nextPc, this.returning, this.squashes] = [address, (address + 4) >>> 0, undefined, squashes];
+    this.isAfterTaken = false;
   }
 
   private store({ result, special, access }: Action, effects: Effects): void {
@@ -137,8 +141,15 @@ export class EtriCore extends Core {
     if (branch?.taken && !hasDelaySlot(instruction)) this.goTo(third, 1);
     else {
       [this.pc, this.nextPc, this.squashes] = [this.nextPc, third, 0];
+      this.isAfterTaken = branch?.taken === true;
       this.returning = returnsTo === undefined ? undefined : wordAligned(returnsTo);
     }
+    const target = branch?.taken ? branch.target : returnsTo;
+    if (target !== undefined && target % 4 !== 0)
+      effects.warning = {
+        problem: `the address 0x${(target >>> 0).toString(16)} of code is not aligned, so its lowest bits are ignored`,
+        cure: "Jump to a multiple of 4.",
+      };
     if (name === "RTU" && rb === Special.lastReturn) {
       this.specials.leaveException();
       this.systemWriteCycle = this.cycle;

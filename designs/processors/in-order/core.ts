@@ -24,6 +24,11 @@ export interface Warning {
   readonly cure: string;
 }
 
+export const ENDS_IN_SLOT: Warning = {
+  problem: "this is in the delay slot of a branch that was taken, so the program ends before it gets there",
+  cure: "Put a nop before it.",
+};
+
 /** What one instruction did. */
 export interface Effects {
   readonly address: number;

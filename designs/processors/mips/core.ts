@@ -1,5 +1,5 @@
 import type { Counts } from "latchwork";
-import { Core, type Effects, type Gap } from "../in-order/core.js";
+import { Core, type Effects, ENDS_IN_SLOT, type Gap } from "../in-order/core.js";
 import type { Memories } from "../in-order/memories.js";
 import { Cause, decode, EXIT_SERVICE, formOf, type Instruction, type Mnemonic, RA, TRANSFERS, V0 } from "./isa.js";
 import { ACCESS_BYTES, CONDITIONS, overflows, RESULTS } from "./semantics.js";
@@ -42,6 +42,7 @@ export class MipsCore extends Core {
   private readonly producers: ({ cycle: number; isLoad: boolean } | undefined)[] = [];
   /** The first cycle in which the right path can commit, after a misprediction. */
   private resumesAt: number = 0;
+  private wasTaken: boolean = false;
   private branches: number = 0;
   private mispredictions: number = 0;
 
@@ -81,6 +82,7 @@ export class MipsCore extends Core {
   protected execute(effects: Effects): void {
     const instruction = this.next();
     const following = (this.pc + 4) >>> 0;
+    const isAfterTaken = this.afterSlot !== undefined && this.wasTaken;
     this.pc = this.afterSlot ?? following;
     this.afterSlot = undefined;
     if (!instruction) effects.stop = Cause.reserved;
@@ -88,11 +90,7 @@ export class MipsCore extends Core {
     else if (instruction.name in ACCESS_BYTES) this.access(instruction, effects);
     else if (formOf(instruction.name) !== "code") this.transfer(instruction, effects);
     else effects.stop = instruction.name === "break" || this.registers[V0] === EXIT_SERVICE ? Cause.end : Cause.syscall;
-    if (effects.stop === Cause.end && this.pc !== following)
-      effects.warning = {
-        problem: "this is in the delay slot of a branch that was taken, so the program ends before it gets there",
-        cure: "Put a nop before it.",
-      };
+    if (effects.stop === Cause.end && isAfterTaken) effects.warning = ENDS_IN_SLOT;
   }
 
   /** Nothing, for a reserved instruction. A transfer in a delay slot is one. */
@@ -166,6 +164,6 @@ export class MipsCore extends Core {
     if (name === "jalr" || name.endsWith("al")) this.produce(effects, name === "jalr" ? rd : RA, slot + 4);
     this.afterSlot = destination >>> 0;
     effects.taken = taken;
-    effects.steers = taken ?? true;
+    effects.steers = this.wasTaken = taken ?? true;
   }
 }

@@ -17,7 +17,7 @@ export interface Rows {
 
 const DELIMITERS = ["|", "\t", ";", ","];
 /** What Markdown and drawn tables put between rows. */
-const RULE = /^[\s|+:]*[-=]{3,}[-=\s|+:]*$/;
+const RULE = /^[\s|+:]*(?:[-=]{2,}|:-)[-=\s|+:]*$/;
 
 /** Not a spreadsheet's error, such as #REF!, whose row would vanish. Markdown's fences and Excel's "sep=" go too. */
 const COMMENT = /(^"?|\s)#(?!N\/A|[A-Z/0]+[!?]|#*[,;\t]).*|^```.*|^sep=.$/;

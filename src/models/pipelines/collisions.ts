@@ -38,9 +38,10 @@ export const [USUAL_MAX_STATES, MOST_STATES, USUAL_MAX_CYCLES, MOST_CYCLES] = [1
 function segmentsOf(table: ReservationTable | string): ReservationTable["segments"] {
   if (!Array.isArray((table as ReservationTable | undefined)?.segments))
     return parseReservationTable(table as string).segments;
-  const { segments } = table as ReservationTable;
+  const { steps, segments } = table as ReservationTable;
+  checkSize("a reservation table", "steps", steps, 1, MOST_STEPS);
   for (const step of segments.flatMap((segment) => segment.busy))
-    checkSize("a reservation table", "busy", step, 0, MOST_STEPS - 1);
+    checkSize("a reservation table", "busy", step, 0, steps - 1);
   return segments;
 }
 

@@ -64,7 +64,7 @@ export function reductionTime(reduction: { readonly count: number; readonly segm
     : count / 2 + segments * Math.log2(count) - 1;
 }
 
-/** The cycles that one pipe takes over a tree of operations, deepest first. `levels` counts them at each depth, from the root. */
+/** The cycles that one pipe takes over a tree of operations, issuing the deepest first. `levels` counts them at each depth, from the root. */
 export function treeTime(tree: { readonly levels: readonly number[]; readonly segments: number }): number {
   const { levels, segments } = checkArguments("treeTime", tree, { levels: listOf(COUNT), segments: COUNT });
   let [deeper, time] = [sum(levels), 0];

@@ -2,6 +2,7 @@
 import type { Bit, UInt } from "../../dsl/bits.js";
 import { checkOptions } from "../../dsl/caller.js";
 import { concat, constant, mux } from "../../dsl/combine.js";
+import { bitOf } from "../../dsl/value.js";
 import { prefixAdder, type Sum } from "../adders.js";
 import { selectOneHot } from "../one-hot.js";
 
@@ -19,6 +20,7 @@ export function addOrSubtract<W extends number>(
   subtracts: Bit,
   carryIn: Bit = subtracts,
 ): SumOrDifference<W> {
+  bitOf(subtracts, '"subtracts" of addOrSubtract()');
   const addend = b.xor(subtracts.repeat(b.width).truncate(b.width));
   const { sum, carry } = prefixAdder(a, addend, { carryIn });
   const [sign, otherSign] = [a.msb(), addend.msb()];
@@ -55,6 +57,7 @@ export interface ShiftKind {
 /** Shifts either way on one shifter, by reversing the bits before and after a shift to the left. */
 export function barrelShift<W extends number>(value: UInt<W>, amount: UInt, kind: ShiftKind): UInt<W> {
   checkOptions(kind, ["left", "arithmetic"]);
+  for (const key of ["left", "arithmetic"] as const) bitOf(kind[key], `"${key}" of barrelShift()`);
   const turned = (bits: UInt<W>): UInt<W> => mux(kind.left, bits.reverse(), bits);
   const fill = kind.arithmetic.and(kind.left.not(), value.msb());
   return turned(concat(fill, turned(value)).asSigned().shr(amount).asUnsigned().truncate(value.width));

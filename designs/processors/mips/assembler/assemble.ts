@@ -1,4 +1,4 @@
-import { type Assembly, type Dialect, LatchworkError, type Program, type Statement } from "latchwork";
+import { type Assembly, type Dialect, LatchworkError, type Operand, type Program, type Statement } from "latchwork";
 import { codeAddress, type Fragment, fragmentsOf, link, type PendingWord } from "../../in-order/assembler.js";
 import type { MemorySizes } from "../../in-order/parameters.js";
 import { encode, ENCODINGS, type Mnemonic, MNEMONICS, REGISTER_NAMES } from "../isa.js";
@@ -58,12 +58,25 @@ function checkDelaySlot(branch: Statement, slot: Fragment | undefined): void {
     throw new LatchworkError(`this takes ${words.length} words, but only one fits in ${place}`, cure, statement.at);
 }
 
-/** A jump to `main`, if it is not first and no instruction leads to it. */
+const namesR1 = ({ name = "", inner = [] }: Operand): boolean => /^[r$]1$/i.test(name) || inner.some(namesR1);
+
+/** Whoever writes `$at` knows that the assembler uses it. Whoever writes `r1` takes it for an ordinary register. */
+function refuseLossOfR1(expanded: Statement, code: readonly Fragment[]): void {
+  const user = code.find(({ statement }) => statement?.operands.some(namesR1))?.statement;
+  if (!user) return;
+  throw new LatchworkError(
+    `this takes several instructions, which overwrite register 1, and line ${user.at.line} uses that register`,
+    "Use another register there, or call it $at if it may be overwritten.",
+    expanded.at,
+  );
+}
+
+/** A jump to `main`, if it is not first and no instruction before it leads to it. */
 function startUp(assembly: Assembly, fragments: readonly Fragment[]): Fragment[] {
   const main = fragments.findIndex(({ labels }) => labels.includes("main"));
-  const isNamed = fragments.some(
-    ({ statement, words }) => words.length > 0 && statement?.operands.at(-1)?.name === "main",
-  );
+  const isNamed = fragments
+    .slice(0, main)
+    .some(({ statement, words }) => words.length > 0 && statement?.operands.at(-1)?.name === "main");
   if (main < 0 || isNamed || fragments.slice(0, main).every(({ words }) => words.length === 0)) return [];
   const at = { file: assembly.file, line: 0 };
   const label = { at, text: "main", isImmediate: false, value: { name: "main", at } };
@@ -74,6 +87,7 @@ function startUp(assembly: Assembly, fragments: readonly Fragment[]): Fragment[]
 
 export function assembleMips(assembly: Assembly, sizes: MemorySizes): Program {
   const pseudos = pseudoInstructions();
+  const throughAt: Statement[] = [];
   const expand = (statement: Statement): PendingWord[] => {
     const name = statement.mnemonic.toLowerCase();
     const cure = LEFT_OUT.find(([names]) => names.split(" ").includes(name))?.[1];
@@ -83,6 +97,7 @@ export function assembleMips(assembly: Assembly, sizes: MemorySizes): Program {
     if (name === ".set") checkSetting(assembly, statement);
     else if (name in ENCODINGS) out.instruction(name as Mnemonic);
     else pseudos.get(name)?.(out);
+    if (out.usesAt) throughAt.push(statement);
     return out.words;
   };
   const fragments = fragmentsOf(assembly, expand);
@@ -90,6 +105,7 @@ export function assembleMips(assembly: Assembly, sizes: MemorySizes): Program {
   code.forEach(({ statement }, index) => {
     if (statement && hasDelaySlot(statement)) assembly.attempt(() => checkDelaySlot(statement, code[index + 1]));
   });
+  if (throughAt.length > 0) assembly.attempt(() => refuseLossOfR1(throughAt[0], code));
   const halt = { word: encode("break"), is: ({ mnemonic }: Statement) => mnemonic === "BREAK" };
   return link(assembly, [...startUp(assembly, fragments), ...fragments], sizes, halt);
 }

@@ -39,6 +39,7 @@ const fitsUnsigned = (value: number | undefined): value is number => value !== u
 /** Turns one statement into words. A number that does not fit its field goes through `$at`. */
 export class Expander {
   readonly words: PendingWord[] = [];
+  usesAt: boolean = false;
 
   constructor(
     private readonly assembly: Assembly,
@@ -160,6 +161,7 @@ export class Expander {
   }
 
   private claimAt({ at }: Operand, ...needed: (number | undefined)[]): void {
+    this.usesAt = true;
     if (needed.includes(AT))
       throw new LatchworkError(
         "this number has to go through $at, which is register 1 and is an operand too",

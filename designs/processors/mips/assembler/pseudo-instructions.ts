@@ -52,6 +52,7 @@ function orderings(): [string, Expansion][] {
       };
       const branch: Expansion = (out) => {
         const [first, second, label] = out.operands("$t0, $t1, label");
+        out.usesAt = true;
         compare(out, AT, register(first), second);
         out.branch(inverts ? "beq" : "bne", AT, 0, label);
       };

@@ -23,7 +23,7 @@ export interface Written {
 const TARGET_USAGES = { none: [], value: ["QUEUE"], twoValues: ["QUEUE", "QUEUE"], boolean: ["CBRAN"] };
 const OPERAND_USAGES = {
   none: "",
-  optional: " [VALUE]",
+  optional: " OPTIONAL_VALUE",
   immediate: " VALUE",
   register: " REGISTER",
   address: " LABEL",
