@@ -14,7 +14,7 @@ const alias = [
 ];
 
 /** The tests that size themselves with `effort`. */
-const SWEEPS = ["test/**/{operators,mutations,engines-agree,harp-scheduler,predictors,*-random}.test.ts"];
+const SWEEPS = ["test/**/{operators,mutations,engines-agree,tuning,harp-scheduler,predictors,*-random}.test.ts"];
 
 export default defineConfig({
   resolve: { alias },

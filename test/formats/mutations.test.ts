@@ -122,7 +122,9 @@ test.each([
   const folder = scratch();
   const text = original();
   const outcomes = { read: 0, refused: 0 };
-  for (let seed = 1; seed <= MUTANTS; seed++) {
+  // Each reading of a dump makes a WebAssembly memory, which sets off a full garbage collection.
+  const count = name.endsWith(".vcd") ? effort(15, 300) : MUTANTS;
+  for (let seed = 1; seed <= count; seed++) {
     const random = new Random(seed);
     const mutant = random.chance(0.2) ? mutate(mutate(text, random), random) : mutate(text, random);
     const zipped = seed % 25 === 0 ? gzipSync(mutant) : undefined;
@@ -137,5 +139,5 @@ test.each([
       outcomes.refused++;
     }
   }
-  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(MUTANTS / 50);
+  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(count / 50);
 });

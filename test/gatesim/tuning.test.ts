@@ -3,6 +3,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { Cycle, TUNING } from "../../src/gatesim/compiled/cycle.js";
 import { Field, LogicGraph, Op } from "../../src/gatesim/compiled/logic-graph.js";
 import { simplify } from "../../src/gatesim/compiled/simplify.js";
+import { effort } from "../support/effort.js";
 import { adjust, ENGINES } from "../support/helpers.js";
 import { observe, seeds } from "../support/observe.js";
 import { randomCircuit } from "../support/random-circuit.js";
@@ -62,12 +63,12 @@ function tuneAtOnce(cyclesWatched) {
 
 test("tuned programs agree with the event engine on random circuits", () => {
   const leanPrograms = tuneAtOnce(1);
-  for (const seed of seeds(60)) {
+  for (const seed of seeds(effort(20, 60))) {
     const netlist = elaborate(randomCircuit(seed, { wild: seed % 3 > 0 }));
     const [event, compiled] = ENGINES.map((engine) => observe(netlist, engine, seed));
     expect(compiled, `seed ${seed}`).toEqual(event);
   }
-  expect(leanPrograms()).toBeGreaterThan(20);
+  expect(leanPrograms()).toBeGreaterThan(effort(20, 60) / 3);
 });
 
 test("a unit that has long been idle wakes in the right cycle", () => {

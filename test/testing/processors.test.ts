@@ -4,7 +4,7 @@ import { defineProcessor, SimulationError } from "latchwork";
 import { hades, harpPipe } from "latchwork/designs";
 import { describe, expect, test } from "vitest";
 import { errorFrom, scratch } from "../support/helpers.js";
-import { SLOW_HADES } from "../support/processors.js";
+import { Fifo } from "../support/handshakes.js";
 
 const parameters = { width: 16, slots: 2, codeBits: 5, dataBits: 6 };
 const assembled = (text) => harpPipe.assemble(text, { parameters, file: "p.s" });
@@ -81,12 +81,15 @@ test("wrong calls are refused", () => {
 });
 
 describe("clockless gates that differ from the model", () => {
-  const [sizes] = SLOW_HADES.slice(-1);
-  const program = hades.assemble("mov r1, 6\nmov r1, 7\nst 8, r1\ntrap", { parameters: sizes, file: "p.s" });
+  const program = hades.assemble("mov r1, 6\nmov r1, 7\nst 8, r1\ntrap", { file: "p.s" });
   const spec = hades.processorSpec;
+  const model = spec.start(program, program.parameters);
+  const writes = program.code.flatMap(() => Object.entries(model.step().writes));
+  const right = { writes, stop: 0, time: 1, registers: model.registers(), memory: model.memory() };
+  /** The comparison is under test here, so a list of writes stands in for the gates. */
   const runWith = (change) => {
-    const runGates = (...given) => ((run) => ({ ...run, ...change(run) }))(spec.runGates(...given));
-    return defineProcessor({ ...spec, circuit: () => hades.circuit(sizes), runGates }).run(program, { gates: true });
+    const runGates = () => ({ ...right, ...change(right) });
+    return defineProcessor({ ...spec, circuit: () => Fifo(1, 1), runGates }).run(program, { gates: true });
   };
 
   test.each([
