@@ -10,12 +10,13 @@ import {
   type Module,
   output,
 } from "latchwork";
+import { wordOf } from "../shared/words.js";
 import { BooleanFile } from "./blocks/boolean-file.js";
 import { accessShape, MemoryUnit, wordAddressBits } from "./blocks/memory-unit.js";
 import { PcUnit } from "./blocks/pc-unit.js";
 import { Pipeline } from "./blocks/pipeline.js";
 import { RegisterFile } from "./blocks/register-file.js";
-import { type Loading, registerWrite, wordOf } from "./blocks/signals.js";
+import { type Loading, registerWrite } from "./blocks/signals.js";
 import { SpecialUnit } from "./blocks/special-unit.js";
 import { SLOT_BITS } from "./isa/encoding.js";
 import { BOOLEANS, CAUSE_BITS, type Unit } from "./isa/instruction.js";

@@ -2,7 +2,6 @@
 import {
   type Bit,
   cell,
-  concat,
   currentReset,
   defineModule,
   input,
@@ -12,13 +11,12 @@ import {
   type UInt,
   wire,
 } from "latchwork";
+import { wordOf } from "../shared/words.js";
 import { branchCell, type Issue, issueCell, type Pairing, type Place } from "./cells.js";
 import { LAYERS } from "./layer-counter.js";
 
 export type Wires = Readonly<Record<string, UInt>>;
 export type WirePorts = Record<string, Port<"input" | "output", UInt>>;
-
-export const gather = (bits: readonly Bit[]): UInt => concat(...bits.toReversed());
 
 function ringPorts(columns: number, takesImmediates: boolean): WirePorts {
   const cells = LAYERS.length * columns;
@@ -53,8 +51,8 @@ function pairingAt(io: Wires, places: readonly Place[], at: number): Pairing {
 
 function driveIssues(io: Wires, issues: readonly Issue[]): void {
   issues[0].requests.forEach((_, kind) => {
-    io[kind === 0 ? "requests" : "pairRequests"].assign(gather(issues.map(({ requests }) => requests[kind])));
-    io[kind === 0 ? "accepted" : "pairAccepted"].assign(gather(issues.map(({ accepted }) => accepted[kind])));
+    io[kind === 0 ? "requests" : "pairRequests"].assign(wordOf(issues.map(({ requests }) => requests[kind])));
+    io[kind === 0 ? "accepted" : "pairAccepted"].assign(wordOf(issues.map(({ accepted }) => accepted[kind])));
   });
 }
 
@@ -98,7 +96,7 @@ export function BranchController(columns: number): Module<WirePorts> {
     lookEnd.assign(tokens.look);
     deleteEnd.assign(tokens.delete);
     driveIssues(io, issues);
-    io.deleted.assign(gather(issues.map(({ deleted }) => deleted)));
-    io.leader.assign(gather(issues.map((issue) => cell.xor(issue.tokens.look, issue.tokens.delete))));
+    io.deleted.assign(wordOf(issues.map(({ deleted }) => deleted)));
+    io.leader.assign(wordOf(issues.map((issue) => cell.xor(issue.tokens.look, issue.tokens.delete))));
   });
 }

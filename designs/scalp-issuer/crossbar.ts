@@ -15,7 +15,7 @@ import {
   type Channel,
 } from "latchwork";
 import { anyOf } from "latchwork/parts";
-import { gather } from "./controllers.js";
+import { wordOf } from "../shared/words.js";
 import { LAYERS } from "./layer-counter.js";
 import type { IssuerParameters, Unit } from "./parameters.js";
 import { type Instruction, instructionShape, takesImmediates } from "./ports.js";
@@ -54,7 +54,7 @@ export function CrossbarRow(parameters: IssuerParameters, unit: Unit): Module<Ro
     const alone = byColumn(io.requests);
     const paired = hasPairs ? byColumn(io.pairRequests) : [];
     const switches = hasPairs ? alone.map((each, column) => cell.or(each, paired[column])) : alone;
-    gather(switches).named("switches");
+    wordOf(switches).named("switches");
     const columnBit = (_: unknown, bit: number): Bit => anyOf(switches.filter((_, column) => (column >> bit) & 1));
     io.out.req.assign(matchedDelay(anyOf(switches)));
     io.out.data.assign({
@@ -65,7 +65,7 @@ export function CrossbarRow(parameters: IssuerParameters, unit: Unit): Module<Ro
       }),
       ...(hasPlace && {
         address: switched(switches, io.addresses.elements),
-        column: gather(Array.from({ length: bitsFor(columns) }, columnBit)),
+        column: wordOf(Array.from({ length: bitsFor(columns) }, columnBit)),
       }),
     });
   });

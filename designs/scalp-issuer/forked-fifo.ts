@@ -14,7 +14,7 @@ import {
   type Port,
 } from "latchwork";
 import { anyOf, compute, fifo, fork } from "latchwork/parts";
-import { gather } from "./controllers.js";
+import { wordOf } from "../shared/words.js";
 import { type IssuerParameters, UNITS } from "./parameters.js";
 import { type Group, groupShape, immediatePatterns } from "./ports.js";
 
@@ -43,7 +43,7 @@ function slotShape({ variant, chunkBits, addressBits }: IssuerParameters): Shape
 /** One bit for each unit, from the top three of a chunk. */
 function ownerOf(chunk: UInt): UInt {
   const code = chunk.slice(chunk.width - 1, chunk.width - 3);
-  return gather(UNITS.map((unit, index) => (unit === "registers" ? code.msb() : code.eq(index))));
+  return wordOf(UNITS.map((unit, index) => (unit === "registers" ? code.msb() : code.eq(index))));
 }
 
 function decodeFully({ chunks, immediates, targets, address }: Group, accepted: Bit): SlotFields[] {

@@ -1,6 +1,7 @@
 import { type Bit, cell, type Channel, defineModule, instance, type Module, type UInt, vec } from "latchwork";
 import { compute, latchStage, selectOutput, sequence } from "latchwork/parts";
-import { BranchController, Controller, gather, type Wires } from "./controllers.js";
+import { wordOf } from "../shared/words.js";
+import { BranchController, Controller, type Wires } from "./controllers.js";
 import { CrossbarRow } from "./crossbar.js";
 import { ForkedFifo, type Slot } from "./forked-fifo.js";
 import { type CounterPorts, LayerCounter, LAYERS } from "./layer-counter.js";
@@ -38,7 +39,7 @@ function placeController(parameters: IssuerParameters, unit: Unit, slots: readon
   const { variant, columns } = parameters;
   const [isFull, hasPairs] = [variant === "full", takesImmediates(parameters, unit)];
   const isLeader = isFull && unit === "branch";
-  const across = (pick: (slot: Slot) => Bit): UInt => gather(slots.map(pick));
+  const across = (pick: (slot: Slot) => Bit): UInt => wordOf(slots.map(pick));
   const module = isLeader
     ? BranchController(columns)
     : Controller(columns, { takesImmediates: hasPairs, trails: isFull });
@@ -76,14 +77,14 @@ export function ParallelIssuer(
     const slots = heads.map(({ data }) => data);
     const controllers = UNITS.map((unit) => placeController(parameters, unit, slots));
     const counters = heads.map((head, column) => {
-      const takers = gather(takersOf(controllers, columns, column));
+      const takers = wordOf(takersOf(controllers, columns, column));
       return instance(`counter${column}`, Counter(takers.width), { column: compute(`head${column}`, head), takers });
     });
     const leader = controllers[UNITS.indexOf("branch")];
     controllers.forEach((controller, index) => {
       const unit = UNITS[index];
       for (const state of ["shown", "hidden", "gone"] as const)
-        controller[state].assign(gather(LAYERS.flatMap((_, layer) => counters.map((each) => each[state].bit(layer)))));
+        controller[state].assign(wordOf(LAYERS.flatMap((_, layer) => counters.map((each) => each[state].bit(layer)))));
       const issued = placeRow(parameters, unit, slots, controller);
       controller.busy.assign(issued.ack);
       if (variant === "full" && controller === leader)

@@ -1,4 +1,5 @@
 import type { Random } from "latchwork";
+import { shuffled } from "../shared/shuffled.js";
 import type { Group, IssuerStep } from "./model.js";
 import { type IssuerParameters, type Unit, UNITS } from "./parameters.js";
 
@@ -58,14 +59,9 @@ export function groupOf(chunks: readonly bigint[], extras?: GroupExtras): Group 
   };
 }
 
-function shuffled<T>(items: readonly T[], random: Random): T[] {
-  const left = [...items];
-  return items.map(() => left.splice(random.below(left.length), 1)[0]);
-}
-
 /** A unit for each column of a group: evenly spread, dwelling on one unit, or uniform. */
 function planUnits(columns: number, random: Random): Unit[] {
-  const order = shuffled(UNITS, random);
+  const order = shuffled(random, UNITS);
   const spread = (column: number): Unit => order[column % order.length];
   const dwelling = (): Unit => (random.chance(0.9) ? order[0] : random.pick(UNITS));
   const uniform = (): Unit => random.pick(UNITS);
@@ -115,7 +111,7 @@ class Program {
   private dealForm(unit: Unit, layer: number, column: number): Form {
     const cell = `${unit} ${layer} ${column}`;
     const deck = this.decks.get(cell) ?? [];
-    const [form, ...rest] = deck.length > 0 ? deck : shuffled(FORMS[unit], this.random);
+    const [form, ...rest] = deck.length > 0 ? deck : shuffled(this.random, FORMS[unit]);
     this.decks.set(cell, rest);
     return form;
   }

@@ -12,9 +12,10 @@ import {
   type Vec,
 } from "latchwork";
 import { selectOneHot } from "latchwork/parts";
+import { wordOf } from "../../shared/words.js";
 import { BOOLEANS } from "../isa/instruction.js";
 import type { Machine } from "../isa/pipelines.js";
-import { anyHigh, booleanWrite, stagesOf, wordOf, type Write } from "./signals.js";
+import { anyHigh, booleanWrite, stagesOf, type Write } from "./signals.js";
 
 /** B1 and up after these writes, and which of them were written. */
 function afterWrites(before: UInt, writes: readonly Write[]): [after: UInt, written: UInt] {

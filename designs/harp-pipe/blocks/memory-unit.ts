@@ -19,6 +19,7 @@ import {
   type Vec,
 } from "latchwork";
 import { grantInOrder, selectOneHot } from "latchwork/parts";
+import { wordOf } from "../../shared/words.js";
 import { BOOLEANS } from "../isa/instruction.js";
 import type { Machine } from "../isa/pipelines.js";
 import { bypassed } from "./bypass.js";
@@ -30,7 +31,6 @@ import {
   REGISTER_BITS,
   registerWrite,
   stagesOf,
-  wordOf,
   type Issued,
   type Loading,
   type Write,

@@ -15,6 +15,7 @@ import {
   type Vec,
 } from "latchwork";
 import type { StageStorage } from "latchwork/parts";
+import { signExtended } from "../../shared/words.js";
 import { SLOT_BITS } from "../isa/encoding.js";
 import { BOOLEANS, type Form, OPERATIONS, REGISTER_WRITERS, WITH_SECOND } from "../isa/instruction.js";
 import type { Abilities, Machine } from "../isa/pipelines.js";
@@ -34,11 +35,9 @@ import {
 
 /** The literal that an instruction has in place of a register, if it has one. */
 function literalOf(decoder: Decoder, nextSlot: UInt | undefined, width: number): readonly [Bit, UInt] {
-  const signExtended = (bits: UInt): UInt =>
-    width < bits.width ? bits.truncate(width) : bits.asSigned().extend(width).asUnsigned();
-  const [isShort, short] = [decoder.field("isShort"), signExtended(decoder.field("short"))];
+  const [isShort, short] = [decoder.field("isShort"), signExtended(decoder.field("short"), width)];
   return nextSlot
-    ? [isShort.or(decoder.field("isRegister").not()), mux(isShort, short, signExtended(nextSlot))]
+    ? [isShort.or(decoder.field("isRegister").not()), mux(isShort, short, signExtended(nextSlot, width))]
     : [isShort, short];
 }
 

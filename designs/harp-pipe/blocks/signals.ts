@@ -27,9 +27,6 @@ export function stagesOf({ storage, phaseGap }: Machine, reset?: Bit): StageStor
 
 export const anyHigh = (bits: readonly Bit[]): Bit => (bits.length === 0 ? constant(1, 0) : concat(...bits).any());
 
-/** A word of bits, the first lowest. */
-export const wordOf = (bits: readonly Bit[]): UInt => concat(...bits.toReversed());
-
 /** The inputs through which a memory is loaded from outside. */
 export type Loading = { load: Bit; loadAddress: UInt; loadValue: UInt };
 

@@ -1,8 +1,6 @@
 import {
-  type Bit,
   bitsFor,
   bundle,
-  concat,
   constant,
   defineModule,
   enumeration,
@@ -12,17 +10,15 @@ import {
   output,
   register,
   select,
-  type UInt,
   vec,
   when,
 } from "latchwork";
 import { registerFile, selectOneHot } from "latchwork/parts";
+import { wordOf } from "../../shared/words.js";
 import { FUNCTIONS } from "./blocks/functions.js";
 import { offerShape, Unit } from "./blocks/unit.js";
 import { VectorRegister } from "./blocks/vector-register.js";
 import { aBitsOf, LATENCIES, OPERATIONS, type UnitName, type VectorChainParameters } from "./parameters.js";
-
-const joined = (bits: readonly Bit[]): UInt => concat(...bits.toReversed());
 
 export function VectorChain(sizes: VectorChainParameters): Module {
   const { width, elements, registers } = sizes;
@@ -77,7 +73,7 @@ export function VectorChain(sizes: VectorChainParameters): Module {
     );
 
     const [readable, free] = [vectors.map(({ isReadable }) => isReadable), vectors.map(({ isFree }) => isFree)];
-    const waits = joined([
+    const waits = wordOf([
       ...units.map(({ isBusy }, at) => isBusy.and(wanted[at])),
       readsJ.and(select(j, readable).not()),
       readsK.and(select(k, readable).not()),
@@ -87,13 +83,13 @@ export function VectorChain(sizes: VectorChainParameters): Module {
 
     for (const [at, vector] of vectors.entries()) {
       const arrives = units.map(({ leaving, target }) => leaving.and(target.eq(at)));
-      vector.write.assign(joined(arrives).any());
+      vector.write.assign(wordOf(arrives).any());
       vector.writesLast.assign(selectOneHot(units.map(({ isLast }, unit) => [arrives[unit], isLast])));
       vector.data.assign(selectOneHot(units.map(({ result }, unit) => [arrives[unit], result])));
     }
-    io.entering.assign(joined(units.map(({ entering }) => entering)));
-    io.leaving.assign(joined(units.map(({ leaving }) => leaving)));
-    io.awaited.assign(joined(vectors.map(({ isAwaited }) => isAwaited)));
+    io.entering.assign(wordOf(units.map(({ entering }) => entering)));
+    io.leaving.assign(wordOf(units.map(({ leaving }) => leaving)));
+    io.awaited.assign(wordOf(vectors.map(({ isAwaited }) => isAwaited)));
     for (const [at, name] of names.entries()) io.result[name].assign(units[at].result);
   });
 }

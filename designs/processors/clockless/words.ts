@@ -1,16 +1,11 @@
 // Small pieces of datapath.
 import { type Bit, concat, type UInt } from "latchwork";
+import { wordOf } from "../../shared/words.js";
 
 export const onlyIf = (condition: Bit, value: UInt): UInt => value.and(condition.repeat(value.width));
 
-/** The first is bit 0. */
-export const wordOf = (bits: readonly Bit[]): UInt => concat(...bits.toReversed());
-
 export const oneHot = (index: UInt, count: number): UInt =>
   wordOf(Array.from({ length: count }, (_, each) => index.eq(each)));
-
-export const signExtended = (value: UInt, width: number): UInt =>
-  value.width >= width ? value.truncate(width) : value.asSigned().extend(width).asUnsigned();
 
 /** Tests a field for any of some operations, given as a table of codes or as a list in the order of their codes. */
 export function decoderOf<Name extends string>(

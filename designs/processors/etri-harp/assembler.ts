@@ -1,14 +1,7 @@
 import { type Assembly, type Dialect, LatchworkError, type Operand, type Program, type Statement } from "latchwork";
-import {
-  codeAddress,
-  earlyValue,
-  finalValue,
-  fragmentsOf,
-  link,
-  type PendingWord,
-  valueInRange,
-} from "../in-order/assembler.js";
+import { codeAddress, earlyValue, fragmentsOf, link, type PendingWord, valueInRange } from "../in-order/assembler.js";
 import type { MemorySizes } from "../in-order/parameters.js";
+import { signedWord } from "../shared/number-operands.js";
 import {
   BRANCHES,
   CONDITIONS,
@@ -142,8 +135,8 @@ function instructionWord(assembly: Assembly, statement: Statement): PendingWord 
 /** The paper's recipe, with ORI for its ADDIU so that the carry is kept. */
 function loadNumber(assembly: Assembly, ra: number, operand: Operand): PendingWord[] {
   const early = earlyValue(assembly, operand);
-  const low = (): number => encode("ORI", { ra, immediate: finalValue(assembly, operand) });
-  const high = (): number => encode("LDH", { ra, immediate: finalValue(assembly, operand) >>> 16 });
+  const low = (): number => encode("ORI", { ra, immediate: signedWord(assembly, operand) });
+  const high = (): number => encode("LDH", { ra, immediate: signedWord(assembly, operand) >>> 16 });
   if (early !== undefined && early < 0 && early >= -0x8000) return [() => encode("ADDIS", { ra, immediate: early })];
   return early !== undefined && early >>> 16 === 0 ? [low] : [low, high];
 }

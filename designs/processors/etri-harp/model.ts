@@ -1,6 +1,7 @@
 import type { Counts } from "latchwork";
 import { Core, type Effects, ENDS_IN_SLOT, type Gap } from "../in-order/core.js";
 import type { Memories } from "../in-order/memories.js";
+import { misalignedJump } from "../shared/byte-memory.js";
 import { Cause, decode, hasDelaySlot, REPORTED_SPECIALS, Special, SPECIAL_NAMES, StatusBit } from "./isa.js";
 import { STAGES } from "./parameters.js";
 import { type Action, actionOf, type Known, registersRead, specialRead } from "./semantics.js";
@@ -145,11 +146,7 @@ export class EtriCore extends Core {
       this.returning = returnsTo === undefined ? undefined : wordAligned(returnsTo);
     }
     const target = branch?.taken ? branch.target : returnsTo;
-    if (target !== undefined && target % 4 !== 0)
-      effects.warning = {
-        problem: `the address 0x${(target >>> 0).toString(16)} of code is not aligned, so its lowest bits are ignored`,
-        cure: "Jump to a multiple of 4.",
-      };
+    if (target !== undefined && target % 4 !== 0) effects.warning = misalignedJump(target >>> 0);
     if (name === "RTU" && rb === Special.lastReturn) {
       this.specials.leaveException();
       this.systemWriteCycle = this.cycle;

@@ -1,5 +1,5 @@
 import type { Counts, Execution, ModelStep, Program } from "latchwork";
-import { ByteMemory, type EarlierState, hex, type Sizes, type StepEffects } from "../shared/byte-memory.js";
+import { ByteMemory, type EarlierState, misalignedJump, type Sizes, type StepEffects } from "../shared/byte-memory.js";
 import { decode } from "./encoding.js";
 import {
   BOOLEANS,
@@ -139,10 +139,7 @@ export class HadesModel implements Execution<ModelStep> {
 
   private jumpAddress(register: number, { warnings }: Effects): number {
     const address = this.files.R[register] >>> 0;
-    if (address % WORD_BYTES !== 0) {
-      const problem = `the address ${hex(address)} of code is not aligned, so its lowest bits are ignored`;
-      warnings.push({ slot: 0, problem, cure: "Jump to a multiple of 4." });
-    }
+    if (address % WORD_BYTES !== 0) warnings.push({ slot: 0, ...misalignedJump(address) });
     return address - (address % WORD_BYTES);
   }
 }

@@ -1,5 +1,6 @@
 // Lays out code whose instructions are words of four bytes.
 import { type Assembly, LatchworkError, type Operand, type Program, type Statement } from "latchwork";
+import { signedWord } from "../shared/number-operands.js";
 import type { MemorySizes } from "./parameters.js";
 
 /** A word whose bits may have to wait until the labels have their places. */
@@ -30,11 +31,8 @@ export function earlyValue(assembly: Assembly, operand: Operand): number | undef
   return isKnown ? Number(BigInt.asIntN(32, value)) : undefined;
 }
 
-export const finalValue = (assembly: Assembly, operand: Operand): number =>
-  Number(BigInt.asIntN(32, assembly.value(operand, 32)));
-
 export function valueInRange(assembly: Assembly, operand: Operand, least: number, most: number, cure = ""): number {
-  const value = finalValue(assembly, operand);
+  const value = signedWord(assembly, operand);
   if (value >= least && value <= most) return value;
   throw new LatchworkError(
     `${value} is out of range here`,
@@ -47,7 +45,7 @@ export function valueInRange(assembly: Assembly, operand: Operand, least: number
 export function codeAddress(assembly: Assembly, operand: Operand): number {
   if (assembly.isData(operand.name))
     throw new LatchworkError(`"${operand.name}" is a label of data`, "Name a label in .text.", operand.at);
-  const address = finalValue(assembly, operand);
+  const address = signedWord(assembly, operand);
   if (address % 4 === 0) return address;
   throw new LatchworkError(`no instruction starts at ${address}`, "Addresses of code are multiples of 4.", operand.at);
 }

@@ -1,4 +1,5 @@
 import type { Random } from "latchwork";
+import { countOnes } from "latchwork/models";
 
 const POOL_SIZE = 4;
 
@@ -29,9 +30,7 @@ export class RandomOperands {
   nearest(index: number): number {
     const { registers } = this;
     const distanceOf = (other: number): number =>
-      other === index
-        ? Infinity
-        : ((registers[other] ^ registers[index]) >>> 0).toString(2).replaceAll("0", "").length || 2;
+      other === index ? Infinity : countOnes(registers[other] ^ registers[index]) || 2;
     const distances = Array.from(registers, (_, other) => distanceOf(other));
     return distances.indexOf(Math.min(...distances));
   }

@@ -39,8 +39,11 @@ function firstChunk({ operation, isByte, targets, register = 0, jump }: Instruct
 export function encode(instruction: Instruction): bigint {
   const { jump } = instruction;
   const immediate = jump?.isLong ? jump.figs >> SHORT_DISTANCE_BITS : instruction.immediate;
-  const upper = immediate === undefined ? 0 : HAS_IMMEDIATE | ((immediate & CHUNK_MASK) << CHUNK_BITS);
-  return BigInt(upper | firstChunk(instruction));
+  return entryOf(firstChunk(instruction), immediate);
+}
+
+export function entryOf(chunk: number, immediate?: number): bigint {
+  return BigInt(immediate === undefined ? chunk : HAS_IMMEDIATE | ((immediate & CHUNK_MASK) << CHUNK_BITS) | chunk);
 }
 
 /** The one or two chunks of an entry. */

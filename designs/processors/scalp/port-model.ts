@@ -1,11 +1,12 @@
 import type { Program } from "latchwork";
 import { hostedModel } from "../clockless/port-model.js";
+import { entryOf } from "./encoding.js";
 import { addressOfChunk, CHUNK_BITS, FIG_CHUNKS, OWNER_WEIGHTS } from "./isa.js";
 import { ScalpModel } from "./model.js";
 import type { ScalpParameters } from "./parameters.js";
 
 /** Each chunk of the code memory, and whether it owns the next. */
-function* chunksIn(words: readonly bigint[]): Generator<{ bits: bigint; isOwner: boolean }> {
+function* chunksIn(words: readonly bigint[]): Generator<{ bits: number; isOwner: boolean }> {
   for (let at = 0; at < words.length; at += 2) {
     const group = words[at] | ((words[at + 1] ?? 0n) << 32n);
     let control = Number(group >> BigInt(CHUNK_BITS * FIG_CHUNKS));
@@ -13,7 +14,7 @@ function* chunksIn(words: readonly bigint[]): Generator<{ bits: bigint; isOwner:
       .map((weight) => control >= weight && (control -= weight) >= 0)
       .reverse();
     for (const [column, isOwner] of owners.entries())
-      yield { bits: BigInt.asUintN(CHUNK_BITS, group >> BigInt(CHUNK_BITS * column)), isOwner };
+      yield { bits: Number(BigInt.asUintN(CHUNK_BITS, group >> BigInt(CHUNK_BITS * column))), isOwner };
   }
 }
 
@@ -23,8 +24,7 @@ function programIn(words: readonly bigint[]): Program {
   for (let position = 0; position < chunks.length; position++) {
     const { bits, isOwner } = chunks[position];
     addresses.push(addressOfChunk(position));
-    const immediate = isOwner ? (1n << BigInt(CHUNK_BITS)) | (chunks[++position]?.bits ?? 0n) : 0n;
-    code.push(bits | (immediate << BigInt(CHUNK_BITS)));
+    code.push(entryOf(bits, isOwner ? (chunks[++position]?.bits ?? 0) : undefined));
   }
   const sources = code.map(() => []);
   return { file: "code", code, addresses, sources, labels: new Map(), data: new Uint8Array(), dataItems: [] };

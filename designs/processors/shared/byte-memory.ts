@@ -20,6 +20,11 @@ export interface StepEffects {
 
 export const hex = (value: number): string => `0x${value.toString(16)}`;
 
+export const misalignedJump = (address: number): { problem: string; cure: string } => ({
+  problem: `the address ${hex(address)} of code is not aligned, so its lowest bits are ignored`,
+  cure: "Jump to a multiple of 4.",
+});
+
 /** Little-endian bytes and 32-bit words, all unsigned. An address wraps round, and a word's lowest two bits are ignored. */
 export class ByteMemory {
   readonly bytes: Uint8Array;

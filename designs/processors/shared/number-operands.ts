@@ -4,12 +4,12 @@ export const fitsSigned = (value: number, bits: number): boolean =>
   value >= -(2 ** (bits - 1)) && value < 2 ** (bits - 1);
 
 /** An operand as a signed word of 32 bits, so 0xffffffff is -1. */
-export const wordOf = (assembly: Assembly, operand: Operand): number =>
+export const signedWord = (assembly: Assembly, operand: Operand): number =>
   Number(BigInt.asIntN(32, assembly.value(operand, 32)));
 
 /** An immediate that the processor sign-extends, which must leave it as it was written. */
 export function signedImmediate(assembly: Assembly, operand: Operand, bits: number, cure: string): number {
-  const value = wordOf(assembly, operand);
+  const value = signedWord(assembly, operand);
   if (fitsSigned(value, bits)) return value;
   const limit = 2 ** (bits - 1);
   throw new LatchworkError(

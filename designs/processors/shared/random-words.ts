@@ -15,8 +15,3 @@ export function relatedWord(random: Random, word: number): number {
   const few = random.pick([0, bit, bit, bit | (random.word() & (bit - 1))]);
   return random.chance(0.7) ? word ^ few : ~word ^ few;
 }
-
-export function shuffled<T>(random: Random, items: readonly T[]): T[] {
-  const rest = [...items];
-  return items.map(() => rest.splice(random.below(rest.length), 1)[0]);
-}

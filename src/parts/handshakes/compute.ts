@@ -2,10 +2,7 @@ import type { Bundle } from "../../dsl/aggregates.js";
 import { type Channel, checkChannel, matchedDelay, type MatchedDelayOptions } from "../../dsl/channels.js";
 import { netsOf, type Value } from "../../dsl/value.js";
 import { unused } from "../../dsl/wires.js";
-import { bundleOf, channelFor, checkInput, offer } from "./part.js";
-
-const isRecord = (given: unknown): given is Record<string, Value> =>
-  given instanceof Object && Object.getPrototypeOf(given) === Object.prototype && Object.keys(given).length > 0;
+import { bundleOf, channelFor, checkInput, isFilledRecord, offer } from "./part.js";
 
 function gatherFields(name: string, fields: Record<string, Value>): Value {
   for (const [key, value] of Object.entries(fields)) netsOf(value, `the field "${key}" of "${name}"`);
@@ -33,7 +30,9 @@ export function compute(
   options?: MatchedDelayOptions,
 ): Channel {
   checkInput(name, input);
-  const data = isRecord(given) ? gatherFields(name, given) : given;
+  const data = isFilledRecord(given)
+    ? gatherFields(name, given as Record<string, Value>)
+    : (given as Value | undefined);
   if (data !== undefined) netsOf(data, `the data of "${name}"`);
   const result = channelFor(name, data, input.protocol);
   if (data === undefined && input.data) unused(input.data);

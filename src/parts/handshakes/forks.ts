@@ -2,7 +2,7 @@ import type { Bundle } from "../../dsl/aggregates.js";
 import { designError } from "../../dsl/caller.js";
 import { type Channel } from "../../dsl/channels.js";
 import { showHostValue } from "../../netlist/errors.js";
-import { allOf, bundleOf, checkCount, checkInput, type Data, offer, placePart } from "./part.js";
+import { allOf, bundleOf, checkCount, checkInput, type Data, isFilledRecord, offer, placePart } from "./part.js";
 
 /** Gives each token to every output, and acknowledges it when they all have. */
 export function fork<V extends Data>(name: string, input: Channel<V>, count: number = 2): Channel<V>[] {
@@ -26,8 +26,7 @@ export type Joined<Inputs extends Record<string, Channel>> = [keyof DataOf<Input
 
 /** Waits for a token on every input, and sends them on as one. */
 export function join<Inputs extends Record<string, Channel>>(name: string, inputs: Inputs): Channel<Joined<Inputs>> {
-  const isRecord = typeof inputs === "object" && inputs !== null && Object.getPrototypeOf(inputs) === Object.prototype;
-  if (!isRecord || Object.keys(inputs).length === 0)
+  if (!isFilledRecord(inputs))
     throw designError(`"${name}" needs channels by name, not ${showHostValue(inputs)}`, "Write { a, b }.");
   const [keys, channels] = [Object.keys(inputs), Object.values(inputs)];
   for (const each of channels) checkInput(name, each, channels[0]?.protocol);

@@ -19,6 +19,12 @@ const FAN_IN = 4;
 
 export const isFilledList = (given: unknown): boolean => Array.isArray(given) && given.length > 0;
 
+export const isFilledRecord = (given: unknown): boolean =>
+  typeof given === "object" &&
+  given !== null &&
+  Object.getPrototypeOf(given) === Object.prototype &&
+  Object.keys(given).length > 0;
+
 function tree(subject: string, bits: readonly Bit[], combine: (group: Bit[]) => Bit): Bit {
   if (!isFilledList(bits)) throw designError(`${subject} needs a list of at least one bit`, "Write [a, b].");
   for (const bit of bits) bitOf(bit, subject);

@@ -1,6 +1,6 @@
 import { type Assembly, type Dialect, LatchworkError, type Operand, type Statement } from "latchwork";
 import type { Sizes } from "../../shared/byte-memory.js";
-import { codeAddress, fitsSigned, signedImmediate, wordOf } from "../../shared/number-operands.js";
+import { codeAddress, fitsSigned, signedImmediate, signedWord } from "../../shared/number-operands.js";
 import {
   BOOLEANS,
   IMMEDIATE_BITS,
@@ -58,7 +58,7 @@ export class Statements {
 
   wordsNeeded({ mnemonic, operands }: Statement): number {
     if (mnemonic !== "LI" && mnemonic !== "LA") return mnemonic === ".ORG" ? 0 : 1;
-    return fitsSigned(wordOf(this.assembly, operands[1]), IMMEDIATE_BITS) ? 1 : LONG_CONSTANT_WORDS;
+    return fitsSigned(signedWord(this.assembly, operands[1]), IMMEDIATE_BITS) ? 1 : LONG_CONSTANT_WORDS;
   }
 
   wordAddress(operand: Operand): number {
@@ -80,7 +80,7 @@ export class Statements {
         return [{ operation: "add", d: register(first), a: 0, ...this.source(second) }];
       case "li":
       case "la":
-        return constant(register(first), wordOf(this.assembly, second), words);
+        return constant(register(first), signedWord(this.assembly, second), words);
       case "jmp":
         return [{ operation: "bf", d: 0, ...this.branch(first, second, address) }];
       default:
@@ -115,7 +115,7 @@ export class Statements {
   }
 
   private count(operand: Operand): number {
-    const count = wordOf(this.assembly, operand);
+    const count = signedWord(this.assembly, operand);
     if (count >= 1 && count <= LONGEST_REGION) return count;
     const cure = "Hades fetches nothing on a guess, so give a branch at least a nop.";
     throw new LatchworkError(

@@ -16,7 +16,8 @@ import {
   unsigned,
 } from "latchwork";
 import { compute, latchStage } from "latchwork/parts";
-import { onlyIf, signExtended, wordOf } from "../../clockless/words.js";
+import { signExtended, wordOf } from "../../../shared/words.js";
+import { onlyIf } from "../../clockless/words.js";
 import type { Sizes } from "../../shared/byte-memory.js";
 import { FIELDS, IMMEDIATE_BITS, type Operation } from "../isa.js";
 import {

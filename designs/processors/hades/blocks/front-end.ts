@@ -23,9 +23,10 @@ import {
   selectOutput,
   selfTimedAdder,
 } from "latchwork/parts";
+import { signExtended } from "../../../shared/words.js";
 import { queue } from "../../clockless/flow.js";
 import { type Command, commandShape } from "../../clockless/host.js";
-import { onlyIf, signExtended } from "../../clockless/words.js";
+import { onlyIf } from "../../clockless/words.js";
 import type { Sizes } from "../../shared/byte-memory.js";
 import { FIELDS } from "../isa.js";
 import { loadedMemory } from "./loaded-memory.js";

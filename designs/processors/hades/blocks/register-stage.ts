@@ -14,9 +14,10 @@ import {
   unsigned,
 } from "latchwork";
 import { compute, encodeOneHot, fork, join, latchStage, merge, selectOutput } from "latchwork/parts";
+import { signExtended } from "../../../shared/words.js";
 import { waitUntilFree } from "../../clockless/flow.js";
 import { WORD_BITS, type Written } from "../../clockless/host.js";
-import { oneHot, onlyIf, signExtended } from "../../clockless/words.js";
+import { oneHot, onlyIf } from "../../clockless/words.js";
 import type { Sizes } from "../../shared/byte-memory.js";
 import { BOOLEANS, REGISTERS } from "../isa.js";
 import { lockedFile } from "./locked-file.js";

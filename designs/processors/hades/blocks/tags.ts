@@ -15,7 +15,8 @@ import {
   vec,
 } from "latchwork";
 import { compute, latchStage } from "latchwork/parts";
-import { onlyIf, wordOf } from "../../clockless/words.js";
+import { wordOf } from "../../../shared/words.js";
+import { onlyIf } from "../../clockless/words.js";
 import { type Decoded, decodedShape, type Reading, readingShape } from "./decoder.js";
 import { PRODUCERS, REGISTER_BITS } from "./signals.js";
 
@@ -51,6 +52,7 @@ export function Tags(): ModuleOf<{ in: Channel<Reading> }, { out: Channel<Routed
       fromA,
       fromB,
     };
+    // The request waits for the next tags too, since the acknowledge stores them.
     io.out.assign(latchStage("stage", compute("routed", compute("next", io.in, vec(next)), routed)));
   });
 }

@@ -1,5 +1,6 @@
 import { type Assembly, LatchworkError, type Operand, type Statement } from "latchwork";
-import { codeAddress, earlyValue, finalValue, type PendingWord, valueInRange } from "../../in-order/assembler.js";
+import { codeAddress, earlyValue, type PendingWord, valueInRange } from "../../in-order/assembler.js";
+import { signedWord } from "../../shared/number-operands.js";
 import { AT, encode, type Fields, type Form, formOf, type Mnemonic, RA } from "../isa.js";
 import { addressParts, register, registerNumber } from "./operands.js";
 
@@ -122,9 +123,9 @@ export class Expander {
     const early = earlyValue(this.assembly, operand);
     if (fitsSigned(early)) return this.emit("addiu", { rt, immediate: early });
     if (fitsUnsigned(early)) return this.emit("ori", { rt, immediate: early });
-    this.emit("lui", () => ({ rt, immediate: finalValue(this.assembly, operand) >>> 16 }));
+    this.emit("lui", () => ({ rt, immediate: signedWord(this.assembly, operand) >>> 16 }));
     if (early === undefined || (early & 0xffff) !== 0)
-      this.emit("ori", () => ({ rt, rs: rt, immediate: finalValue(this.assembly, operand) }));
+      this.emit("ori", () => ({ rt, rs: rt, immediate: signedWord(this.assembly, operand) }));
   }
 
   branch(name: Mnemonic, rs: number, rt: number, label: Operand): void {
@@ -155,9 +156,9 @@ export class Expander {
     const scratch = formOf(name) === "load" && rt !== 0 && rt !== base ? rt : AT;
     if (scratch === AT) this.claimAt(address, base, formOf(name) === "store" ? rt : undefined);
     // The low half is signed, so the high half is rounded.
-    this.emit("lui", () => ({ rt: scratch, immediate: (finalValue(this.assembly, offset!) + 0x8000) >>> 16 }));
+    this.emit("lui", () => ({ rt: scratch, immediate: (signedWord(this.assembly, offset!) + 0x8000) >>> 16 }));
     if (base !== 0) this.emit("addu", { rd: scratch, rs: scratch, rt: base });
-    this.emit(name, () => ({ rt, rs: scratch, immediate: finalValue(this.assembly, offset!) }));
+    this.emit(name, () => ({ rt, rs: scratch, immediate: signedWord(this.assembly, offset!) }));
   }
 
   private claimAt({ at }: Operand, ...needed: (number | undefined)[]): void {

@@ -1,15 +1,12 @@
 import { type Assembly, LatchworkError, type Program } from "latchwork";
 import type { Sizes } from "../../shared/byte-memory.js";
+import { relax, type Stretch } from "../../shared/relaxation.js";
 import { chunksOf, encode } from "../encoding.js";
 import { addressOfChunk, chunkOfAddress, FIG_BYTES, FIG_CHUNKS } from "../isa.js";
 import { chunkAddress, chunksNeeded, fewestChunks, instructionsOf, type Placed } from "./instructions.js";
 import { readStatement, type Written } from "./statements.js";
 
-interface Item extends Placed {
-  readonly labels: readonly string[];
-  /** For `.org`, the position of what follows. */
-  readonly resumeAt?: number;
-}
+type Item = Placed & Stretch;
 
 /** The statements in order, with a HALT after them if the program could run past its end. */
 function readItems(assembly: Assembly, { codeBits }: Sizes): Item[] {
@@ -18,7 +15,7 @@ function readItems(assembly: Assembly, { codeBits }: Sizes): Item[] {
   const add = (written: Written): void => {
     const { name, operand } = written;
     const resumeAt = name === ".ORG" ? chunkOfAddress(chunkAddress(assembly, operand!, codeBits)) : undefined;
-    items.push({ written, labels: labels.splice(0), position: 0, chunks: fewestChunks(written), resumeAt });
+    items.push({ written, labels: labels.splice(0), position: 0, size: fewestChunks(written), resumeAt });
   };
   for (const line of assembly.lines) {
     labels.push(...line.labels);
@@ -30,32 +27,13 @@ function readItems(assembly: Assembly, { codeBits }: Sizes): Item[] {
   return items;
 }
 
-/** Starts with every branch and constant short, and lengthens those that do not fit. Nothing shrinks, so it ends. */
-function relax(assembly: Assembly, items: readonly Item[]): void {
-  for (let hasGrown = true; hasGrown;) {
-    let position = 0;
-    for (const item of items) {
-      for (const label of item.labels) assembly.place(label, addressOfChunk(position));
-      if (item.resumeAt !== undefined) item.chunks = Math.max(0, item.resumeAt - position);
-      item.position = position;
-      position += item.chunks;
-    }
-    hasGrown = false;
-    for (const item of items) {
-      const needed = assembly.attempt(() => chunksNeeded(assembly, item)) ?? 0;
-      hasGrown ||= needed > item.chunks;
-      item.chunks = Math.max(item.chunks, needed);
-    }
-  }
-}
-
 function checkRoom(items: readonly Item[], { codeBits }: Sizes): void {
   const overrun = items.find(({ position, resumeAt = Infinity }) => position > resumeAt);
   if (overrun) {
     const problem = `.org cannot go back, and the code before it reaches address ${addressOfChunk(overrun.position)}`;
     throw new LatchworkError(problem, undefined, overrun.written.at);
   }
-  const endOf = ({ position, chunks }: Item): number => FIG_BYTES * Math.ceil((position + chunks) / FIG_CHUNKS);
+  const endOf = ({ position, size }: Item): number => FIG_BYTES * Math.ceil((position + size) / FIG_CHUNKS);
   const outside = items.find((item) => endOf(item) > 2 ** codeBits);
   if (!outside) return;
   const problem = `the program has ${endOf(items.at(-1)!)} bytes, but the code memory holds ${2 ** codeBits}`;
@@ -64,7 +42,7 @@ function checkRoom(items: readonly Item[], { codeBits }: Sizes): void {
 
 export function assemble(assembly: Assembly, sizes: Sizes): Program {
   const items = readItems(assembly, sizes);
-  relax(assembly, items);
+  relax(assembly, items, addressOfChunk, (item) => chunksNeeded(assembly, item));
   assembly.attempt(() => checkRoom(items, sizes));
   const entries = items.flatMap((item) => {
     const instructions = assembly.attempt(() => instructionsOf(assembly, item, sizes.codeBits)) ?? [];

@@ -1,5 +1,5 @@
 import { type Assembly, LatchworkError, type Operand } from "latchwork";
-import { codeAddress, fitsSigned, numberWithin, signedImmediate, wordOf } from "../../shared/number-operands.js";
+import { codeAddress, fitsSigned, numberWithin, signedImmediate, signedWord } from "../../shared/number-operands.js";
 import {
   CHUNK_BITS,
   FIG_BYTES,
@@ -16,7 +16,7 @@ import { BYTE_SUFFIX, LONG_SUFFIX, type Written } from "./statements.js";
 export interface Placed {
   readonly written: Written;
   position: number;
-  chunks: number;
+  size: number;
 }
 
 const figsTo = (address: number, position: number): number =>
@@ -34,11 +34,11 @@ export function fewestChunks({ name, suffix, operand }: Written): number {
 export function chunksNeeded(assembly: Assembly, { written, position }: Placed): number {
   const { name, operand } = written;
   if (name === "LI") {
-    const value = wordOf(assembly, operand!);
+    const value = signedWord(assembly, operand!);
     return fitsSigned(value, CHUNK_BITS) ? 2 : fitsSigned(value, 2 * CHUNK_BITS) ? 4 : 6;
   }
   if (name === ".ORG" || FORMS[name].operand !== "address") return fewestChunks(written);
-  return fitsSigned(figsTo(wordOf(assembly, operand!), position), SHORT_DISTANCE_BITS) ? 1 : 2;
+  return fitsSigned(figsTo(signedWord(assembly, operand!), position), SHORT_DISTANCE_BITS) ? 1 : 2;
 }
 
 export function chunkAddress(assembly: Assembly, operand: Operand, codeBits: number): number {
@@ -79,13 +79,13 @@ function fieldsOf(assembly: Assembly, operation: Operation, placed: Placed, code
   const figs = figsTo(address, placed.position);
   if (!fitsSigned(figs, CHUNK_BITS + SHORT_DISTANCE_BITS))
     throw new LatchworkError(`a branch cannot go ${Math.abs(figs)} FIGs`, "Use LI and BRC.", operand.at);
-  return { jump: { figs, chunk: address % FIG_BYTES, isLong: placed.chunks === 2 } };
+  return { jump: { figs, chunk: address % FIG_BYTES, isLong: placed.size === 2 } };
 }
 
 /** What a statement becomes, once every label has its last place. `.org` becomes HALTs. */
 export function instructionsOf(assembly: Assembly, placed: Placed, codeBits: number): Instruction[] {
   const { name, suffix, operand, targets } = placed.written;
-  if (name === ".ORG") return Array<Instruction>(placed.chunks).fill({ operation: "HALT", targets });
-  if (name === "LI") return constant(wordOf(assembly, operand!), placed.chunks / 2, targets);
+  if (name === ".ORG") return Array<Instruction>(placed.size).fill({ operation: "HALT", targets });
+  if (name === "LI") return constant(signedWord(assembly, operand!), placed.size / 2, targets);
   return [{ operation: name, isByte: suffix === BYTE_SUFFIX, targets, ...fieldsOf(assembly, name, placed, codeBits) }];
 }

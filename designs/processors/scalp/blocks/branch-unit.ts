@@ -24,8 +24,9 @@ import {
   variable,
 } from "latchwork/parts";
 import { instructionShape } from "../../../scalp-issuer/ports.js";
+import { signExtended } from "../../../shared/words.js";
 import { withNeeded } from "../../clockless/flow.js";
-import { decoderOf, signExtended } from "../../clockless/words.js";
+import { decoderOf } from "../../clockless/words.js";
 import type { Sizes } from "../../shared/byte-memory.js";
 import { BRANCH_OPERATIONS, FIG_CHUNKS, SPECIAL_CHUNKS } from "../isa.js";
 import { issuerParameters } from "./fetcher.js";

@@ -1,8 +1,9 @@
 import { type Channel, channelInput, channelOutput, concat, defineModule, type ModuleOf, type UInt } from "latchwork";
 import { compute, fork, selectOutput, selfTimedAdder, waitUntil } from "latchwork/parts";
+import { signExtended } from "../../../shared/words.js";
 import { queue, withNeeded } from "../../clockless/flow.js";
 import { word } from "../../clockless/host.js";
-import { onlyIf, signExtended } from "../../clockless/words.js";
+import { onlyIf } from "../../clockless/words.js";
 import type { Sizes } from "../../shared/byte-memory.js";
 import {
   decoded,

@@ -1,5 +1,6 @@
 import type { Random } from "latchwork";
-import { randomValue, relatedWord, shuffled } from "../../shared/random-words.js";
+import { shuffled } from "../../../shared/shuffled.js";
+import { randomValue, relatedWord } from "../../shared/random-words.js";
 import { type Operation, type Queue, REGISTERS } from "../isa.js";
 import { addBarrier } from "./barrier.js";
 import { type Draft, instruction, type Trace } from "./draft.js";

@@ -1,5 +1,6 @@
 import type { Random } from "latchwork";
-import { randomValue, shuffled } from "../../shared/random-words.js";
+import { shuffled } from "../../../shared/shuffled.js";
+import { randomValue } from "../../shared/random-words.js";
 import { instructionText } from "../assembler/disassemble.js";
 import { queueUseOf } from "../behaviour/queue-use.js";
 import {
