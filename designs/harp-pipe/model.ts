@@ -1,4 +1,5 @@
 import type { Execution, ModelStep, Program } from "latchwork";
+import { beyondMemory, hex, misalignedWord } from "../shared/address-warnings.js";
 import { HarpCore } from "./behaviour/core.js";
 import type { Access, Effects } from "./behaviour/effects.js";
 import { SLOT_BITS } from "./isa/encoding.js";
@@ -7,8 +8,6 @@ import type { Machine } from "./isa/pipelines.js";
 
 const REGISTER_NAMES = Array.from({ length: REGISTERS }, (_, index) => `R${index}`);
 const BOOLEAN_NAMES = Array.from({ length: BOOLEANS }, (_, index) => `B${index}`);
-
-const hex = (value: bigint): string => `0x${value.toString(16)}`;
 
 function writesOf(effects: Effects, oldStatus: number): ModelStep["writes"] {
   const { writeBacks, booleanWrites, booleans, accesses, status } = effects;
@@ -87,19 +86,10 @@ export class HarpModel implements Execution<ModelStep> {
         cure: "Align the base, or make the address with an ADD.",
       });
     }
-    if (address >= memory.bytes.length) {
-      warnings.push({
-        slot,
-        problem: `the address ${hex(address)} is beyond the ${memory.bytes.length} bytes of data memory, so it wraps round`,
-        cure: "Check the address, or raise dataBits.",
-      });
-    }
+    if (address >= memory.bytes.length) warnings.push({ slot, ...beyondMemory(address, memory.bytes.length) });
     if (!isByte && memory.byteIndex(address) % memory.wordBytes !== 0) {
-      warnings.push({
-        slot,
-        problem: `the address ${hex(address)} of a word is not aligned, so its lowest bits are ignored`,
-        cure: `Use a multiple of ${memory.wordBytes}, or LDB and STB for bytes.`,
-      });
+      const cure = `Use a multiple of ${memory.wordBytes}, or LDB and STB for bytes.`;
+      warnings.push({ slot, ...misalignedWord(address, cure) });
     }
     return warnings;
   }

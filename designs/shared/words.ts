@@ -5,5 +5,5 @@ import { type Bit, concat, type UInt } from "latchwork";
 export const wordOf = (bits: readonly Bit[]): UInt => concat(...bits.toReversed());
 
 /** A wider value is cut to `width`. */
-export const signExtended = (value: UInt, width: number): UInt =>
+export const signExtended = <W extends number>(value: UInt, width: W): UInt<W> =>
   value.width >= width ? value.truncate(width) : value.asSigned().extend(width).asUnsigned();

@@ -14,6 +14,11 @@ import { DARK, LIGHT } from "./theme.js";
 
 export const ELK_SCRIPT = "elkjs/lib/elk.bundled.js";
 
+export function startLayouter(): Layouter {
+  const Elk = createRequire(import.meta.url)(ELK_SCRIPT) as new () => Layouter;
+  return new Elk();
+}
+
 function findScope(index: CircuitIndex, instance: string | undefined): number {
   if (instance === undefined) return 0;
   const paths = index.data.scopes.map((_, scope) => index.scopePath(scope));
@@ -33,8 +38,7 @@ export async function saveSchematic(
   const index = new CircuitIndex(new GatheredCircuit(netlist).data);
   // Nobody is waiting at a page here, so a larger module is drawn whole.
   const sheet = sheetOf(index, { kind: "module", scope: findScope(index, instance) }, 2 * USUAL_SIZE);
-  const Elk = createRequire(import.meta.url)(ELK_SCRIPT) as new () => Layouter;
-  const { width, height, content } = await draw(index, sheet, new Elk());
+  const { width, height, content } = await draw(index, sheet, startLayouter());
   const picture = markup(
     "svg",
     { xmlns: "http://www.w3.org/2000/svg", width, height, viewBox: `0 0 ${width} ${height}` },

@@ -1,10 +1,8 @@
-import { createRequire } from "node:module";
 import type { ElkExtendedEdge, ElkNode } from "elkjs/lib/elk-api.js";
 import { writeWholeFile } from "../formats/write-file.js";
 import { type Markup, markup } from "./markup.js";
 import { figure } from "./plots/figure.js";
-import { ELK_SCRIPT } from "./save-schematic.js";
-import type { Layouter } from "./schematic/layout.js";
+import { startLayouter } from "./save-schematic.js";
 import { DARK, LIGHT, MONOSPACE, type Palette } from "./theme.js";
 
 export interface StatePicture {
@@ -78,9 +76,8 @@ function drawArc({ sections, labels }: ElkExtendedEdge, isMarked: boolean): Mark
 }
 
 function layOut({ states, arcs }: StatePicture): Promise<ElkNode> {
-  const Elk = createRequire(import.meta.url)(ELK_SCRIPT) as new () => Layouter;
   const ends = states.map((_, state) => arcs.filter(({ from, to }) => from === state || to === state).length);
-  return new Elk().layout({
+  return startLayouter().layout({
     id: "diagram",
     layoutOptions: LAYOUT,
     children: states.map(({ label }, state) => ({

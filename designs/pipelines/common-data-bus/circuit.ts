@@ -3,7 +3,6 @@ import {
   type Bit,
   bitsFor,
   bundle,
-  concat,
   constant,
   defineModule,
   enumeration,
@@ -20,6 +19,7 @@ import {
   when,
 } from "latchwork";
 import { firstHigh, registerFile, selectOneHot } from "latchwork/parts";
+import { wordOf } from "../../shared/words.js";
 import { type CommonDataBusParameters, OPERATIONS, stationsOf } from "./parameters.js";
 import { isTagged, listen, Station, type Tagged } from "./station.js";
 import { Adder, MultiplierDivider, type Unit } from "./units.js";
@@ -100,7 +100,7 @@ export function CommonDataBus(sizes: CommonDataBusParameters): Module {
       });
     }
     io.issued.assign(loads.or(newTag.msb()));
-    io.occupied.assign(concat(...stations.map(({ ports }) => ports.isOccupied).reverse()));
+    io.occupied.assign(wordOf(stations.map(({ ports }) => ports.isOccupied)));
     io.F.assign(held);
   });
 }

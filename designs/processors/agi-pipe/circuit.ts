@@ -11,6 +11,7 @@ import {
   wire,
 } from "latchwork";
 import { bypass, prefixAdder, registerFile } from "latchwork/parts";
+import { signExtended } from "../../shared/words.js";
 import {
   Chassis,
   inOrderPorts,
@@ -75,7 +76,7 @@ export function AgiPipe(sizes: MipsSizes, predictor: Module<PredictorPorts>): Mo
     front.waits.assign(isFirstLate.and(access.loads.or(access.stores)));
     const ad = staged("AD", { first, second, a, b, destination, operation, access, condition, target, isBranch });
     const { jumps } = staged("AD", { jumps: isJump.and(isFirstLate.not()) });
-    const address = prefixAdder(ad.a, ad.operation.immediate.asSigned().extend(32).asUnsigned()).sum;
+    const address = prefixAdder(ad.a, signExtended(ad.operation.immediate, 32)).sum;
     const prediction = wire("prediction", 1);
     const guessedTaken = jumps.or(ad.isBranch.and(prediction));
     front.steers.assign(mispredicted.or(inAd.valid.and(guessedTaken)));

@@ -1,7 +1,7 @@
 // Runs one program on a clockless processor's gates.
 import { type Counts, type FreeRun, measure, type Meter, type Simulator } from "latchwork";
 import type { Sizes } from "../shared/byte-memory.js";
-import { bytesOfWords, wordsOfBytes } from "../shared/word-images.js";
+import { readData, wordsOfBytes } from "../shared/word-images.js";
 import { WORD_BITS } from "./host.js";
 import { type Fields, START, writeOfToken } from "./tokens.js";
 
@@ -22,14 +22,6 @@ export interface Layout {
 
 /** Picoseconds between looks at the progress. They grow, and the second is longer than any instruction takes. */
 const [FIRST_STRIDE, LONG_STRIDE] = [100_000, 10_000_000];
-
-function readData(sim: Simulator, [path, first]: Region, { dataBits }: Sizes): Uint8Array {
-  const length = 2 ** (dataBits - 2);
-  return bytesOfWords(
-    Uint32Array.from({ length }, (_, index) => Number(sim.readMemory(path, first + index))),
-    false,
-  );
-}
 
 /** The registers in a memory, from number `first` on. */
 export function readRegisters(
@@ -77,7 +69,7 @@ export function runToTheHalt(
     writes: reports.flatMap(([port, tokens]) => tokens.map((token) => writeOfToken(port, token as Fields))),
     stop: halted.length > 0 ? 0 : undefined,
     registers: layout.registers(sim),
-    memory: readData(sim, layout.data, sizes),
+    memory: readData(sim, ...layout.data, sizes.dataBits, false),
     time,
     counts: layout.counts(meter, time),
   };

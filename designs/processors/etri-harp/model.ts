@@ -1,7 +1,7 @@
 import type { Counts } from "latchwork";
+import { misalignedJump } from "../../shared/address-warnings.js";
 import { Core, type Effects, ENDS_IN_SLOT, type Gap } from "../in-order/core.js";
 import type { Memories } from "../in-order/memories.js";
-import { misalignedJump } from "../shared/byte-memory.js";
 import { Cause, decode, hasDelaySlot, REPORTED_SPECIALS, Special, SPECIAL_NAMES, StatusBit } from "./isa.js";
 import { STAGES } from "./parameters.js";
 import { type Action, actionOf, type Known, registersRead, specialRead } from "./semantics.js";

@@ -1,5 +1,6 @@
 import type { Counts, Execution, ModelStep, Program } from "latchwork";
-import { ByteMemory, type EarlierState, misalignedJump, type Sizes, type StepEffects } from "../shared/byte-memory.js";
+import { misalignedJump } from "../../shared/address-warnings.js";
+import { ByteMemory, type EarlierState, type Sizes, type StepEffects } from "../shared/byte-memory.js";
 import { decode } from "./encoding.js";
 import {
   BOOLEANS,
@@ -12,13 +13,6 @@ import {
   UNITS,
   WORD_BYTES,
 } from "./isa.js";
-
-interface Effects extends StepEffects {
-  readonly branches: ModelStep["branches"][number][];
-  steeredBy?: number;
-  stop?: number;
-  error?: ModelStep["error"];
-}
 
 /** The operands are signed. JavaScript's shifts use the low five bits of their count, as the processor's do. */
 const FUNCTIONS: Partial<Record<Operation, (a: number, x: number) => number>> = {
@@ -60,7 +54,7 @@ export class HadesModel implements Execution<ModelStep> {
 
   step(): ModelStep {
     const { address, region } = this;
-    const effects: Effects = { writes: {}, warnings: [], branches: [] };
+    const effects: StepEffects = { writes: {}, warnings: [], branches: [] };
     const instruction = this.code[address / WORD_BYTES] as Instruction | undefined;
     this.address += WORD_BYTES;
     if (!instruction) effects.error = { problem: `there is no instruction at ${address}` };
@@ -88,7 +82,7 @@ export class HadesModel implements Execution<ModelStep> {
     return { ...Object.fromEntries(byUnit), branchesTaken, regionInstructions };
   }
 
-  private run(instruction: Instruction, address: number, effects: Effects): void {
+  private run(instruction: Instruction, address: number, effects: StepEffects): void {
     const { operation, d = 0, a = 0, x = 0, immediate } = instruction;
     const unit = unitOf(operation);
     const { R } = this.files;
@@ -102,7 +96,7 @@ export class HadesModel implements Execution<ModelStep> {
     else this.write("R", d, value, effects);
   }
 
-  private write(letter: "R" | "B", index: number, value: number, { writes }: Effects): void {
+  private write(letter: "R" | "B", index: number, value: number, { writes }: StepEffects): void {
     if (index === 0) return;
     this.files[letter][index] = value;
     writes[letter + index] = BigInt(value >>> 0);
@@ -111,7 +105,7 @@ export class HadesModel implements Execution<ModelStep> {
   private branch(
     { operation, d = 0, a = 0, distance = 0, count = 0 }: Instruction,
     address: number,
-    effects: Effects,
+    effects: StepEffects,
   ): void {
     if (this.region || (count === 0 && operation !== "trap")) {
       const problem = this.region
@@ -137,7 +131,7 @@ export class HadesModel implements Execution<ModelStep> {
     effects.steeredBy = 0;
   }
 
-  private jumpAddress(register: number, { warnings }: Effects): number {
+  private jumpAddress(register: number, { warnings }: StepEffects): number {
     const address = this.files.R[register] >>> 0;
     if (address % WORD_BYTES !== 0) warnings.push({ slot: 0, ...misalignedJump(address) });
     return address - (address % WORD_BYTES);

@@ -72,6 +72,10 @@ export interface Slot {
 
 export const byteAddress = (pc: WordAddress): Word => concat(pc, constant(2, 0));
 
+/** A word that holds `part`, with its sign while `isSigned` is high and otherwise with zeros. */
+export const widened = (part: UInt, isSigned: Bit): Word =>
+  concat(isSigned.and(part.msb()).repeat(32 - part.width), part).truncate(32);
+
 /** The DSL's `add` ripples, which in a program counter would set the clock period. */
 export const countUp = <W extends number>(value: UInt<W>, step: number = 1): UInt<W> =>
   prefixAdder(value, constant(value.width, step)).sum;

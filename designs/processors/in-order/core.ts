@@ -1,4 +1,5 @@
 import type { Counts } from "latchwork";
+import { beyondMemory, type Warning } from "../../shared/address-warnings.js";
 import type { Memories } from "./memories.js";
 
 /** The cycles that are lost before an instruction. The squashes come first. */
@@ -17,11 +18,6 @@ export interface Access {
   readonly reads: boolean;
   /** The whole word that it leaves in the memory. */
   readonly stored?: number;
-}
-
-export interface Warning {
-  readonly problem: string;
-  readonly cure: string;
 }
 
 export const ENDS_IN_SLOT: Warning = {
@@ -108,9 +104,6 @@ export abstract class Core {
   protected checkRange(effects: Effects, signedAddress: number): void {
     const bytes = 4 * this.memories.data.words.length;
     if (signedAddress >= -bytes && signedAddress < bytes) return;
-    effects.warning = {
-      problem: `the address 0x${effects.access!.address.toString(16)} is beyond the ${bytes} bytes of data memory, so it wraps round`,
-      cure: "Check the address, or raise dataBits.",
-    };
+    effects.warning = beyondMemory(effects.access!.address, bytes);
   }
 }

@@ -1,5 +1,5 @@
 import { type Execution, type Program, SimulationError, type Simulator, type Step } from "latchwork";
-import { bytesOfWords, wordsOfBytes } from "../shared/word-images.js";
+import { readData, wordsOfBytes } from "../shared/word-images.js";
 import type { Machine } from "./machine.js";
 import { placeOfWord } from "./model.js";
 
@@ -58,9 +58,7 @@ export class InOrderGates implements Execution {
 
   memory(): Uint8Array {
     const { sim, machine } = this;
-    const length = 2 ** (machine.sizes.dataBits - 2);
-    const words = Uint32Array.from({ length }, (_, index) => Number(sim.readMemory("data", index)));
-    return bytesOfWords(words, machine.bigEndian);
+    return readData(sim, "data", 0, machine.sizes.dataBits, machine.bigEndian);
   }
 
   private *inBatches(expectedCycles: number): Generator<Sample, never> {

@@ -1,4 +1,4 @@
-import { type Bit, constant, defineModule, instance, type Module, mux, type UInt, wire } from "latchwork";
+import { type Bit, constant, defineModule, instance, type Module, type UInt, wire } from "latchwork";
 import { bypass, registerFile } from "latchwork/parts";
 import {
   Chassis,
@@ -41,11 +41,8 @@ export function LuiPipe(sizes: MipsSizes): Module<InOrderPorts> {
     const written = chassis.writeBack("write", committed, file);
     io.write.assign(written);
 
-    const awaitsLoad = (index: UInt<5>): Bit =>
-      early.reduceRight(
-        (older, write) => mux(write.enable.and(write.index.eq(index)), write.isLoad, older),
-        constant(1, 0),
-      );
+    const loads = early.map((write) => ({ ...write, value: write.isLoad }));
+    const awaitsLoad = (index: UInt<5>): Bit => bypass(index, constant(1, 0), loads);
     front.waits.assign(awaitsLoad(first).or(awaitsLoad(second)));
     a.assign(bypass(first, file.read(first), [...early, bypassed, written]));
     b.assign(bypass(second, file.read(second), [...early, bypassed, written]));

@@ -27,13 +27,6 @@ interface Loaded extends Instruction {
   readonly needsAlua: boolean;
 }
 
-interface Effects extends StepEffects {
-  readonly branches: ModelStep["branches"][number][];
-  steeredBy?: number;
-  stop?: number;
-  error?: ModelStep["error"];
-}
-
 /** The operands are unsigned, and already cut to the instruction's width. */
 const ALU: Partial<Record<Operation, (a: number, b: number) => number>> = {
   ADD: (a, b) => a + b,
@@ -84,7 +77,7 @@ export class ScalpModel implements Execution<ModelStep> {
 
   step(): ModelStep {
     const { address } = this;
-    const effects: Effects = { writes: {}, warnings: [], branches: [] };
+    const effects: StepEffects = { writes: {}, warnings: [], branches: [] };
     const instruction = this.code.get(address);
     effects.error = instruction ? this.run(instruction, effects) : { problem: `no instruction starts at ${address}` };
     return { address, cycles: ++this.instructions, slots: 1, ...effects };
@@ -113,7 +106,7 @@ export class ScalpModel implements Execution<ModelStep> {
     };
   }
 
-  private run(instruction: Loaded, effects: Effects): ModelStep["error"] {
+  private run(instruction: Loaded, effects: StepEffects): ModelStep["error"] {
     const { address, use, operation } = instruction;
     if (instruction.needsAlua && this.queues.contents("alua").length > 0) {
       const problem = "this LI builds its constant in alua, where another value is waiting";
@@ -130,7 +123,7 @@ export class ScalpModel implements Execution<ModelStep> {
     return undefined;
   }
 
-  private halt(effects: Effects): void {
+  private halt(effects: StepEffects): void {
     effects.stop = 0;
     const left = QUEUES.filter((queue) => this.queues.contents(queue).length > 0);
     if (left.length === 0) return;
@@ -139,7 +132,7 @@ export class ScalpModel implements Execution<ModelStep> {
   }
 
   /** Does the instruction's work, and gives the values that it pushes. */
-  private results(instruction: Loaded, operands: readonly number[], effects: Effects): number[] {
+  private results(instruction: Loaded, operands: readonly number[], effects: StepEffects): number[] {
     const { operation, isByte = false, immediate, register = 0 } = instruction;
     const [first, second, condition] = operands;
     if (instruction.use.unit === "branch") return this.branch(instruction, first, effects);
@@ -168,7 +161,7 @@ export class ScalpModel implements Execution<ModelStep> {
     }
   }
 
-  private branch(instruction: Loaded, operand: number, effects: Effects): number[] {
+  private branch(instruction: Loaded, operand: number, effects: StepEffects): number[] {
     const { operation, address, following } = instruction;
     const isConditional = operation === "BRT" || operation === "BRF";
     const taken = isConditional ? (operand === 1) === (operation === "BRT") : operation !== "HALT";

@@ -1,4 +1,5 @@
 import type { ModelStep } from "latchwork";
+import { beyondMemory, hex, misalignedWord } from "../../shared/address-warnings.js";
 
 /** The bits of a byte's address in each of two memories. Both start at address 0. */
 export interface Sizes {
@@ -16,14 +17,11 @@ export interface EarlierState {
 export interface StepEffects {
   readonly writes: Record<string, bigint>;
   readonly warnings: ModelStep["warnings"][number][];
+  readonly branches: ModelStep["branches"][number][];
+  steeredBy?: number;
+  stop?: number;
+  error?: ModelStep["error"];
 }
-
-export const hex = (value: number): string => `0x${value.toString(16)}`;
-
-export const misalignedJump = (address: number): { problem: string; cure: string } => ({
-  problem: `the address ${hex(address)} of code is not aligned, so its lowest bits are ignored`,
-  cure: "Jump to a multiple of 4.",
-});
 
 /** Little-endian bytes and 32-bit words, all unsigned. An address wraps round, and a word's lowest two bits are ignored. */
 export class ByteMemory {
@@ -50,20 +48,8 @@ export class ByteMemory {
 
   private indexOf(signedAddress: number, isByte: boolean, { warnings }: StepEffects): number {
     const [address, size] = [signedAddress >>> 0, this.bytes.length];
-    if (address >= size) {
-      warnings.push({
-        slot: 0,
-        problem: `the address ${hex(address)} is beyond the ${size} bytes of data memory, so it wraps round`,
-        cure: "Check the address, or raise dataBits.",
-      });
-    }
-    if (!isByte && address % 4 !== 0) {
-      warnings.push({
-        slot: 0,
-        problem: `the address ${hex(address)} of a word is not aligned, so its lowest bits are ignored`,
-        cure: "Use a multiple of 4.",
-      });
-    }
+    if (address >= size) warnings.push({ slot: 0, ...beyondMemory(address, size) });
+    if (!isByte && address % 4 !== 0) warnings.push({ slot: 0, ...misalignedWord(address, "Use a multiple of 4.") });
     return address & (size - (isByte ? 1 : 4));
   }
 }

@@ -1,6 +1,7 @@
 import { type Bit, concat, constant, defineModule, input, type ModuleOf, mux, output, type UInt } from "latchwork";
 import { selectOneHot } from "latchwork/parts";
-import type { Word } from "../../in-order/circuit.js";
+import { signExtended } from "../../../shared/words.js";
+import { widened, type Word } from "../../in-order/circuit.js";
 import { type Form, FORMS, type Mnemonic, MNEMONICS, opcodeOf, SP, Special } from "../isa.js";
 import {
   type Commitment,
@@ -105,11 +106,9 @@ export function Decoder(): ModuleOf<{ word: Word }, DecoderOutputs> {
     );
 
     const extendsSign = hasSigned.or(has("ra,sr,signed"));
-    const extended = concat(extendsSign.and(word.bit(15)).repeat(16), word.slice(15, 0)).truncate(32);
+    const extended = widened(word.slice(15, 0), extendsSign);
     io.immediate.assign(mux(usesStack, constant(32, 4), extended));
-    const [short, long] = [word.slice(10, 2), word.slice(24, 2)].map((words: UInt) =>
-      words.asSigned().extend(30).asUnsigned(),
-    );
+    const [short, long] = [word.slice(10, 2), word.slice(24, 2)].map((words: UInt) => signExtended(words, 30));
     const isLong = has("label");
     io.distance.assign(mux(isLong, long, short));
     io.returns.assign(is("RTU"));

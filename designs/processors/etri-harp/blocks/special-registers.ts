@@ -15,6 +15,7 @@ import {
   type Vec,
   when,
 } from "latchwork";
+import { wordOf } from "../../../shared/words.js";
 import {
   byteAddress,
   countUp,
@@ -55,12 +56,7 @@ export function narrowed(index: UInt<5>, value: Word): Word {
     }),
   );
   const keeps = (bit: number): Bit => reaches.get(Math.min(...widths.filter((width) => width > bit)))!;
-  return concat(
-    ...value
-      .bits()
-      .map((each, bit) => each.and(keeps(bit)))
-      .reverse(),
-  ).truncate(32);
+  return wordOf(value.bits().map((each, bit) => each.and(keeps(bit)))).truncate(32);
 }
 
 export function SpecialRegisters(): ModuleOf<Inputs, Outputs> {

@@ -1,17 +1,6 @@
-import {
-  type Bit,
-  concat,
-  constant,
-  defineModule,
-  input,
-  instance,
-  type ModuleOf,
-  mux,
-  output,
-  type UInt,
-} from "latchwork";
+import { type Bit, constant, defineModule, input, instance, type ModuleOf, mux, output, type UInt } from "latchwork";
 import { extractLane, insertLane, selectOneHot } from "latchwork/parts";
-import { type Chassis, pendingWrite, type Slot, type Word, type WriteFields } from "../../in-order/circuit.js";
+import { type Chassis, pendingWrite, type Slot, widened, type Word, type WriteFields } from "../../in-order/circuit.js";
 import { Cause } from "../isa.js";
 import { type Access, type Size, sizeShape } from "./controls.js";
 
@@ -32,9 +21,7 @@ function Aligner(): ModuleOf<
   return defineModule("Aligner", ports, ({ size, offset, word, value, ...io }) => {
     const bySize = (make: (lane: UInt) => Word, whole: Word): Word =>
       mux(size.isByte, make(offset), mux(size.isHalf, make(offset.msb()), whole));
-    const extended = (part: UInt): Word =>
-      concat(size.isSigned.and(part.msb()).repeat(32 - part.width), part).truncate(32);
-    io.loaded.assign(bySize((lane) => extended(extractLane(word, lane)), word));
+    io.loaded.assign(bySize((lane) => widened(extractLane(word, lane), size.isSigned), word));
     io.merged.assign(bySize((lane) => insertLane(word, lane, value), value));
     io.isMisaligned.assign(size.isByte.not().and(mux(size.isHalf, offset.bit(0), offset.any())));
   });

@@ -1,5 +1,6 @@
 import { type Bit, concat, constant, defineModule, input, type ModuleOf, mux, output, type UInt } from "latchwork";
 import { prefixAdder, selectOneHot } from "latchwork/parts";
+import { signExtended } from "../../../shared/words.js";
 import type { Word, WordAddress } from "../../in-order/circuit.js";
 import { ENCODINGS, type Form, formOf, type Mnemonic, MNEMONICS, RA, TRANSFERS, V0 } from "../isa.js";
 import {
@@ -119,7 +120,7 @@ export function Decoder(): ModuleOf<{ word: Word; pc: WordAddress; inSlot: Bit }
     io.isJump.assign(isJump);
     // Both count from the delay slot.
     const region = io.pc.slice(29, 26).add(io.pc.slice(25, 0).all().extend(4));
-    const offset = immediate.asSigned().extend(30).asUnsigned();
+    const offset = signExtended(immediate, 30);
     io.target.assign(
       mux(isBranch, prefixAdder(io.pc, offset, { carryIn: constant(1, 1) }).sum, concat(region, word.slice(25, 0))),
     );

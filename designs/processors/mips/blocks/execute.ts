@@ -1,6 +1,6 @@
 import { type Bit, concat, constant, defineModule, input, type ModuleOf, mux, output, type UInt } from "latchwork";
 import { addOrSubtract, barrelShift, bitwise, selectOneHot } from "latchwork/parts";
-import { byteAddress, countUp, type Word, type WordAddress } from "../../in-order/circuit.js";
+import { byteAddress, countUp, widened, type Word, type WordAddress } from "../../in-order/circuit.js";
 import { Cause, EXIT_SERVICE } from "../isa.js";
 import { type Condition, conditionShape, type Operation, operationShape } from "./controls.js";
 
@@ -33,7 +33,7 @@ export function Execute(): ModuleOf<Inputs, Outputs> {
   return defineModule("Execute", ports, (io) => {
     const { operation, condition, a, b } = io;
     const { immediate, ifOne } = operation;
-    const extended = concat(operation.extendsSign.and(immediate.msb()).repeat(16), immediate).truncate(32);
+    const extended = widened(immediate, operation.extendsSign);
     const operand = mux(operation.usesImmediate, extended, b);
     const { sum, carry, overflow, isLess } = addOrSubtract(a, operand, operation.subtracts);
     const amount = mux(operation.shiftsByRegister, a.slice(4, 0), immediate.slice(10, 6));
