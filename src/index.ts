@@ -89,7 +89,7 @@ export { type Exploration, explore, type ExploreOptions } from "./testing/explor
 export { type Fault, type FaultCoverage, faultCoverage } from "./testing/faults.js";
 export { type ChannelMeasure, measure, type Meter, type ModuleMeasure } from "./testing/meter.js";
 export type { Mismatch } from "./testing/mismatch.js";
-export type { ParametersOf, ParameterSpecs } from "./testing/parameters.js";
+export type { DerivedNumber, ParametersOf, ParameterSpec, ParameterSpecs } from "./testing/parameters.js";
 export type { Model } from "./testing/recording.js";
 export { compareWithVectors, readVectors, type VectorComparison } from "./testing/run-vectors.js";
 export type { InputValues, Stimulus } from "./testing/stimulus.js";
@@ -98,12 +98,30 @@ export { type ToggleCoverage, toggleCoverage } from "./testing/toggles.js";
 // Branch predictors
 export type { BranchBatch } from "./formats/trace/decoder.js";
 export { readTrace, type Trace, type TraceOptions } from "./formats/trace/read.js";
+export {
+  type Condition,
+  type DecodedInstruction,
+  type PartialRecord,
+  type RecordKind,
+  type TraceField,
+  traceRecord,
+  type TraceRecord,
+} from "./formats/trace/records.js";
 export type { AnalysisOptions, TraceAnalysis } from "./testing/predictors/analyses/analyser.js";
 export { type SpeculativePorts, speculativePorts } from "./testing/predictors/in-flight/protocol.js";
 export type { CounterUse, Explanation, PredictorModel, SpeculativeModel } from "./testing/predictors/model.js";
 export { type PredictorPorts, predictorPorts } from "./testing/predictors/one-at-a-time.js";
 export { type PredictOptions, predictTrace, type TraceResult } from "./testing/predictors/predict-trace.js";
-export { definePredictor, defineSpeculativePredictor, type Predictor } from "./testing/predictors/predictor.js";
+export {
+  definePredictor,
+  defineRecordPredictor,
+  defineSpeculativePredictor,
+  type Predictor,
+  type RecordPredictor,
+} from "./testing/predictors/predictor.js";
+export type { RecordModel, RecordPrediction } from "./testing/predictors/records/model.js";
+export { type RecordPorts, recordPorts } from "./testing/predictors/records/ports.js";
+export { syntheticRecords } from "./testing/predictors/records/synthetic-records.js";
 export { type Branch, syntheticBranches } from "./testing/predictors/synthetic-branches.js";
 
 // Processors

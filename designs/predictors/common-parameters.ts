@@ -1,4 +1,4 @@
-import type { ParameterSpecs } from "latchwork";
+import type { DerivedNumber, ParameterSpec, ParameterSpecs } from "latchwork";
 
 /** The sizes of a gshare, alone or inside a larger predictor. */
 export const gshareSizes = {
@@ -16,3 +16,33 @@ export const btbSizes = {
   btbBits: { summary: "the branch target buffer has 2^btbBits entries", default: 10, min: 1, max: 24 },
   tagBits: { summary: "the address bits in a tag; 0 is no tags", default: wholeTag, min: 0, max: wholeTag },
 } as const satisfies ParameterSpecs;
+
+/** A bound or a default that follows from earlier parameters. */
+export const derived = <Earlier = Readonly<Record<string, number>>>(
+  formula: string,
+  value: (earlier: Earlier) => number,
+): DerivedNumber => ({ formula, value: (earlier) => value(earlier as Earlier) });
+
+/** The value predictors' gshare has a short history, at the bottom of its index. */
+export const shortHistory = {
+  summary: "the length of gshare's history",
+  default: derived("min(8, indexBits)", ({ indexBits }) => Math.min(8, indexBits)),
+  min: 0,
+  max: "indexBits",
+} as const satisfies ParameterSpec;
+
+export const valueBits = {
+  summary: "V: values wrap at this width",
+  default: 32,
+  min: 2,
+  max: 32,
+} as const satisfies ParameterSpec;
+
+const wholeValueTag = derived("32 - valueIndexBits", ({ valueIndexBits }) => 32 - valueIndexBits);
+
+export const valueTagBits = {
+  summary: "the address bits in a value table's tags; 0 is none",
+  default: wholeValueTag,
+  min: 0,
+  max: wholeValueTag,
+} as const satisfies ParameterSpec;

@@ -1,6 +1,7 @@
 // "latchwork/models": the parts from which software models of predictors are composed, and the theory of pipelines.
 export { countOnes, pushOutcome } from "./bits.js";
 export { ChooserModel } from "./chooser.js";
+export { conditionHolds } from "./conditions.js";
 export { type CounterOptions, CounterTableModel } from "./counter-table.js";
 export { HistoryRegisterModel } from "./history-register.js";
 export { GshareModel, type GshareOptions } from "./gshare.js";
@@ -30,3 +31,6 @@ export {
   treeTime,
   vectorTiming,
 } from "./pipelines/formulas.js";
+export * from "./values-exports.js";
+export * from "./context-exports.js";
+export * from "./paths-exports.js";

@@ -1,5 +1,6 @@
 export { AssociativeTable, type AssociativeTableOptions } from "./predictors/associative-table.js";
 export { Chooser } from "./predictors/chooser.js";
+export { conditionHolds } from "./predictors/conditions.js";
 export { CounterTable, type CounterTableOptions, TwoPortCounterTable } from "./predictors/counter-table.js";
 export {
   globalHistory,
@@ -77,3 +78,6 @@ export { initialToken, sequence, type SequenceOptions } from "./handshakes/seque
 export { fifo, type FifoOptions, latchStage, type LatchStageOptions } from "./handshakes/stages.js";
 export { strobe, variable } from "./handshakes/variables.js";
 export { decouple, poll, waitUntil } from "./handshakes/waits.js";
+export * from "./values-exports.js";
+export * from "./context-exports.js";
+export * from "./paths-exports.js";

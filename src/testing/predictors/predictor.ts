@@ -1,5 +1,6 @@
-import { checkOptions, designError } from "../../dsl/caller.js";
+import { checkChoice, checkOptions, designError } from "../../dsl/caller.js";
 import type { Module } from "../../dsl/module.js";
+import { type PartialRecord, TRACE_FIELDS, type TraceField } from "../../formats/trace/records.js";
 import type { Random } from "../../gatesim/random.js";
 import { LatchworkError, showHostValue } from "../../netlist/errors.js";
 import { Design } from "../design.js";
@@ -8,6 +9,10 @@ import { inFlight, type SpeculativePorts } from "./in-flight/protocol.js";
 import type { PredictorModel, SpeculativeModel } from "./model.js";
 import { oneAtATime, type PredictorPorts } from "./one-at-a-time.js";
 import { pcWidthOf, type Protocol } from "./protocol.js";
+import type { FrontEndShape } from "./records/front-end.js";
+import type { Predicted, RecordModel } from "./records/model.js";
+import { RecordProtocol } from "./records/protocol.js";
+import { syntheticRecords } from "./records/synthetic-records.js";
 import { type Branch, syntheticBranches } from "./synthetic-branches.js";
 
 /** How `latchwork sweep` spends a budget. Parameters that are not named keep their defaults. */
@@ -43,18 +48,34 @@ export interface SpeculativeSpec<Specs extends ParameterSpecs> extends CommonSpe
   readonly inFlight: (parameters: ParametersOf<Specs>) => number;
 }
 
+export interface RecordSpec<Specs extends ParameterSpecs> extends Omit<CommonSpec<Specs, Module>, "branches"> {
+  readonly model: (parameters: ParametersOf<Specs>) => RecordModel;
+  /** What it is scored on; `direction` unless given. */
+  readonly predicts?: (parameters: ParametersOf<Specs>) => Predicted;
+  /**
+   * What a trace must hold, beyond what `predicts` and `frontEnd` imply. With `writes` the predictor sees every record, with
+   * `jumps` every transfer, and otherwise only the conditional branches.
+   */
+  readonly needs?: (parameters: ParametersOf<Specs>) => readonly TraceField[];
+  /** The pipeline whose fetch it gates, if it does. */
+  readonly frontEnd?: (parameters: ParametersOf<Specs>) => FrontEndShape | undefined;
+  /** Records for `check`, perhaps without end. The default is `syntheticRecords`. */
+  readonly records?: (parameters: ParametersOf<Specs>, random: Random, pcWidth: number) => Iterable<PartialRecord>;
+}
+
 /** A design that can be run on a trace. */
 export class Predictor<
   Specs extends ParameterSpecs = ParameterSpecs,
   M extends Module = Module<PredictorPorts>,
+  Model extends PredictorModel | RecordModel = PredictorModel,
 > extends Design<Specs, M> {
   readonly scaling: Scaling<Specs>;
   readonly hasCircuit: boolean;
   /** @internal */ private readonly countBits: (parameters: ParametersOf<Specs>) => number;
-  /** @internal */ readonly protocol: (parameters: ParametersOf<Specs>) => Protocol;
+  /** @internal */ readonly protocol: (parameters: ParametersOf<Specs>) => Protocol | RecordProtocol;
 
   /** @internal */
-  constructor(spec: CommonSpec<Specs, M>, protocol: (parameters: ParametersOf<Specs>) => Protocol) {
+  constructor(spec: CommonSpec<Specs, M>, protocol: (parameters: ParametersOf<Specs>) => Protocol | RecordProtocol) {
     const { name, summary = "", parameters = {} as Specs } = spec;
     const circuit = (values: ParametersOf<Specs>): M => {
       if (spec.circuit) return spec.circuit(values);
@@ -67,9 +88,11 @@ export class Predictor<
       circuit,
       model: (values) => protocol(values).cycleModel,
       stimulus: (values, random) => {
-        const pcWidth = pcWidthOf(circuit(values), protocol(values));
+        const chosen = protocol(values);
+        if (chosen instanceof RecordProtocol) return chosen.stimulus(random);
+        const pcWidth = pcWidthOf(circuit(values), chosen);
         const branches = spec.branches?.(values, random, pcWidth) ?? syntheticBranches(random, pcWidth);
-        return protocol(values).cycles(branches, random, pcWidth);
+        return chosen.cycles(branches, random, pcWidth);
       },
     });
     this.scaling = spec.scaling ?? {};
@@ -78,9 +101,9 @@ export class Predictor<
     this.protocol = protocol;
   }
 
-  /** A fresh model that works a branch at a time. */
-  start(given?: Partial<ParametersOf<Specs>>): PredictorModel {
-    return this.protocol(this.resolve(given)).start();
+  /** A fresh model that works a branch or a record at a time. */
+  start(given?: Partial<ParametersOf<Specs>>): Model {
+    return this.protocol(this.resolve(given)).start() as Model;
   }
 
   storageBits(given?: Partial<ParametersOf<Specs>>): number {
@@ -93,14 +116,22 @@ export class Predictor<
   }
 }
 
-/** A predictor of either kind, with any parameters. */
-export type AnyPredictor = Predictor<ParameterSpecs, Module>;
+export type RecordPredictor<Specs extends ParameterSpecs = ParameterSpecs> = Predictor<Specs, Module, RecordModel>;
 
-function checkSpec(spec: object, functions: readonly string[]): void {
+/** A predictor of any kind. */
+export type AnyPredictor<Specs extends ParameterSpecs = ParameterSpecs> = Predictor<
+  Specs,
+  Module,
+  PredictorModel | RecordModel
+>;
+
+function checkSpec(spec: object, functions: readonly string[], optional: readonly string[] = ["branches"]): void {
   const values = spec as Record<string, unknown>;
-  checkOptions(spec, ["name", "summary", "parameters", "circuit", "scaling", "branches", ...functions]);
+  checkOptions(spec, ["name", "summary", "parameters", "circuit", "scaling", ...functions, ...optional]);
   if (typeof values.name !== "string" || values.name === "") throw designError("a predictor needs a name");
-  const wrong = functions.find((key) => typeof values[key] !== "function");
+  const wrong = [...functions, ...optional.filter((key) => values[key] !== undefined)].find(
+    (key) => typeof values[key] !== "function",
+  );
   if (wrong !== undefined)
     throw designError(
       `"${wrong}" of ${values.name} is ${showHostValue(values[wrong])}`,
@@ -122,4 +153,30 @@ export function defineSpeculativePredictor<const Specs extends ParameterSpecs = 
 ): Predictor<Specs, Module<SpeculativePorts>> {
   checkSpec(spec, ["model", "storageBits", "inFlight"]);
   return new Predictor(spec, (parameters) => inFlight(() => spec.model(parameters), spec.inFlight(parameters)));
+}
+
+const IMPLIED_FIELDS: Readonly<Record<Predicted, readonly TraceField[]>> = {
+  direction: [],
+  target: ["jumps", "targets"],
+  value: ["writes"],
+};
+
+/** A predictor that reads targets, operands or results, or that answers with more than a direction. */
+export function defineRecordPredictor<const Specs extends ParameterSpecs = Record<never, never>>(
+  spec: RecordSpec<Specs>,
+): RecordPredictor<Specs> {
+  checkSpec(spec, ["model", "storageBits"], ["predicts", "needs", "frontEnd", "records"]);
+  const predictor: RecordPredictor<Specs> = new Predictor(spec, (parameters) => {
+    const [predicts = "direction", own = []] = [spec.predicts?.(parameters), spec.needs?.(parameters)];
+    checkChoice(`what ${spec.name} predicts`, predicts, Object.keys(IMPLIED_FIELDS));
+    for (const field of own) checkChoice(`a field that ${spec.name} needs`, field, Object.keys(TRACE_FIELDS));
+    const frontEnd = spec.frontEnd?.(parameters);
+    const needs = [...new Set([...IMPLIED_FIELDS[predicts], ...own, ...(frontEnd ? ["counts" as const] : [])])];
+    return new RecordProtocol(
+      { predicts, needs, frontEnd, makeModel: () => spec.model(parameters) },
+      () => predictor.circuit(parameters),
+      (random, pcWidth) => spec.records?.(parameters, random, pcWidth) ?? syntheticRecords(random, pcWidth),
+    );
+  });
+  return predictor;
 }

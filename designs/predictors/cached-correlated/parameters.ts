@@ -1,0 +1,45 @@
+import type { ParametersOf, ParameterSpecs } from "latchwork";
+
+export const parameters = {
+  scheme: {
+    summary: "cached on a global or a local history, or one of the paper's baselines",
+    default: "global",
+    choices: ["global", "local", "btc", "GAg", "GAs", "GAp", "PAg", "PAs", "PAp"],
+  },
+  cacheBits: {
+    summary: "the prediction cache has E = 2^cacheBits entries, in sets of 4",
+    needs: { scheme: ["global", "local"] },
+    default: 12,
+    min: 3,
+    max: 20,
+  },
+  historyBits: {
+    summary: "k: the length of a history",
+    needs: { scheme: ["global", "local", "GAg", "GAs", "GAp", "PAg", "PAs", "PAp"] },
+    default: 12,
+    min: 1,
+    max: 32,
+  },
+  btcBits: { summary: "the branch target cache has 2^btcBits entries, in sets of 4", default: 10, min: 3, max: 16 },
+  arrayBits: {
+    summary: "there are 2^arrayBits arrays of counters",
+    needs: { scheme: ["GAs", "PAs"] },
+    default: 4,
+    min: 1,
+    max: 16,
+  },
+  accesses: {
+    summary: "with 1, the next prediction is looked up when a branch resolves",
+    needs: { scheme: ["local"] },
+    default: 1,
+    min: 1,
+    max: 2,
+  },
+  targets: {
+    summary: "whether it predicts every transfer with its target, or only conditional branches' directions",
+    default: false,
+    choices: [true, false],
+  },
+} as const satisfies ParameterSpecs;
+
+export type CachedParameters = ParametersOf<typeof parameters>;

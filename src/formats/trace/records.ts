@@ -1,0 +1,112 @@
+import { LatchworkError, showHostValue } from "../../netlist/errors.js";
+import { refuseUnknownOptions } from "../../netlist/spelling.js";
+
+export const RECORD_KINDS = ["other", "compare", "conditional", "jump", "call", "return"] as const;
+/** A `compare` writes 1 to its destination if its condition holds, and 0 if not. The last four transfer control. */
+export type RecordKind = (typeof RECORD_KINDS)[number];
+
+/** Each as a circuit gets it: the orders of A and B in which it holds (4 less, 2 equal, 1 greater), plus 8 if unsigned. */
+export const CONDITION_CODES = {
+  ...{ never: 0, gt: 1, eq: 2, ge: 3, lt: 4, ne: 5, le: 6, always: 7 },
+  ...{ gtu: 9, geu: 11, ltu: 12, leu: 14 },
+} as const;
+export type Condition = keyof typeof CONDITION_CODES;
+
+export const REGISTER_BITS = 7;
+
+/** What is known of an instruction before it runs. Addresses and values are unsigned numbers of 32 bits. */
+export interface DecodedInstruction {
+  readonly pc: number;
+  readonly kind: RecordKind;
+  /** Where a transfer goes if it is taken; 0 if the trace does not say. */
+  readonly target: number;
+  /** Of a conditional branch or a compare, between operands A and B. */
+  readonly condition: Condition | undefined;
+  /** The registers that the condition reads. Without one, A is 0 and B is `constant`. */
+  readonly registerA: number | undefined;
+  readonly registerB: number | undefined;
+  readonly constant: number;
+  /** The register that it writes. */
+  readonly destination: number | undefined;
+}
+
+/** An instruction that has run. */
+export interface TraceRecord extends DecodedInstruction {
+  /** Always true of a jump, a call and a return. */
+  readonly taken: boolean;
+  /** How many ran since the record before, counting this one. */
+  readonly instructions: number;
+  readonly valueA: number;
+  readonly valueB: number;
+  /** What it wrote to `destination`. */
+  readonly result: number;
+}
+
+/** A record as it is written by hand: the default kind is `conditional` with `taken` and `other` without. */
+export type PartialRecord = Partial<TraceRecord> & { readonly pc: number };
+
+/** What a trace may hold beyond its conditional branches' addresses and outcomes, and how an error calls it. */
+export const TRACE_FIELDS = {
+  jumps: "jumps, calls and returns",
+  targets: "branch targets",
+  counts: "instruction counts",
+  writes: "values written to registers",
+  operands: "branch operands",
+  conditions: "branch conditions",
+} as const;
+export type TraceField = keyof typeof TRACE_FIELDS;
+
+export const isTransfer = (kind: RecordKind): boolean => kind !== "other" && kind !== "compare";
+
+/** Every record is made here, so that they all have one shape for the engine. */
+export function completeRecord(given: PartialRecord): TraceRecord {
+  const { kind = given.taken === undefined ? "other" : "conditional", registerB } = given;
+  const valueB = (given.valueB ?? given.constant ?? 0) >>> 0;
+  return {
+    pc: given.pc,
+    kind,
+    target: given.target ?? 0,
+    condition: given.condition,
+    registerA: given.registerA,
+    registerB,
+    constant: registerB === undefined ? valueB : 0,
+    destination: given.destination,
+    taken: kind === "conditional" ? Boolean(given.taken) : isTransfer(kind),
+    instructions: given.instructions ?? 1,
+    valueA: (given.valueA ?? 0) >>> 0,
+    valueB,
+    result: (given.result ?? 0) >>> 0,
+  };
+}
+
+type Rule = readonly [allows: (value: unknown) => boolean, cure: string];
+
+const whole = (min: number, max: number): Rule => [
+  (value) => Number.isInteger(value) && (value as number) >= min && (value as number) <= max,
+  `Give a whole number from ${min} to ${max}.`,
+];
+const oneOf = (choices: readonly unknown[]): Rule => [
+  (value) => choices.includes(value),
+  `Give one of: ${choices.join(", ")}.`,
+];
+const [ADDRESS, VALUE, REGISTER] = [
+  whole(0, 2 ** 32 - 1),
+  whole(-(2 ** 31), 2 ** 32 - 1),
+  whole(0, 2 ** REGISTER_BITS - 1),
+];
+const RULES: Readonly<Record<keyof TraceRecord, Rule>> = {
+  ...{ pc: ADDRESS, kind: oneOf(RECORD_KINDS), taken: oneOf([true, false, 1, 0]), target: ADDRESS },
+  ...{ instructions: whole(0, 2 ** 32 - 1), condition: oneOf(Object.keys(CONDITION_CODES)) },
+  ...{ registerA: REGISTER, registerB: REGISTER, constant: VALUE, valueA: VALUE, valueB: VALUE },
+  ...{ destination: REGISTER, result: VALUE },
+};
+const KEYS = Object.keys(RULES) as (keyof TraceRecord)[];
+
+/** Checks a record and fills in what is left out. Negative values become unsigned. */
+export function traceRecord(given: PartialRecord): TraceRecord {
+  refuseUnknownOptions(given, KEYS);
+  const isRequired = (key: string): boolean => key === "pc" || (key === "taken" && given.kind === "conditional");
+  const wrong = KEYS.find((key) => (given[key] !== undefined || isRequired(key)) && !RULES[key][0](given[key]));
+  if (wrong === undefined) return completeRecord(given);
+  throw new LatchworkError(`a record cannot have ${wrong} ${showHostValue(given[wrong])}`, RULES[wrong][1]);
+}

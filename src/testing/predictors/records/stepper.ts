@@ -1,0 +1,84 @@
+import { isTransfer, type TraceField, type TraceRecord } from "../../../formats/trace/records.js";
+import { LatchworkError, showHostValue } from "../../../netlist/errors.js";
+import { asPrediction, checkAnswer, checkMethods } from "../protocol.js";
+import { FrontEnd, type FrontEndShape } from "./front-end.js";
+import { isScored, type Predicted, type RecordModel, type RecordPrediction } from "./model.js";
+
+/** One setting of a record predictor, as far as its model goes. */
+export interface RecordSetting {
+  readonly predicts: Predicted;
+  readonly needs: readonly TraceField[];
+  readonly frontEnd: FrontEndShape | undefined;
+  readonly makeModel: () => RecordModel;
+}
+
+/** One cycle of the circuit. Without a record, a doubted branch resolves in it. */
+export interface Cycle {
+  readonly record?: TraceRecord;
+  /** Only for a record that is scored. */
+  readonly answer?: RecordPrediction;
+  readonly gated: boolean;
+}
+
+const MOST_WORD = 2 ** 32 - 1;
+
+export function startRecordModel({ makeModel, frontEnd }: RecordSetting): RecordModel {
+  const gateMethods = frontEnd ? (["isGated", "resolveLowConfidence"] as const) : [];
+  return checkMethods(makeModel(), ["predict", "update", ...gateMethods]);
+}
+
+/** The model's answer, if the record is scored. */
+export function answerFor(model: RecordModel, predicts: Predicted, record: TraceRecord): RecordPrediction | undefined {
+  if (!isScored(predicts, record)) return undefined;
+  const answer = model.predict(record);
+  if (typeof answer !== "object" || answer === null)
+    throw new LatchworkError(
+      `the predictor's model predicted ${showHostValue(answer)}`,
+      `Return an object, such as ${predicts === "value" ? "{ hasValue: true, predictedValue: 7 }" : "{ prediction: true }"}.`,
+    );
+  if (predicts === "value") {
+    if (!answer.skipped && answer.hasValue !== false) checkAnswer(answer.predictedValue, MOST_WORD, "predictedValue");
+  } else if (asPrediction(answer.prediction) === 1 && predicts === "target")
+    checkAnswer(answer.predictedTarget, MOST_WORD, "predictedTarget");
+  return answer;
+}
+
+/** Takes a fresh model through records, and tells `onCycle` what its circuit would be given and must answer. */
+export class Stepper {
+  readonly model: RecordModel;
+  /** The gated machine, and the same without gating or reversal. */
+  readonly frontEnds: readonly [gated: FrontEnd, plain: FrontEnd] | undefined;
+  private readonly predicts: Predicted;
+  private readonly seesAll: boolean;
+  private readonly seesJumps: boolean;
+
+  constructor(
+    setting: RecordSetting,
+    private readonly onCycle: (cycle: Cycle) => void,
+  ) {
+    const model = (this.model = startRecordModel(setting));
+    const { predicts, needs, frontEnd } = setting;
+    [this.predicts, this.seesAll, this.seesJumps] = [predicts, needs.includes("writes"), needs.includes("jumps")];
+    const gate = {
+      isGated: (): boolean => model.isGated!(),
+      resolveLowConfidence(): void {
+        onCycle({ gated: model.isGated!() });
+        model.resolveLowConfidence!();
+      },
+    };
+    this.frontEnds = frontEnd && [new FrontEnd(frontEnd, gate), new FrontEnd(frontEnd)];
+  }
+
+  step(record: TraceRecord): void {
+    const { model, frontEnds } = this;
+    if (frontEnds) for (const frontEnd of frontEnds) frontEnd.fetch(record.instructions);
+    if (!(this.seesAll || record.kind === "conditional" || (this.seesJumps && isTransfer(record.kind)))) return;
+    const answer = answerFor(model, this.predicts, record);
+    this.onCycle({ record, answer, gated: false });
+    model.update(record);
+    if (!frontEnds || !answer) return;
+    const [isWrong, isReversed] = [Boolean(answer.prediction) !== record.taken, Boolean(answer.reversed)];
+    frontEnds[0].branch(Boolean(answer.lowConfidence) && !isReversed, isWrong);
+    frontEnds[1].branch(false, isWrong !== isReversed);
+  }
+}
