@@ -1,1 +1,1 @@
-export {};
+export { ValueTable, type ValueTableOptions } from "./predictors/value-table.js";
