@@ -1,1 +1,1 @@
-export {};
+export { ContextTableModel, type ContextTableShape } from "./context-table.js";

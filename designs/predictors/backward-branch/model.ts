@@ -1,0 +1,46 @@
+import type { DecodedInstruction, RecordModel, RecordPrediction, TraceRecord } from "latchwork";
+import { GshareModel } from "latchwork/models";
+import type { BranchTable } from "./models/branch-table.js";
+import { DifferenceTable } from "./models/difference.js";
+import { PrecomputedTable } from "./models/precomputed.js";
+import { ResolvedTable } from "./models/resolved.js";
+import { SniffingTable } from "./models/sniffing.js";
+import type { BackwardBranchParameters } from "./parameters.js";
+
+/** A table's answer overrides gshare's or, without a gshare, a guess of not taken. */
+class OverridingModel implements RecordModel {
+  private answers: number = 0;
+  private wrongAnswers: number = 0;
+
+  constructor(
+    private readonly table: BranchTable,
+    private readonly gshare?: GshareModel,
+  ) {}
+
+  predict(branch: DecodedInstruction): RecordPrediction {
+    const answer = this.table.answer(branch);
+    return { prediction: answer ?? this.gshare?.predict(branch.pc) ?? false, answered: answer !== undefined };
+  }
+
+  update(record: TraceRecord): void {
+    if (record.kind !== "conditional") return this.table.update(record, undefined);
+    const answer = this.table.answer(record);
+    if (answer !== undefined) this.answers++;
+    if (answer === !record.taken) this.wrongAnswers++;
+    this.table.update(record, answer);
+    this.gshare?.update(record.pc, record.taken);
+  }
+
+  counts(): Readonly<Record<string, number>> {
+    return { answers: this.answers, wrongAnswers: this.wrongAnswers };
+  }
+}
+
+export function backwardBranchModel(parameters: BackwardBranchParameters): RecordModel {
+  const { scheme, indexBits, historyBits } = parameters;
+  if (scheme === "precomputed") return new OverridingModel(new PrecomputedTable(parameters));
+  const gshare = new GshareModel(indexBits, historyBits, { align: "bottom", initial: 1 });
+  if (scheme === "difference") return new OverridingModel(new DifferenceTable(parameters, gshare), gshare);
+  const LoopTable = scheme === "sniffing" ? SniffingTable : ResolvedTable;
+  return new OverridingModel(new LoopTable(parameters), gshare);
+}
