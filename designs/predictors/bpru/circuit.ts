@@ -1,0 +1,40 @@
+import { defineModule, instance, type Module, mux, output, ram, recordPorts, type UInt } from "latchwork";
+import { ReversalTable } from "latchwork/parts";
+import { againstGshare } from "../bpvp/hybrid.js";
+import { VALUE_PATH_PORTS, valuePath, type ValuePathInputs } from "../bpvp/value-path.js";
+import type { BpruParameters } from "./parameters.js";
+
+/** Keeps the address behind each register's guess, and gives the XOR of those that the record reads. */
+function producerOfOperands({ registerBits, compares }: BpruParameters, io: ValuePathInputs): UInt<32> {
+  const producers = ram("producers", 32, { depth: 2 ** registerBits, initial: 0 });
+  const ofA = mux(io.readsA, producers.read(io.registerA), 0);
+  const ofBoth = ofA.xor(mux(io.readsB, producers.read(io.registerB), 0));
+  const producer = compares ? mux(io.kind.is("compare"), ofBoth, io.pc) : io.pc;
+  producers.write(io.destination, producer, { enable: io.valid.and(io.writes) });
+  return ofBoth;
+}
+
+export function Bpru(parameters: BpruParameters): Module {
+  const { valueBits, registerBits, hybrid, reversalSetBits, reversalWays, reversalTagBits, pathBits } = parameters;
+  const names = [...VALUE_PATH_PORTS, "taken", "prediction", "reversed"] as const;
+  const ports = { ...recordPorts(names, { value: valueBits, register: registerBits }), confident: output(1) };
+  const Reversals = ReversalTable({
+    ...{ setBits: reversalSetBits, ways: reversalWays, tagBits: reversalTagBits },
+    ...{ pathBits, valueBits },
+  });
+
+  return defineModule("Bpru", ports, (io) => {
+    const { valid, pc, kind, taken } = io;
+    const { outcome, isConfident, guessA, guessB } = valuePath(parameters, io);
+    const [train, isDoubted] = [valid.and(kind.is("conditional")), isConfident.not()];
+    const { reverse } = instance("reversals", Reversals, {
+      ...{ producer: producerOfOperands(parameters, io), value: guessA.xor(guessB) },
+      ...{ train: train.and(isDoubted), wrong: outcome.ne(taken) },
+      ...{ transfer: valid.and(kind.is("conditional", "jump", "call", "return")), pathStep: pc.truncate(2) },
+    });
+    io.confident.assign(isConfident);
+    io.reversed.assign(reverse.and(isDoubted));
+    const byValue = outcome.xor(io.reversed);
+    io.prediction.assign(hybrid ? againstGshare(parameters, { pc, train, taken }, byValue) : byValue);
+  });
+}

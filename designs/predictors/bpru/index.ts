@@ -1,0 +1,26 @@
+import { defineRecordPredictor, type RecordPredictor } from "latchwork";
+import { bpvpBits, hybridIndexBits } from "../bpvp/sizes.js";
+import { Bpru } from "./circuit.js";
+import { BpruModel } from "./model.js";
+import { parameters } from "./parameters.js";
+
+const COUNTER_BITS = 3;
+
+export const bpru: RecordPredictor<typeof parameters> = defineRecordPredictor({
+  name: "bpru",
+  summary: "BPVP, reversed where a doubted value on a path has mostly misled it",
+  parameters,
+  needs: () => ["writes", "operands", "conditions", "jumps"],
+  circuit: Bpru,
+  model: (sizes) => new BpruModel(sizes),
+  storageBits: (sizes) =>
+    bpvpBits(sizes) +
+    (sizes.reversalTagBits + COUNTER_BITS) * sizes.reversalWays * 2 ** sizes.reversalSetBits +
+    sizes.pathBits,
+  // A value entry and a reversal set each have about 128 bits. A hybrid's gshare and chooser cost as much as both.
+  scaling: {
+    grow: "valueIndexBits",
+    search: [],
+    follow: { indexBits: hybridIndexBits(6), reversalSetBits: ({ valueIndexBits }) => valueIndexBits },
+  },
+});

@@ -1,0 +1,24 @@
+import { defineModule, type Module, output, recordPorts, unused } from "latchwork";
+import { againstGshare } from "./hybrid.js";
+import type { BpvpParameters } from "./parameters.js";
+import { VALUE_PATH_PORTS, valuePath } from "./value-path.js";
+
+export function Bpvp(parameters: BpvpParameters): Module {
+  const { valueIndexBits, valueTagBits, valueBits, registerBits, hybrid, indexBits } = parameters;
+  const pc = Math.max(valueIndexBits + valueTagBits, hybrid ? indexBits : 0);
+  const widths = { pc, value: valueBits, register: registerBits };
+  const ports = { ...recordPorts([...VALUE_PATH_PORTS, "taken", "prediction"], widths), confident: output(1) };
+
+  return defineModule("Bpvp", ports, (io) => {
+    const { outcome, isConfident } = valuePath(parameters, io);
+    io.confident.assign(isConfident);
+    if (hybrid) {
+      const train = io.valid.and(io.kind.is("conditional"));
+      io.prediction.assign(againstGshare(parameters, { pc: io.pc, train, taken: io.taken }, outcome));
+    } else {
+      // The value path alone learns nothing from a branch.
+      unused(io.kind, io.taken);
+      io.prediction.assign(outcome);
+    }
+  });
+}

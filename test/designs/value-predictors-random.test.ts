@@ -1,0 +1,134 @@
+import { analyzeTiming, elaborate, faultCoverage, Random } from "latchwork";
+import { ReversalTable, ValueTable } from "latchwork/parts";
+import "latchwork/vitest";
+import { describe, expect, test } from "vitest";
+import { bpru } from "../../designs/predictors/bpru/index.js";
+import { bpvp } from "../../designs/predictors/bpvp/index.js";
+import { valueHybrid } from "../../designs/predictors/value-hybrid/index.js";
+import { chooseSettings } from "../../src/sweep/settings.js";
+import { cureFor, defaultOf, valuesOf } from "../../src/testing/parameters.js";
+import { effort } from "../support/effort.js";
+import { ENGINES } from "../support/helpers.js";
+
+const DESIGNS = { valueHybrid, bpvp, bpru };
+
+const TINY_VALUES = { valueIndexBits: 4, valueTagBits: 3, valueBits: 6 };
+const TINY_HYBRID = { ...TINY_VALUES, selectorBits: 4, indexBits: 4, historyBits: 2, btbSetBits: 2, btbWays: 3 };
+const TINY_BPVP = { ...TINY_VALUES, valueIndexBits: 5, threshold: 2, registerBits: 4 };
+const TINY_BPRU = { ...TINY_BPVP, reversalSetBits: 2, reversalWays: 3, reversalTagBits: 5, pathBits: 5 };
+const EVERY_OPTION = { compares: true, hybrid: true, indexBits: 4, historyBits: 3 };
+
+/** A small size for each, and for each of its forms. */
+const SMALL = {
+  valueHybrid: [
+    { ...TINY_HYBRID, values: "two-level", selector: "A" },
+    { ...TINY_HYBRID, values: "two-delta", selectorHistoryBits: 2 },
+    { ...TINY_HYBRID, values: "last", selector: "A", valueTagBits: 0 },
+    { ...TINY_HYBRID, values: "stride", selector: "A", threshold: 2 },
+  ],
+  bpvp: [{ ...TINY_BPVP, ...EVERY_OPTION }, TINY_BPVP],
+  bpru: [
+    { ...TINY_BPRU, ...EVERY_OPTION },
+    { ...TINY_BPRU, pathBits: 0, reversalWays: 1 },
+  ],
+};
+
+const testOf = (predictor, sizes, cycles) => ({ stimulus: predictor.stimulus(sizes), cycles });
+
+/** Small values, and the ends of each range where those are small. */
+function randomSizes({ parameters }, random) {
+  const sizes = {};
+  for (const [name, spec] of Object.entries(parameters)) {
+    const values = valuesOf(spec, sizes).filter(
+      (value, at) => ("choices" in spec || at < 6) && !cureFor(spec, value, sizes),
+    );
+    sizes[name] = values.length > 0 ? random.pick(values) : defaultOf(spec, sizes);
+  }
+  return sizes;
+}
+
+describe.each(Object.keys(SMALL))("%s", (name) => {
+  const predictor = DESIGNS[name];
+
+  test.each(ENGINES)("matches its model on the %s engine, at its default size and small", (engine) => {
+    const cycles = engine === "event" ? effort(400, 3000) : effort(2000, 20_000);
+    for (const sizes of [{}, ...SMALL[name]]) {
+      const options = { engine, ...testOf(predictor, sizes, cycles) };
+      expect(predictor.circuit(sizes), JSON.stringify(sizes)).toMatchModel(predictor.model(sizes), options);
+    }
+  });
+
+  test("matches its model at random sizes, without a warning", () => {
+    const random = new Random(7);
+    for (let trial = 0; trial < effort(2, 30); trial++) {
+      const sizes = randomSizes(predictor, random);
+      const netlist = elaborate(predictor.circuit(sizes));
+      expect(netlist.warnings, JSON.stringify(sizes)).toEqual([]);
+      expect(netlist, JSON.stringify(sizes)).toMatchModel(predictor.model(sizes), testOf(predictor, sizes, 1500));
+    }
+  });
+
+  test("at least 70 in 100 stuck nets are detected, and it has a clock rate", () => {
+    for (const sizes of [SMALL[name][0], {}].slice(0, effort(1, 2))) {
+      const netlist = elaborate(predictor.circuit(sizes));
+      const { injected, detected } = faultCoverage(netlist, predictor.model(sizes), {
+        faults: 128,
+        ...testOf(predictor, sizes, effort(6000, 20_000)),
+      });
+      expect(detected / injected, JSON.stringify(sizes)).toBeGreaterThanOrEqual(0.7);
+      expect(analyzeTiming(netlist).minPeriod).toBeGreaterThan(500);
+    }
+  });
+});
+
+test.each([
+  ["the wait for a steady stride", "valueHybrid", { values: "two-delta" }, TINY_HYBRID],
+  ["the operands' confidence", "valueHybrid", { threshold: 7 }, SMALL.valueHybrid[0]],
+  ["the selector's history", "valueHybrid", { selectorHistoryBits: 3 }, TINY_HYBRID],
+  ["evictions from the buffer", "valueHybrid", { btbWays: 4 }, TINY_HYBRID],
+  ["a full confidence counter", "bpvp", { threshold: 14 }, { ...TINY_BPVP, threshold: 15 }],
+  ["compares", "bpvp", { compares: true }, TINY_BPVP],
+  ["gshare's history", "bpvp", { historyBits: 2 }, SMALL.bpvp[0]],
+  ["the path", "bpru", { pathBits: 4 }, TINY_BPRU],
+  ["evictions from the reversal table", "bpru", { reversalWays: 4 }, TINY_BPRU],
+])("the stimulus reaches %s", (_, name, change, sizes) => {
+  const predictor = DESIGNS[name];
+  expect(predictor.circuit({ ...sizes, ...change })).not.toMatchModel(
+    predictor.model(sizes),
+    testOf(predictor, sizes, 10_000),
+  );
+});
+
+test.each([
+  ["valueHybrid", {}, 2 * 16_384 * (1 + 18 + 4 + 65) + 32_768 + 32_768 + 8192 * 6],
+  ["valueHybrid", { values: "two-level" }, 2 * (16_384 * (1 + 18 + 4 + 148) + 65_536) + 32_768 + 32_768 + 8192 * 6],
+  ["bpvp", {}, 1024 * (1 + 22 + 4 + 96) + 64 * 65],
+  ["bpru", { hybrid: true }, 1024 * (1 + 22 + 4 + 96) + 64 * 65 + 2 * 8192 + 16 * 8192 + 16],
+])("%s costs what its tables hold, with %o", (name, sizes, bits) => {
+  expect(DESIGNS[name].storageBits(sizes)).toBe(bits);
+});
+
+test.each([
+  ["valueHybrid", {}],
+  ["bpvp", {}],
+  ["bpvp", { hybrid: [true] }],
+  ["bpru", {}],
+  ["bpru", { hybrid: [true] }],
+])("a sweep of %s with %o has one setting for each budget", (name, given) => {
+  const budgets = [2, 4, 32, 64].map((kilobytes) => kilobytes * 8192);
+  const settings = chooseSettings(DESIGNS[name], given, budgets);
+  expect(settings.map((setting) => setting.budgets)).toEqual(budgets.map((budget) => [budget]));
+  expect(settings.at(-1).storageBits / budgets.at(-1)).toBeGreaterThan(0.9);
+});
+
+test("a sweep gives the reversal table the paper's 1024 sets of 32 KB", () => {
+  const [{ parameters }] = chooseSettings(bpru, {}, [32 * 8192]);
+  expect(parameters).toMatchObject({ valueIndexBits: 10, reversalSetBits: 10 });
+});
+
+test("the tables refuse options that they do not have", () => {
+  const sizes = { indexBits: 2, tagBits: 0, valueBits: 8 };
+  expect(() => ValueTable({ ...sizes, kind: "delta" })).toThrow(/kind cannot be "delta"\n.*"two-delta"/);
+  expect(() => ValueTable(sizes)).toThrow(/kind cannot be/);
+  expect(() => ReversalTable({ sets: 4 })).toThrow(/"sets"/);
+});
