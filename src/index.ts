@@ -111,7 +111,7 @@ export type { AnalysisOptions, TraceAnalysis } from "./testing/predictors/analys
 export { type SpeculativePorts, speculativePorts } from "./testing/predictors/in-flight/protocol.js";
 export type { CounterUse, Explanation, PredictorModel, SpeculativeModel } from "./testing/predictors/model.js";
 export { type PredictorPorts, predictorPorts } from "./testing/predictors/one-at-a-time.js";
-export { type PredictOptions, predictTrace, type TraceResult } from "./testing/predictors/predict-trace.js";
+export { type PredictOptions, predictTrace } from "./testing/predictors/predict-trace.js";
 export {
   definePredictor,
   defineRecordPredictor,
@@ -122,6 +122,7 @@ export {
 export type { RecordModel, RecordPrediction } from "./testing/predictors/records/model.js";
 export { type RecordPorts, recordPorts } from "./testing/predictors/records/ports.js";
 export { syntheticRecords } from "./testing/predictors/records/synthetic-records.js";
+export type { TraceResult } from "./testing/predictors/result.js";
 export { type Branch, syntheticBranches } from "./testing/predictors/synthetic-branches.js";
 
 // Processors

@@ -6,7 +6,9 @@ import { writeWholeFile } from "../formats/write-file.js";
 import type { EngineName } from "../gatesim/engine.js";
 import { formatProblem, LatchworkError, plural, withCommas } from "../netlist/errors.js";
 import { biasPlot } from "../report/plots/bias.js";
-import { predictTrace, type TraceResult } from "../testing/predictors/predict-trace.js";
+import { predictTrace } from "../testing/predictors/predict-trace.js";
+import { type RecordScores, totalScores } from "../testing/predictors/records/scores.js";
+import type { TraceResult } from "../testing/predictors/result.js";
 import { describeAnalysis } from "./analysis-text.js";
 import { ExitStatus } from "./failure.js";
 import { loadedFrom } from "./load-design.js";
@@ -14,6 +16,7 @@ import { droppedBitsWarning, loadPredictor } from "./load-predictor.js";
 import { addDesignOptions, addTraceOptions, type DesignFlags, wholeNumber } from "./options.js";
 import { percent, printResult, ProgressBar, table } from "./output.js";
 import { refuseOverwrites, refuseRepeatedStdin } from "./protect-inputs.js";
+import { describeRegisters, describeScores, scoredNoun } from "./record-text.js";
 
 interface PredictFlags extends DesignFlags {
   readonly gates?: boolean;
@@ -30,11 +33,12 @@ const CBP2_NOTE = "A CBP-2 file does not count its instructions: 100 million are
 type FileResult = TraceResult & { readonly file: string };
 type Totals = Pick<
   TraceResult,
-  "branches" | "mispredictions" | "mismatches" | "instructions" | "missesPer1000Instructions"
+  "branches" | "mispredictions" | "mismatches" | "instructions" | "missesPer1000Instructions" | keyof RecordScores
 >;
 
 function totalOf(traces: readonly TraceResult[]): Totals {
-  const sum = (key: keyof Totals): number => traces.reduce((total, trace) => total + (trace[key] ?? NaN), 0);
+  const sum = (key: Exclude<keyof Totals, keyof RecordScores>): number =>
+    traces.reduce((total, trace) => total + (trace[key] ?? NaN), 0);
   const [mispredictions, instructions] = [sum("mispredictions"), sum("instructions") || undefined];
   const missesPer1000Instructions = instructions && (1000 * mispredictions) / instructions;
   return {
@@ -43,27 +47,33 @@ function totalOf(traces: readonly TraceResult[]): Totals {
     mismatches: sum("mismatches"),
     instructions,
     missesPer1000Instructions,
+    ...totalScores(traces),
   };
 }
 
 function describeTraces(traces: readonly FileResult[], totals: Totals): string[] {
   const hasInstructions = traces.some((trace) => trace.instructions !== undefined);
-  const rows = [...traces, ...(traces.length > 1 ? [{ ...totals, file: "total" }] : [])].map((trace) => [
+  const shown = [...traces, ...(traces.length > 1 ? [{ ...totals, file: "total" }] : [])];
+  const rows = shown.map((trace) => [
     ...[trace.file, withCommas(trace.branches), withCommas(trace.mispredictions)],
     ...[percent(trace.mispredictions, trace.branches), trace.missesPer1000Instructions?.toFixed(3) ?? ""],
   ]);
-  return table([
-    ["trace", "branches", "mispredictions", "rate", hasInstructions ? "per 1000 instructions" : ""],
-    ...rows,
-  ]);
+  const heading = [
+    "trace",
+    scoredNoun(totals),
+    "mispredictions",
+    "rate",
+    hasInstructions ? "per 1000 instructions" : "",
+  ];
+  return [...table([heading, ...rows]), ...describeScores(shown)];
 }
 
-function reportMismatch({ file, firstMismatch, mismatches }: FileResult): void {
+function reportMismatch({ file, firstMismatch, mismatches, values }: FileResult): void {
   if (!firstMismatch) return;
-  const { branch, pc, gates, model } = firstMismatch;
-  const problem = `the gates differ from the model on ${plural(mismatches, "branch", "branches")}, first on number ${branch + 1} (pc 0x${pc.toString(16)})`;
-  const how =
-    gates === model ? "in the cycles before its fetch" : `which they predict ${gates ? "taken" : "not taken"}`;
+  const { branch, pc, gates, model, output } = firstMismatch;
+  const problem = `the gates differ from the model on ${values ? plural(mismatches, "write") : plural(mismatches, "branch", "branches")}, first on number ${branch + 1} (pc 0x${pc.toString(16)})`;
+  const elsewhere = output === undefined ? "in the cycles before its fetch" : `in the output "${output}"`;
+  const how = gates === model ? elsewhere : `which they predict ${gates ? "taken" : "not taken"}`;
   console.error(`error: ${formatProblem(`${problem}, ${how}`, undefined, { file, line: 0 })}`);
   process.exitCode = ExitStatus.circuitFailed;
 }
@@ -114,6 +124,7 @@ async function run(argument: string, files: string[], flags: PredictFlags): Prom
     ...traces.flatMap((trace) =>
       trace.analysis ? ["", `${trace.file}:`, ...describeAnalysis(trace.analysis, trace)] : [],
     ),
+    ...traces.flatMap(({ file, registers }) => (registers ? ["", `${file}:`, ...describeRegisters(registers)] : [])),
   ]);
   traces.forEach(reportMismatch);
 }
@@ -122,14 +133,20 @@ export function define(command: Command): void {
   const ofAnalysis = (flags: string, description: string): Option =>
     new Option(flags, description).implies({ analyze: true });
   addTraceOptions(addDesignOptions(command))
-    .description("run a branch predictor on traces, starting afresh for each")
+    .description("run a predictor on traces, starting afresh for each")
     .argument("<predictor>", "a built-in name, or a file that exports a definePredictor()")
-    .argument("<trace...>", "NC State, UC San Diego, CBP-2, BT9 or CBP 2025; plain, gzip or bzip2; - is standard input")
+    .argument(
+      "<trace...>",
+      "ours, NC State, UC San Diego, CBP-2, BT9 or CBP 2025; plain, gzip or bzip2; - is standard input",
+    )
     .option("--gates", "run the netlist in step with the model")
     .addOption(
       new Option("--engine <name>", "the engine for the gates").choices(["event", "compiled"]).implies({ gates: true }),
     )
-    .option("--analyze", "add the worst branches, bias classes, aliasing, transitional errors and coverage")
+    .option(
+      "--analyze",
+      "add the worst branches, bias classes, aliasing, transitional errors and coverage, or value locality",
+    )
     .addOption(ofAnalysis("--worst <number>", "how many of the worst branches to list (16)").argParser(wholeNumber(0)))
     .addOption(
       ofAnalysis("--window <branches>", "the stretch in which misses are ranked (2,000,000)").argParser(wholeNumber(1)),

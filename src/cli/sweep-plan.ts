@@ -7,6 +7,7 @@ import { chooseSettings, type GivenValues } from "../sweep/settings.js";
 import { formatSize } from "../sweep/sizes.js";
 import { isText, type ParameterValue, refuseUnknownParameters } from "../testing/parameters.js";
 import type { AnyPredictor } from "../testing/predictors/predictor.js";
+import { RecordProtocol } from "../testing/predictors/records/protocol.js";
 import { isFile, isSourceFile, withImports } from "./import-source.js";
 import { loadPredictor } from "./load-predictor.js";
 import { addParameter, type DesignFlags, parameterValue, type TypedParameters } from "./options.js";
@@ -114,6 +115,7 @@ export async function planSweep(texts: readonly string[], flags: PlanFlags): Pro
       label: labels.indexOf(labels[at]) === labels.lastIndexOf(labels[at]) ? labels[at] : texts[at],
       fingerprint: digestOf([predictor.name, tops[at], ours, digestOfFiles(sourcesOf(argument))]),
       hasCircuit: predictor.hasCircuit,
+      readsRecords: predictor.protocol(predictor.resolve()) instanceof RecordProtocol,
       settings: chooseSettings(predictor, given, flags.sizes),
     };
   });

@@ -8,7 +8,7 @@ import { Journal, readJournal } from "../sweep/journal.js";
 import { mergeJournals } from "../sweep/merge.js";
 import { OUTPUT_NAMES, writeOutputs } from "../sweep/outputs.js";
 import { candidatesOf, type Plan, type Shard, workOf } from "../sweep/plan.js";
-import { bestPoints, describeParameters, type Point } from "../sweep/points.js";
+import { bestPoints, describeParameters, measureNames, type Point } from "../sweep/points.js";
 import { Runner } from "../sweep/runner.js";
 import { USUAL_SIZES } from "../sweep/settings.js";
 import { formatSize, parseSizes } from "../sweep/sizes.js";
@@ -27,6 +27,7 @@ interface SweepFlags extends PlanFlags {
 }
 
 const [USUAL_FOLDER, MOST_SHARDS] = ["sweep", 100_000];
+const SCORED_ON = { target: "every transfer, with its target", value: "register writes" };
 const SIGNAL_STATUSES = { SIGINT: 130, SIGTERM: 143 };
 
 function parseShard(text: string): Shard {
@@ -42,19 +43,25 @@ function folderName(text: string): string {
 
 /** Only the parameters that the sweep varied are shown. */
 function describePoints(plan: Plan, points: readonly Point[]): string[] {
+  const measured = measureNames(points);
   const rows = plan.predictors.flatMap(({ label, settings }) => {
     const varied = Object.keys(settings[0].parameters).filter((name) =>
       settings.some(({ parameters }) => parameters[name] !== settings[0].parameters[name]),
     );
     return points
       .filter(({ predictor }) => predictor === label)
-      .map(({ budgetBits, storageBits, missRate, cells, minPeriod, parameters }) => [
+      .map(({ budgetBits, storageBits, missRate, cells, minPeriod, parameters, measures }) => [
         ...[label, formatSize(budgetBits), withCommas(storageBits), `${missRate.toFixed(3)}%`],
+        ...measured.map((name) => (typeof measures?.[name] === "number" ? `${measures[name].toFixed(2)}%` : "")),
         ...[cells, minPeriod].map((figure) => (typeof figure === "number" ? withCommas(figure) : "")),
         describeParameters(parameters, varied),
       ]);
   });
-  return table([["predictor", "budget", "bits", "miss rate", "cells", "period (ps)", "best at"], ...rows]);
+  const notes = points.flatMap(({ predictor, predicts = "direction" }) =>
+    predicts === "direction" ? [] : `${predictor} is scored on ${SCORED_ON[predicts]}.`,
+  );
+  const heading = ["predictor", "budget", "bits", "miss rate", ...measured, "cells", "period (ps)", "best at"];
+  return [...table([heading, ...rows]), ...new Set(notes)];
 }
 
 async function conclude(

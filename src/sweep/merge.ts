@@ -56,7 +56,7 @@ export function mergeJournals(journals: readonly SavedJournal[]): { plan: Plan; 
     for (const entry of journal.entries) own.add(entry);
     const { runs, timings } = workOf(plan, candidates, journal.shard);
     const runsLeft = runs.flatMap(({ trace, candidates }) =>
-      candidates.filter((each) => own.mispredictions(each, trace) === undefined),
+      candidates.filter((each) => own.runOf(each, trace) === undefined),
     );
     // A sweep without shards times only its winners.
     const timingsLeft = journal.shard.count > 1 ? timings.filter(({ key }) => !own.timings.has(key)) : [];
@@ -67,9 +67,10 @@ export function mergeJournals(journals: readonly SavedJournal[]): { plan: Plan; 
         `shard ${index} of ${count} is unfinished, with ${plural(runsLeft.length + timingsLeft.length, "job")} left`,
         `Run it again with --shard ${index}/${count}: it resumes.`,
       );
-    const changed = [...own.traces.values()].find(
-      ({ file, digest }) => (findings.traces.get(file)?.digest ?? digest) !== digest,
-    );
+    const changed = [...own.traces.values()].find((trace) => {
+      const earlier = findings.traces.get(trace.file) ?? trace;
+      return earlier.digest !== trace.digest || earlier.records?.digest !== trace.records?.digest;
+    });
     if (changed)
       refuse(
         journal,

@@ -13,6 +13,7 @@ export interface PlannedPredictor extends PredictorSource {
   /** Of its source code, so that the results of an edited predictor are not taken up again. */
   readonly fingerprint: string;
   readonly hasCircuit: boolean;
+  readonly readsRecords?: boolean;
   readonly settings: readonly Setting[];
 }
 

@@ -23,7 +23,7 @@ function plot(
   const shown = series.flatMap((each) => each.points);
   if (shown.length === 0) return undefined;
   const up = linearAxis(
-    "Mispredicted branches",
+    points.some(({ predicts }) => predicts === "value") ? "Mispredictions" : "Mispredicted branches",
     shown.map(({ y }) => y),
     (rate) => `${rate}%`,
   );

@@ -1,5 +1,6 @@
 import type { ParameterValues } from "../testing/parameters.js";
-import type { Findings } from "./findings.js";
+import type { Predicted } from "../testing/predictors/records/model.js";
+import type { Findings, Measures } from "./findings.js";
 import type { Candidate, Plan } from "./plan.js";
 
 /** A predictor at its best for one budget. */
@@ -14,20 +15,38 @@ export interface Point {
   readonly mispredictions: number;
   readonly cells?: number;
   readonly minPeriod?: number | null;
+  /** These two only of a record predictor. Each measure is the mean of the traces that have it. */
+  readonly predicts?: Predicted;
+  readonly measures?: Measures;
 }
+
+const sum = (terms: readonly number[]): number => terms.reduce((total, term) => total + term, 0);
+
+function meanMeasures(all: readonly (Measures | undefined)[]): Measures | undefined {
+  const mean = (name: string): number | null => {
+    const known = all.flatMap((measures) => measures?.[name] ?? []);
+    return known.length === 0 ? null : sum(known) / known.length;
+  };
+  return all[0] && Object.fromEntries(Object.keys(all[0]).map((name) => [name, mean(name)]));
+}
+
+/** Those that any of them has. */
+export const measureNames = (holders: readonly { readonly measures?: Measures }[]): string[] => [
+  ...new Set(holders.flatMap(({ measures }) => Object.keys(measures ?? {}))),
+];
 
 /** For each predictor and budget, the candidate with the lowest miss rate; of equals, the cheapest and then the first. */
 export function bestPoints(plan: Plan, candidates: readonly Candidate[], findings: Findings): Map<Point, Candidate> {
-  const sum = (term: (trace: string) => number): number => plan.traces.reduce((total, trace) => total + term(trace), 0);
-  const branchesIn = (trace: string): number => findings.traces.get(trace)!.branches;
   const pointOf = (candidate: Candidate, budgetBits: number): Point => {
     const { predictor, storageBits, parameters, key } = candidate;
-    const missesIn = (trace: string): number => findings.mispredictions(candidate, trace)!;
+    const runs = plan.traces.map((trace) => findings.runOf(candidate, trace)!);
     const { cells, minPeriod } = findings.timings.get(key) ?? {};
     return {
       ...{ predictor: predictor.label, budgetBits, storageBits, parameters },
-      missRate: (100 * sum((trace) => missesIn(trace) / branchesIn(trace))) / plan.traces.length,
-      ...{ branches: sum(branchesIn), mispredictions: sum(missesIn), cells, minPeriod },
+      missRate: (100 * sum(runs.map(({ mispredictions, scored }) => mispredictions / scored))) / plan.traces.length,
+      branches: sum(runs.map(({ scored }) => scored)),
+      mispredictions: sum(runs.map(({ mispredictions }) => mispredictions)),
+      ...{ cells, minPeriod, predicts: runs[0].predicts, measures: meanMeasures(runs.map(({ measures }) => measures)) },
     };
   };
   const ranked = plan.predictors.flatMap((predictor) =>

@@ -3,7 +3,7 @@ import type { SourceLocation } from "../netlist/errors.js";
 import type { Journal } from "./journal.js";
 import type { Candidate, Plan, Work } from "./plan.js";
 import { describeParameters } from "./points.js";
-import { openSpool } from "./spool.js";
+import { openSpool } from "./spool-file.js";
 import type { Outcome, SettingTask, Task } from "./tasks.js";
 
 export interface Workers {
@@ -64,18 +64,18 @@ export class Runner {
   }
 
   private async runTrace(file: string, candidates: readonly Candidate[]): Promise<void> {
-    const spool = openSpool();
-    this.spools.add(spool);
+    const readsRecords = this.plan.predictors.some((predictor) => predictor.readsRecords);
+    const spools = { branches: this.newSpool(), records: readsRecords ? this.newSpool() : undefined };
     await this.carryOut(
-      { kind: "trace", spool, file, pcShift: this.plan.pcShift, most: this.plan.branches },
+      { kind: "trace", spools, file, pcShift: this.plan.pcShift, most: this.plan.branches },
       `reading ${file}`,
     );
-    const { digest, branches } = this.journal.traces.get(file)!;
+    const trace = this.journal.traces.get(file)!;
     const runOne = async (candidate: Candidate): Promise<void> => {
-      if (this.journal.mispredictions(candidate, file) !== undefined) this.resumed++;
+      if (this.journal.runOf(candidate, file)) this.resumed++;
       else {
         await this.carryOut(
-          { kind: "run", spool, digest, branches, ...taskFor(candidate) },
+          { kind: "run", spools, trace, ...taskFor(candidate) },
           `running ${nameOf(candidate)} on ${file}`,
         );
         this.made++;
@@ -83,7 +83,13 @@ export class Runner {
       this.listeners.onJob();
     };
     await Promise.all(candidates.map(runOne));
-    if (this.spools.delete(spool)) closeSync(spool);
+    for (const spool of Object.values(spools)) if (spool !== undefined && this.spools.delete(spool)) closeSync(spool);
+  }
+
+  private newSpool(): number {
+    const spool = openSpool();
+    this.spools.add(spool);
+    return spool;
   }
 
   private async carryOut(task: Task, doing: string): Promise<void> {

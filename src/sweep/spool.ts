@@ -1,12 +1,10 @@
-import { createHash, randomUUID } from "node:crypto";
-import { openSync, readSync, unlinkSync, writeSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { withFile } from "../formats/file-errors.js";
+import { createHash } from "node:crypto";
 import type { BranchBatch } from "../formats/trace/decoder.js";
 import type { Trace } from "../formats/trace/read.js";
 import type { TraceEntry } from "./findings.js";
 import { DIGEST_DIGITS } from "./plan.js";
+import { RecordSpooler } from "./record-spool.js";
+import { readBytes, writeBytes } from "./spool-file.js";
 
 /** Small enough to stay in the processor's cache beside a predictor's tables. */
 export const BLOCK_BRANCHES = 1 << 15;
@@ -18,30 +16,23 @@ class Block implements BranchBatch {
   readonly taken: Uint8Array = this.bytes.subarray(4 * BLOCK_BRANCHES);
 }
 
-/**
- * A temporary file for a decoded trace, which every worker reads through the one descriptor. It has no name, so it goes with
- * the process however that ends.
- */
-export function openSpool(): number {
-  const file = join(tmpdir(), `latchwork-${randomUUID()}`);
-  return withFile("write", file, () => {
-    const descriptor = openSync(file, "wx+", 0o600);
-    unlinkSync(file);
-    return descriptor;
-  });
+/** A trace's conditional branches and, if any predictor reads them, its whole records. */
+export interface Spools {
+  readonly branches: number;
+  readonly records?: number;
 }
 
-export async function fillSpool(spool: number, trace: Trace, most: number = Infinity): Promise<TraceEntry> {
+export async function fillSpools(spools: Spools, trace: Trace, most: number = Infinity): Promise<TraceEntry> {
+  const spooler = spools.records === undefined ? undefined : new RecordSpooler(spools.records, most);
   const [block, hash] = [new Block(), createHash("sha256")];
   const flush = (): void => {
     hash.update(block.pc.subarray(0, block.count)).update(block.taken.subarray(0, block.count));
-    withFile("write", join(tmpdir(), "(a decoded trace)"), () => {
-      for (let done = 0; done < block.bytes.length;) done += writeSync(spool, block.bytes, done);
-    });
+    writeBytes(spools.branches, block.bytes);
     block.count = 0;
   };
   let branches = 0;
-  for await (const { count, pc, taken } of trace) {
+  for await (const { count, pc, taken, kept, fields } of trace.batches(spooler !== undefined)) {
+    spooler?.add(kept!, fields);
     const wanted = Math.min(count, most - branches);
     for (let first = 0, end; first < wanted; first = end) {
       end = Math.min(wanted, first + BLOCK_BRANCHES - block.count);
@@ -54,14 +45,20 @@ export async function fillSpool(spool: number, trace: Trace, most: number = Infi
   }
   if (block.count > 0) flush();
   const digest = hash.digest("hex").slice(0, DIGEST_DIGITS);
-  return { kind: "trace", file: trace.file, digest, branches, instructions: trace.instructions };
+  return {
+    kind: "trace",
+    file: trace.file,
+    digest,
+    branches,
+    instructions: trace.instructions,
+    records: spooler?.finish(),
+  };
 }
 
 export function* readSpool(spool: number, branches: number): Generator<BranchBatch> {
   const block = new Block();
   for (let first = 0; first < branches; first += BLOCK_BRANCHES) {
-    if (readSync(spool, block.bytes, 0, block.bytes.length, 5 * first) < block.bytes.length)
-      throw new Error("a decoded trace is shorter than it was written");
+    readBytes(spool, block.bytes, 5 * first);
     block.count = Math.min(BLOCK_BRANCHES, branches - first);
     yield block;
   }

@@ -1,6 +1,7 @@
 import { quote, withCommas } from "../../netlist/errors.js";
 import { COPY_AGAIN } from "../file-errors.js";
 import { isLineEnd, LineDecoder, parseAddress } from "./line-decoder.js";
+import type { RecordKind, TraceField } from "./records.js";
 
 export const BT9_TITLE = "BT9_SPA_TRACE_FORMAT";
 const SECTIONS = [BT9_TITLE, "BT9_NODES", "BT9_EDGES", "BT9_EDGE_SEQUENCE", "EOF"];
@@ -11,24 +12,32 @@ const MOST_DIGITS = 9;
 interface Node {
   readonly high: number;
   readonly low: number;
-  readonly isConditional: boolean;
+  /** The nodes that stand for the start and the end have none. */
+  readonly kind: RecordKind | undefined;
 }
 
 /** One way out of a branch. Where it leads is not kept: real traces go on elsewhere after an interrupt. */
 interface Edge {
   readonly from: Node;
   readonly taken: number;
+  readonly target: readonly [high: number, low: number];
+  /** The other instructions between it and the next branch. */
+  readonly following: number;
 }
+
+const UNCONDITIONAL_KINDS: Readonly<Record<string, RecordKind | undefined>> = { CALL: "call", RET: "return" };
 
 const parseNumber = (text: string = ""): number | undefined => (/^\d{1,9}$/.test(text) ? Number(text) : undefined);
 
 /** The 2016 championship's format: a graph of the branches, then the walk through it. */
 export class Bt9Decoder extends LineDecoder {
   readonly format: string = "BT9";
+  fields: readonly TraceField[] = ["jumps", "targets", "counts"];
   private section: number = -1;
   private readonly nodes: Node[] = [];
   private readonly edges: Edge[] = [];
   private walked: number = 0;
+  private sinceBranch: number = 0;
   private promised: number | undefined;
 
   override finish(rest: Uint8Array): void {
@@ -76,11 +85,11 @@ export class Bt9Decoder extends LineDecoder {
 
   private readNode(fields: readonly string[]): boolean {
     const [id, address] = [parseNumber(fields[1]), parseAddress(fields[2] ?? "")];
-    // Only the nodes that stand for the start and the end have no class.
-    const kind = fields.length > 6 ? /CLASS:\s*\S*\b(CND|UCD)\b/.exec(fields.join(" "))?.[1] : "UCD";
-    if (id === undefined || !address || !kind || fields.length < 6) return false;
+    const [, type, conditionality] = /CLASS:\s*([A-Z]*)\S*\b(CND|UCD)\b/.exec(fields.join(" ")) ?? [];
+    if (id === undefined || !address || fields.length < 6 || (fields.length > 6 && !conditionality)) return false;
+    const kind = conditionality === "CND" ? "conditional" : (UNCONDITIONAL_KINDS[type] ?? "jump");
     if (this.nodes[id]) throw this.error(`node ${id} is defined twice`, COPY_AGAIN);
-    this.nodes[id] = { high: address[0], low: address[1], isConditional: kind === "CND" };
+    this.nodes[id] = { high: address[0], low: address[1], kind: conditionality ? kind : undefined };
     return true;
   }
 
@@ -91,7 +100,11 @@ export class Bt9Decoder extends LineDecoder {
     const missing = [source, destination].find((node) => !this.nodes[node]);
     if (missing !== undefined) throw this.error(`edge ${id} uses node ${missing}, which is not defined`, COPY_AGAIN);
     if (this.edges[id]) throw this.error(`edge ${id} is defined twice`, COPY_AGAIN);
-    this.edges[id] = { from: this.nodes[source], taken: Number(fields[4] === "T") };
+    const [target, following] = [parseAddress(fields[5] ?? ""), parseNumber(fields[7])];
+    const taken = Number(fields[4] === "T");
+    if (taken && !target) this.fields = this.fields.filter((field) => field !== "targets");
+    if (following === undefined) this.fields = this.fields.filter((field) => field !== "counts");
+    this.edges[id] = { from: this.nodes[source], taken, target: target ?? [0, 0], following: following ?? 0 };
     return true;
   }
 
@@ -100,7 +113,14 @@ export class Bt9Decoder extends LineDecoder {
     if (!edge) throw this.error(`edge ${id} is not defined`, COPY_AGAIN);
     const { from } = edge;
     this.walked++;
-    if (from.isConditional) this.add(from.high, from.low, edge.taken);
+    if (from.kind === "conditional") this.add(from.high, from.low, edge.taken);
+    if (this.kept) this.keepEdge(edge);
+  }
+
+  private keepEdge({ from: { high, low: pc, kind }, taken, target, following }: Edge): void {
+    const instructions = this.sinceBranch + 1;
+    if (kind) this.keep({ pc, kind, taken: taken === 1, target: target[1], instructions }, high, target[0]);
+    this.sinceBranch = following;
   }
 
   /** The first edge is not a branch, so a header may leave it out of the count. */

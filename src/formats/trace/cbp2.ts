@@ -1,7 +1,18 @@
 import { BinaryDecoder, NOT_WHOLE } from "./decoder.js";
+import type { RecordKind, TraceField } from "./records.js";
 
 const [SETS, WAYS, STACK_DEPTH, LITERAL_BYTES] = [1 << 16, 8, 100, 9];
 const [TAKEN, NOT_TAKEN, CALL, INDIRECT_CALL, RETURN] = [1, 2, 5, 6, 7];
+const KINDS: readonly RecordKind[] = [
+  "conditional",
+  "conditional",
+  "conditional",
+  "jump",
+  "jump",
+  "call",
+  "call",
+  "return",
+];
 const RETURN_CODE = RETURN << 4;
 const [PLUS_TWO, MINUS_THREE] = [0x82, 0x83];
 /** The fields of a remembered record. */
@@ -13,6 +24,7 @@ const [CODE, PC, TARGET, STAMP, FIELDS] = [0, 1, 2, 3, 4];
  */
 export class Cbp2Decoder extends BinaryDecoder {
   readonly format: string = "CBP-2";
+  readonly fields: readonly TraceField[] = ["jumps", "targets"];
   /** The file does not say, but every trace of the championship is this long. */
   override instructions: number = 100_000_000;
   private readonly remembered: Uint32Array = new Uint32Array(SETS * WAYS * FIELDS);
@@ -64,6 +76,7 @@ export class Cbp2Decoder extends BinaryDecoder {
     const [kind, pc] = [remembered[entry + CODE] >> 4, remembered[entry + PC]];
     remembered[entry + STAMP] = this.records;
     this.lastTarget = target & (SETS - 1);
+    if (this.kept) this.keep({ pc, kind: KINDS[kind], taken: kind === TAKEN, target });
     if (kind <= NOT_TAKEN) this.add(0, pc, Number(kind === TAKEN));
     else if ((kind === CALL || kind === INDIRECT_CALL) && stack.length < STACK_DEPTH)
       stack.push(pc + (kind === CALL ? 5 : 2));

@@ -1,15 +1,24 @@
 import { BinaryDecoder, NOT_WHOLE } from "./decoder.js";
+import type { RecordKind, TraceField } from "./records.js";
 
 const [LOAD, STORE, CONDITIONAL, LAST_CLASS] = [1, 2, 3, 11];
-const BRANCH_CLASSES = [CONDITIONAL, 4, 5, 9, 10, 11];
-const IS_BRANCH = Array.from({ length: LAST_CLASS + 1 }, (_, kind) => BRANCH_CLASSES.includes(kind));
+const BRANCH_CLASSES: Readonly<Record<number, RecordKind | undefined>> = {
+  [CONDITIONAL]: "conditional",
+  ...{ 4: "jump", 5: "jump", 9: "call", 10: "call", 11: "return" },
+};
+const IS_BRANCH = Array.from({ length: LAST_CLASS + 1 }, (_, kind) => kind in BRANCH_CLASSES);
 const [PC_BYTES, LOAD_BYTES, STORE_BYTES, TARGET_BYTES] = [8, 10, 11, 8];
 /** Registers 32 to 63 are vectors, whose values take 16 bytes. The flags and the zero register follow them. */
 const [FIRST_VECTOR, LAST_VECTOR, LAST_REGISTER] = [32, 63, 65];
+const ZERO_REGISTER = LAST_REGISTER;
+
+const valueBytes = (register: number): number => (register >= FIRST_VECTOR && register <= LAST_VECTOR ? 16 : 8);
 
 /** The 2025 championship's format: every instruction, with its registers and the values that it writes. */
 export class Cbp2025Decoder extends BinaryDecoder {
   readonly format: string = "CBP 2025";
+  /** It names the registers that a branch reads, but not what the branch asks of them. */
+  readonly fields: readonly TraceField[] = ["jumps", "targets", "counts", "writes"];
 
   override finish(rest: Uint8Array): void {
     super.finish(rest);
@@ -29,11 +38,24 @@ export class Cbp2025Decoder extends BinaryDecoder {
     const values = this.afterRegisters(view, outputs);
     if (values > size) return NOT_WHOLE;
     let end = values;
-    for (at = outputs + 1; at < values; at++)
-      end += view.getUint8(at) >= FIRST_VECTOR && view.getUint8(at) <= LAST_VECTOR ? 16 : 8;
+    for (at = outputs + 1; at < values; at++) end += valueBytes(view.getUint8(at));
     if (end > size) return NOT_WHOLE;
     if (kind === CONDITIONAL) this.add(view.getUint32(start + 4, true), view.getUint32(start, true), taken);
+    if (this.kept) this.keepInstruction(view, start, outputs, values);
     return end;
+  }
+
+  /** A record for each register that it writes, or one if it writes none. */
+  private keepInstruction(view: DataView, start: number, outputs: number, values: number): void {
+    const word = (at: number): number => view.getUint32(at, true);
+    const [pc, high, kind] = [word(start), word(start + 4), BRANCH_CLASSES[view.getUint8(start + PC_BYTES)] ?? "other"];
+    const taken = kind !== "other" && view.getUint8(start + PC_BYTES + 1) === 1;
+    const [target, targetHigh] = taken ? [word(start + PC_BYTES + 2), word(start + PC_BYTES + 6)] : [0, 0];
+    const writes: { destination: number; result: number }[] = [];
+    for (let at = outputs + 1, value = values; at < values; value += valueBytes(view.getUint8(at++)))
+      if (view.getUint8(at) !== ZERO_REGISTER) writes.push({ destination: view.getUint8(at), result: word(value) });
+    this.keep({ pc, kind, taken, target, ...writes[0] }, high, targetHigh);
+    for (const write of writes.slice(1)) this.keep({ pc, instructions: 0, ...write }, high);
   }
 
   /** The end of a count and that many register numbers. */

@@ -1,6 +1,7 @@
 import { plural, quote } from "../../netlist/errors.js";
 import { isHeading, type Layout, layoutOf, namesColumns, SEVEN_COLUMNS, splitFields, TWO_COLUMNS } from "./headings.js";
-import { isLineEnd, LineDecoder, parseAddress } from "./line-decoder.js";
+import { isLineEnd, LineDecoder, parseAddress, parseFlag } from "./line-decoder.js";
+import type { RecordKind, TraceField } from "./records.js";
 
 const MOST_HEADINGS = 20;
 const NOT_HEX = 16;
@@ -21,11 +22,6 @@ const FORMS = new Map<Layout, string>([
 const afterPrefix = (bytes: Uint8Array, at: number): number =>
   bytes[at] === 48 && (bytes[at + 1] | 32) === 120 ? at + 2 : at;
 
-function parseFlag(text: string): number | undefined {
-  if (/^(t|1(\.0+)?|taken|true)$/i.test(text)) return 1;
-  return /^(n|nt|0(\.0+)?|not[-_ ]?taken|false)$/i.test(text) ? 0 : undefined;
-}
-
 /** The NC State and UC San Diego forms: an address and an outcome, or seven columns. The first branch or a heading settles which. */
 export class ColumnDecoder extends LineDecoder {
   private layout: Layout | undefined;
@@ -33,6 +29,10 @@ export class ColumnDecoder extends LineDecoder {
 
   get format(): string {
     return this.layout === SEVEN_COLUMNS ? "seven-column" : "two-column";
+  }
+
+  get fields(): readonly TraceField[] {
+    return this.layout === SEVEN_COLUMNS ? ["jumps", "targets"] : [];
   }
 
   protected plainLine(bytes: Uint8Array, start: number): number {
@@ -47,8 +47,10 @@ export class ColumnDecoder extends LineDecoder {
       const taken = OUTCOMES[bytes[at + 1]];
       if (taken < 0 || !isLineEnd(bytes[at + 2])) return -1;
       this.add(high, low, taken);
+      if (this.kept) this.keep({ pc: low, taken: taken === 1 }, high);
       return at + 2;
     }
+    if (this.kept) return -1;
     const target = afterPrefix(bytes, at + 1);
     for (at = target; HEX_DIGITS[bytes[at]] !== NOT_HEX;) at++;
     if (this.layout !== SEVEN_COLUMNS || at === target || at - target > 16) return -1;
@@ -79,11 +81,14 @@ export class ColumnDecoder extends LineDecoder {
     if (fields.length !== layout.fields) refuse(`has ${plural(fields.length, "field")}, not ${layout.fields}`);
     const taken = parseFlag(fields[layout.taken]) ?? refuse("has an outcome that is neither taken nor not taken");
     const flag = (field: string, name: string): number => parseFlag(field) ?? refuse(`has no 1 or 0 for "${name}"`);
-    if (layout === SEVEN_COLUMNS) {
-      if (!parseAddress(fields[1])) refuse("has a target that is not an address");
-      FLAGS.forEach((name, at) => flag(fields[2 + at], name));
-    }
-    if (layout.conditional < 0 || flag(fields[layout.conditional], "conditional") === 1) this.add(...address, taken);
+    const hasJumps = layout === SEVEN_COLUMNS;
+    const target = hasJumps ? (parseAddress(fields[1]) ?? refuse("has a target that is not an address")) : [0, 0];
+    const [, , isCall, isReturn] = hasJumps ? FLAGS.map((name, at) => flag(fields[2 + at], name)) : [];
+    const isConditional = layout.conditional < 0 || flag(fields[layout.conditional], "conditional") === 1;
+    if (isConditional) this.add(...address, taken);
+    if (!this.kept || !(isConditional || hasJumps)) return;
+    const kind: RecordKind = isConditional ? "conditional" : isCall ? "call" : isReturn ? "return" : "jump";
+    this.keep({ pc: address[1], kind, taken: taken === 1, target: target[1] }, address[0], target[0]);
   }
 
   /** Under a heading that names the columns, a branch may start with words too. */

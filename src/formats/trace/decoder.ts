@@ -1,5 +1,6 @@
 import { LatchworkError, type SourceLocation, withCommas } from "../../netlist/errors.js";
 import { COPY_AGAIN } from "../file-errors.js";
+import { completeRecord, type PartialRecord, type TraceField, type TraceRecord } from "./records.js";
 
 /** Consecutive conditional branches. The arrays are reused for the next batch. */
 export interface BranchBatch {
@@ -8,6 +9,12 @@ export interface BranchBatch {
   readonly pc: Uint32Array;
   /** 1 or 0. */
   readonly taken: Uint8Array;
+}
+
+/** The same stretch of a trace with all that its format tells, if that was asked for. */
+export interface DecodedBatch extends BranchBatch {
+  readonly kept: readonly TraceRecord[] | undefined;
+  readonly fields: readonly TraceField[];
 }
 
 /** How many low address bits to drop. `"auto"` drops up to 2, as far as they are zero throughout the first batch. */
@@ -21,18 +28,22 @@ export interface DecoderOptions {
   readonly pcShift: PcShift;
   /** Called once, at the first address in which the dropped bits are not all zero. */
   readonly onDroppedBits?: (place: SourceLocation) => void;
+  readonly keepRecords?: boolean;
 }
 
 /** The most bytes that a decoder is given at once. No format has less than a byte for a branch. */
 export const MOST_BYTES = 1 << 17;
 /** A batch is handed on once it has this many branches. */
 export const FULL_BATCH = 1 << 15;
+/** Or this many records. The larger number bounds the wait for enough branches to settle the shift. */
+const [FULL_RECORDS, MOST_RECORDS] = [1 << 12, 1 << 20];
 
 /** Turns the bytes of one format into branches. */
-export abstract class TraceDecoder implements BranchBatch {
+export abstract class TraceDecoder implements DecodedBatch {
   count: number = 0;
   readonly pc: Uint32Array = new Uint32Array(FULL_BATCH + MOST_BYTES);
   readonly taken: Uint8Array = new Uint8Array(FULL_BATCH + MOST_BYTES);
+  kept: TraceRecord[] | undefined;
   /** The line that is being read, or 0 in a binary format. */
   line: number = 0;
   /** How many instructions the whole trace stands for, if its format says. */
@@ -41,12 +52,27 @@ export abstract class TraceDecoder implements BranchBatch {
   private droppedMask: number = 0;
   /** The upper halves of the addresses, while the shift is still open. */
   private highs: number[] | undefined;
+  private readonly unshifted: Parameters<TraceDecoder["keep"]>[] = [];
 
   abstract readonly format: string;
+  abstract readonly fields: readonly TraceField[];
 
   constructor(private readonly options: DecoderOptions) {
     if (options.pcShift === "auto") this.highs = [];
     else this.useShift(options.pcShift);
+    if (options.keepRecords) this.kept = [];
+  }
+
+  get isFull(): boolean {
+    return (
+      this.count >= FULL_BATCH || (this.kept?.length ?? 0) >= FULL_RECORDS || this.unshifted.length >= MOST_RECORDS
+    );
+  }
+
+  /** Called after a batch is handed on. */
+  startBatch(): void {
+    this.count = 0;
+    this.kept &&= [];
   }
 
   /** Reads the whole records at the start of `bytes`, and says how many bytes they took. */
@@ -70,6 +96,7 @@ export abstract class TraceDecoder implements BranchBatch {
     this.useShift(Math.log2(setBits & -setBits));
     [this.highs, this.count] = [undefined, 0];
     highs.forEach((high, branch) => this.add(high, this.pc[branch], this.taken[branch]));
+    for (const waiting of this.unshifted.splice(0)) this.keep(...waiting);
   }
 
   private useShift(pcShift: number): void {
@@ -78,13 +105,24 @@ export abstract class TraceDecoder implements BranchBatch {
 
   protected add(high: number, low: number, taken: number): void {
     this.highs?.push(high);
+    this.pc[this.count] = this.shifted(high, low);
+    this.taken[this.count++] = taken;
+  }
+
+  /** Adds a record, if `kept` shows that they are wanted. Its two addresses are the low halves, before the shift. */
+  protected keep(given: PartialRecord, pcHigh: number = 0, targetHigh: number = 0): void {
+    if (this.highs) return void this.unshifted.push([given, pcHigh, targetHigh]);
+    const [pc, target] = [this.shifted(pcHigh, given.pc), this.shifted(targetHigh, given.target ?? 0)];
+    this.kept!.push(completeRecord(given, pc >>> 0, target >>> 0));
+  }
+
+  private shifted(high: number, low: number): number {
     const { pcShift } = this;
     if (low & this.droppedMask) {
       this.droppedMask = 0;
       this.options.onDroppedBits?.({ file: this.options.name, line: this.line });
     }
-    this.pc[this.count] = pcShift === 0 ? low : (low >>> pcShift) | (high << (32 - pcShift));
-    this.taken[this.count++] = taken;
+    return pcShift === 0 ? low : (low >>> pcShift) | (high << (32 - pcShift));
   }
 }
 

@@ -16,12 +16,15 @@ export const SEVEN_COLUMNS: Layout = { fields: 7, address: 0, taken: 2, conditio
 
 const NAMES = [/^(branch)?(pc|ip|addr|address)$/, /^(is)?(taken|outcome|direction)$/, /^(is)?cond(itional)?$/];
 
+export const separatorOf = (heading: string): string | undefined => /[,;\t|]/.exec(heading)?.[0];
+
 export function splitFields(text: string, separator?: string): string[] {
   if (separator === undefined)
     return text
       .replace(/\bnot taken\b/i, "n")
       .split(/[\s,;|"']+/)
       .filter(Boolean);
+  if (!text.includes('"')) return text.split(separator).map((field) => field.trim());
   const outsideQuotes = new RegExp(`[${separator}](?=(?:[^"]*"[^"]*")*[^"]*$)`);
   return text.split(outsideQuotes).map((field) => field.replaceAll('"', "").trim());
 }
@@ -37,7 +40,7 @@ export function isHeading(fields: readonly string[]): boolean {
 
 /** The layout that a heading gives, if it names the address and the outcome, and has as many columns as the first branch. */
 function namedLayout(heading: string, firstLine: string): Layout | undefined {
-  const separator = /[,;\t|]/.exec(heading)?.[0];
+  const separator = separatorOf(heading);
   const names = splitFields(heading, separator).map((name) => name.toLowerCase().replace(/\(.*|[^a-z]/g, ""));
   const [address, taken, conditional] = NAMES.map((pattern) => names.findIndex((name) => pattern.test(name)));
   if (address < 0 || taken < 0 || splitFields(firstLine, separator).length !== names.length) return undefined;

@@ -11,6 +11,11 @@ export function parseAddress(text: string): [high: number, low: number] | undefi
   return digits === undefined ? undefined : [parseInt(digits.slice(0, -8) || "0", 16), parseInt(digits.slice(-8), 16)];
 }
 
+export function parseFlag(text: string): number | undefined {
+  if (/^(t|1(\.0+)?|taken|true)$/i.test(text)) return 1;
+  return /^(n|nt|0(\.0+)?|not[-_ ]?taken|false)$/i.test(text) ? 0 : undefined;
+}
+
 /** A text format. Nearly every line has one plain form, which is read from the bytes; the rest become strings. */
 export abstract class LineDecoder extends TraceDecoder {
   override line: number = 1;
@@ -24,7 +29,7 @@ export abstract class LineDecoder extends TraceDecoder {
         for (at = start; !isLineEnd(bytes[at]);) at++;
         const text = Buffer.from(bytes.buffer, bytes.byteOffset + start, at - start).toString();
         // eslint-disable-next-line no-control-regex -- DOS marks the end of a file with Ctrl-Z
-        const content = text.replace(/^((?:[^"#]|"[^"]*")*)#.*|^\x1a$/, "$1");
+        const content = /[#\x1a]/.test(text) ? text.replace(/^((?:[^"#]|"[^"]*")*)#.*|^\x1a$/, "$1") : text;
         if (content.trim() !== "") this.otherLine(content);
       }
       start = at + (bytes[at] === RETURN && bytes[at + 1] === LINE_FEED ? 2 : 1);

@@ -5,13 +5,14 @@ import { asUtf8, peek, type ProgressListener, streamBytes } from "../read-stream
 import {
   BinaryDecoder,
   type BranchBatch,
-  FULL_BATCH,
+  type DecodedBatch,
   MOST_BYTES,
   type PcShift,
   type TraceDecoder,
   USUAL_PC_SHIFT,
 } from "./decoder.js";
 import { recognise, SAMPLE_BYTES } from "./recognise.js";
+import type { TraceField, TraceRecord } from "./records.js";
 
 export interface TraceOptions {
   /** The default is 2. */
@@ -21,12 +22,20 @@ export interface TraceOptions {
   readonly onProgress?: ProgressListener;
 }
 
+export const noBranches = (file: string): LatchworkError =>
+  new LatchworkError(
+    "this trace holds no conditional branches",
+    'In the simplest form, each line is a hexadecimal address and t or n, as in "302d28 t".',
+    { file, line: 0 },
+  );
+
 /** A trace's conditional branches, in batches. It is read as it is iterated, so it may be of any length. */
 export class Trace implements AsyncIterable<BranchBatch> {
-  /** These three are known once it has been read to its end; `instructions` only if its format tells them. */
+  /** These four are known once it has been read to its end; `instructions` only if its format tells them. */
   format: string | undefined;
   instructions: number | undefined;
   pcShift: number | undefined;
+  fields: readonly TraceField[] | undefined;
 
   /** @internal */
   constructor(
@@ -34,19 +43,35 @@ export class Trace implements AsyncIterable<BranchBatch> {
     private readonly options: TraceOptions,
   ) {}
 
-  async *[Symbol.asyncIterator](): AsyncIterator<BranchBatch> {
-    const name = this.file === "-" ? "standard input" : this.file;
+  [Symbol.asyncIterator](): AsyncIterator<BranchBatch> {
+    return this.batches(false);
+  }
+
+  /** Every record, a list at a time. What the format does not tell is left at its default. */
+  async *records(): AsyncIterable<readonly TraceRecord[]> {
+    for await (const { kept } of this.batches(true)) yield kept!;
+  }
+
+  /** @internal */
+  get name(): string {
+    return this.file === "-" ? "standard input" : this.file;
+  }
+
+  /** @internal */
+  async *batches(keepRecords: boolean): AsyncGenerator<DecodedBatch> {
+    const { name } = this;
     const { pcShift = USUAL_PC_SHIFT, onDroppedBits, onProgress } = this.options;
     const source = streamBytes(this.file, onProgress)[Symbol.asyncIterator]();
     let decoder: TraceDecoder | undefined;
-    let branches = 0;
+    let isEmpty = true;
     try {
       const [head, bytes] = await peek({ [Symbol.asyncIterator]: () => source }, SAMPLE_BYTES);
-      decoder = recognise(head, { name, pcShift, onDroppedBits });
+      decoder = recognise(head, { name, pcShift, onDroppedBits, keepRecords });
       for await (const batch of decodeAll(decoder, decoder instanceof BinaryDecoder ? bytes : asUtf8(bytes))) {
         decoder.settleShift();
-        branches += batch.count;
-        if (batch.count > 0) yield batch;
+        if (batch.count === 0 && !batch.kept?.length) continue;
+        isEmpty = false;
+        yield batch;
       }
     } catch (error) {
       const failure = fileError(error, "read", name, decoder?.line);
@@ -59,19 +84,15 @@ export class Trace implements AsyncIterable<BranchBatch> {
     } finally {
       await source.return?.();
     }
-    if (branches === 0)
-      throw new LatchworkError(
-        "this trace holds no conditional branches",
-        'In the simplest form, each line is a hexadecimal address and t or n, as in "302d28 t".',
-        { file: name, line: 0 },
-      );
+    if (isEmpty) throw noBranches(name);
+    this.fields = decoder.fields;
     this.format = decoder.format;
     this.pcShift = decoder.pcShift;
     this.instructions = decoder.instructions;
   }
 }
 
-async function* decodeAll(decoder: TraceDecoder, chunks: AsyncIterable<Uint8Array>): AsyncIterable<BranchBatch> {
+async function* decodeAll(decoder: TraceDecoder, chunks: AsyncIterable<Uint8Array>): AsyncIterable<DecodedBatch> {
   const pending = Buffer.allocUnsafe(MOST_BYTES);
   let length = 0;
   for await (const chunk of chunks) {
@@ -82,9 +103,9 @@ async function* decodeAll(decoder: TraceDecoder, chunks: AsyncIterable<Uint8Arra
       const used = decoder.decode(pending.subarray(0, length));
       pending.copyWithin(0, used, length);
       length -= used;
-      if (decoder.count < FULL_BATCH) continue;
+      if (!decoder.isFull) continue;
       yield decoder;
-      decoder.count = 0;
+      decoder.startBatch();
     }
   }
   decoder.finish(pending.subarray(0, length));

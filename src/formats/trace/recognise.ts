@@ -5,6 +5,7 @@ import { Cbp2Decoder } from "./cbp2.js";
 import { Cbp2025Decoder } from "./cbp2025.js";
 import { ColumnDecoder } from "./columns.js";
 import type { DecoderOptions, TraceDecoder } from "./decoder.js";
+import { RecordDecoder, startsRecordTable } from "./record-decoder.js";
 
 export const SAMPLE_BYTES = 4096;
 /** A few stray bytes are damage to a text, which its reader reports by line. */
@@ -12,7 +13,8 @@ const MOST_STRAY_SHARE = 0.1;
 /** No binary format has a signature. After this many good records, a bad one is damage, not another format. */
 const CONVINCING_RECORDS = 16;
 
-const FORMATS = "The formats are NC State's and UC San Diego's text, CBP-2, BT9 and CBP 2025: plain, gzip or bzip2.";
+const FORMATS =
+  "The formats are our records, NC State's and UC San Diego's text, CBP-2, BT9 and CBP 2025: plain, gzip or bzip2.";
 const PACKINGS: Readonly<Record<string, RegExp>> = {
   "a zip archive or a workbook": /^504b0304/,
   "packed with xz": /^fd377a585a00/,
@@ -45,8 +47,9 @@ export function recognise(head: Uint8Array, options: DecoderOptions): TraceDecod
   const text = new TextDecoder(detectEncoding(sample).name).decode(sample);
   const strays = text.match(/[^\P{Cc}\t\r\n]|\ufffd/gu)?.length ?? 0;
   if (strays <= MOST_STRAY_SHARE * text.length) {
-    const isBt9 = text.replace(/#.*/g, "").trimStart().toUpperCase().startsWith(BT9_TITLE);
-    return isBt9 ? new Bt9Decoder(options) : new ColumnDecoder(options);
+    const content = text.replace(/#.*/g, "");
+    if (content.trimStart().toUpperCase().startsWith(BT9_TITLE)) return new Bt9Decoder(options);
+    return startsRecordTable(content) ? new RecordDecoder(options) : new ColumnDecoder(options);
   }
   const decoder = recogniseBinary(sample, options);
   if (!decoder) throw new LatchworkError("this is not a trace in any format that Latchwork reads", FORMATS, place);

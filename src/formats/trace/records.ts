@@ -59,13 +59,17 @@ export type TraceField = keyof typeof TRACE_FIELDS;
 export const isTransfer = (kind: RecordKind): boolean => kind !== "other" && kind !== "compare";
 
 /** Every record is made here, so that they all have one shape for the engine. */
-export function completeRecord(given: PartialRecord): TraceRecord {
+export function completeRecord(
+  given: PartialRecord,
+  pc: number = given.pc,
+  target: number = given.target ?? 0,
+): TraceRecord {
   const { kind = given.taken === undefined ? "other" : "conditional", registerB } = given;
   const valueB = (given.valueB ?? given.constant ?? 0) >>> 0;
   return {
-    pc: given.pc,
+    pc,
     kind,
-    target: given.target ?? 0,
+    target,
     condition: given.condition,
     registerA: given.registerA,
     registerB,

@@ -1,17 +1,20 @@
-import type { Module } from "../../dsl/module.js";
 import type { BranchBatch } from "../../formats/trace/decoder.js";
 import { readTrace, type Trace } from "../../formats/trace/read.js";
 import type { EngineName } from "../../gatesim/engine.js";
-import { LatchworkError, showHostValue } from "../../netlist/errors.js";
+import type { Simulator } from "../../gatesim/simulator.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { refuseUnknownOptions } from "../../netlist/spelling.js";
 import type { ParametersOf, ParameterSpecs } from "../parameters.js";
 import { netlistOf, simulateFromReset } from "../simulate.js";
-import { Analyser, type AnalysisOptions, type TraceAnalysis } from "./analyses/analyser.js";
-import type { Predictor } from "./predictor.js";
-import { type GateAnswers, pcWidthOf } from "./protocol.js";
+import { Analyser, type AnalysisOptions } from "./analyses/analyser.js";
+import type { AnyPredictor } from "./predictor.js";
+import { type GateAnswers, type InStep, pcWidthOf, type Protocol } from "./protocol.js";
+import { checkFields, nothingToScore } from "./records/missing-fields.js";
+import { RecordProtocol } from "./records/protocol.js";
+import { RecordRun } from "./records/run.js";
+import type { BranchMismatch, TraceResult, TraceScores } from "./result.js";
 import { scorerFor } from "./score.js";
-import type { Branch } from "./synthetic-branches.js";
+import { inBatches, inRecords, type TraceItems } from "./sources.js";
 
 export interface PredictOptions<Specs extends ParameterSpecs> {
   readonly parameters?: Partial<ParametersOf<Specs>>;
@@ -20,51 +23,6 @@ export interface PredictOptions<Specs extends ParameterSpecs> {
   /** It implies `gates`. */
   readonly engine?: EngineName;
   readonly analyze?: boolean | AnalysisOptions;
-}
-
-/** The first branch on which the gates and the model disagreed, counted from 0. */
-export interface BranchMismatch {
-  readonly branch: number;
-  readonly pc: number;
-  readonly gates: boolean;
-  /** The same as `gates` if what differed was another output, or a prediction on a wrong path before it. */
-  readonly model: boolean;
-}
-
-export interface TraceResult {
-  /** These two only for a file. */
-  readonly format?: string;
-  readonly pcShift?: number;
-  readonly branches: number;
-  /** Those of the gates if they ran, else those of the model. */
-  readonly mispredictions: number;
-  /** These two only if the trace says how many instructions it stands for. */
-  readonly instructions?: number;
-  readonly missesPer1000Instructions?: number;
-  readonly engine?: EngineName;
-  readonly mismatches: number;
-  readonly firstMismatch?: BranchMismatch;
-  readonly analysis?: TraceAnalysis;
-}
-
-const BATCH_BRANCHES = 1 << 16;
-
-function* inBatches(items: Iterable<Branch | BranchBatch>): Generator<BranchBatch> {
-  const batch = { count: 0, pc: new Uint32Array(BATCH_BRANCHES), taken: new Uint8Array(BATCH_BRANCHES) };
-  for (const item of items) {
-    if (batch.count === BATCH_BRANCHES || ("count" in item && batch.count > 0)) {
-      yield batch;
-      batch.count = 0;
-    }
-    if ("count" in item) yield item;
-    else if (item.pc >>> 0 !== item.pc || ![true, false, 1, 0].includes(item.taken))
-      throw new LatchworkError(
-        `a branch cannot have pc ${showHostValue(item.pc)} and taken ${showHostValue(item.taken)}`,
-        "Give { pc, taken }: a whole number of up to 32 bits, and true or false.",
-      );
-    else [batch.pc[batch.count], batch.taken[batch.count++]] = [item.pc, Number(item.taken)];
-  }
-  if (batch.count > 0) yield batch;
 }
 
 class Tally {
@@ -88,44 +46,70 @@ class Tally {
   }
 }
 
-/** Runs a fresh predictor over a trace: a file, a `readTrace` with options, or a list of branches or of batches. */
-export async function predictTrace<Specs extends ParameterSpecs>(
-  predictor: Predictor<Specs, Module>,
-  source: string | Trace | Iterable<Branch | BranchBatch>,
-  options: PredictOptions<Specs> = {},
-): Promise<TraceResult> {
-  refuseUnknownOptions(options, ["parameters", "gates", "engine", "analyze"]);
-  const { parameters, engine, gates = engine !== undefined, analyze } = options;
-  const protocol = predictor.protocol(predictor.resolve(parameters));
-  const opened = typeof source === "string" ? readTrace(source) : source;
-  const trace = Symbol.asyncIterator in opened ? opened : undefined;
+const isFile = (source: Trace | TraceItems): source is Trace => Symbol.asyncIterator in source;
 
-  const circuit = gates ? predictor.circuit(parameters) : undefined;
-  const pcMask = circuit ? -1 >>> (32 - pcWidthOf(circuit, protocol)) : 0;
-  const sim =
-    circuit && simulateFromReset(netlistOf(gates === true ? circuit : (gates as Netlist), "gates"), { engine });
-  const inStep = sim && protocol.startInStep(sim, pcMask);
+async function runBranches(
+  protocol: Protocol,
+  source: Trace | TraceItems,
+  inStep: InStep | undefined,
+  analyze: AnalysisOptions | undefined,
+): Promise<TraceScores> {
   const model = inStep?.model ?? protocol.start();
-  const analyser = analyze ? new Analyser(model, analyze === true ? {} : analyze) : undefined;
+  const analyser = analyze && new Analyser(model, analyze);
   const score = analyser?.score ?? scorerFor(model);
-
   const tally = new Tally();
   let predictions = new Uint8Array(0);
-  for await (const batch of trace ?? inBatches(opened as Iterable<Branch | BranchBatch>)) {
+  for await (const batch of isFile(source) ? source : inBatches(source)) {
     if (predictions.length < batch.count) predictions = new Uint8Array(batch.pc.length);
     const misses = score(batch, predictions);
     if (inStep) tally.compare(batch, predictions, inStep.follow(batch));
     else tally.mispredictions += misses;
     tally.branches += batch.count;
   }
-  const instructions = trace?.instructions;
-  return {
-    format: trace?.format,
-    pcShift: trace?.pcShift,
-    ...tally,
-    instructions,
-    missesPer1000Instructions: instructions ? (1000 * tally.mispredictions) / instructions : undefined,
-    engine: sim?.engine,
-    analysis: analyser?.finish(trace?.pcShift ?? 0),
-  };
+  return { ...tally, analysis: analyser?.finish(isFile(source) ? source.pcShift! : 0) };
+}
+
+async function runRecords(
+  name: string,
+  protocol: RecordProtocol,
+  source: Trace | TraceItems,
+  run: RecordRun,
+): Promise<TraceScores> {
+  const { needs, predicts } = protocol.setting;
+  if (!isFile(source)) {
+    for (const records of inRecords(source, name, needs)) run.feed(records);
+    return run.finish(0);
+  }
+  for await (const { kept, fields } of source.batches(true)) {
+    checkFields(name, needs, fields, source.name);
+    run.feed(kept!);
+  }
+  const scores = run.finish(source.pcShift!);
+  if (scores.branches === 0) throw nothingToScore(name, predicts, source.name);
+  return scores;
+}
+
+/** Runs a fresh predictor over a trace: a file, a `readTrace` with options, or a list of branches, records or batches. */
+export async function predictTrace<Specs extends ParameterSpecs>(
+  predictor: AnyPredictor<Specs>,
+  source: string | Trace | TraceItems,
+  options: PredictOptions<Specs> = {},
+): Promise<TraceResult> {
+  refuseUnknownOptions(options, ["parameters", "gates", "engine", "analyze"]);
+  const { parameters, engine, gates = engine !== undefined } = options;
+  const analyze = options.analyze === true ? {} : options.analyze || undefined;
+  const protocol = predictor.protocol(predictor.resolve(parameters));
+  const opened = typeof source === "string" ? readTrace(source) : source;
+
+  const circuit = gates ? predictor.circuit(parameters) : undefined;
+  const pcMask = circuit && !(protocol instanceof RecordProtocol) ? -1 >>> (32 - pcWidthOf(circuit, protocol)) : 0;
+  const sim: Simulator | undefined =
+    circuit && simulateFromReset(netlistOf(gates === true ? circuit : (gates as Netlist), "gates"), { engine });
+  const scores = await (protocol instanceof RecordProtocol
+    ? runRecords(predictor.name, protocol, opened, new RecordRun(protocol, sim, analyze))
+    : runBranches(protocol, opened, sim && protocol.startInStep(sim, pcMask), analyze));
+
+  const { format, pcShift, instructions }: Partial<Trace> = isFile(opened) ? opened : {};
+  const missesPer1000Instructions = instructions ? (1000 * scores.mispredictions) / instructions : undefined;
+  return { format, pcShift, ...scores, instructions, missesPer1000Instructions, engine: sim?.engine };
 }

@@ -57,6 +57,8 @@ export interface RecordSpec<Specs extends ParameterSpecs> extends Omit<CommonSpe
    * `jumps` every transfer, and otherwise only the conditional branches.
    */
   readonly needs?: (parameters: ParametersOf<Specs>) => readonly TraceField[];
+  /** A predictor of values is right if so many low bits are; 32 unless given. */
+  readonly valueBits?: (parameters: ParametersOf<Specs>) => number;
   /** The pipeline whose fetch it gates, if it does. */
   readonly frontEnd?: (parameters: ParametersOf<Specs>) => FrontEndShape | undefined;
   /** Records for `check`, perhaps without end. The default is `syntheticRecords`. */
@@ -165,7 +167,7 @@ const IMPLIED_FIELDS: Readonly<Record<Predicted, readonly TraceField[]>> = {
 export function defineRecordPredictor<const Specs extends ParameterSpecs = Record<never, never>>(
   spec: RecordSpec<Specs>,
 ): RecordPredictor<Specs> {
-  checkSpec(spec, ["model", "storageBits"], ["predicts", "needs", "frontEnd", "records"]);
+  checkSpec(spec, ["model", "storageBits"], ["predicts", "needs", "valueBits", "frontEnd", "records"]);
   const predictor: RecordPredictor<Specs> = new Predictor(spec, (parameters) => {
     const [predicts = "direction", own = []] = [spec.predicts?.(parameters), spec.needs?.(parameters)];
     checkChoice(`what ${spec.name} predicts`, predicts, Object.keys(IMPLIED_FIELDS));
@@ -173,7 +175,13 @@ export function defineRecordPredictor<const Specs extends ParameterSpecs = Recor
     const frontEnd = spec.frontEnd?.(parameters);
     const needs = [...new Set([...IMPLIED_FIELDS[predicts], ...own, ...(frontEnd ? ["counts" as const] : [])])];
     return new RecordProtocol(
-      { predicts, needs, frontEnd, makeModel: () => spec.model(parameters) },
+      {
+        predicts,
+        needs,
+        valueBits: spec.valueBits?.(parameters) ?? 32,
+        frontEnd,
+        makeModel: () => spec.model(parameters),
+      },
       () => predictor.circuit(parameters),
       (random, pcWidth) => spec.records?.(parameters, random, pcWidth) ?? syntheticRecords(random, pcWidth),
     );

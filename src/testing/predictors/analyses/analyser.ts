@@ -26,21 +26,39 @@ export interface TraceAnalysis extends BranchAnalysis {
   readonly census?: Readonly<Record<string, number>>;
 }
 
+/** The analyses that need only addresses, outcomes and misses. */
+export class BranchAnalyser {
+  private readonly branches: StaticBranches;
+  private readonly mostListed: number;
+
+  constructor(options: AnalysisOptions) {
+    refuseUnknownOptions(options, ["worst", "window"]);
+    this.mostListed = checkCount(options.worst ?? 16, "worst");
+    this.branches = new StaticBranches(checkCount(options.window ?? 2_000_000, "window"));
+  }
+
+  /** Gives the static branch's number. */
+  add(pc: number, taken: number, missed: number): number {
+    return this.branches.add(pc, taken, missed);
+  }
+
+  finish(pcShift: number): BranchAnalysis {
+    return this.branches.finish(this.mostListed, pcShift);
+  }
+}
+
 /** Scores a model while it keeps what the analyses need. That grows with the program, not with the trace. */
 export class Analyser {
-  private readonly branches: StaticBranches;
+  private readonly branches: BranchAnalyser;
   private readonly streams: Streams = new Streams();
   private readonly owners: HistoryOwners = new HistoryOwners();
   private readonly sources: Map<string, Share> = new Map();
-  private readonly mostListed: number;
 
   constructor(
     private readonly model: PredictorModel,
     options: AnalysisOptions,
   ) {
-    refuseUnknownOptions(options, ["worst", "window"]);
-    this.mostListed = checkCount(options.worst ?? 16, "worst");
-    this.branches = new StaticBranches(checkCount(options.window ?? 2_000_000, "window"));
+    this.branches = new BranchAnalyser(options);
   }
 
   readonly score: Scorer = ({ count, pc, taken }, predictions) => {
@@ -67,7 +85,7 @@ export class Analyser {
     const histories = this.owners.result;
     const hasCounters = streams.aliasing.branches > 0;
     return {
-      ...this.branches.finish(this.mostListed, pcShift),
+      ...this.branches.finish(pcShift),
       bias: hasCounters ? biasClassesOf(streams) : undefined,
       aliasing: hasCounters ? streams.aliasing : undefined,
       histories: histories.steady.branches > 0 ? histories : undefined,

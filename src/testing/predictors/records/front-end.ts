@@ -19,7 +19,8 @@ export interface Gate {
  * unless the gate is shut. Without a gate it is the machine to compare with.
  */
 export class FrontEnd {
-  wasted: number = 0;
+  /** On the right path and on wrong ones. */
+  fetched: number = 0;
   /** The next free place, as cycle * fetchWidth + its position in the cycle. */
   private slot: number = 0;
   /** The cycles in which the doubted branches in flight resolve, oldest first. */
@@ -37,6 +38,7 @@ export class FrontEnd {
   /** Fetches on the right path, once the gate is open. */
   fetch(instructions: number): void {
     this.slot = Math.max(this.slot, this.waitForGate() * this.shape.fetchWidth) + instructions;
+    this.fetched += instructions;
     this.resolveBefore(this.cycles - 1);
   }
 
@@ -46,7 +48,7 @@ export class FrontEnd {
     const refetch = this.cycles + resolveCycles;
     if (isDoubted) this.doubted.push(refetch - 1);
     if (!isMispredicted) return;
-    this.wasted += fetchWidth * (refetch - Math.max(this.cycles, this.waitForGate()));
+    this.fetched += fetchWidth * (refetch - Math.max(this.cycles, this.waitForGate()));
     this.resolveBefore(refetch);
     this.slot = refetch * fetchWidth;
   }

@@ -8,6 +8,7 @@ import { isScored, type Predicted, type RecordModel, type RecordPrediction } fro
 export interface RecordSetting {
   readonly predicts: Predicted;
   readonly needs: readonly TraceField[];
+  readonly valueBits: number;
   readonly frontEnd: FrontEndShape | undefined;
   readonly makeModel: () => RecordModel;
 }

@@ -1,0 +1,29 @@
+import { randomUUID } from "node:crypto";
+import { openSync, readSync, unlinkSync, writeSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { withFile } from "../formats/file-errors.js";
+
+/**
+ * A temporary file for a decoded trace, which every worker reads through the one descriptor. It has no name, so it goes with
+ * the process however that ends.
+ */
+export function openSpool(): number {
+  const file = join(tmpdir(), `latchwork-${randomUUID()}`);
+  return withFile("write", file, () => {
+    const descriptor = openSync(file, "wx+", 0o600);
+    unlinkSync(file);
+    return descriptor;
+  });
+}
+
+export function writeBytes(spool: number, bytes: Uint8Array): void {
+  withFile("write", join(tmpdir(), "(a decoded trace)"), () => {
+    for (let done = 0; done < bytes.length;) done += writeSync(spool, bytes, done);
+  });
+}
+
+export function readBytes(spool: number, into: Uint8Array, position: number): void {
+  if (readSync(spool, into, 0, into.length, position) < into.length)
+    throw new Error("a decoded trace is shorter than it was written");
+}

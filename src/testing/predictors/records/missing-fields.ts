@@ -1,0 +1,42 @@
+import { noBranches } from "../../../formats/trace/read.js";
+import { TRACE_FIELDS, type TraceField } from "../../../formats/trace/records.js";
+import { LatchworkError } from "../../../netlist/errors.js";
+import type { Predicted } from "./model.js";
+
+/** The public formats that hold more than addresses and outcomes. */
+const PUBLIC_FORMATS: Readonly<Record<string, readonly TraceField[]>> = {
+  "seven-column": ["jumps", "targets"],
+  "CBP-2": ["jumps", "targets"],
+  BT9: ["jumps", "targets", "counts"],
+  "CBP 2025": ["jumps", "targets", "counts", "writes"],
+};
+
+const listed = (items: readonly string[], word: string): string =>
+  items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${word} ${items.at(-1)}`;
+
+/** Refuses a trace that lacks a field, and says how to get one that has it. */
+export function checkFields(
+  predictor: string,
+  needs: readonly TraceField[],
+  fields: readonly TraceField[],
+  file?: string,
+): void {
+  const missing = needs.filter((field) => !fields.includes(field)).map((field) => TRACE_FIELDS[field]);
+  if (missing.length === 0) return;
+  const formats = Object.keys(PUBLIC_FORMATS).filter((name) =>
+    needs.every((each) => PUBLIC_FORMATS[name].includes(each)),
+  );
+  const ours = "latchwork run lui-pipe PROGRAM.s --trace FILE";
+  throw new LatchworkError(
+    `${predictor} needs ${listed(missing, "and")}, which this trace lacks`,
+    formats.length > 0
+      ? `Use a ${listed(formats, "or")} trace, or write one with: ${ours}`
+      : `No public format has all that it needs. Write a trace with: ${ours}`,
+    file === undefined ? undefined : { file, line: 0 },
+  );
+}
+
+export const nothingToScore = (predictor: string, predicts: Predicted, file: string): LatchworkError =>
+  predicts === "value"
+    ? new LatchworkError(`this trace writes no register that ${predictor} predicts`, undefined, { file, line: 0 })
+    : noBranches(file);
