@@ -10,7 +10,7 @@ import { CounterTable, type CounterTableOptions } from "./counter-table.js";
  */
 export function Chooser(
   options: CounterTableOptions<number>,
-): ModuleOf<{ index: UInt; first: Bit; second: Bit; train: Bit; taken: Bit }, { prediction: Bit }> {
+): ModuleOf<{ index: UInt; first: Bit; second: Bit; train: Bit; taken: Bit }, { prediction: Bit; picksSecond: Bit }> {
   const ports = {
     index: input(options.indexBits),
     first: input(1),
@@ -18,12 +18,13 @@ export function Chooser(
     train: input(1),
     taken: input(1),
   };
-  return defineModule("Chooser", { ...ports, prediction: output(1) }, (io) => {
+  return defineModule("Chooser", { ...ports, prediction: output(1), picksSecond: output(1) }, (io) => {
     const choice = instance("choice", CounterTable(options), {
       index: io.index,
       train: io.train.and(io.first.ne(io.second)),
       taken: io.second.eq(io.taken),
     });
+    io.picksSecond.assign(choice.prediction);
     io.prediction.assign(mux(choice.prediction, io.second, io.first));
   });
 }

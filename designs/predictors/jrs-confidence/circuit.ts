@@ -1,0 +1,52 @@
+import { concat, constant, instance, type Module, mux, ram } from "latchwork";
+import { firstHigh, globalHistory, gshareIndex, HistoryTable, saturatingStep } from "latchwork/parts";
+import { type Estimator, JudgedPredictor } from "../confidence/circuit.js";
+import type { JrsParameters } from "./parameters.js";
+
+function resettingCounters(parameters: JrsParameters): Estimator {
+  const { scheme, indexBits, historyBits, counterBits, threshold, reverseBelow } = parameters;
+  const isEnhanced = scheme === "enhanced";
+  return {
+    pcBits: indexBits,
+    reverses: reverseBelow > 0,
+    place({ valid, pc, taken }, { prediction }) {
+      // The prediction pushes the oldest outcome out of a full index.
+      const usedBits = Math.min(historyBits, indexBits - Number(isEnhanced));
+      const history = globalHistory("history", usedBits, { shift: valid, taken });
+      const withPrediction = history ? concat(history, prediction) : prediction;
+      const index = gshareIndex(pc, isEnhanced ? withPrediction : history, indexBits, "bottom").named("index");
+      const runs = ram("runs", counterBits, { depth: 2 ** indexBits, initial: 0 });
+      const run = runs.read(index).named("run");
+      runs.write(index, mux(prediction.eq(taken), saturatingStep(run, constant(1, 1)), 0), { enable: valid });
+      return { isLow: run.lt(threshold), isReversed: reverseBelow > 0 ? run.lt(reverseBelow) : undefined };
+    },
+  };
+}
+
+const weakCounters: Estimator = {
+  pcBits: 0,
+  reverses: false,
+  place: (_, base) => ({ isLow: base.counter().parity() }),
+};
+
+function localPatterns({ indexBits, patternBits }: JrsParameters): Estimator {
+  return {
+    pcBits: indexBits,
+    reverses: false,
+    place({ valid, pc, taken }) {
+      const table = HistoryTable({ tableBits: indexBits, historyBits: patternBits });
+      const { history } = instance("patterns", table, { pc: pc.truncate(indexBits), shift: valid, taken });
+      const notTaken = history.not();
+      const hasSecondNotTaken = notTaken.ne(concat(...firstHigh(notTaken.bits()).reverse()));
+      return { isLow: hasSecondNotTaken.and(history.any()) };
+    },
+  };
+}
+
+function estimatorOf(parameters: JrsParameters): Estimator {
+  if (parameters.scheme === "smith") return weakCounters;
+  return parameters.scheme === "tyson" ? localPatterns(parameters) : resettingCounters(parameters);
+}
+
+export const JrsConfidence = (parameters: JrsParameters): Module =>
+  JudgedPredictor("JrsConfidence", parameters, estimatorOf(parameters));
