@@ -1,1 +1,1 @@
-export {};
+export { ContextTable, type ContextTableOptions } from "./predictors/context-table.js";
