@@ -2,6 +2,7 @@ import { defineProcessor, LatchworkError, type Processor, type Program } from "l
 import { assembleHarp } from "./assembler/assemble.js";
 import { disassembleHarp } from "./assembler/disassemble.js";
 import { harpDialect } from "./assembler/statements.js";
+import { traceFieldsOf } from "./behaviour/tracer.js";
 import { HarpPipe } from "./circuit.js";
 import { HarpGates } from "./gates.js";
 import { OVERFLOW_CAUSE } from "./isa/instruction.js";
@@ -35,7 +36,8 @@ export const harpPipe: Processor<typeof parameters> = defineProcessor({
   schedules: SCHEDULES,
   assemble: assembleHarp,
   disassemble: disassembleHarp,
-  start: (program, sizes) => new HarpModel(program, machineOf(sizes)),
+  start: (program, sizes, isTraced) => new HarpModel(program, machineOf(sizes), isTraced),
+  traceFields: ({ width }) => traceFieldsOf(width),
   startGates: (program, sizes, sim, cycles) => new HarpGates(program, machineOf(sizes), sim, cycles),
   explainTrap: (cause) =>
     `${cause === OVERFLOW_CAUSE ? "That is a signed overflow. " : ""}To handle traps, set TV and run EI.`,

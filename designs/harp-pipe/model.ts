@@ -2,7 +2,7 @@ import type { Execution, ModelStep, Program } from "latchwork";
 import { beyondMemory, hex, misalignedWord } from "../shared/address-warnings.js";
 import { HarpCore } from "./behaviour/core.js";
 import type { Access, Effects } from "./behaviour/effects.js";
-import { SLOT_BITS } from "./isa/encoding.js";
+import { HarpTracer } from "./behaviour/tracer.js";
 import { BOOLEANS, isHalt, isUnguarded, REGISTERS } from "./isa/instruction.js";
 import type { Machine } from "./isa/pipelines.js";
 
@@ -24,32 +24,30 @@ function writesOf(effects: Effects, oldStatus: number): ModelStep["writes"] {
 /** The instruction-level model: one long instruction word a step. */
 export class HarpModel implements Execution<ModelStep> {
   private readonly core: HarpCore;
+  private readonly tracer: HarpTracer | undefined;
   /** The word after the last one, if that one took a branch. */
   private delaySlot: number | undefined;
 
-  constructor(program: Pick<Program, "code" | "data">, machine: Machine) {
+  constructor(program: Pick<Program, "code" | "data">, machine: Machine, isTraced: boolean = true) {
     this.core = new HarpCore(machine, program);
+    this.tracer = isTraced ? new HarpTracer(this.core) : undefined;
   }
 
   step(): ModelStep {
     const { core } = this;
     const oldStatus = core.specials.SR;
-    const effects = core.step();
+    const { effects, records } = this.tracer?.step() ?? { effects: core.step(), records: [] };
     const { address, cycles, active, steeredBy } = effects;
     const warnings: ModelStep["warnings"][number][] = [];
     for (const access of effects.accesses) warnings.push(...this.warningsOf(access));
     if (address === this.delaySlot) warnings.push(...this.haltsOf(address));
     this.delaySlot = effects.destination === undefined ? undefined : address + 1;
-    const branches = effects.branches.map(({ slot, taken }) => ({
-      pc: (SLOT_BITS / 8) * (address * core.machine.slots + slot),
-      taken,
-    }));
     const step = {
       address,
       cycles,
       slots: active,
       writes: writesOf(effects, oldStatus),
-      branches,
+      records,
       steeredBy,
       warnings,
     };

@@ -2,8 +2,8 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import { writeWholeFile } from "../formats/write-file.js";
 import { LatchworkError, withCommas } from "../netlist/errors.js";
+import { CycleLimitError } from "../testing/processors/model-run.js";
 import { Processor } from "../testing/processors/processor.js";
-import type { ModelStep } from "../testing/processors/program.js";
 import { DEFAULT_MAX_CYCLES, type RunResult } from "../testing/processors/run.js";
 import { ExitStatus } from "./failure.js";
 import { loadDesign } from "./load-design.js";
@@ -18,6 +18,7 @@ import {
 import { printResult, ProgressBar, warn } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
 import { describeRun, runAsJson } from "./run-text.js";
+import { writeTrace } from "./run-trace.js";
 import { addWaveformOptions, opening, type WaveformFlags, waveformOptions } from "./waveform-options.js";
 
 interface RunFlags extends DesignFlags, EngineFlags, WaveformFlags {
@@ -26,23 +27,6 @@ interface RunFlags extends DesignFlags, EngineFlags, WaveformFlags {
   readonly maxCycles?: number;
   readonly trace?: string;
   readonly listing?: string;
-}
-
-/** A text trace of the conditional branches, kept in large pieces since a run may have millions. */
-class BranchTrace {
-  private readonly pieces: string[] = [];
-  private readonly lines: string[] = [];
-
-  readonly add = ({ branches }: ModelStep): void => {
-    for (const { pc, taken } of branches) this.lines.push(`${pc.toString(16)} ${taken ? "t" : "n"}\n`);
-    if (this.lines.length >= 1 << 16) this.pieces.push(this.lines.splice(0).join(""));
-  };
-
-  save(file: string): void {
-    if (this.pieces.length + this.lines.length === 0)
-      warn(`the program ran no conditional branch, so ${file} is empty`);
-    writeWholeFile(file, [...this.pieces, ...this.lines]);
-  }
 }
 
 async function run(argument: string, file: string, flags: RunFlags): Promise<void> {
@@ -57,16 +41,22 @@ async function run(argument: string, file: string, flags: RunFlags): Promise<voi
   const { seed, ...given } = { ...simulatorOptions(flags), vcd: waveformOptions(flags) };
   const gates = flags.gates === true || Object.values(given).some((value) => value !== undefined);
   if (flags.listing !== undefined) writeWholeFile(flags.listing, [design.disassemble(program)]);
-  const trace = flags.trace === undefined ? undefined : new BranchTrace();
   const progress = new ProgressBar(basename(file));
   let result: RunResult;
   try {
-    const listeners = { onStep: trace?.add, onWarning: warn, onProgress: (done: number) => progress.update(done) };
+    const listeners = { onWarning: warn, onProgress: (done: number) => progress.update(done) };
     result = design.run(program, { ...(gates && { ...given, seed }), gates, maxCycles: flags.maxCycles, ...listeners });
+  } catch (error) {
+    // The limit is how one cuts a long program short.
+    if (error instanceof CycleLimitError && flags.trace !== undefined) {
+      writeTrace(flags.trace, design.trace(program, flags.maxCycles));
+      error.message += `\n  Wrote the trace so far to ${flags.trace}.`;
+    }
+    throw error;
   } finally {
     progress.clear();
   }
-  trace?.save(flags.trace!);
+  if (flags.trace !== undefined) writeTrace(flags.trace, design.trace(program, flags.maxCycles));
   printResult(flags.json, runAsJson(program, result), () => [
     ...describeRun(design as Processor, program, result),
     ...[flags.listing, flags.trace, flags.vcd].flatMap((written) => (written === undefined ? [] : `Wrote ${written}`)),
@@ -88,7 +78,7 @@ export function define(command: Command): void {
       `stop a program that runs for longer (${withCommas(DEFAULT_MAX_CYCLES)})`,
       wholeNumber(1),
     )
-    .option("--trace <file>", "write the conditional branches, for predict")
+    .option("--trace <file>", "write a record of each instruction that runs, for predict")
     .option("--listing <file>", "write the assembled words as text");
   addWaveformOptions(addEngineOptions(command)).action((argument: string, file: string, flags: RunFlags) =>
     opening(file, flags, (settled) => run(argument, file, settled)),

@@ -15,6 +15,8 @@ loop: ADD R2,R2,R1; SUB R1,R1,#1
       ST _scratch,R2
       HALT`;
 
+const tableOf = (file) => readFileSync(file, "utf8").replaceAll("\t", " ").trimEnd().split("\n");
+
 test("run prints results, cycles and slot use, and writes a trace that predict reads", () => {
   const cwd = scratch({ "count.s": COUNTDOWN });
   const { status, stdout, stderr } = cli(
@@ -31,7 +33,17 @@ test("run prints results, cycles and slot use, and writes a trace that predict r
     "Wrote t.txt",
     "",
   ]);
-  expect(readFileSync(join(cwd, "t.txt"), "utf8")).toBe("1c t\n1c t\n1c n\n");
+  const lines = tableOf(join(cwd, "t.txt"));
+  expect(lines).toHaveLength(1 + 20);
+  expect(lines.slice(0, 7)).toEqual([
+    "pc kind taken target instructions condition registerA registerB valueA valueB destination result",
+    "0 other - - 1 - - - - - 1 3",
+    "8 other - - 1 - - - - - 2 3",
+    "c other - - 1 - - - - - 1 2",
+    "10 compare - - 1 ne 1 - 2 0 33 1",
+    "1c conditional t 8 1 ne 33 - 1 0 - -",
+    "18 other - - 1 - - - - - - -",
+  ]);
   expect(cli(["predict", "bimode", "t.txt", "--json"], { cwd }).json.branches).toBe(3);
   expect(cli(["run", "harp-pipe", "l.s", ...SMALL, "--json"], { cwd }).json).toMatchObject({
     cycles: 17,
@@ -39,6 +51,14 @@ test("run prints results, cycles and slot use, and writes a trace that predict r
     registers: { R2: 6 },
     data: { sum: [6], _scratch: [6] },
   });
+});
+
+test("a run that reaches its limit writes the trace so far, with its processor's columns", () => {
+  const cwd = scratch({ "loop.s": "again: BR again" });
+  const { status, stderr } = cli(["run", "scalp", "loop.s", "--max-cycles", "3", "--trace", "t.txt"], { cwd });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/limit of 3 cycles[^]*Wrote the trace so far to t\.txt/)]);
+  expect(stderr).toContain("the program ran no conditional branch");
+  expect(tableOf(join(cwd, "t.txt"))).toEqual(["pc kind taken target instructions", ...Array(3).fill("0 jump t 0 1")]);
 });
 
 test("a value that JSON's numbers cannot hold is a string", () => {
@@ -49,18 +69,20 @@ test("a value that JSON's numbers cannot hold is a string", () => {
 });
 
 test.each([
-  [
-    ["harp-pipe", "loop.s", "--gates", "--max-cycles", "500", "--trace", "t.txt"],
-    1,
-    /^error: loop\.s:\d:\d: .* limit of 500 cycles/,
-  ],
+  [["harp-pipe", "loop.s", "--gates", "--max-cycles", "500"], 1, /^error: loop\.s:\d:\d: .* limit of 500 cycles/],
+  [["harp-pipe", "astray.s", "--trace", "t.txt"], 1, /^error: astray\.s:1:1: the program went from here to address 99/],
   [["harp-pipe", "trap.s"], 1, /^error: trap\.s:1:1: the program was stopped by trap 7/],
   [["harp-pipe", "bad.s"], 2, /^error: bad\.s:1:8: there is no R40/],
   [["harp-pipe", "absent.s"], 2, /^error: absent\.s: /],
   [["harp-pipe", "trap.s", "--listing", "trap.s"], 2, /would write over it/],
   [["bimode", "trap.s"], 2, /bimode is not a processor/],
 ])("run %j exits %i", (args, status, message) => {
-  const cwd = scratch({ "loop.s": "a: BF B1,a\nNOP", "trap.s": "TRAP #7", "bad.s": "MOV R1,R40" });
+  const cwd = scratch({
+    "loop.s": "a: BF B1,a\nNOP",
+    "astray.s": "MOV PC,#99\nNOP",
+    "trap.s": "TRAP #7",
+    "bad.s": "MOV R1,R40",
+  });
   expect(cli(["run", ...args], { cwd })).toMatchObject({ status, stderr: expect.stringMatching(message) });
   expect(existsSync(join(cwd, "t.txt"))).toBe(false);
 });

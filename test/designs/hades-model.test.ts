@@ -67,7 +67,10 @@ describe("instructions", () => {
 describe("branches", () => {
   test("read their condition before the region", () => {
     const { steps, path } = run("bf b1, end, 1; eq b1, r0, 0; jmp end, 1; nop\nend: trap");
-    expect([path, steps[0].branches]).toEqual([[0, 4, 16], [{ pc: 0, taken: true }]]);
+    expect([path, steps[0].records]).toMatchObject([
+      [0, 4, 16],
+      [{ pc: 0, kind: "conditional", taken: true, target: 16 }],
+    ]);
   });
 
   test("link at the call, and read the link at the return", () => {

@@ -191,7 +191,7 @@ describe("branches", () => {
     const both = [NOP, branch("BT", 1, 3), NOP, branch("BF", 0, 4)];
     const { path, steps } = run([setTrue(1), both, [NOP, branch("BSR", 1, 9, when(1, false))], NOP, NOP]);
     expect(path).toEqual([0, 1, 2, 5]);
-    expect(steps.map(({ branches }) => branches)).toEqual([
+    expect(steps.map(({ records }) => records.filter(({ kind }) => kind === "conditional"))).toMatchObject([
       [],
       [{ pc: 20, taken: true }],
       [{ pc: 36, taken: false }],
@@ -229,7 +229,10 @@ describe("traps", () => {
       cycles: 7,
       slots: 9,
       writes: { R4: 8n },
-      branches: [],
+      records: [
+        { pc: 48, kind: "other", destination: 4, result: 8 },
+        { pc: 60, kind: "other" },
+      ],
       steeredBy: 3,
       warnings: [],
     });

@@ -133,7 +133,7 @@ test("random programs reach every mechanism", () => {
       const [stored, access] = [before?.accesses[0], now.accesses[0]];
       if (stored?.stored !== undefined && access && access.stored === undefined)
         note(`load hits store, bytes ${stored.isByte} ${access.isByte}`, (access.address ^ stored.address) < 4n);
-      note("two taken", now.branches.filter(({ taken }) => taken).length === 2);
+      note("two taken", (now.taken & (now.taken - 1)) !== 0);
       note("branch in delay slot", now.destination !== undefined && before?.destination !== undefined);
       note("wraps", now.address === 0 && before?.address === 1023);
       note("carry", now.status & 1);

@@ -159,7 +159,7 @@ test("a return from main gets a warning before the cycle limit's error", () => {
 
 test("AGI-1 misses what its predictor misses on the run's trace", async () => {
   const branches = [];
-  const onStep = (step) => branches.push(...step.branches.map(({ pc, taken }) => ({ pc: pc / 4, taken })));
+  const onStep = ({ records: [{ pc, kind, taken }] }) => kind === "conditional" && branches.push({ pc: pc / 4, taken });
   const { counts } = agiPipe.run(agiPipe.assembleFile(EXAMPLES.sort, { parameters: { predictor: "gshare" } }), {
     onStep,
   });

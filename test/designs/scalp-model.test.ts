@@ -165,7 +165,8 @@ describe("instructions", () => {
 
   test("are counted, and conditional branches are traced", () => {
     const text = "MOV 1 -> alua; CMPEQ 1 -> CBRAN; BRF on; MOV 1 -> alua; CMPEQ 1 -> CBRAN; BRT on\non: HALT";
-    expect(stepsOf(text).flatMap(({ branches }) => branches)).toEqual([
+    const records = stepsOf(text).flatMap((step) => step.records);
+    expect(records.filter(({ kind }) => kind === "conditional")).toMatchObject([
       { pc: 16, taken: false },
       { pc: 36, taken: true },
     ]);

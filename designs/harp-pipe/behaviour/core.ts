@@ -81,6 +81,11 @@ export class HarpCore {
     return literal === undefined ? this.register(second) : BigInt.asUintN(this.machine.width, BigInt(literal));
   }
 
+  /** Where a branch in the next word, which is at `address`, goes if it is taken. */
+  destinationOf(branch: Instruction, address: number): number {
+    return this.codeAddress(formOf(branch) === "jump" ? this.secondSource(branch) : address + branch.literal!);
+  }
+
   /** Runs the word at `PC`. */
   step(): Effects {
     if (this.stopped) throw new LatchworkError("the processor has stopped, so it cannot run another word");
@@ -96,7 +101,7 @@ export class HarpCore {
       booleans: this.booleans,
       status: this.specials.SR,
       special: undefined,
-      branches: [],
+      taken: 0,
       destination: undefined,
       trap: undefined,
       steeredBy: undefined,
@@ -125,10 +130,10 @@ export class HarpCore {
     const form = formOf(each);
     const hasCondition = form === "branch";
     const taken = isActive && (!hasCondition || this.boolean(each.target) === (each.operation === "BT"));
-    if (each.guard.boolean !== 0 || (hasCondition && each.target !== 0)) effects.branches.push({ slot, taken });
     if (!taken) return;
+    effects.taken |= 1 << slot;
     if (effects.trap === undefined) effects.steeredBy = slot;
-    effects.destination = this.codeAddress(form === "jump" ? this.secondSource(each) : effects.address + each.literal!);
+    effects.destination = this.destinationOf(each, effects.address);
     if (form === "call") giveResult(each, BigInt(this.codeAddress(effects.address + 2)), effects);
   }
 

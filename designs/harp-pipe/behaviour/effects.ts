@@ -41,8 +41,8 @@ export interface Effects {
   status: number;
   /** A write to a special register that holds an address. */
   special?: { readonly name: Special; readonly value: number };
-  /** The conditional branches, whether or not their guards held. */
-  readonly branches: { readonly slot: number; readonly taken: boolean }[];
+  /** The slots whose branches were taken. The highest wins. */
+  taken: number;
   /** Where the winning branch goes. */
   destination?: number;
   trap?: number;

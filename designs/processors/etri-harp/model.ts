@@ -4,8 +4,9 @@ import { Core, type Effects, ENDS_IN_SLOT, type Gap } from "../in-order/core.js"
 import type { Memories } from "../in-order/memories.js";
 import { Cause, decode, hasDelaySlot, REPORTED_SPECIALS, Special, SPECIAL_NAMES, StatusBit } from "./isa.js";
 import { STAGES } from "./parameters.js";
+import { comparisonOf } from "./records.js";
 import { type Action, actionOf, type Known, registersRead, specialRead } from "./semantics.js";
-import { SpecialModel } from "./special-model.js";
+import { isWritable, SpecialModel } from "./special-model.js";
 
 /** The stages before MA, which an exception empties. Registers are read in the second of them. */
 const [FLUSHED_STAGES, CYCLES_AFTER_ID] = [3, 2];
@@ -132,6 +133,7 @@ export class EtriCore extends Core {
 
   private setSpecial(effects: Effects, index: number, value: number): void {
     this.specials.write(index, value, this.cycle);
+    if (isWritable(index)) effects.specialResult = { index, value: this.specials.read(index, this.cycle + 1) };
     if (index >= Special.pc) this.systemWriteCycle = this.cycle;
     effects.writes.special = { index, value: value >>> 0 };
   }
@@ -151,7 +153,12 @@ export class EtriCore extends Core {
       this.specials.leaveException();
       this.systemWriteCycle = this.cycle;
     }
-    if (name !== "JMP" && name !== "JMPR") effects.taken = branch?.taken;
+    effects.comparison = comparisonOf(instruction, this.registers, this.specials.values[Special.carry]);
+    const aim = branch?.target ?? returnsTo;
+    if (aim !== undefined) {
+      const kind = effects.comparison ? "conditional" : "jump";
+      effects.transfer = { kind, taken: branch?.taken ?? true, target: wordAligned(aim) };
+    }
     effects.steers = branch?.taken === true || name === "RTU";
   }
 }

@@ -4,6 +4,10 @@ const TIMER_WORDS = 3;
 
 const isTimer = (index: number): boolean => index >= Special.timer && index < Special.timer + TIMER_WORDS;
 
+/** PC, its chain, the fault address and the reserved registers ignore a write. */
+export const isWritable = (index: number): boolean =>
+  SPECIAL_WIDTHS[index] > 0 && (index < Special.pc || (index >= Special.ssw && index < Special.fault));
+
 /** The special registers other than PC, in the model. Values are unsigned. */
 export class SpecialModel {
   readonly values: Uint32Array = new Uint32Array(32);
@@ -31,13 +35,12 @@ export class SpecialModel {
     return Number(BigInt.asUintN(32, (this.timerOffset + BigInt(cycle)) >> BigInt(32 * (index - Special.timer))));
   }
 
-  /** At the end of `cycle`. PC, its chain and the fault address ignore it. */
+  /** At the end of `cycle`. */
   write(index: number, value: number, cycle: number): void {
     if (isTimer(index)) {
       const change = (value >>> 0) - this.read(index, cycle + 1);
       this.timerOffset += BigInt(change) << BigInt(32 * (index - Special.timer));
-    } else if (index < Special.pc || (index >= Special.ssw && index <= Special.savedPsw))
-      this.values[index] = (value >>> 0) % 2 ** SPECIAL_WIDTHS[index];
+    } else if (isWritable(index)) this.values[index] = (value >>> 0) % 2 ** SPECIAL_WIDTHS[index];
   }
 
   /** `chain` is PC1 to PC5. */

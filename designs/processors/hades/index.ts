@@ -1,4 +1,5 @@
 import { defineProcessor, type Processor } from "latchwork";
+import { ALL_FIELDS } from "../../shared/trace-records.js";
 import { hostedModel } from "../clockless/port-model.js";
 import { hostStimulus } from "../clockless/stimulus.js";
 import { assemble, codeImage, dialect, disassemble } from "./assembler/index.js";
@@ -26,5 +27,6 @@ export const hades: Processor<typeof parameters, HadesModule> = defineProcessor(
   assemble,
   disassemble,
   start: (program, sizes) => new HadesModel(program, sizes),
+  traceFields: ALL_FIELDS,
   runGates: runHadesGates,
 });

@@ -1,5 +1,6 @@
-import type { Counts, Execution, ModelStep, Program } from "latchwork";
+import type { Condition, Counts, Execution, ModelStep, Program, RecordKind } from "latchwork";
 import { misalignedJump } from "../../shared/address-warnings.js";
+import { comparison, FIRST_OTHER_REGISTER, flagTest, sourceIn } from "../../shared/trace-records.js";
 import { ByteMemory, type EarlierState, type Sizes, type StepEffects } from "../shared/byte-memory.js";
 import { decode } from "./encoding.js";
 import {
@@ -37,6 +38,8 @@ export class HadesModel implements Execution<ModelStep> {
   private readonly files: { readonly R: Int32Array; readonly B: Int32Array };
   private readonly data: ByteMemory;
   private readonly unitUse: Map<Unit, number> = new Map(UNITS.map((unit) => [unit, 0]));
+  /** The registers that the program's calls link in. A jump through one is a return. */
+  private readonly links: ReadonlySet<number | undefined>;
   private address: number = 0;
   /** The words left in the delay region that is running, and the address after it. */
   private region: { left: number; readonly then: number } | undefined;
@@ -48,13 +51,14 @@ export class HadesModel implements Execution<ModelStep> {
     const file = (letter: string, length: number): Int32Array =>
       Int32Array.from({ length }, (_, index) => (index === 0 ? 0 : Number(before?.registers[letter + index] ?? 0)));
     this.code = program.code.map(decode);
+    this.links = new Set(this.code.filter(({ operation, d }) => operation === "bsr" && d).map(({ d }) => d));
     this.files = { R: file("R", REGISTERS), B: file("B", BOOLEANS) };
     this.data = new ByteMemory(dataBits, before?.memory ?? program.data);
   }
 
   step(): ModelStep {
     const { address, region } = this;
-    const effects: StepEffects = { writes: {}, warnings: [], branches: [] };
+    const effects: StepEffects = { writes: {}, warnings: [], records: [{ pc: address, kind: "other" }] };
     const instruction = this.code[address / WORD_BYTES] as Instruction | undefined;
     this.address += WORD_BYTES;
     if (!instruction) effects.error = { problem: `there is no instruction at ${address}` };
@@ -92,12 +96,21 @@ export class HadesModel implements Execution<ModelStep> {
     if (operation === "st") return this.data.store(R[a] + second, false, R[d], effects);
     const value =
       unit === "memory" ? this.data.load(R[a] + second, false, effects) : FUNCTIONS[operation]!(R[a], second);
-    if (namesBoolean(operation)) this.write("B", d, value & 1, effects);
-    else this.write("R", d, value, effects);
+    if (d === 0) return;
+    if (namesBoolean(operation)) {
+      const [destination, result] = [FIRST_OTHER_REGISTER + d, value & 1];
+      const other = immediate === undefined ? sourceIn(x, second) : { value: immediate };
+      // The comparisons have the names of their conditions.
+      const test = unit === "relational" && comparison(operation as Condition, sourceIn(a, R[a]), other);
+      effects.records[0] = { pc: address, kind: test ? "compare" : "other", destination, result, ...test };
+      this.write("B", d, result, effects);
+    } else {
+      effects.records[0] = { pc: address, kind: "other", destination: d, result: value >>> 0 };
+      this.write("R", d, value, effects);
+    }
   }
 
   private write(letter: "R" | "B", index: number, value: number, { writes }: StepEffects): void {
-    if (index === 0) return;
     this.files[letter][index] = value;
     writes[letter + index] = BigInt(value >>> 0);
   }
@@ -121,10 +134,18 @@ export class HadesModel implements Execution<ModelStep> {
     const after = address + WORD_BYTES * (1 + count);
     const tests = namesBoolean(operation);
     const taken = !tests || (this.files.B[d] === 1) === (operation === "bt");
-    // A branch on B0 is how one writes a jump, and no predictor would be asked about it.
-    if (tests && d !== 0) effects.branches.push({ pc: address, taken });
-    if (operation === "bsr") this.write("R", d, after, effects);
     const target = operation === "jr" ? this.jumpAddress(a, effects) : address + WORD_BYTES * distance;
+    // A branch on B0 is how one writes a jump, and no predictor would be asked about it.
+    if (tests && d !== 0) {
+      const test = flagTest(sourceIn(d, this.files.B[d], FIRST_OTHER_REGISTER), operation === "bt");
+      effects.records[0] = { pc: address, kind: "conditional", taken, target: target >>> 0, ...test };
+    } else if (operation === "bsr" && d !== 0) {
+      this.write("R", d, after, effects);
+      effects.records[0] = { pc: address, kind: "call", target: target >>> 0, destination: d, result: after };
+    } else if (taken) {
+      const kind: RecordKind = operation === "jr" && this.links.has(a) ? "return" : "jump";
+      effects.records[0] = { pc: address, kind, target: target >>> 0 };
+    }
     this.region = { left: count, then: taken ? target : after };
     if (!taken) return;
     this.branchesTaken++;

@@ -1,5 +1,6 @@
-import type { Counts } from "latchwork";
+import type { Counts, RecordKind } from "latchwork";
 import { beyondMemory, type Warning } from "../../shared/address-warnings.js";
+import type { Comparison } from "../../shared/trace-records.js";
 import type { Memories } from "./memories.js";
 
 /** The cycles that are lost before an instruction. The squashes come first. */
@@ -31,8 +32,12 @@ export interface Effects {
   /** By the name of the port that shows each. */
   readonly writes: Record<string, Write>;
   access?: Access;
-  /** The outcome of a conditional branch. */
-  taken?: boolean;
+  /** Of a branch or a jump. An untaken branch has a target too. */
+  transfer?: { readonly kind: RecordKind; readonly taken: boolean; readonly target: number };
+  /** What a conditional branch or a set-on-compare tested. */
+  comparison?: Comparison;
+  /** What a special register kept of a value that was written to it. */
+  specialResult?: Write;
   /** It changed the flow of control. */
   steers?: boolean;
   /** It stopped the processor, with this cause. */

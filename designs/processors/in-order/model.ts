@@ -3,6 +3,7 @@ import { bytesOfWords } from "../shared/word-images.js";
 import type { Core } from "./core.js";
 import type { Machine } from "./machine.js";
 import { memoriesWith } from "./memories.js";
+import { recordsOf } from "./records.js";
 
 export const placeOfWord = (address: number): string => `word 0x${(address - (address % 4)).toString(16)}`;
 
@@ -13,13 +14,14 @@ export class InOrderModel implements Execution<ModelStep> {
   constructor(
     program: Program,
     private readonly machine: Machine,
+    private readonly isTraced: boolean = true,
   ) {
     this.core = machine.startCore(memoriesWith(program, machine.sizes, machine.bigEndian));
   }
 
   step(): ModelStep {
     const effects = this.core.step();
-    const { address, access, taken, steers, stop, warning } = effects;
+    const { address, access, steers, stop, warning } = effects;
     const writes: Record<string, bigint> = {};
     for (const { name, registerNames } of this.machine.writePorts) {
       const write = effects.writes[name];
@@ -32,7 +34,7 @@ export class InOrderModel implements Execution<ModelStep> {
       slots: 1,
       writes,
       stop,
-      branches: taken === undefined ? [] : [{ pc: address, taken }],
+      records: this.isTraced ? recordsOf(effects) : [],
       steeredBy: steers ? 0 : undefined,
       warnings: warning ? [{ slot: 0, ...warning }] : [],
     };

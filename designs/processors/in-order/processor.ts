@@ -1,11 +1,12 @@
 import type { ParametersOf, ParameterSpecs, ProcessorSpec, VcdText } from "latchwork";
+import { ALL_FIELDS } from "../../shared/trace-records.js";
 import { InOrderGates } from "./gates.js";
 import type { Machine } from "./machine.js";
 import { InOrderModel } from "./model.js";
 import { portModel } from "./port-model.js";
 import { programStimulus } from "./stimulus.js";
 
-type SharedKey = "model" | "stimulus" | "start" | "startGates" | "waveTexts";
+type SharedKey = "model" | "stimulus" | "start" | "traceFields" | "startGates" | "waveTexts";
 
 /** A row for each stage. Its signal holds a word address, and above that whether it is valid, stalled or squashed. */
 function stageRows(
@@ -26,7 +27,8 @@ export function inOrderProcessor<Specs extends ParameterSpecs>(
   return {
     model: (parameters) => portModel(machineOf(parameters)),
     stimulus: (parameters, random) => programStimulus(machineOf(parameters), random),
-    start: (program, parameters) => new InOrderModel(program, machineOf(parameters)),
+    start: (program, parameters, isTraced) => new InOrderModel(program, machineOf(parameters), isTraced),
+    traceFields: ALL_FIELDS,
     startGates: (program, parameters, sim, cycles) => new InOrderGates(program, machineOf(parameters), sim, cycles),
     waveTexts: (parameters, slotsAt) => stageRows(machineOf(parameters).stages, slotsAt),
   };

@@ -2,6 +2,7 @@ import type { Counts } from "latchwork";
 import { Core, type Effects, ENDS_IN_SLOT, type Gap } from "../in-order/core.js";
 import type { Memories } from "../in-order/memories.js";
 import { Cause, decode, EXIT_SERVICE, formOf, type Instruction, type Mnemonic, RA, TRANSFERS, V0 } from "./isa.js";
+import { comparisonOf, kindOfJump } from "./records.js";
 import { ACCESS_BYTES, CONDITIONS, overflows, RESULTS } from "./semantics.js";
 
 /** A branch or a jump. */
@@ -110,6 +111,7 @@ export class MipsCore extends Core {
   private compute(instruction: Known, effects: Effects): void {
     const { name, rs, rt, rd } = instruction;
     const value = RESULTS[name]!(this.registers[rs], this.registers[rt], instruction);
+    effects.comparison = comparisonOf(instruction, this.registers);
     if (overflows(instruction, this.registers)) effects.stop = Cause.overflow;
     else this.produce(effects, formOf(name).startsWith("rd") ? rd : rt, value);
   }
@@ -161,9 +163,13 @@ export class MipsCore extends Core {
       this.mispredictions++;
       this.resumesAt = cycle + 2 + hazards.cacheCycles;
     }
+    effects.comparison = comparisonOf(instruction, registers);
+    effects.transfer =
+      taken === undefined
+        ? { kind: kindOfJump(instruction), taken: true, target: destination >>> 0 }
+        : { kind: "conditional", taken, target: (slot + 4 * immediate) >>> 0 };
     if (name === "jalr" || name.endsWith("al")) this.produce(effects, name === "jalr" ? rd : RA, slot + 4);
     this.afterSlot = destination >>> 0;
-    effects.taken = taken;
     effects.steers = this.wasTaken = taken ?? true;
   }
 }

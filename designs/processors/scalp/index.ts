@@ -1,4 +1,5 @@
 import { defineProcessor, type Processor } from "latchwork";
+import { CONTROL_FIELDS } from "../../shared/trace-records.js";
 import { hostStimulus } from "../clockless/stimulus.js";
 import { assemble, codeImage, dialect, disassemble } from "./assembler/index.js";
 import { Scalp, type ScalpModule } from "./circuit.js";
@@ -22,5 +23,6 @@ export const scalp: Processor<typeof parameters, ScalpModule> = defineProcessor(
   assemble,
   disassemble,
   start: (program, sizes) => new ScalpModel(program, sizes),
+  traceFields: CONTROL_FIELDS,
   runGates: runScalpGates,
 });

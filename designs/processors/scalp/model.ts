@@ -1,4 +1,4 @@
-import type { Counts, Execution, ModelStep, Program, SourceLocation } from "latchwork";
+import type { Counts, Execution, ModelStep, Program, RecordKind, SourceLocation } from "latchwork";
 import { ByteMemory, type EarlierState, type Sizes, type StepEffects } from "../shared/byte-memory.js";
 import { hazardError } from "./behaviour/hazard-text.js";
 import { QueueMachine } from "./behaviour/queue-machine.js";
@@ -45,6 +45,9 @@ const ALU: Partial<Record<Operation, (a: number, b: number) => number>> = {
 
 const cut = (value: number, isByte: boolean): number => (isByte ? value & 0xff : value >>> 0);
 
+/** A chunk is not a whole number of bytes, so a trace gives each four. */
+const traceAddress = (address: number): number => (4 * chunkOfAddress(address)) >>> 0;
+
 function load({ code, addresses, sources }: Program): Map<number, Loaded> {
   const entries = code.map((entry, index): [number, Loaded] => {
     const [instruction, address, chunks] = [decode(entry), addresses![index], chunksOf(entry).length];
@@ -59,6 +62,8 @@ function load({ code, addresses, sources }: Program): Map<number, Loaded> {
 /** The instruction-level model: one instruction a step, in program order. It refuses what could hang or race. */
 export class ScalpModel implements Execution<ModelStep> {
   private readonly code: Map<number, Loaded>;
+  /** The addresses that the program's calls link to. A BRC to one is a return. */
+  private readonly links: ReadonlySet<number>;
   private readonly queues: QueueMachine = new QueueMachine(SCALP_LAYOUT);
   private readonly bank: Uint32Array;
   private readonly data: ByteMemory;
@@ -70,6 +75,8 @@ export class ScalpModel implements Execution<ModelStep> {
 
   constructor(program: Program, { dataBits }: Sizes, before?: EarlierState) {
     this.code = load(program);
+    const calls = [...this.code.values()].filter(({ operation }) => operation === "BRL");
+    this.links = new Set(calls.map(({ following }) => following));
     this.bank = Uint32Array.from({ length: REGISTERS }, (_, index) => Number(before?.registers[`R${index}`] ?? 0));
     this.data = new ByteMemory(dataBits, before?.memory ?? program.data);
     for (const unit of UNITS) this.tally[unit] = 0;
@@ -77,7 +84,7 @@ export class ScalpModel implements Execution<ModelStep> {
 
   step(): ModelStep {
     const { address } = this;
-    const effects: StepEffects = { writes: {}, warnings: [], branches: [] };
+    const effects: StepEffects = { writes: {}, warnings: [], records: [{ pc: traceAddress(address), kind: "other" }] };
     const instruction = this.code.get(address);
     effects.error = instruction ? this.run(instruction, effects) : { problem: `no instruction starts at ${address}` };
     return { address, cycles: ++this.instructions, slots: 1, ...effects };
@@ -163,14 +170,22 @@ export class ScalpModel implements Execution<ModelStep> {
 
   private branch(instruction: Loaded, operand: number, effects: StepEffects): number[] {
     const { operation, address, following } = instruction;
+    if (operation === "HALT") return [];
     const isConditional = operation === "BRT" || operation === "BRF";
-    const taken = isConditional ? (operand === 1) === (operation === "BRT") : operation !== "HALT";
-    if (isConditional) effects.branches.push({ pc: 4 * chunkOfAddress(address), taken });
+    const taken = !isConditional || (operand === 1) === (operation === "BRT");
+    const target = operation === "BRC" ? operand : targetOf(instruction, address);
+    const kind = isConditional ? "conditional" : this.kindOfJump(operation, target);
+    effects.records[0] = { pc: traceAddress(address), kind, taken, target: traceAddress(target) };
     if (taken) {
-      this.address = operation === "BRC" ? operand : targetOf(instruction, address);
+      this.address = target;
       this.branchesTaken++;
       effects.steeredBy = 0;
     }
     return operation === "BRL" ? [following] : [];
+  }
+
+  private kindOfJump(operation: Operation, target: number): RecordKind {
+    if (operation === "BRL") return "call";
+    return operation === "BRC" && this.links.has(target) ? "return" : "jump";
   }
 }

@@ -1,4 +1,4 @@
-import type { ModelStep } from "latchwork";
+import type { ModelStep, PartialRecord } from "latchwork";
 import { beyondMemory, hex, misalignedWord } from "../../shared/address-warnings.js";
 
 /** The bits of a byte's address in each of two memories. Both start at address 0. */
@@ -17,7 +17,7 @@ export interface EarlierState {
 export interface StepEffects {
   readonly writes: Record<string, bigint>;
   readonly warnings: ModelStep["warnings"][number][];
-  readonly branches: ModelStep["branches"][number][];
+  readonly records: PartialRecord[];
   steeredBy?: number;
   stop?: number;
   error?: ModelStep["error"];

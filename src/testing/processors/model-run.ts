@@ -2,6 +2,9 @@ import { formatProblem, plural, SimulationError, type SourceLocation } from "../
 import { addressesOf, type Disassembly } from "./listing.js";
 import type { Execution, ModelStep, Program } from "./program.js";
 
+/** The program did nothing wrong, but had not finished. */
+export class CycleLimitError extends SimulationError {}
+
 /** Leads from an address back to the user's text. */
 export class ProgramPlaces {
   constructor(
@@ -15,9 +18,13 @@ export class ProgramPlaces {
   }
 
   /** A scheduled word holds instructions from several lines, so the error shows it whole. */
-  errorAt(address: number, problem: string, cure?: string, slot?: number): SimulationError {
+  withWord(address: number, cure?: string): string {
     const word = `${this.program.addresses ? `At address ${address}` : `Word ${address}`} is: ${this.code.slotsAt(address).join("; ")}`;
-    return new SimulationError(problem, cure ? `${word}\n  ${cure}` : word, this.of(address, slot));
+    return cure ? `${word}\n  ${cure}` : word;
+  }
+
+  errorAt(address: number, problem: string, cure?: string, slot?: number): SimulationError {
+    return new SimulationError(problem, this.withWord(address, cure), this.of(address, slot));
   }
 }
 
@@ -52,11 +59,8 @@ export class ModelRun {
       if (step.error) return places.errorAt(step.error.address ?? step.address, step.error.problem, step.error.cure);
       if (step.cycles > maxCycles) {
         const problem = `the program was still running here at the limit of ${plural(maxCycles, "cycle")}`;
-        return places.errorAt(
-          step.address,
-          problem,
-          "If it is meant to take longer, raise the limit with --max-cycles, or the option maxCycles.",
-        );
+        const cure = "If it is meant to take longer, raise the limit with --max-cycles, or the option maxCycles.";
+        return new CycleLimitError(problem, places.withWord(step.address, cure), places.of(step.address));
       }
       this.count(step);
     }

@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import type { Module } from "../../dsl/module.js";
 import { Assembly, type Dialect } from "../../formats/assembly/assembly.js";
 import { readText } from "../../formats/read-file.js";
+import type { TraceField } from "../../formats/trace/records.js";
 import type { VcdText } from "../../formats/vcd/texts.js";
 import type { Simulator } from "../../gatesim/simulator.js";
 import { LatchworkError, showHostValue } from "../../netlist/errors.js";
@@ -10,7 +11,8 @@ import { Design, type DesignSpec } from "../design.js";
 import type { ParametersOf, ParameterSpecs } from "../parameters.js";
 import { listing } from "./listing.js";
 import type { Execution, FreeRun, ModelStep, Program } from "./program.js";
-import { runProgram, type RunOptions, type RunResult } from "./run.js";
+import { type ProgramTrace, recordsOfRun } from "./program-trace.js";
+import { DEFAULT_MAX_CYCLES, runProgram, type RunOptions, type RunResult } from "./run.js";
 
 interface SharedSpec<Specs extends ParameterSpecs, M extends Module> extends DesignSpec<Specs, M> {
   readonly dialect: (parameters: ParametersOf<Specs>) => Dialect;
@@ -24,8 +26,10 @@ interface SharedSpec<Specs extends ParameterSpecs, M extends Module> extends Des
     parameters: ParametersOf<Specs>,
     labelOf: (address: number) => string,
   ) => readonly string[];
-  /** The instruction-level model. */
-  readonly start: (program: Program, parameters: ParametersOf<Specs>) => Execution<ModelStep>;
+  /** The instruction-level model. Unless `isTraced`, nothing reads its steps' `records`, so it may leave them empty. */
+  readonly start: (program: Program, parameters: ParametersOf<Specs>, isTraced: boolean) => Execution<ModelStep>;
+  /** What those records hold beyond the addresses and outcomes of conditional branches. */
+  readonly traceFields?: readonly TraceField[] | ((parameters: ParametersOf<Specs>) => readonly TraceField[]);
   /** What a trap that stops a program means. */
   readonly explainTrap?: (cause: number) => string;
   /** Rows of text for the waveform. `slotsAt` disassembles the word at an address. */
@@ -119,6 +123,16 @@ export class Processor<Specs extends ParameterSpecs = ParameterSpecs, M extends 
       { spec: this.processorSpec, program, parameters, circuit: () => this.circuit(parameters) },
       options,
     );
+  }
+
+  /** @internal Runs it on a fresh model, once `run` has shown that it stops or reaches the limit. */
+  trace(program: ProgramFor<Specs>, maxCycles: number = DEFAULT_MAX_CYCLES): ProgramTrace {
+    const { parameters } = this.checked(program);
+    const { traceFields = [] } = this.processorSpec;
+    return {
+      fields: typeof traceFields === "function" ? traceFields(parameters) : traceFields,
+      records: recordsOfRun(this.processorSpec.start(program, parameters, true), maxCycles),
+    };
   }
 
   /** @internal */

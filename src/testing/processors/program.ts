@@ -1,4 +1,5 @@
 import type { DataItem } from "../../formats/assembly/data-section.js";
+import type { PartialRecord } from "../../formats/trace/records.js";
 import type { SourceLocation } from "../../netlist/errors.js";
 
 /** What an assembler makes. */
@@ -32,8 +33,8 @@ export interface Step {
 
 /** A model knows more than the ports of a circuit show. */
 export interface ModelStep extends Step {
-  /** The conditional branches, each with the byte address of its instruction. */
-  readonly branches: readonly { readonly pc: number; readonly taken: boolean }[];
+  /** For a trace: a record for each instruction that ran, in program order. Their addresses count bytes. */
+  readonly records: readonly PartialRecord[];
   /** The slot that branched or trapped, if any did. */
   readonly steeredBy?: number;
   /** What is legal but seldom meant, such as an address beyond the memory. */

@@ -71,7 +71,7 @@ function runGates<Specs extends ParameterSpecs>(
       recordWaveform(sim, { ...own, texts: { ...spec.waveTexts?.(parameters, places.code.slotsAt), ...own.texts } });
     }
     const cycles = last?.cycles ?? 0;
-    const model = spec.start(program, parameters);
+    const model = spec.start(program, parameters, false);
     resetIfItCan(sim);
     if (spec.startGates) {
       const gates = spec.startGates(program, parameters, sim, cycles);
@@ -103,7 +103,7 @@ export function runProgram<Specs extends ParameterSpecs>(job: Job<Specs>, option
   const places = new ProgramPlaces(program, disassembly(spec, program, parameters));
 
   // The model goes first and alone, so a program that goes astray costs no time on the gates, unless its waveform is wanted.
-  const model = spec.start(program, parameters);
+  const model = spec.start(program, parameters, onStep !== undefined);
   const run = new ModelRun(places, { onStep, onWarning });
   const failure = run.toTheEnd(model, checkCount(maxCycles, "maxCycles"));
   if (failure) {
