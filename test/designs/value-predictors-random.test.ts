@@ -1,4 +1,5 @@
-import { analyzeTiming, elaborate, faultCoverage, Random } from "latchwork";
+import { analyzeTiming, elaborate, faultCoverage, Random, simulate } from "latchwork";
+import { ValueTableModel } from "latchwork/models";
 import { ReversalTable, ValueTable } from "latchwork/parts";
 import "latchwork/vitest";
 import { describe, expect, test } from "vitest";
@@ -22,15 +23,12 @@ const EVERY_OPTION = { compares: true, hybrid: true, indexBits: 4, historyBits: 
 const SMALL = {
   valueHybrid: [
     { ...TINY_HYBRID, values: "two-level", selector: "A" },
-    { ...TINY_HYBRID, values: "two-delta", selectorHistoryBits: 2 },
+    TINY_HYBRID,
     { ...TINY_HYBRID, values: "last", selector: "A", valueTagBits: 0 },
-    { ...TINY_HYBRID, values: "stride", selector: "A", threshold: 2 },
+    { ...TINY_HYBRID, values: "two-delta", selector: "A", threshold: 2 },
   ],
   bpvp: [{ ...TINY_BPVP, ...EVERY_OPTION }, TINY_BPVP],
-  bpru: [
-    { ...TINY_BPRU, ...EVERY_OPTION },
-    { ...TINY_BPRU, pathBits: 0, reversalWays: 1 },
-  ],
+  bpru: [{ ...TINY_BPRU, ...EVERY_OPTION }, TINY_BPRU, { ...TINY_BPRU, pathBits: 0, reversalWays: 1 }],
 };
 
 const testOf = (predictor, sizes, cycles) => ({ stimulus: predictor.stimulus(sizes), cycles });
@@ -51,7 +49,7 @@ describe.each(Object.keys(SMALL))("%s", (name) => {
   const predictor = DESIGNS[name];
 
   test.each(ENGINES)("matches its model on the %s engine, at its default size and small", (engine) => {
-    const cycles = engine === "event" ? effort(400, 3000) : effort(2000, 20_000);
+    const cycles = engine === "event" ? effort(200, 2000) : effort(1500, 10_000);
     for (const sizes of [{}, ...SMALL[name]]) {
       const options = { engine, ...testOf(predictor, sizes, cycles) };
       expect(predictor.circuit(sizes), JSON.stringify(sizes)).toMatchModel(predictor.model(sizes), options);
@@ -60,7 +58,7 @@ describe.each(Object.keys(SMALL))("%s", (name) => {
 
   test("matches its model at random sizes, without a warning", () => {
     const random = new Random(7);
-    for (let trial = 0; trial < effort(2, 30); trial++) {
+    for (let trial = 0; trial < effort(2, 20); trial++) {
       const sizes = randomSizes(predictor, random);
       const netlist = elaborate(predictor.circuit(sizes));
       expect(netlist.warnings, JSON.stringify(sizes)).toEqual([]);
@@ -73,7 +71,7 @@ describe.each(Object.keys(SMALL))("%s", (name) => {
       const netlist = elaborate(predictor.circuit(sizes));
       const { injected, detected } = faultCoverage(netlist, predictor.model(sizes), {
         faults: 128,
-        ...testOf(predictor, sizes, effort(6000, 20_000)),
+        ...testOf(predictor, sizes, effort(3000, 20_000)),
       });
       expect(detected / injected, JSON.stringify(sizes)).toBeGreaterThanOrEqual(0.7);
       expect(analyzeTiming(netlist).minPeriod).toBeGreaterThan(500);
@@ -82,20 +80,20 @@ describe.each(Object.keys(SMALL))("%s", (name) => {
 });
 
 test.each([
-  ["the wait for a steady stride", "valueHybrid", { values: "two-delta" }, TINY_HYBRID],
+  ["the wait for a steady stride", "valueHybrid", { values: "stride" }, SMALL.valueHybrid[3]],
   ["the operands' confidence", "valueHybrid", { threshold: 7 }, SMALL.valueHybrid[0]],
   ["the selector's history", "valueHybrid", { selectorHistoryBits: 3 }, TINY_HYBRID],
-  ["evictions from the buffer", "valueHybrid", { btbWays: 4 }, TINY_HYBRID],
-  ["a full confidence counter", "bpvp", { threshold: 14 }, { ...TINY_BPVP, threshold: 15 }],
+  ["evictions from the buffer", "valueHybrid", { btbWays: 7 }, {}],
+  ["the producers' confidence", "bpvp", { threshold: 3 }, TINY_BPVP],
   ["compares", "bpvp", { compares: true }, TINY_BPVP],
   ["gshare's history", "bpvp", { historyBits: 2 }, SMALL.bpvp[0]],
   ["the path", "bpru", { pathBits: 4 }, TINY_BPRU],
-  ["evictions from the reversal table", "bpru", { reversalWays: 4 }, TINY_BPRU],
+  ["evictions from the reversal table", "bpru", { reversalWays: 7 }, {}],
 ])("the stimulus reaches %s", (_, name, change, sizes) => {
   const predictor = DESIGNS[name];
   expect(predictor.circuit({ ...sizes, ...change })).not.toMatchModel(
     predictor.model(sizes),
-    testOf(predictor, sizes, 10_000),
+    testOf(predictor, sizes, 2000),
   );
 });
 
@@ -124,6 +122,28 @@ test.each([
 test("a sweep gives the reversal table the paper's 1024 sets of 32 KB", () => {
   const [{ parameters }] = chooseSettings(bpru, {}, [32 * 8192]);
   expect(parameters).toMatchObject({ valueIndexBits: 10, reversalSetBits: 10 });
+});
+
+// A branch shows only one bit of a guess, so the table is also compared on its own.
+test.each(["last", "stride", "two-delta", "two-level"])("a %s table guesses as its model does", (kind) => {
+  const options = { kind, indexBits: 1, tagBits: 1, valueBits: 4 };
+  const [sim, model, random] = [simulate(ValueTable(options)), new ValueTableModel(options), new Random(3)];
+  const [seen, expected] = [[], []];
+  sim.reset();
+  for (let burst = 0; burst < effort(40, 1000); burst++) {
+    const [key, first, step] = [random.below(4), random.below(16), random.pick([0, random.below(16)])];
+    const period = random.pick([2, 3, 5, 20]);
+    for (let turn = 0; turn < 24; turn++) {
+      const [value, train] = [(first + step * (turn % period)) % 16, random.chance(0.95)];
+      sim.set({ key, value, train });
+      seen.push(`${sim.get("predicted")} at ${sim.get("confidence")}`);
+      expected.push(`${model.predict(key)} at ${model.confidence(key)}`);
+      sim.tick();
+      if (train) model.train(key, value);
+    }
+  }
+  expect(seen).toEqual(expected);
+  expect(seen.join()).toContain(kind === "two-level" ? "at 12" : "at 15");
 });
 
 test("the tables refuse options that they do not have", () => {

@@ -3,6 +3,7 @@ import { bpvpBits, hybridIndexBits } from "../bpvp/sizes.js";
 import { Bpru } from "./circuit.js";
 import { BpruModel } from "./model.js";
 import { parameters } from "./parameters.js";
+import { reversalRecords } from "./stimulus.js";
 
 const COUNTER_BITS = 3;
 
@@ -13,6 +14,7 @@ export const bpru: RecordPredictor<typeof parameters> = defineRecordPredictor({
   needs: () => ["writes", "operands", "conditions", "jumps"],
   circuit: Bpru,
   model: (sizes) => new BpruModel(sizes),
+  records: reversalRecords,
   storageBits: (sizes) =>
     bpvpBits(sizes) +
     (sizes.reversalTagBits + COUNTER_BITS) * sizes.reversalWays * 2 ** sizes.reversalSetBits +

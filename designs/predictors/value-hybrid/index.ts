@@ -2,6 +2,7 @@ import { defineRecordPredictor, type RecordPredictor } from "latchwork";
 import { ValueHybrid } from "./circuit.js";
 import { ValueHybridModel } from "./model.js";
 import { parameters } from "./parameters.js";
+import { operandRecords } from "./stimulus.js";
 import { valueTableBits } from "./storage.js";
 
 const OPCODE_BITS = 6;
@@ -13,6 +14,7 @@ export const valueHybrid: RecordPredictor<typeof parameters> = defineRecordPredi
   needs: () => ["operands", "conditions"],
   circuit: ValueHybrid,
   model: (sizes) => new ValueHybridModel(sizes),
+  records: operandRecords,
   storageBits: (sizes) =>
     2 * valueTableBits(sizes) +
     2 * 2 ** sizes.selectorBits +
