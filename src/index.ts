@@ -101,6 +101,7 @@ export { readTrace, type Trace, type TraceOptions } from "./formats/trace/read.j
 export {
   type Condition,
   type DecodedInstruction,
+  isTransfer,
   type PartialRecord,
   type RecordKind,
   type TraceField,

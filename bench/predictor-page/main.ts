@@ -1,17 +1,16 @@
 // Writes docs/predictor-results.md and its two plots. Every figure and every verdict on it is worked out here.
 import { writeFileSync } from "node:fs";
 import { gshare } from "latchwork/designs";
-import { format, resolveConfig } from "prettier";
 import { periodPlot, storagePlot } from "../../src/sweep/plots.js";
 import { fromRoot } from "../measure.js";
 import { aliasDetectorPaper, bimodePaper, comparisonPaper } from "./aliasing-claims.js";
 import { bimodePlusPaper, gsharePlusPaper, missBiasPaper } from "./bias-claims.js";
-import { COSTS, type Evidence, type Paper, rate, verdictOn } from "./claim.js";
+import { COSTS, type Evidence, type Paper, rate } from "./claim.js";
 import { type Curve, Curves, PLOTTED } from "./curves.js";
 import { fixupPaper, taglessPaper } from "./history-claims.js";
+import { claimTable, count, table, tallyOf, writePage } from "./markdown.js";
 import { analysisOf, BRANCHES, inTurn, loadTrace, TRACE_FILES } from "./suite.js";
 
-const PAGE = fromRoot("docs/predictor-results.md");
 const PAPERS = [
   bimodePaper,
   comparisonPaper,
@@ -22,17 +21,6 @@ const PAPERS = [
   aliasDetectorPaper,
   fixupPaper,
 ];
-
-const count = (value: number): string => value.toLocaleString("en");
-
-function table(
-  headings: readonly string[],
-  rows: readonly (readonly string[])[],
-  numbersFrom: number = headings.length,
-): string {
-  const rule = headings.map((_, column) => (column < numbersFrom ? "---" : "--:"));
-  return [headings, rule, ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
-}
 
 function equalCostTable({ curves }: Evidence): string {
   const least = COSTS.map((size) => Math.min(...PLOTTED.map((name) => curves.at(name, size)).filter(Number.isFinite)));
@@ -45,16 +33,7 @@ function equalCostTable({ curves }: Evidence): string {
   return table(["Predictor", ...COSTS.map((size) => `${size} KB`), "Cells", "Period (ps)"], rows, 1);
 }
 
-function claimTable({ title, claims }: Paper): string {
-  return `### ${title}\n\n${table(
-    ["Claim", "Verdict", "What we find"],
-    claims.map((claim) => [claim.says, `**${verdictOn(claim)}**`, claim.found]),
-  )}`;
-}
-
 function pageOf(evidence: Evidence, papers: readonly Paper[]): string {
-  const verdicts = papers.flatMap(({ claims }) => claims.map(verdictOn));
-  const tally = (verdict: string): number => verdicts.filter((each) => each === verdict).length;
   const traces = evidence.traces.map(({ name, branches, analysis }) => [
     ...[name, count(branches), count(analysis.staticBranches), count(analysis.footprint)],
     rate((100 * analysis.bias!.classes.weaklyBiased.branches) / branches),
@@ -87,8 +66,7 @@ The period is what \`timing\` gives: with generic delays, and half a cycle in wh
 
 ## The papers' orderings
 
-The papers' own traces are not public, so their figures cannot be checked, but the orderings that should carry over can. Of ${verdicts.length},
-${tally("holds")} hold on our traces, ${tally("in part")} hold in part, ${tally("does not hold")} do not hold and ${tally("not tested")} could not be tested. "Here" marks a limit that is ours.
+The papers' own traces are not public, so their figures cannot be checked, but the orderings that should carry over can. ${tallyOf(papers)} "Here" marks a limit that is ours.
 
 ${papers.map(claimTable).join("\n\n")}
 
@@ -114,8 +92,4 @@ const papers = await inTurn(PAPERS, (judge) => {
 const plotted = curves.points.filter(({ predictor }) => PLOTTED.includes(predictor as Exclude<Curve, "even-bimode">));
 writeFileSync(fromRoot("docs/predictors-storage.svg"), storagePlot(plotted, traces.length));
 writeFileSync(fromRoot("docs/predictors-period.svg"), periodPlot(plotted, traces.length)!);
-writeFileSync(
-  PAGE,
-  await format(pageOf({ curves, traces }, papers), { ...(await resolveConfig(PAGE)), filepath: PAGE }),
-);
-console.error("Wrote docs/predictor-results.md.");
+await writePage("docs/predictor-results.md", pageOf({ curves, traces }, papers));

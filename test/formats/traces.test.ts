@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { Random, readTrace } from "latchwork";
+import { Random, readTrace, traceRecord } from "latchwork";
 import { describe, expect, test } from "vitest";
 import { ROOT, scratchFile } from "../support/helpers.js";
+import { recordsIn } from "../support/predictors.js";
 
 async function open(content, options = {}) {
   const [trace, branches] = [readTrace(scratchFile("trace", content), options), []];
@@ -19,6 +20,12 @@ const failureOf = (content) =>
     () => "no error",
     (error) => error.message,
   );
+
+async function expectRecords(content, options, records) {
+  expect(await recordsIn(readTrace(scratchFile("trace", content), options), records.length)).toEqual(
+    records.map((record) => traceRecord(record)),
+  );
+}
 
 const PLAIN = "302d28 n\n3fffffffc t\n";
 const utf16 = (text) => Buffer.from(`\ufeff${text}`, "utf16le");
@@ -159,6 +166,14 @@ BT9_EDGE_SEQUENCE
 EOF # Detect incomplete files
 `;
 
+  test("a record counts the instructions on the edge before it", () =>
+    expectRecords(BT9, {}, [
+      { pc: 4, taken: true, target: 2, instructions: 1 },
+      { pc: 4, taken: false, target: 2, instructions: 3 },
+      { pc: 8, kind: "return", target: 2, instructions: 4 },
+      { pc: 4, taken: true, target: 2, instructions: 3 },
+    ]));
+
   test.each([
     ["plain", BT9],
     ["in UTF-16 with CRLF and blank lines", utf16(BT9.replaceAll("\n", " \r\n\r\n"))],
@@ -200,6 +215,16 @@ describe("CBP-2", () => {
     ...[literal(0x14, 0x218, 0x200), [0], [8], [0], [0], [0x82, 8], [0]],
   ];
 
+  test("records have kinds and targets", () =>
+    expectRecords(Buffer.from(RECORDS.flat()), { pcShift: 0 }, [
+      { pc: 0x100, taken: true, target: 0x200 },
+      { pc: 0x200, kind: "call", target: 0x900 },
+      { pc: 0x900, kind: "return", target: 0x205 },
+      { pc: 0x208, taken: false, target: 0x210 },
+      { pc: 0x210, kind: "call", target: 0x900 },
+      { pc: 0x900, kind: "return", target: 0x214 },
+    ]));
+
   test("repeats follow the table and the return stack", async () => {
     expect(await open(Buffer.from(RECORDS.flat()), { pcShift: 0 })).toMatchObject({
       format: "CBP-2",
@@ -227,7 +252,7 @@ describe("CBP-2", () => {
 describe("CBP 2025", () => {
   const zeros = (count) => new Array(count).fill(0);
   const PASS = [
-    [...bytesOf(0x400078, 8), 1, ...zeros(10), 1, 31, 2, 3, 40, ...zeros(8 + 16)],
+    [...bytesOf(0x400078, 8), 1, ...zeros(10), 1, 31, 2, 40, 3, 7, ...zeros(15), ...bytesOf(0x500000006n, 8)],
     [...bytesOf(0x40007c, 8), 2, ...zeros(11), 2, 3, 31, 0],
     [...bytesOf(0x400080, 8), 3, 0, 1, 64, 0],
     [...bytesOf(0x400084, 8), 9, 1, ...bytesOf(0x100400000n, 8), 0, 1, 30, ...zeros(8)],
@@ -240,6 +265,16 @@ describe("CBP 2025", () => {
     expect([format, instructions]).toEqual(["CBP 2025", 15_000]);
     expect(String(branches)).toBe(String(new Array(3000).fill([0x100020, 0, 0x40100000, 1])));
   });
+
+  test("each register that is written has a record, and no branch has a condition", () =>
+    expectRecords(passes(5), { pcShift: 0 }, [
+      { pc: 0x400078, destination: 40, result: 7 },
+      { pc: 0x400078, destination: 3, result: 6, instructions: 0 },
+      { pc: 0x40007c },
+      { pc: 0x400080, taken: false },
+      { pc: 0x400084, kind: "call", target: 0x400000, destination: 30 },
+      { pc: 0x400000, taken: true, target: 0x400078 },
+    ]));
 
   test("a cut inside any record is refused, and so is a cut in its gzip", async () => {
     for (let cut = 1; cut < 21; cut++)

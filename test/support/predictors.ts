@@ -29,3 +29,15 @@ export function someBranches(count, pcWidth = 12, seed = 1) {
 
 export const traceText = (branches) =>
   branches.map(({ pc, taken }) => `${(4 * pc).toString(16)} ${taken ? "t" : "n"}\n`).join("");
+
+export function someRecords(endless, count) {
+  return Array.from({ length: count }, () => endless.next().value);
+}
+
+export async function recordsIn(trace, most = Infinity) {
+  const all = [];
+  for await (const records of trace.records()) {
+    for (const record of records) if (all.push(record) === most) return all;
+  }
+  return all;
+}

@@ -47,7 +47,7 @@ export type PartialRecord = Partial<TraceRecord> & { readonly pc: number };
 
 /** What a trace may hold beyond its conditional branches' addresses and outcomes, and how an error calls it. */
 export const TRACE_FIELDS = {
-  jumps: "jumps, calls and returns",
+  jumps: "unconditional transfers",
   targets: "branch targets",
   counts: "instruction counts",
   writes: "values written to registers",
@@ -56,32 +56,48 @@ export const TRACE_FIELDS = {
 } as const;
 export type TraceField = keyof typeof TRACE_FIELDS;
 
+/** Whether it may change the flow of control. */
 export const isTransfer = (kind: RecordKind): boolean => kind !== "other" && kind !== "compare";
 
-/** Every record is made here, so that they all have one shape for the engine. */
-export function completeRecord(
+/** One class gives all records one shape for the engine, and tells them from those that still need checking. */
+class WholeRecord implements TraceRecord {
+  declare readonly pc: number;
+  declare readonly kind: RecordKind;
+  declare readonly target: number;
+  declare readonly condition: Condition | undefined;
+  declare readonly registerA: number | undefined;
+  declare readonly registerB: number | undefined;
+  declare readonly constant: number;
+  declare readonly destination: number | undefined;
+  declare readonly taken: boolean;
+  declare readonly instructions: number;
+  declare readonly valueA: number;
+  declare readonly valueB: number;
+  declare readonly result: number;
+
+  constructor(given: PartialRecord, pc: number, target: number) {
+    this.pc = pc;
+    this.kind = given.kind ?? (given.taken === undefined ? "other" : "conditional");
+    this.taken = this.kind === "conditional" ? Boolean(given.taken) : isTransfer(this.kind);
+    this.target = target;
+    this.instructions = given.instructions ?? 1;
+    this.condition = given.condition;
+    this.registerA = given.registerA;
+    this.registerB = given.registerB;
+    this.valueA = (given.valueA ?? 0) >>> 0;
+    this.valueB = (given.valueB ?? given.constant ?? 0) >>> 0;
+    this.constant = given.registerB === undefined ? this.valueB : 0;
+    this.destination = given.destination;
+    this.result = (given.result ?? 0) >>> 0;
+  }
+}
+
+/** Fills in a record that is known to be sound, perhaps with other addresses. */
+export const completeRecord = (
   given: PartialRecord,
   pc: number = given.pc,
   target: number = given.target ?? 0,
-): TraceRecord {
-  const { kind = given.taken === undefined ? "other" : "conditional", registerB } = given;
-  const valueB = (given.valueB ?? given.constant ?? 0) >>> 0;
-  return {
-    pc,
-    kind,
-    target,
-    condition: given.condition,
-    registerA: given.registerA,
-    registerB,
-    constant: registerB === undefined ? valueB : 0,
-    destination: given.destination,
-    taken: kind === "conditional" ? Boolean(given.taken) : isTransfer(kind),
-    instructions: given.instructions ?? 1,
-    valueA: (given.valueA ?? 0) >>> 0,
-    valueB,
-    result: (given.result ?? 0) >>> 0,
-  };
-}
+): TraceRecord => new WholeRecord(given, pc, target);
 
 type Rule = readonly [allows: (value: unknown) => boolean, cure: string];
 
@@ -108,6 +124,7 @@ const KEYS = Object.keys(RULES) as (keyof TraceRecord)[];
 
 /** Checks a record and fills in what is left out. Negative values become unsigned. */
 export function traceRecord(given: PartialRecord): TraceRecord {
+  if (given instanceof WholeRecord) return given;
   refuseUnknownOptions(given, KEYS);
   const isRequired = (key: string): boolean => key === "pc" || (key === "taken" && given.kind === "conditional");
   const wrong = KEYS.find((key) => (given[key] !== undefined || isRequired(key)) && !RULES[key][0](given[key]));

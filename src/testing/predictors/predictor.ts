@@ -2,6 +2,7 @@ import { checkChoice, checkOptions, designError } from "../../dsl/caller.js";
 import type { Module } from "../../dsl/module.js";
 import { type PartialRecord, TRACE_FIELDS, type TraceField } from "../../formats/trace/records.js";
 import type { Random } from "../../gatesim/random.js";
+import { checkSize } from "../../models/sizes.js";
 import { LatchworkError, showHostValue } from "../../netlist/errors.js";
 import { Design } from "../design.js";
 import type { ParametersOf, ParameterSpecs } from "../parameters.js";
@@ -173,12 +174,16 @@ export function defineRecordPredictor<const Specs extends ParameterSpecs = Recor
     checkChoice(`what ${spec.name} predicts`, predicts, Object.keys(IMPLIED_FIELDS));
     for (const field of own) checkChoice(`a field that ${spec.name} needs`, field, Object.keys(TRACE_FIELDS));
     const frontEnd = spec.frontEnd?.(parameters);
+    const valueBits = spec.valueBits?.(parameters) ?? 32;
+    checkSize(spec.name, "valueBits", valueBits, 1, 32);
+    for (const size of frontEnd ? (["fetchWidth", "resolveCycles"] as const) : [])
+      checkSize(spec.name, size, frontEnd![size], 1, 2 ** 20);
     const needs = [...new Set([...IMPLIED_FIELDS[predicts], ...own, ...(frontEnd ? ["counts" as const] : [])])];
     return new RecordProtocol(
       {
         predicts,
         needs,
-        valueBits: spec.valueBits?.(parameters) ?? 32,
+        valueBits,
         frontEnd,
         makeModel: () => spec.model(parameters),
       },

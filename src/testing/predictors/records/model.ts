@@ -11,7 +11,7 @@ export interface RecordPrediction {
   readonly predictedTarget?: number;
   /** An estimator doubts the prediction as it was before any reversal. */
   readonly lowConfidence?: boolean;
-  /** `prediction` is the opposite of what was first predicted. */
+  /** Beside `lowConfidence`: `prediction` is the opposite of what the base predicted. */
   readonly reversed?: boolean;
   /** False abstains, which counts as a miss. */
   readonly hasValue?: boolean;
