@@ -23,7 +23,8 @@ function keyOf(pc: UInt, history: UInt, setBits: number): UInt {
     const low = chunk * setBits;
     return history.slice(Math.min(low + setBits, history.width) - 1, low).extend(setBits);
   });
-  return concat(pc.slice(pc.width - 1, setBits), history, pc.truncate(setBits).xor(...chunks));
+  const folded = chunks.reduce((sum, chunk) => sum.xor(chunk));
+  return concat(pc.slice(pc.width - 1, setBits), history, folded.xor(pc.truncate(setBits)));
 }
 
 /**
