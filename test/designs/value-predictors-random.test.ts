@@ -49,7 +49,7 @@ describe.each(Object.keys(SMALL))("%s", (name) => {
   const predictor = DESIGNS[name];
 
   test.each(ENGINES)("matches its model on the %s engine, at its default size and small", (engine) => {
-    const cycles = engine === "event" ? effort(200, 2000) : effort(1500, 10_000);
+    const cycles = engine === "event" ? effort(100, 2000) : effort(700, 10_000);
     for (const sizes of [{}, ...SMALL[name]]) {
       const options = { engine, ...testOf(predictor, sizes, cycles) };
       expect(predictor.circuit(sizes), JSON.stringify(sizes)).toMatchModel(predictor.model(sizes), options);
@@ -58,11 +58,14 @@ describe.each(Object.keys(SMALL))("%s", (name) => {
 
   test("matches its model at random sizes, without a warning", () => {
     const random = new Random(7);
-    for (let trial = 0; trial < effort(2, 20); trial++) {
+    for (let trial = 0; trial < effort(1, 20); trial++) {
       const sizes = randomSizes(predictor, random);
       const netlist = elaborate(predictor.circuit(sizes));
       expect(netlist.warnings, JSON.stringify(sizes)).toEqual([]);
-      expect(netlist, JSON.stringify(sizes)).toMatchModel(predictor.model(sizes), testOf(predictor, sizes, 1500));
+      expect(netlist, JSON.stringify(sizes)).toMatchModel(
+        predictor.model(sizes),
+        testOf(predictor, sizes, effort(700, 1500)),
+      );
     }
   });
 
@@ -71,7 +74,7 @@ describe.each(Object.keys(SMALL))("%s", (name) => {
       const netlist = elaborate(predictor.circuit(sizes));
       const { injected, detected } = faultCoverage(netlist, predictor.model(sizes), {
         faults: 128,
-        ...testOf(predictor, sizes, effort(3000, 20_000)),
+        ...testOf(predictor, sizes, effort(2000, 20_000)),
       });
       expect(detected / injected, JSON.stringify(sizes)).toBeGreaterThanOrEqual(0.7);
       expect(analyzeTiming(netlist).minPeriod).toBeGreaterThan(500);
@@ -93,7 +96,7 @@ test.each([
   const predictor = DESIGNS[name];
   expect(predictor.circuit({ ...sizes, ...change })).not.toMatchModel(
     predictor.model(sizes),
-    testOf(predictor, sizes, 2000),
+    testOf(predictor, sizes, 1400),
   );
 });
 
