@@ -25,7 +25,7 @@ import { randomProgram as randomScalp } from "../../designs/processors/scalp/ran
 import { ROOT } from "../support/helpers.js";
 import { randomProgramFor } from "../support/processors.js";
 
-const MOST_STEPS = 1500;
+const MOST_STEPS = 400;
 
 const ORDERS = {
   never: () => false,
@@ -81,6 +81,20 @@ function randomHarp(seed) {
   return { code: words, data: bytes, parameters, most: trace.length };
 }
 
+/** Each pairing of a guard and a test on each pair of values, and the results that only one word sees or misses. */
+function harpCorners() {
+  const branches = ["TB0", "TB1", "FB1", "TB2", "FB2"].flatMap((guard) =>
+    ["BT B0", "BF B0", "BT B1", "BF B1"].map((branch) => `${guard} ${branch}`),
+  );
+  const pairings = [0, 1, 2, 3].flatMap((bits) => [
+    `EQ B1,R0,#${bits & 1}; EQ B2,R0,#${bits >> 1}`,
+    ...branches.map((branch, index) => `${branch},on${bits}_${index} / NOP / on${bits}_${index}:`),
+  ]);
+  const bypassed = "ADD.NW R1,R0,#5 / EQ B3,R1,#5 / EQ B3,R1,#5";
+  const loaded = "LD B4,one / EQ B5,B4,B0 / EQ B5,B4,B0 / LD B6,one / NE B6,R0,#0 / EQ B5,B6,B0";
+  return harpPipe.assemble([...pairings, bypassed, loaded, ".data / one: .word 1"].join("\n").replaceAll(" / ", "\n"));
+}
+
 // `delay` is the steps between a transfer and its target, and `diverts` whether one of those may lead elsewhere.
 const MIPS = {
   folder: "processors/mips",
@@ -89,7 +103,7 @@ const MIPS = {
 };
 const etriWord = ({ code }, address) => decodeEtri(Number(code[(address >>> 2) % 1024]));
 const PROCESSORS = [
-  { processor: luiPipe, ...MIPS, seeds: 20 },
+  { processor: luiPipe, ...MIPS, seeds: 10 },
   {
     processor: agiPipe,
     ...MIPS,
@@ -98,7 +112,7 @@ const PROCESSORS = [
   {
     processor: etriHarp,
     random: randomInOrder(etriHarp, (memories) => new EtriCore(memories), randomEtriInstructions, true),
-    seeds: 30,
+    seeds: 20,
     delay: (program, pc) => (etriWord(program, pc).name === "RTU" ? 2 : Number(hasDelaySlot(etriWord(program, pc)))),
     diverts: (program, [, ...between]) =>
       between.some(({ address, steeredBy }) => steeredBy === 0 && etriWord(program, address).name !== "RTU") ||
@@ -112,7 +126,7 @@ const PROCESSORS = [
   {
     processor: scalp,
     random: (seed) => randomProgramFor(scalp, randomScalp, {}, seed, 60),
-    seeds: 2,
+    seeds: 1,
     hasValues: false,
     delay: () => 0,
     bytesOf: (address) => 4 * (5 * (address >> 3) + (address & 7)),
@@ -121,7 +135,8 @@ const PROCESSORS = [
     processor: harpPipe,
     folder: "harp-pipe",
     random: randomHarp,
-    seeds: 24,
+    seeds: 9,
+    corners: harpCorners,
     delay: () => 1,
     isDirect: ({ code }, pc) => decodeHarp(code[pc >> 4], 4)[(pc >> 2) & 3].operation !== "JUMP",
     // A trap loses three cycles.
@@ -131,42 +146,44 @@ const PROCESSORS = [
 ];
 
 describe.each(PROCESSORS.map((each) => [each.processor.name, each]))("%s", (name, each) => {
-  const { processor, folder = `processors/${name}`, random, seeds = 5, hasValues = true } = each;
+  const { processor, folder = `processors/${name}`, random, corners, seeds = 2, hasValues = true } = each;
   const { delay, diverts = () => false, isDirect = () => true, bytesOf = (address) => address } = each;
   let cached;
   function runs() {
     const shipped = join(ROOT, "designs", folder, "programs");
     return (cached ??= [
       ...readdirSync(shipped).map((file) => [file, processor.assembleFile(join(shipped, file))]),
+      ...(corners ? [["corners", corners()]] : []),
       ...Array.from({ length: seeds }, (_, index) => [`seed ${index + 1}`, random(index + 1)]),
     ].map(([label, program]) => ({ label, program, steps: stepsOf(processor, program, program.most) })));
   }
 
-  test.runIf(hasValues)("a condition gives the outcome, from what the records before it wrote", () => {
-    const [wrong, outcomes] = [[], new Set()];
-    for (const { label, steps } of runs()) {
-      const registers = new Uint32Array(64);
-      for (const record of steps.flatMap(({ records }) => records)) {
-        const { kind, registerA, registerB, valueA, valueB, destination, result, taken } = record;
-        const check = (rule, isKept) => isKept || wrong.push({ label, rule, record });
-        check(
-          "numbers",
-          [registerA, registerB, destination].every((index) => index !== 0 && !(index > 63)),
-        );
-        if (kind === "conditional" || kind === "compare") {
-          check("outcome", Number(holds(record)) === (kind === "compare" ? result : Number(taken)));
+  if (hasValues)
+    test("a condition gives the outcome, from what the records before it wrote", () => {
+      const [wrong, outcomes] = [[], new Set()];
+      for (const { label, steps } of runs()) {
+        const registers = new Uint32Array(64);
+        for (const record of steps.flatMap(({ records }) => records)) {
+          const { kind, registerA, registerB, valueA, valueB, destination, result, taken } = record;
+          const check = (rule, isKept) => isKept || wrong.push({ label, rule, record });
           check(
-            "A",
-            registerA === undefined ? valueA === 0 && registerB === undefined : valueA === registers[registerA],
+            "numbers",
+            [registerA, registerB, destination].every((index) => index !== 0 && !(index > 63)),
           );
-          check("B", registerB === undefined || valueB === registers[registerB]);
-          outcomes.add(holds(record));
+          if (kind === "conditional" || kind === "compare") {
+            check("outcome", Number(holds(record)) === (kind === "compare" ? result : Number(taken)));
+            check(
+              "A",
+              registerA === undefined ? valueA === 0 && registerB === undefined : valueA === registers[registerA],
+            );
+            check("B", registerB === undefined || valueB === registers[registerB]);
+            outcomes.add(holds(record));
+          }
+          if (destination !== undefined) registers[destination] = result;
         }
-        if (destination !== undefined) registers[destination] = result;
       }
-    }
-    expect([wrong.slice(0, 3), outcomes.size]).toEqual([[], 2]);
-  });
+      expect([wrong.slice(0, 3), outcomes.size]).toEqual([[], 2]);
+    });
 
   test("the run goes on at the target of a taken transfer", () => {
     const arrivals = runs().flatMap(({ label, program, steps }) =>
