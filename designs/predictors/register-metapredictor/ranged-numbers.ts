@@ -60,17 +60,21 @@ export function product(first: Ranged, second: Ranged | number): Term {
   return { digits, least: Math.min(...corners), most: Math.max(...corners) };
 }
 
-/** Full adders bring each column down to two bits. They take the bits in turn, which makes a tree and not a chain. */
-function addColumns(columns: Bit[][]): UInt {
+/** Adders bring each column down to two bits. They take the earliest bits first, so that late carries do not ripple. */
+function addColumns(given: readonly (readonly Bit[])[]): UInt {
+  const columns = given.map((column) => column.map((bit) => ({ bit, depth: 0 })));
   columns.forEach((column, place) => {
     while (column.length > 2) {
-      const [x, y, z] = column.splice(0, 3);
-      const either = x.xor(y);
-      column.push(either.xor(z));
-      columns.at(place + 1)?.push(mux(either, z, x));
+      // An odd column starts with a half adder, or it would end on one bit.
+      const taken = column.sort((a, b) => a.depth - b.depth).splice(0, column.length % 2 === 1 ? 2 : 3);
+      const [x, y, z] = taken.map(({ bit }) => bit);
+      const [either, isFull] = [x.xor(y), taken.length === 3];
+      const depth = isFull ? Math.max(taken[1].depth + 2, taken[2].depth + 1) : taken[1].depth + 1;
+      column.push({ bit: isFull ? either.xor(z) : either, depth });
+      columns.at(place + 1)?.push({ bit: isFull ? mux(either, z, x) : x.and(y), depth });
     }
   });
-  const row = (at: number): UInt => concat(...columns.map((column) => column.at(at) ?? constant(1, 0)).reverse());
+  const row = (at: number): UInt => concat(...columns.map((column) => column.at(at)?.bit ?? constant(1, 0)).reverse());
   return prefixAdder(row(0), row(1), { network: "brentKung" }).sum;
 }
 
