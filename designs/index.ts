@@ -17,6 +17,17 @@ export { withMissBias } from "./predictors/miss-bias/add-on.js";
 export { aliasDetector } from "./predictors/alias-detector/index.js";
 export { historyFixup } from "./predictors/history-fixup/index.js";
 
+export { valueHybrid } from "./predictors/value-hybrid/index.js";
+export { bpvp } from "./predictors/bpvp/index.js";
+export { bpru } from "./predictors/bpru/index.js";
+export { reversalBound } from "./predictors/bpru/reversal-bound.js";
+export { jrsConfidence } from "./predictors/jrs-confidence/index.js";
+export { perceptronConfidence } from "./predictors/perceptron-confidence/index.js";
+export { backwardBranch } from "./predictors/backward-branch/index.js";
+export { pathMgap } from "./predictors/path-mgap/index.js";
+export { registerMetapredictor } from "./predictors/register-metapredictor/index.js";
+export { cachedCorrelated } from "./predictors/cached-correlated/index.js";
+
 export { scalp } from "./processors/scalp/index.js";
 export { hades } from "./processors/hades/index.js";
 export { luiPipe } from "./processors/lui-pipe/index.js";

@@ -34,19 +34,22 @@ const TABLES: readonly ((scores: RecordScores) => Columns | undefined)[] = [
       ...{ cycles: withCommas(gating.cycles), fetched: withCommas(gating.fetched) },
       ...{ "fewer fetched (U)": rate(gating.fetchSaved), "performance lost": rate(gating.loss) },
     },
-  ({ wrongTargets, counts }) => {
-    const all = Object.entries({ ...(wrongTargets !== undefined && { wrongTargets }), ...counts });
-    return all.length === 0 ? undefined : Object.fromEntries(all.map(([name, n]) => [inWords(name), withCommas(n)]));
-  },
 ];
 
-/** What goes under the table of mispredictions, with a row for each trace. */
+/** What goes under the table of mispredictions, with a row for each trace. The last is their total. */
 export function describeScores(traces: readonly (RecordScores & { readonly file: string })[]): string[] {
-  return TABLES.flatMap((columnsOf) => {
+  const tables = TABLES.flatMap((columnsOf) => {
     const names = Object.keys(columnsOf(traces.at(-1)!) ?? {});
     const rows = traces.map((trace) => [trace.file, ...names.map((name) => columnsOf(trace)?.[name] ?? "")]);
     return names.length === 0 ? [] : ["", ...table([["trace", ...names], ...rows])];
   });
+  const { wrongTargets, counts } = traces.at(-1)!;
+  const events = Object.entries({ ...(wrongTargets !== undefined && { wrongTargets }), ...counts }).map(
+    ([name, count]) => [inWords(name), withCommas(count)],
+  );
+  return events.length === 0
+    ? tables
+    : [...tables, "", ...table([["events", traces.length > 1 ? "total" : "count"], ...events])];
 }
 
 export function describeRegisters(registers: readonly RegisterAnalysis[]): string[] {

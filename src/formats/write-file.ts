@@ -30,23 +30,27 @@ function writePieces(descriptor: number, pieces: Iterable<string>): void {
   writeFileSync(descriptor, pending);
 }
 
+function writeAndClose(descriptor: number, pieces: Iterable<string>, mode?: number): void {
+  try {
+    if (mode !== undefined) fchmodSync(descriptor, mode);
+    writePieces(descriptor, pieces);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** Writes a file whole or not at all: if `pieces` throws or the disk fills, whatever was there before stays. */
 export function writeWholeFile(file: string, pieces: Iterable<string>): void {
   withFile("write", file, () => {
     const existing = existsSync(file) ? statSync(file) : undefined;
     // A pipe or a device cannot be replaced, only written to.
-    if (existing && !existing.isFile()) return writeFileSync(file, [...pieces].join(""));
+    if (existing && !existing.isFile()) return writeAndClose(openSync(file, "w"), pieces);
     const target = existing ? realpathSync(file) : file;
     const draft = `${target}.${process.pid}.part`;
     makeFolderFor(target);
     const descriptor = openSync(draft, "w");
     try {
-      try {
-        if (existing) fchmodSync(descriptor, existing.mode);
-        writePieces(descriptor, pieces);
-      } finally {
-        closeSync(descriptor);
-      }
+      writeAndClose(descriptor, pieces, existing?.mode);
       renameSync(draft, target);
     } finally {
       rmSync(draft, { force: true });

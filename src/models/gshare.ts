@@ -27,6 +27,11 @@ export class GshareModel implements PredictorModel {
     return this.counters.predicts(this.index.of(pc, this.history.value));
   }
 
+  /** The value of the counter that gives the prediction. */
+  counter(pc: number): number {
+    return this.counters.read(this.index.of(pc, this.history.value));
+  }
+
   update(pc: number, taken: boolean): void {
     this.counters.train(this.index.of(pc, this.history.value), taken);
     this.history.push(taken);

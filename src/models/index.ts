@@ -2,13 +2,16 @@
 export { countOnes, pushOutcome } from "./bits.js";
 export { ChooserModel } from "./chooser.js";
 export { conditionHolds } from "./conditions.js";
+export { ContextTableModel, type ContextTableShape } from "./context-table.js";
 export { type CounterOptions, CounterTableModel } from "./counter-table.js";
 export { HistoryRegisterModel } from "./history-register.js";
 export { GshareModel, type GshareOptions } from "./gshare.js";
 export { GshareIndexModel } from "./gshare-index.js";
 export { HistoryTableModel, type HistoryTags } from "./history-table.js";
 export { LruOrderModel } from "./lru-order.js";
+export { ReversalTableModel, type ReversalTableShape } from "./reversal-table.js";
 export { TaggedTableModel, type TaggedTableShape } from "./tagged-table.js";
+export { ValueTableModel, type ValueTableShape } from "./value-table.js";
 
 export { parseReservationTable, type ReservationTable } from "../formats/reservation-table/read.js";
 export {
@@ -31,6 +34,3 @@ export {
   treeTime,
   vectorTiming,
 } from "./pipelines/formulas.js";
-export * from "./values-exports.js";
-export * from "./context-exports.js";
-export * from "./paths-exports.js";

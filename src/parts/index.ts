@@ -1,7 +1,14 @@
-export { AssociativeTable, type AssociativeTableOptions } from "./predictors/associative-table.js";
+export { counterAfter } from "./predictors/allocated-counter.js";
+export {
+  AssociativeTable,
+  type AssociativeTableOptions,
+  SteeredAssociativeTable,
+} from "./predictors/associative-table.js";
 export { Chooser } from "./predictors/chooser.js";
 export { conditionHolds } from "./predictors/conditions.js";
+export { ContextTable, type ContextTableOptions } from "./predictors/context-table.js";
 export { CounterTable, type CounterTableOptions, TwoPortCounterTable } from "./predictors/counter-table.js";
+export { type BranchSignals, gshareTable, type GshareTableOptions } from "./predictors/gshare.js";
 export {
   globalHistory,
   type GlobalHistoryOptions,
@@ -12,7 +19,9 @@ export {
 } from "./predictors/histories.js";
 export { gshareIndex, joinedIndex } from "./predictors/indexes.js";
 export { type LruOrder, lruOrder } from "./predictors/lru.js";
-export { TaggedTable, type TaggedTableOptions } from "./predictors/tagged-table.js";
+export { ReversalTable, type ReversalTableOptions } from "./predictors/reversal-table.js";
+export { TaggedTable, type TaggedTableOptions, TwoPortTaggedTable } from "./predictors/tagged-table.js";
+export { ValueTable, type ValueTableOptions } from "./predictors/value-table.js";
 export { SaturatingCounter, saturatingStep } from "./saturating.js";
 
 export { carrySaveAdder, prefixAdder, type PrefixAdderOptions, rippleAdder, type Sum } from "./adders.js";
@@ -78,6 +87,3 @@ export { initialToken, sequence, type SequenceOptions } from "./handshakes/seque
 export { fifo, type FifoOptions, latchStage, type LatchStageOptions } from "./handshakes/stages.js";
 export { strobe, variable } from "./handshakes/variables.js";
 export { decouple, poll, waitUntil } from "./handshakes/waits.js";
-export * from "./values-exports.js";
-export * from "./context-exports.js";
-export * from "./paths-exports.js";

@@ -69,7 +69,8 @@ class Space {
     if (name === this.grow || this.searched.includes(name)) return valuesOf(spec, earlier);
     const wanted = this.predictor.scaling.follow?.[name]?.(earlier as Record<string, never>);
     if (wanted === undefined) return [defaultOf(spec, earlier)];
-    const allowed = valuesOf(spec, earlier) as readonly number[];
+    // A parameter that this form of the design lacks is allowed only its default.
+    const allowed = valuesOf(spec, earlier).filter((value) => !cureFor(spec, value, earlier)) as number[];
     return [allowed.findLast((value) => value <= wanted) ?? allowed[0]];
   }
 }

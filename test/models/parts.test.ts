@@ -25,7 +25,7 @@ const collidingAddresses = (random, count) =>
 
 test("the public names", () => {
   expect(Object.keys(parts).sort().join(" ")).toBe(
-    "ChooserModel CounterTableModel GshareIndexModel GshareModel HistoryRegisterModel HistoryTableModel LruOrderModel TaggedTableModel bestCycles bestSegmentCount collisionVector countOnes countReconfigurations forbiddenLatencies greedyCycle hazardCost multiplyTime parseReservationTable pipelinePerformance pushOutcome reductionTime stateDiagram treeTime vectorTiming",
+    "ChooserModel ContextTableModel CounterTableModel GshareIndexModel GshareModel HistoryRegisterModel HistoryTableModel LruOrderModel ReversalTableModel TaggedTableModel ValueTableModel bestCycles bestSegmentCount collisionVector conditionHolds countOnes countReconfigurations forbiddenLatencies greedyCycle hazardCost multiplyTime parseReservationTable pipelinePerformance pushOutcome reductionTime stateDiagram treeTime vectorTiming",
   );
 });
 

@@ -26,14 +26,6 @@ function storageBits(sizes: BackwardBranchParameters): number {
   return entries * (STATUS_BITS + PC_BITS + 2 * operand) + gshare;
 }
 
-/** Keeps a table in its default proportion to the table of branches, in the schemes that have it. */
-const inProportion =
-  (name: "cacheBits" | "indexBits") =>
-  ({ scheme, entryBits }: BackwardBranchParameters): number => {
-    const schemes: readonly string[] = parameters[name].needs.scheme;
-    return parameters[name].default + (schemes.includes(scheme) ? entryBits - parameters.entryBits.default : 0);
-  };
-
 export const backwardBranch: RecordPredictor<typeof parameters> = defineRecordPredictor({
   name: "backward-branch",
   summary: "Finds a loop's exit from the steps of its branch's operands; also two earlier designs that use operands",
@@ -43,9 +35,10 @@ export const backwardBranch: RecordPredictor<typeof parameters> = defineRecordPr
   model: backwardBranchModel,
   records: loopRecords,
   storageBits,
+  // The other tables keep their default proportions.
   scaling: {
     grow: "entryBits",
     search: [],
-    follow: { cacheBits: inProportion("cacheBits"), indexBits: inProportion("indexBits") },
+    follow: { cacheBits: ({ entryBits }) => entryBits + 6, indexBits: ({ entryBits }) => entryBits + 8 },
   },
 });

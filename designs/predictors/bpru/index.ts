@@ -1,5 +1,5 @@
 import { defineRecordPredictor, type RecordPredictor } from "latchwork";
-import { bpvpBits, hybridIndexBits } from "../bpvp/sizes.js";
+import { bpvpBits } from "../bpvp/sizes.js";
 import { Bpru } from "./circuit.js";
 import { BpruModel } from "./model.js";
 import { parameters } from "./parameters.js";
@@ -23,6 +23,9 @@ export const bpru: RecordPredictor<typeof parameters> = defineRecordPredictor({
   scaling: {
     grow: "valueIndexBits",
     search: [],
-    follow: { indexBits: hybridIndexBits(6), reversalSetBits: ({ valueIndexBits }) => valueIndexBits },
+    follow: {
+      indexBits: ({ valueIndexBits }) => valueIndexBits + 6,
+      reversalSetBits: ({ valueIndexBits }) => valueIndexBits,
+    },
   },
 });

@@ -2,7 +2,7 @@ import { defineRecordPredictor, type RecordPredictor } from "latchwork";
 import { Bpvp } from "./circuit.js";
 import { BpvpModel } from "./model.js";
 import { parameters } from "./parameters.js";
-import { bpvpBits, hybridIndexBits } from "./sizes.js";
+import { bpvpBits } from "./sizes.js";
 
 export const bpvp: RecordPredictor<typeof parameters> = defineRecordPredictor({
   name: "bpvp",
@@ -13,5 +13,5 @@ export const bpvp: RecordPredictor<typeof parameters> = defineRecordPredictor({
   model: (sizes) => new BpvpModel(sizes),
   storageBits: bpvpBits,
   // A value entry has about 128 bits, so a hybrid's gshare and chooser get half.
-  scaling: { grow: "valueIndexBits", search: [], follow: { indexBits: hybridIndexBits(5) } },
+  scaling: { grow: "valueIndexBits", search: [], follow: { indexBits: ({ valueIndexBits }) => valueIndexBits + 5 } },
 });

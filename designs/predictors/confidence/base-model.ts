@@ -1,4 +1,4 @@
-import { ChooserModel, CounterTableModel, HistoryRegisterModel } from "latchwork/models";
+import { ChooserModel, GshareModel } from "latchwork/models";
 import type { BaseParameters } from "./parameters.js";
 
 const WEAKLY_NOT_TAKEN = { initial: 1 };
@@ -12,34 +12,18 @@ export interface BasePredictor {
 
 export const predictsTaken = (base: BasePredictor, pc: number): boolean => base.counter(pc) >= 2;
 
-/** A gshare that shows its counters, as Smith's estimator needs. Without a history it is bimodal. */
-class SingleTable implements BasePredictor {
-  private readonly counters: CounterTableModel;
-  private readonly history: HistoryRegisterModel;
-
-  constructor(indexBits: number, historyBits: number) {
-    this.counters = new CounterTableModel(indexBits, WEAKLY_NOT_TAKEN);
-    this.history = new HistoryRegisterModel(historyBits);
-  }
-
-  counter(pc: number): number {
-    return this.counters.read(pc ^ this.history.value);
-  }
-
-  update(pc: number, taken: boolean): void {
-    this.counters.train(pc ^ this.history.value, taken);
-    this.history.push(taken);
-  }
-}
+/** Without a history it is bimodal. */
+const singleTable = (indexBits: number, historyBits: number): GshareModel =>
+  new GshareModel(indexBits, historyBits, { align: "bottom", ...WEAKLY_NOT_TAKEN });
 
 class Combining implements BasePredictor {
-  private readonly bimodal: SingleTable;
-  private readonly gshare: SingleTable;
+  private readonly bimodal: GshareModel;
+  private readonly gshare: GshareModel;
   private readonly chooser: ChooserModel;
 
   constructor(indexBits: number, historyBits: number) {
-    this.bimodal = new SingleTable(indexBits - 2, 0);
-    this.gshare = new SingleTable(indexBits, historyBits);
+    this.bimodal = singleTable(indexBits - 2, 0);
+    this.gshare = singleTable(indexBits, historyBits);
     this.chooser = new ChooserModel(indexBits, WEAKLY_NOT_TAKEN);
   }
 
@@ -56,5 +40,5 @@ class Combining implements BasePredictor {
 
 export function basePredictor({ base, baseBits, baseHistoryBits }: BaseParameters): BasePredictor {
   if (base === "combining") return new Combining(baseBits, baseHistoryBits);
-  return new SingleTable(baseBits, base === "gshare" ? baseHistoryBits : 0);
+  return singleTable(baseBits, base === "gshare" ? baseHistoryBits : 0);
 }

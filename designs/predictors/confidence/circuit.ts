@@ -1,8 +1,9 @@
 import { type Bit, bitsFor, defineModule, instance, type Module, mux, recordPorts, type UInt } from "latchwork";
-import { Chooser, CounterTable, globalHistory, gshareIndex, SaturatingCounter } from "latchwork/parts";
+import { Chooser, CounterTable, SaturatingCounter } from "latchwork/parts";
+import { rivalGshare, WEAKLY_LOW } from "../rival-gshare.js";
 import type { BaseParameters, GatingParameters } from "./parameters.js";
 
-export interface BranchSignals {
+export interface BranchPorts {
   readonly valid: Bit;
   readonly pc: UInt;
   readonly taken: Bit;
@@ -25,30 +26,33 @@ export interface Estimator {
   readonly pcBits: number;
   readonly reverses: boolean;
   /** Places it in the current module. */
-  place(branch: BranchSignals, base: BasePrediction): Estimate;
+  place(branch: BranchPorts, base: BasePrediction): Estimate;
 }
 
 function basePredictor(
   { base, baseBits, baseHistoryBits }: BaseParameters,
-  { valid, pc, taken }: BranchSignals,
+  { valid, pc, taken }: BranchPorts,
 ): BasePrediction {
-  const counters = (name: string, index: UInt): BasePrediction => {
-    const table = instance(name, CounterTable({ indexBits: index.width, initial: 1 }), { index, train: valid, taken });
-    return { prediction: table.prediction, counter: () => table.counter };
-  };
-  if (base === "bimodal") return counters("bimodal", pc.truncate(baseBits));
-  const history = globalHistory("baseHistory", baseHistoryBits, { shift: valid, taken });
-  const gshare = counters("gshare", gshareIndex(pc, history, baseBits, "bottom"));
-  if (base === "gshare") return gshare;
-  const bimodal = counters("bimodal", pc.truncate(baseBits - 2));
-  const { prediction, picksSecond } = instance("chooser", Chooser({ indexBits: baseBits, initial: 1 }), {
+  const bimodalOf = (indexBits: number): { prediction: Bit; counter: UInt } =>
+    instance("bimodal", CounterTable({ indexBits, initial: WEAKLY_LOW }), {
+      index: pc.truncate(indexBits),
+      train: valid,
+      taken,
+    });
+  const main =
+    base === "bimodal"
+      ? bimodalOf(baseBits)
+      : rivalGshare({ indexBits: baseBits, historyBits: baseHistoryBits }, { pc, train: valid, taken });
+  if (base !== "combining") return { prediction: main.prediction, counter: () => main.counter };
+  const bimodal = bimodalOf(baseBits - 2);
+  const { prediction, picksSecond } = instance("chooser", Chooser({ indexBits: baseBits, initial: WEAKLY_LOW }), {
     index: pc.truncate(baseBits),
     first: bimodal.prediction,
-    second: gshare.prediction,
+    second: main.prediction,
     train: valid,
     taken,
   });
-  return { prediction, counter: () => mux(picksSecond, gshare.counter(), bimodal.counter()) };
+  return { prediction, counter: () => mux(picksSecond, main.counter, bimodal.counter) };
 }
 
 /** No branch is fetched while the gate is shut, so the count never passes `gateAt`. */

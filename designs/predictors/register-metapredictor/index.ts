@@ -21,6 +21,7 @@ export const registerMetapredictor: RecordPredictor<typeof parameters> = defineR
   summary: "Predicts each register's next value, choosing among last value, stride and context by their recent hits",
   parameters,
   predicts: () => "value",
+  valueBits: ({ valueBits }) => valueBits,
   circuit: Metapredictor,
   model: (sizes) => new MetapredictorModel(sizes),
   records: registerWrites,

@@ -1,6 +1,6 @@
 import { type Bit, bundle, defineModule, instance, type Module, mux, output, recordPorts, type UInt } from "latchwork";
 import { Chooser, conditionHolds, globalHistory, gshareIndex, TaggedTable, ValueTable } from "latchwork/parts";
-import { rivalGshare, WEAKLY_LOW } from "./gshare.js";
+import { rivalGshare, WEAKLY_LOW } from "../rival-gshare.js";
 import type { ValueHybridParameters } from "./parameters.js";
 
 const OPCODE = bundle({ condition: 4, readsA: 1, readsB: 1 });
@@ -25,7 +25,7 @@ export function ValueHybrid(parameters: ValueHybridParameters): Module {
       mux(opcode.readsA, a.predicted, 0),
       mux(opcode.readsB, b.predicted, io.constant),
     ).named("byValue");
-    const byHistory = rivalGshare(parameters, { pc, train: valid, taken });
+    const byHistory = rivalGshare(parameters, { pc, train: valid, taken }).prediction;
 
     const history = globalHistory("selectorHistory", selector === "B" ? selectorHistoryBits : 0, {
       shift: valid,

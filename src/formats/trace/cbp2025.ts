@@ -54,8 +54,9 @@ export class Cbp2025Decoder extends BinaryDecoder {
     const writes: { destination: number; result: number }[] = [];
     for (let at = outputs + 1, value = values; at < values; value += valueBytes(view.getUint8(at++)))
       if (view.getUint8(at) !== ZERO_REGISTER) writes.push({ destination: view.getUint8(at), result: word(value) });
-    this.keep({ pc, kind, taken, target, ...writes[0] }, high, targetHigh);
-    for (const write of writes.slice(1)) this.keep({ pc, instructions: 0, ...write }, high);
+    const first = writes.shift();
+    this.keep({ pc, kind, taken, target, destination: first?.destination, result: first?.result }, high, targetHigh);
+    for (const { destination, result } of writes) this.keep({ pc, instructions: 0, destination, result }, high);
   }
 
   /** The end of a count and that many register numbers. */

@@ -135,17 +135,29 @@ export class RecordDecoder extends LineDecoder {
     const [registerA, registerB] = [this.read("registerA", REGISTER), this.read("registerB", REGISTER)];
     const destination = this.read("destination", REGISTER);
     const instructions = this.read("instructions", COUNT, "every record");
-    const record = {
-      ...{ pc, kind, taken, target, instructions, registerA, registerB, destination },
-      condition: this.read("condition", CONDITION, test),
-      valueA: this.read("valueA", VALUE, registerA !== undefined && "its registerA"),
-      valueB: this.read("valueB", VALUE, registerB !== undefined && "its registerB"),
-      result: this.read("result", VALUE, destination !== undefined && "its destination"),
-    };
-    if (registerA === undefined && record.valueA)
+    const condition = this.read("condition", CONDITION, test);
+    const valueA = this.read("valueA", VALUE, registerA !== undefined && "its registerA");
+    const valueB = this.read("valueB", VALUE, registerB !== undefined && "its registerB");
+    const result = this.read("result", VALUE, destination !== undefined && "its destination");
+    if (registerA === undefined && valueA)
       throw this.error("this line has a valueA but no registerA", "Only B can be a constant other than 0.");
     if (instructions !== undefined) this.instructions = (this.instructions ?? 0) + instructions;
     if (kind === "conditional") this.add(high, pc, Number(taken));
-    if (this.kept) this.keep(record, high, targetHigh);
+    if (!this.kept) return;
+    const record = {
+      pc,
+      kind,
+      taken,
+      target,
+      instructions,
+      condition,
+      registerA,
+      registerB,
+      valueA,
+      valueB,
+      destination,
+      result,
+    };
+    this.keep(record, high, targetHigh);
   }
 }

@@ -10,9 +10,9 @@ import {
   recordPorts,
   unsigned,
 } from "latchwork";
-import { gshareIndex, prefixAdder, saturatingStep, TaggedTable } from "latchwork/parts";
+import { counterAfter, gshareIndex, prefixAdder, TaggedTable } from "latchwork/parts";
+import { rivalGshare } from "../../rival-gshare.js";
 import type { BackwardBranchParameters } from "../parameters.js";
-import { conventionalPredictor } from "./conventional.js";
 
 /** A cache of the cases that gshare got wrong, tagged with the difference between the branch's last operands. */
 export function BranchDifference(parameters: BackwardBranchParameters): Module {
@@ -29,13 +29,13 @@ export function BranchDifference(parameters: BackwardBranchParameters): Module {
     const past = differences.read(pc.truncate(entryBits)).named("past");
     differences.write(pc.truncate(entryBits), difference, { enable: valid });
 
-    const { prediction: usual, history } = conventionalPredictor(parameters, { train: valid, pc, taken });
+    const { prediction: usual, history } = rivalGshare(parameters, { train: valid, pc, taken });
     const set = gshareIndex(pc, history?.truncate(Math.min(history.width, cacheBits)), cacheBits, "bottom");
     const cache = instance("rareEvents", TaggedTable({ setBits: cacheBits, tagBits: valueBits, data: unsigned(2) }), {
       key: concat(past, set),
     });
     cache.write.assign(valid.and(cache.hit.or(usual.ne(taken))));
-    cache.next.assign(mux(cache.hit, saturatingStep(cache.data, taken), concat(taken, taken.not())));
+    cache.next.assign(counterAfter(cache.hit, cache.data, taken));
     io.answered.assign(cache.hit);
     io.prediction.assign(mux(cache.hit, cache.data.msb(), usual));
   });

@@ -1,7 +1,6 @@
 import { array, type Bit, bundle, constant, instance, mux, type UInt, unsigned } from "latchwork";
-import { prefixAdder, TaggedTable } from "latchwork/parts";
+import { type BranchSignals, prefixAdder, TaggedTable } from "latchwork/parts";
 import type { BackwardBranchParameters } from "../parameters.js";
-import type { Branch } from "./conventional.js";
 
 const [ENLISTED, REGISTERED, TOP_LEVEL, VETTED] = [1, 2, 6, 7];
 
@@ -32,7 +31,7 @@ function statusAfterAnswer(status: UInt<3>, guess: Bit, taken: Bit): UInt<3> {
 /** Places the table of backward branches. Each visit leaves `operands` in the branch's entry. */
 export function loopTable(
   { entryBits, valueBits, stepBits }: BackwardBranchParameters,
-  { train, pc, target, taken }: Branch & { readonly target: UInt },
+  { train, pc, target, taken }: BranchSignals & { readonly target: UInt },
   operands: readonly UInt[],
 ): LoopEntry {
   const data = bundle({ status: 3, values: array(2, unsigned(valueBits)), steps: array(2, unsigned(stepBits)) });

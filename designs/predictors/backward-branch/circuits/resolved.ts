@@ -1,7 +1,7 @@
 import { defineModule, type Module, mux, output, recordPorts } from "latchwork";
 import { conditionHolds } from "latchwork/parts";
+import { rivalGshare } from "../../rival-gshare.js";
 import type { BackwardBranchParameters } from "../parameters.js";
-import { conventionalPredictor } from "./conventional.js";
 import { loopTable, stepped } from "./loop-table.js";
 
 /** It sees no registers: each operand is taken to be one step on from the visit before. */
@@ -16,7 +16,7 @@ export function ResolvedLoops(parameters: BackwardBranchParameters): Module {
     const [a, b] = entry.values.map((value, at) => stepped(value, entry.oldSteps[at]));
     const guess = conditionHolds(io.condition, a, b).named("guess");
     io.answered.assign(entry.isRegistered);
-    io.prediction.assign(mux(io.answered, guess, conventionalPredictor(parameters, branch).prediction));
+    io.prediction.assign(mux(io.answered, guess, rivalGshare(parameters, branch).prediction));
     entry.update(io.answered, guess);
   });
 }

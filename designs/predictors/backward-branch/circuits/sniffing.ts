@@ -1,7 +1,7 @@
 import { defineModule, type Module, mux, output, recordPorts } from "latchwork";
 import { conditionHolds, delayed, registerFile } from "latchwork/parts";
+import { rivalGshare } from "../../rival-gshare.js";
 import type { BackwardBranchParameters } from "../parameters.js";
-import { conventionalPredictor } from "./conventional.js";
 import { loopTable, stepped } from "./loop-table.js";
 import { DECODED_PORTS } from "./ports.js";
 
@@ -33,7 +33,7 @@ export function SniffingLoops(parameters: BackwardBranchParameters): Module {
     const [a, b] = visible.map((value, at) => stepped(value, mux(isLate[at], entry.newSteps[at], 0)));
     const guess = conditionHolds(io.condition, a, b).named("guess");
     io.answered.assign(entry.isEnlisted.or(entry.isRegistered));
-    io.prediction.assign(mux(io.answered, guess, conventionalPredictor(parameters, branch).prediction));
+    io.prediction.assign(mux(io.answered, guess, rivalGshare(parameters, branch).prediction));
     entry.update(io.answered, guess);
   });
 }

@@ -1,1 +1,0 @@
-export { ContextTableModel, type ContextTableShape } from "./context-table.js";

@@ -1,2 +1,0 @@
-export { ReversalTableModel, type ReversalTableShape } from "./reversal-table.js";
-export { ValueTableModel, type ValueTableShape } from "./value-table.js";

@@ -1,1 +1,0 @@
-export { ContextTable, type ContextTableOptions } from "./predictors/context-table.js";
