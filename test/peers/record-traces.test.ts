@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { predictTrace, readTrace } from "latchwork";
 import * as designs from "latchwork/designs";
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { cli, ROOT, scratch } from "../support/helpers.js";
 import { shared } from "../support/peers.js";
 import { recordsIn } from "../support/predictors.js";
@@ -29,8 +29,9 @@ describe("the public formats' records", () => {
 
   test("a BT9 trace's instruction counts add up to its header's", async () => {
     const records = await recordsIn(readTrace(shared("data/traces/cbp2016/SHORT_MOBILE-27.bt9.trace.gz")));
-    const afterLastBranch = 4;
-    expect(records.reduce((sum, { instructions }) => sum + instructions, afterLastBranch)).toBe(220_814);
+    // The header also counts the start node, and a last branch with 4 instructions after it that the walk leaves out.
+    const unwalked = 1 + 1 + 4;
+    expect(records.reduce((sum, { instructions }) => sum + instructions, unwalked)).toBe(220_814);
   });
 
   test("seven columns give the kinds that bzcat and awk find", async () => {
@@ -51,25 +52,18 @@ describe("the public formats' records", () => {
 });
 
 describe("on real traces", () => {
-  const traces = {};
-  let ours;
+  function traceOf(program) {
+    const file = join(scratch(), program);
+    expect(cli(["run", "lui-pipe", join(ROOT, `bench/programs/${program}.s`), "--trace", file]).status).toBe(0);
+    return file;
+  }
 
-  beforeAll(async () => {
-    const folder = scratch();
-    const run = (name) => {
-      const file = join(folder, name);
-      expect(cli(["run", "lui-pipe", join(ROOT, `bench/programs/${name}.s`), "--trace", file]).status).toBe(0);
-      return file;
-    };
-    ours = run("quicksort");
-    const fromPrograms = [ours, run("search-tree"), run("sieve")].map((file) => recordsIn(readTrace(file)));
-    traces.ours = (await Promise.all(fromPrograms)).flat();
-    for (const [name, file] of Object.entries({ CBP2, BT9, CBP2025 }))
-      traces[name] = await recordsIn(
-        readTrace(file, { pcShift: "auto" }),
-        name === "CBP2025" ? 2 * LEAST : 1.5 * LEAST,
-      );
-  });
+  let ourRecords;
+  async function recordsOf(name) {
+    if (name !== "ours") return recordsIn(readTrace({ CBP2, BT9, CBP2025 }[name], { pcShift: "auto" }), 2 * LEAST);
+    ourRecords ??= await Promise.all(["quicksort", "queens"].map((each) => recordsIn(readTrace(traceOf(each)))));
+    return ourRecords.flat();
+  }
 
   test.each([
     ["valueHybrid", "ours", { selector: "A", values: "two-level" }],
@@ -86,7 +80,10 @@ describe("on real traces", () => {
     ["cachedCorrelated", "CBP2", { scheme: "local" }],
     ...["heuristic", "automaton", "neural"].map((scheme) => ["registerMetapredictor", "CBP2025", { scheme }]),
   ])("the gates of %s agree with its model on %s with %j", async (name, trace, parameters) => {
-    const { branches, mismatches } = await predictTrace(designs[name], traces[trace], { parameters, gates: true });
+    const { branches, mismatches } = await predictTrace(designs[name], await recordsOf(trace), {
+      parameters,
+      gates: true,
+    });
     expect(mismatches).toBe(0);
     expect(branches).toBeGreaterThanOrEqual(LEAST);
   });
@@ -94,6 +91,7 @@ describe("on real traces", () => {
   test("a sweep of all nine gives what predict gives", async () => {
     const nine = Object.values(designs).filter((each) => each.protocol?.(each.resolve()).setting);
     expect(nine).toHaveLength(9);
+    const ours = traceOf("quicksort");
     const names = nine.map(({ name }) => name);
     const { points } = cli(["sweep", ...names, "--sizes", "1KB,4KB", "--traces", ours, "--json"], {
       cwd: scratch(),
