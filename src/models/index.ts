@@ -1,7 +1,7 @@
 // "latchwork/models": the parts from which software models of predictors are composed, and the theory of pipelines.
 export { countOnes, pushOutcome } from "./bits.js";
 export { ChooserModel } from "./chooser.js";
-export { conditionHolds } from "./conditions.js";
+export { conditionHolds } from "../formats/trace/conditions.js";
 export { ContextTableModel, type ContextTableShape } from "./context-table.js";
 export { type CounterOptions, CounterTableModel } from "./counter-table.js";
 export { HistoryRegisterModel } from "./history-register.js";

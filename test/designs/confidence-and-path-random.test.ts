@@ -9,18 +9,15 @@ import {
   Random,
   unsigned,
 } from "latchwork";
+import { cachedCorrelated, jrsConfidence, pathMgap, perceptronConfidence } from "latchwork/designs";
 import { counterAfter, TwoPortTaggedTable } from "latchwork/parts";
 import "latchwork/vitest";
 import { describe, expect, test } from "vitest";
-import { cachedCorrelated } from "../../designs/predictors/cached-correlated/index.js";
-import { jrsConfidence } from "../../designs/predictors/jrs-confidence/index.js";
-import { pathMgap } from "../../designs/predictors/path-mgap/index.js";
 import { remainder } from "../../designs/predictors/perceptron-confidence/arithmetic.js";
-import { perceptronConfidence } from "../../designs/predictors/perceptron-confidence/index.js";
 import { chooseSettings } from "../../src/sweep/settings.js";
-import { cureFor, defaultOf, valuesOf } from "../../src/testing/parameters.js";
 import { effort } from "../support/effort.js";
 import { ENGINES } from "../support/helpers.js";
+import { expectCleanMatch, expectFaultsFoundAndClockRate, randomSizes, testOf } from "../support/predictor-checks.js";
 
 const designs = { jrsConfidence, perceptronConfidence, pathMgap, cachedCorrelated };
 
@@ -58,20 +55,6 @@ const SMALL = {
 /** The circuits that have thousands of cells at their default sizes get fewer cycles. */
 const SHARE_AT_DEFAULT = { perceptronConfidence: 0.2, pathMgap: 0.2 };
 
-const testOf = (predictor, sizes, cycles) => ({ stimulus: predictor.stimulus(sizes), cycles });
-
-/** Small values. A range that spans zero is sampled near it. */
-function randomSizes({ parameters }, random) {
-  const sizes = {};
-  for (const [name, spec] of Object.entries(parameters)) {
-    const all = valuesOf(spec, sizes);
-    const near = "choices" in spec ? all : all[0] < -20 ? all.filter((value) => Math.abs(value) < 20) : all.slice(0, 7);
-    const values = near.filter((value) => !cureFor(spec, value, sizes));
-    sizes[name] = values.length > 0 ? random.pick(values) : defaultOf(spec, sizes);
-  }
-  return sizes;
-}
-
 describe.each(Object.keys(SMALL))("%s", (name) => {
   const predictor = designs[name];
   const netlists = new Map();
@@ -94,23 +77,19 @@ describe.each(Object.keys(SMALL))("%s", (name) => {
 
   test("matches its model at random sizes, without a warning", () => {
     const random = new Random(7);
-    for (let trial = 0; trial < effort(2, 30); trial++) {
-      const sizes = randomSizes(predictor, random);
-      const netlist = elaborate(predictor.circuit(sizes));
-      expect(netlist.warnings, JSON.stringify(sizes)).toEqual([]);
-      expect(netlist, JSON.stringify(sizes)).toMatchModel(predictor.model(sizes), testOf(predictor, sizes, 800));
-    }
+    for (let trial = 0; trial < effort(2, 30); trial++)
+      expectCleanMatch(predictor, randomSizes(predictor, random), 800);
   });
 
   test("at least 70 in 100 stuck nets are detected, and it has a clock rate", () => {
     for (const sizes of [...SMALL[name].slice(0, effort(1, 99)), ...[DEFAULT].slice(0, effort(0, 1))]) {
-      const netlist = netlistAt(sizes);
-      const { injected, detected } = faultCoverage(netlist, predictor.model(sizes), {
-        faults: 64,
-        ...testOf(predictor, sizes, sizes === DEFAULT ? 20_000 : effort(1500, 3000)),
-      });
-      expect(detected / injected, JSON.stringify(sizes)).toBeGreaterThanOrEqual(0.7);
-      expect(analyzeTiming(netlist).minPeriod).toBeGreaterThan(500);
+      expectFaultsFoundAndClockRate(
+        netlistAt(sizes),
+        predictor,
+        sizes,
+        64,
+        sizes === DEFAULT ? 20_000 : effort(1500, 3000),
+      );
     }
   });
 });

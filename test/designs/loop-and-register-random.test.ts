@@ -1,9 +1,8 @@
-import { analyzeTiming, defineModule, elaborate, faultCoverage, input, output, predictTrace, Random } from "latchwork";
+import { defineModule, elaborate, input, output, predictTrace, Random } from "latchwork";
+import { backwardBranch, registerMetapredictor } from "latchwork/designs";
 import { ContextTable } from "latchwork/parts";
 import "latchwork/vitest";
 import { describe, expect, test } from "vitest";
-import { backwardBranch } from "../../designs/predictors/backward-branch/index.js";
-import { registerMetapredictor } from "../../designs/predictors/register-metapredictor/index.js";
 import {
   product,
   ranged,
@@ -13,9 +12,9 @@ import {
   term,
 } from "../../designs/predictors/register-metapredictor/ranged-numbers.js";
 import { chooseSettings } from "../../src/sweep/settings.js";
-import { cureFor, defaultOf, valuesOf } from "../../src/testing/parameters.js";
 import { effort } from "../support/effort.js";
 import { ENGINES } from "../support/helpers.js";
+import { expectCleanMatch, expectFaultsFoundAndClockRate, randomSizes, testOf } from "../support/predictor-checks.js";
 
 const LOOPS = { entryBits: 2, valueBits: 6 };
 const GSHARE = { indexBits: 4, historyBits: 3 };
@@ -41,19 +40,7 @@ const SCHEMES = [backwardBranch, registerMetapredictor].flatMap((predictor) =>
 );
 const predictorOf = (scheme) => new Map(SCHEMES).get(scheme);
 const small = (scheme) => ({ scheme, ...SMALL[scheme] });
-const testOf = (predictor, sizes, cycles) => ({ stimulus: predictor.stimulus(sizes), cycles });
 const IS_THOROUGH = effort(0, 1) > 0;
-
-/** Small values, and the ends of each range where those are small. */
-function randomSizes({ parameters }, scheme, random) {
-  const sizes = { scheme };
-  for (const [name, spec] of Object.entries(parameters).slice(1)) {
-    const range = name === "registers" ? ["0", "127", "3,64", "0..4"] : valuesOf(spec, sizes).slice(0, 5);
-    const values = range.filter((value) => !cureFor(spec, value, sizes));
-    sizes[name] = values.length > 0 ? random.pick(values) : defaultOf(spec, sizes);
-  }
-  return scheme === "neural" ? { ...sizes, historyBits: Math.min(2, sizes.historyBits) } : sizes;
-}
 
 describe.each(SCHEMES)("%s", (scheme, predictor) => {
   const isNetwork = scheme === "neural";
@@ -75,22 +62,27 @@ describe.each(SCHEMES)("%s", (scheme, predictor) => {
 
   test.runIf(IS_THOROUGH || !isNetwork)("matches its model at random sizes, without a warning", () => {
     const random = new Random(7);
-    for (let trial = 0; trial < (isNetwork ? 1 : effort(1, 8)); trial++) {
-      const sizes = randomSizes(predictor, scheme, random);
-      const netlist = elaborate(predictor.circuit(sizes));
-      expect(netlist.warnings, JSON.stringify(sizes)).toEqual([]);
-      expect(netlist, JSON.stringify(sizes)).toMatchModel(predictor.model(sizes), testOf(predictor, sizes, 600));
-    }
+    for (let trial = 0; trial < (isNetwork ? 1 : effort(1, 8)); trial++)
+      expectCleanMatch(
+        predictor,
+        randomSizes(predictor, random, {
+          scheme,
+          ...(isNetwork && { historyBits: 2 }),
+          ...("registers" in predictor.parameters && { registers: random.pick(["0", "127", "3,64", "0..4"]) }),
+        }),
+        600,
+      );
   });
 
   test.runIf(IS_THOROUGH || !isNetwork)("at least 70 in 100 stuck nets are detected, and it has a clock rate", () => {
     for (const sizes of sizesToTry.slice(0, isNetwork ? 1 : 2)) {
-      const { injected, detected } = faultCoverage(netlistOf(sizes), predictor.model(sizes), {
-        faults: 64,
-        ...testOf(predictor, sizes, sizes === sizesToTry[0] ? effort(2500, 5000) : 30_000),
-      });
-      expect(detected / injected, JSON.stringify(sizes)).toBeGreaterThanOrEqual(0.7);
-      expect(analyzeTiming(netlistOf(sizes)).minPeriod).toBeGreaterThan(500);
+      expectFaultsFoundAndClockRate(
+        netlistOf(sizes),
+        predictor,
+        sizes,
+        64,
+        sizes === sizesToTry[0] ? effort(2500, 5000) : 30_000,
+      );
     }
   });
 });

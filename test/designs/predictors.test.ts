@@ -1,10 +1,10 @@
-import { analyzeTiming, elaborate, faultCoverage, Random } from "latchwork";
+import { elaborate, Random } from "latchwork";
 import * as designs from "latchwork/designs";
 import "latchwork/vitest";
 import { describe, expect, test } from "vitest";
-import { cureFor, defaultOf, valuesOf } from "../../src/testing/parameters.js";
 import { effort } from "../support/effort.js";
 import { ENGINES } from "../support/helpers.js";
+import { expectCleanMatch, expectFaultsFoundAndClockRate, randomSizes, testOf } from "../support/predictor-checks.js";
 
 const TINY_ADD_ON = {
   missTableSetBits: 1,
@@ -47,20 +47,6 @@ const SMALL = {
   })),
 };
 
-const testOf = (predictor, sizes, cycles) => ({ stimulus: predictor.stimulus(sizes), cycles });
-
-/** Small values, and the ends of each range where those are small. */
-function randomSizes({ parameters }, random) {
-  const sizes = {};
-  for (const [name, spec] of Object.entries(parameters)) {
-    const values = valuesOf(spec, sizes).filter(
-      (value, at) => ("choices" in spec || at < 6) && !cureFor(spec, value, sizes),
-    );
-    sizes[name] = values.length > 0 ? random.pick(values) : defaultOf(spec, sizes);
-  }
-  return sizes;
-}
-
 describe.each(Object.keys(SMALL))("%s", (name) => {
   const predictor = designs[name];
 
@@ -73,23 +59,13 @@ describe.each(Object.keys(SMALL))("%s", (name) => {
 
   test("matches its model at random sizes, without a warning", () => {
     const random = new Random(7);
-    for (let trial = 0; trial < effort(6, 120); trial++) {
-      const sizes = randomSizes(predictor, random);
-      const netlist = elaborate(predictor.circuit(sizes));
-      expect(netlist.warnings, JSON.stringify(sizes)).toEqual([]);
-      expect(netlist, JSON.stringify(sizes)).toMatchModel(predictor.model(sizes), testOf(predictor, sizes, 1500));
-    }
+    for (let trial = 0; trial < effort(6, 120); trial++)
+      expectCleanMatch(predictor, randomSizes(predictor, random), 1500);
   });
 
   test("at least 70 in 100 stuck nets are detected, and it has a clock rate", () => {
     for (const sizes of [{}, ...SMALL[name].slice(0, effort(0, 99))]) {
-      const netlist = elaborate(predictor.circuit(sizes));
-      const { injected, detected } = faultCoverage(netlist, predictor.model(sizes), {
-        faults: 128,
-        ...testOf(predictor, sizes, effort(20_000, 50_000)),
-      });
-      expect(detected / injected, JSON.stringify(sizes)).toBeGreaterThanOrEqual(0.7);
-      expect(analyzeTiming(netlist).minPeriod).toBeGreaterThan(500);
+      expectFaultsFoundAndClockRate(elaborate(predictor.circuit(sizes)), predictor, sizes, 128, effort(20_000, 50_000));
     }
   });
 });

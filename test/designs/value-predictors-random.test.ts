@@ -1,15 +1,13 @@
-import { analyzeTiming, elaborate, faultCoverage, Random, simulate } from "latchwork";
+import { elaborate, Random, simulate } from "latchwork";
+import { bpru, bpvp, valueHybrid } from "latchwork/designs";
 import { ValueTableModel } from "latchwork/models";
 import { ReversalTable, ValueTable } from "latchwork/parts";
 import "latchwork/vitest";
 import { describe, expect, test } from "vitest";
-import { bpru } from "../../designs/predictors/bpru/index.js";
-import { bpvp } from "../../designs/predictors/bpvp/index.js";
-import { valueHybrid } from "../../designs/predictors/value-hybrid/index.js";
 import { chooseSettings } from "../../src/sweep/settings.js";
-import { cureFor, defaultOf, valuesOf } from "../../src/testing/parameters.js";
 import { effort } from "../support/effort.js";
 import { ENGINES } from "../support/helpers.js";
+import { expectCleanMatch, expectFaultsFoundAndClockRate, randomSizes, testOf } from "../support/predictor-checks.js";
 
 const DESIGNS = { valueHybrid, bpvp, bpru };
 
@@ -31,20 +29,6 @@ const SMALL = {
   bpru: [{ ...TINY_BPRU, ...EVERY_OPTION }, TINY_BPRU, { ...TINY_BPRU, pathBits: 0, reversalWays: 1 }],
 };
 
-const testOf = (predictor, sizes, cycles) => ({ stimulus: predictor.stimulus(sizes), cycles });
-
-/** Small values, and the ends of each range where those are small. */
-function randomSizes({ parameters }, random) {
-  const sizes = {};
-  for (const [name, spec] of Object.entries(parameters)) {
-    const values = valuesOf(spec, sizes).filter(
-      (value, at) => ("choices" in spec || at < 6) && !cureFor(spec, value, sizes),
-    );
-    sizes[name] = values.length > 0 ? random.pick(values) : defaultOf(spec, sizes);
-  }
-  return sizes;
-}
-
 describe.each(Object.keys(SMALL))("%s", (name) => {
   const predictor = DESIGNS[name];
 
@@ -58,26 +42,13 @@ describe.each(Object.keys(SMALL))("%s", (name) => {
 
   test("matches its model at random sizes, without a warning", () => {
     const random = new Random(7);
-    for (let trial = 0; trial < effort(1, 20); trial++) {
-      const sizes = randomSizes(predictor, random);
-      const netlist = elaborate(predictor.circuit(sizes));
-      expect(netlist.warnings, JSON.stringify(sizes)).toEqual([]);
-      expect(netlist, JSON.stringify(sizes)).toMatchModel(
-        predictor.model(sizes),
-        testOf(predictor, sizes, effort(700, 1500)),
-      );
-    }
+    for (let trial = 0; trial < effort(1, 20); trial++)
+      expectCleanMatch(predictor, randomSizes(predictor, random), effort(700, 1500));
   });
 
   test("at least 70 in 100 stuck nets are detected, and it has a clock rate", () => {
     for (const sizes of [SMALL[name][0], {}].slice(0, effort(1, 2))) {
-      const netlist = elaborate(predictor.circuit(sizes));
-      const { injected, detected } = faultCoverage(netlist, predictor.model(sizes), {
-        faults: 128,
-        ...testOf(predictor, sizes, effort(2000, 20_000)),
-      });
-      expect(detected / injected, JSON.stringify(sizes)).toBeGreaterThanOrEqual(0.7);
-      expect(analyzeTiming(netlist).minPeriod).toBeGreaterThan(500);
+      expectFaultsFoundAndClockRate(elaborate(predictor.circuit(sizes)), predictor, sizes, 128, effort(2000, 20_000));
     }
   });
 });

@@ -10,11 +10,12 @@ import {
   syntheticRecords,
   unused,
 } from "latchwork";
-import { gshare } from "latchwork/designs";
+import * as designs from "latchwork/designs";
 import { conditionHolds } from "latchwork/models";
 import { conditionHolds as conditionGates } from "latchwork/parts";
 import "latchwork/vitest";
 import { describe, expect, test } from "vitest";
+import { Stepper } from "../../src/testing/predictors/records/stepper.js";
 import { scratchFile } from "../support/helpers.js";
 import { someRecords } from "../support/predictors.js";
 
@@ -115,7 +116,30 @@ test.each([
 test("a plain predictor takes the conditional branches from a list of records", async () => {
   const records = someRecords(syntheticRecords(new Random(1), 12), 2000);
   const branches = records.filter(({ kind }) => kind === "conditional").map(({ pc, taken }) => ({ pc, taken }));
-  expect(await predictTrace(gshare, records)).toEqual(await predictTrace(gshare, branches));
+  expect(await predictTrace(designs.gshare, records)).toEqual(await predictTrace(designs.gshare, branches));
+});
+
+test("no built-in model looks at what happened before it has answered", () => {
+  const records = someRecords(syntheticRecords(new Random(1), 12), 1500);
+  const settings = Object.values(designs)
+    .filter((each) => each.protocol?.(each.resolve()).setting)
+    .flatMap((predictor) => (predictor.parameters.scheme?.choices ?? [undefined]).map((scheme) => [predictor, scheme]));
+  expect(new Set(settings.map(([predictor]) => predictor)).size).toBe(9);
+  for (const [predictor, scheme] of settings) {
+    const { setting } = predictor.protocol(predictor.resolve(scheme && { scheme }));
+    const hidden = ["taken", "valueA", "valueB", "result", ...(setting.predicts === "target" ? ["target"] : [])];
+    const read = new Set();
+    const watched = (record) => new Proxy(record, { get: (_, field) => read.add(field) && record[field] });
+    const model = setting.makeModel();
+    const spy = { predict: (record) => model.predict(watched(record)), update: (record) => model.update(record) };
+    const stepper = new Stepper({ ...setting, makeModel: () => spy }, () => {});
+    for (const record of records) stepper.step(record);
+    expect(read.size, predictor.name).toBeGreaterThan(0);
+    expect(
+      hidden.filter((field) => read.has(field)),
+      `${predictor.name} ${scheme}`,
+    ).toEqual([]);
+  }
 });
 
 describe("a confidence estimator", () => {

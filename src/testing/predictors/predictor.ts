@@ -2,7 +2,6 @@ import { checkChoice, checkOptions, designError } from "../../dsl/caller.js";
 import type { Module } from "../../dsl/module.js";
 import { type PartialRecord, TRACE_FIELDS, type TraceField } from "../../formats/trace/records.js";
 import type { Random } from "../../gatesim/random.js";
-import { checkSize } from "../../models/sizes.js";
 import { LatchworkError, showHostValue } from "../../netlist/errors.js";
 import { Design } from "../design.js";
 import type { ParametersOf, ParameterSpecs } from "../parameters.js";
@@ -164,6 +163,13 @@ const IMPLIED_FIELDS: Readonly<Record<Predicted, readonly TraceField[]>> = {
   value: ["writes"],
 };
 
+const LONGEST_FRONT_END = 1_000_000;
+
+function checkSize(subject: string, size: number, most: number): void {
+  if (Number.isInteger(size) && size >= 1 && size <= most) return;
+  throw new LatchworkError(`${subject} cannot be ${showHostValue(size)}`, `Use a whole number from 1 to ${most}.`);
+}
+
 /** A predictor that reads targets, operands or results, or that answers with more than a direction. */
 export function defineRecordPredictor<const Specs extends ParameterSpecs = Record<never, never>>(
   spec: RecordSpec<Specs>,
@@ -175,9 +181,9 @@ export function defineRecordPredictor<const Specs extends ParameterSpecs = Recor
     for (const field of own) checkChoice(`a field that ${spec.name} needs`, field, Object.keys(TRACE_FIELDS));
     const frontEnd = spec.frontEnd?.(parameters);
     const valueBits = spec.valueBits?.(parameters) ?? 32;
-    checkSize(spec.name, "valueBits", valueBits, 1, 32);
+    checkSize(`valueBits of ${spec.name}`, valueBits, 32);
     for (const size of frontEnd ? (["fetchWidth", "resolveCycles"] as const) : [])
-      checkSize(spec.name, size, frontEnd![size], 1, 2 ** 20);
+      checkSize(`${size} of ${spec.name}`, frontEnd![size], LONGEST_FRONT_END);
     const needs = [...new Set([...IMPLIED_FIELDS[predicts], ...own, ...(frontEnd ? ["counts" as const] : [])])];
     return new RecordProtocol(
       {

@@ -1,3 +1,4 @@
+import { conditionHolds } from "../../../formats/trace/conditions.js";
 import {
   completeRecord,
   type Condition,
@@ -6,7 +7,6 @@ import {
   type TraceRecord,
 } from "../../../formats/trace/records.js";
 import type { Random } from "../../../gatesim/random.js";
-import { conditionHolds } from "../../../models/conditions.js";
 
 const [ROUTINES, PASSES_PER_PHASE, REGISTERS] = [4, 8, 64];
 const CONDITIONS = Object.keys(CONDITION_CODES) as Condition[];

@@ -1,4 +1,4 @@
-import { type Condition, CONDITION_CODES } from "../formats/trace/records.js";
+import { type Condition, CONDITION_CODES } from "./records.js";
 
 /** Whether a branch's condition holds between the low `bits` bits of two values. */
 export function conditionHolds(condition: Condition, a: number, b: number, bits: number = 32): boolean {
