@@ -31,6 +31,14 @@ export const shortHistory = {
   max: "indexBits",
 } as const satisfies ParameterSpec;
 
+/** For the predictors of values, paths and confidence, whose papers do not say. */
+export const counterInit = {
+  summary: "where the two-bit counters of direction start; 2 and 3 predict taken",
+  default: 1,
+  min: 0,
+  max: 3,
+} as const satisfies ParameterSpec;
+
 export const valueBits = {
   summary: "V: values wrap at this width",
   default: 32,

@@ -8,6 +8,8 @@ export interface ReversalTableShape {
   readonly ways?: number;
   /** 13 unless given. */
   readonly tagBits?: number;
+  /** A new entry's counter, from 1 to 7. Unless given it is 4, the least that reverses. */
+  readonly firstCount?: number;
 }
 
 /** Counters have three bits, and the top one reverses. */
@@ -23,14 +25,16 @@ export class ReversalTableModel {
   private readonly ways: number;
   private readonly keyBits: number;
   private readonly keyMask: number;
+  private readonly firstCount: number;
   private readonly tags: Int32Array;
   private readonly counters: Uint8Array;
 
-  constructor({ setBits, ways = 8, tagBits = 13 }: ReversalTableShape) {
+  constructor({ setBits, ways = 8, tagBits = 13, firstCount = LEAST_REVERSING }: ReversalTableShape) {
     this.setBits = checkSize("ReversalTableModel", "setBits", setBits, 0, MOST_INDEX_BITS);
     this.ways = checkSize("ReversalTableModel", "ways", ways, 1, 2 ** (MOST_INDEX_BITS - setBits));
     this.keyBits = setBits + checkSize("ReversalTableModel", "tagBits", tagBits, 1, 32 - setBits);
     this.keyMask = lowMask(this.keyBits);
+    this.firstCount = checkSize("ReversalTableModel", "firstCount", firstCount, 1, FULL_COUNT);
     this.tags = new Int32Array(ways << setBits);
     this.counters = new Uint8Array(ways << setBits);
   }
@@ -58,7 +62,7 @@ export class ReversalTableModel {
     else if (wasWrong) {
       const victim = this.weakest(key);
       this.tags[victim] = this.tagOf(key);
-      counters[victim] = LEAST_REVERSING;
+      counters[victim] = this.firstCount;
     }
   }
 

@@ -52,6 +52,17 @@ describe("the base predictor", () => {
     const model = trained(jrs, { base, baseBits: 4, ...history }, [[0, true]]);
     expect([...Array(18).keys()].filter((pc) => ask(model, pc).prediction)).toEqual(expected);
   });
+
+  // Bimodal's counter goes 3, 2, 1, 2, 1. At the last branch gshare's is 2, but a chooser from 1 still picks bimodal.
+  test.each([
+    ["bimodal", "TTNTN"],
+    ["gshare", "TTNTT"],
+    ["combining", "TTNTN"],
+  ])("%s with counters that start at 3", (base, expected) => {
+    const sizes = { base, baseBits: 4, counterInit: 3, ...(base !== "bimodal" && { baseHistoryBits: 1 }) };
+    for (const estimator of [jrs, perceptron])
+      expect(directions(run(estimator.start(sizes), outcomesAt(0, "NNTNT")))).toBe(expected);
+  });
 });
 
 describe("JRS, Smith and Tyson", () => {
@@ -88,6 +99,16 @@ describe("JRS, Smith and Tyson", () => {
     const branches = outcomesAt(0, "TTTNTNNNN").flatMap((branch) => [branch, [1, true]]);
     const answers = run(jrs.start({ scheme: "tyson", patternBits: 3 }), branches);
     expect(confidences(answers.filter((_, at) => at % 2 === 0))).toBe("HLHHHHLLH");
+  });
+
+  // The histories are 0000, 0001, 0011, 0111, 1111, 1110, 1100 and 1000.
+  test.each([
+    [0, "HLLLHLLL"],
+    [1, "HLLHHHLL"],
+    [2, "HLHHHHHL"],
+  ])("Tyson forgives %i not taken in four", (patternMisses, expected) => {
+    const model = jrs.start({ scheme: "tyson", patternBits: 4, patternMisses });
+    expect(confidences(run(model, outcomesAt(0, "TTTTNNNN")))).toBe(expected);
   });
 
   test("a reversal does not change what the counter learns", () => {
@@ -389,6 +410,18 @@ describe("the cached correlated predictor", () => {
     expect(missesOf(cached.start({ scheme, historyBits: 2 }), loop)).toEqual([1, 2, 4]);
   });
 
+  // The first branch misses the BTC. Taken ones have the histories 0, 1, 3, 3 and 3, and the others always 0.
+  test.each([
+    [0, "NNNNT", "NNN"],
+    [1, "NNNTT", "NNN"],
+    [2, "NTTTT", "NNN"],
+    [3, "NTTTT", "NTN"],
+  ])("a baseline's counters start at %i", (counterInit, ...expected) => {
+    const answersTo = (outcomes) =>
+      run(cached.start({ scheme: "GAg", historyBits: 2, counterInit }), outcomesAt(0, outcomes));
+    expect(["TTTTT", "NNN"].map(answersTo).map(directions)).toEqual(expected);
+  });
+
   test.each([
     ["PAp", 30, 31],
     ["GAs", 32, 33],
@@ -397,7 +430,11 @@ describe("the cached correlated predictor", () => {
     expect(missesOf(cached.start({ scheme, historyBits }), repeated(40, [[0xffffffff, true]]))).toHaveLength(misses);
   });
 
-  describe.each([3, 30])("at k = %i", (historyBits) => {
+  describe.each([
+    [3, 1],
+    [30, 1],
+    [30, 2],
+  ])("at k = %i, from %i", (historyBits, counterInit) => {
     // The last two addresses share an array even where there is one for each entry of the BTC.
     const random = new Random(7);
     const records = recordsOf(
@@ -417,14 +454,16 @@ describe("the cached correlated predictor", () => {
         const owner = scheme.startsWith("P") ? pc : "all";
         const history = histories.get(owner) ?? 0;
         const key = `${pc % arrays} ${history}`;
-        const counter = counters.get(key) ?? 1;
+        const counter = counters.get(key) ?? counterInit;
         const prediction = seen.has(pc) && counter >= 2;
         seen.add(pc);
         counters.set(key, Math.max(0, Math.min(3, counter + (taken ? 1 : -1))));
         histories.set(owner, (2 * history + Number(taken)) % 2 ** historyBits);
         return { prediction };
       });
-      expect(directions(answersOf(cached.start({ scheme, historyBits }), records))).toBe(directions(expected));
+      expect(directions(answersOf(cached.start({ scheme, historyBits, counterInit }), records))).toBe(
+        directions(expected),
+      );
     });
   });
 });

@@ -1,14 +1,4 @@
-import {
-  analyzeTiming,
-  bitsFor,
-  defineModule,
-  elaborate,
-  faultCoverage,
-  input,
-  output,
-  Random,
-  unsigned,
-} from "latchwork";
+import { bitsFor, defineModule, elaborate, input, output, Random, unsigned } from "latchwork";
 import { cachedCorrelated, jrsConfidence, pathMgap, perceptronConfidence } from "latchwork/designs";
 import { counterAfter, TwoPortTaggedTable } from "latchwork/parts";
 import "latchwork/vitest";
@@ -29,12 +19,13 @@ const SMALL = {
   jrsConfidence: [
     { indexBits: 4, counterBits: 3, threshold: 5, reverseBelow: 2, baseBits: 5, gateAt: 2, resolveCycles: 6 },
     { scheme: "plain", indexBits: 4, historyBits: 3, counterBits: 2, base: "gshare", baseBits: 4, baseHistoryBits: 2 },
-    { scheme: "smith", baseBits: 4, gateAt: 3 },
+    { scheme: "smith", baseBits: 4, counterInit: 3, gateAt: 3 },
     { scheme: "tyson", indexBits: 3, patternBits: 4, base: "bimodal", baseBits: 3, gateAt: 1 },
+    ...[0, 3].map((patternMisses) => ({ scheme: "tyson", indexBits: 2, patternBits: 6, patternMisses, baseBits: 3 })),
   ],
   perceptronConfidence: [
     { rows: 4, weightBits: 3, historyBits: 5, baseBits: 4, threshold: -4, reversal: true, reverseAbove: 2, gateAt: 2 },
-    { rows: 12, weightBits: 4, historyBits: 4, baseBits: 4, trainingThreshold: 6 },
+    { rows: 12, weightBits: 4, historyBits: 4, baseBits: 4, trainingThreshold: 6, counterInit: 0 },
     { training: "tnt", rows: 7, weightBits: 4, historyBits: 3, base: "gshare", baseBits: 4, trainingThreshold: 8 },
   ],
   pathMgap: [
@@ -48,7 +39,7 @@ const SMALL = {
     { ...CACHED, scheme: "local", cacheBits: 4, accesses: 2, targets: true },
     { scheme: "btc", btcBits: 4 },
     ...["GAg", "GAp", "PAg", "PAp"].map((scheme) => ({ ...CACHED, scheme })),
-    ...["GAs", "PAs"].map((scheme) => ({ ...CACHED, scheme, arrayBits: 2, targets: true })),
+    ...["GAs", "PAs"].map((scheme) => ({ ...CACHED, scheme, arrayBits: 2, counterInit: 2, targets: true })),
   ],
 };
 
@@ -99,6 +90,7 @@ const [JRS, PERCEPTRON] = [SMALL.jrsConfidence[0], SMALL.perceptronConfidence[0]
 test.each([
   ["a full resetting counter", "jrsConfidence", { threshold: 14 }, {}, 4000],
   ["reversal by JRS", "jrsConfidence", { reverseBelow: 1 }, JRS],
+  ["a history with one miss too many", "jrsConfidence", { patternMisses: 4 }, SMALL.jrsConfidence[5], 300],
   ["a shut gate", "jrsConfidence", { gateAt: 3 }, JRS],
   ["the limit of training", "perceptronConfidence", { trainingThreshold: 8 }, SMALL.perceptronConfidence[1]],
   ["saturated weights", "perceptronConfidence", { weightBits: 4 }, PERCEPTRON],

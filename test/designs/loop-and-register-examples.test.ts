@@ -146,6 +146,16 @@ describe("the backward branch predictor", () => {
     });
   });
 
+  test.each([
+    [0, "nnt", "nnn"],
+    [1, "ntt", "nnn"],
+    [2, "ttt", "tnn"],
+    [3, "ttt", "ttn"],
+  ])("a gshare that starts at %i says %s of a taken branch, and %s of one that is not", (counterInit, ...expected) => {
+    const forward = (taken: boolean) => Array(3).fill({ pc: 4, target: 9, taken });
+    expect([true, false].map((taken) => letters(start({ counterInit }), forward(taken)))).toEqual(expected);
+  });
+
   describe("on resolved operands", () => {
     const branchesOf = (loop: PartialRecord[]) => loop.filter(({ taken }) => taken !== undefined);
 
@@ -278,6 +288,16 @@ describe("the register metapredictor", () => {
     expect(guesses(start({ scheme }), twice([2, 4, 6, 8]))).toEqual(expected);
   });
 
+  // The newest 1 was followed by 1 most often, the newest 2, 1 last by 5, and the newest 3, 2, 1 by 4.
+  test.each([
+    [1, 1],
+    [2, 5],
+    [3, 4],
+  ])("a context of order %i predicts %i", (order, expected) => {
+    const values = [3, 2, 1, 4, 1, 1, 1, 2, 1, 5, 3, 2, 1];
+    expect(guesses(start({ scheme: "context", order }), [...values, 0]).at(-1)).toBe(expected);
+  });
+
   /** No run of writes gives the paper's histories, so they are pushed in. Last says 3, stride 4 and context 9. */
   function guessWith(threshold: number, histories: number[], values = [3, 9, 1, 2, 3]) {
     const model = start({ threshold });
@@ -337,6 +357,19 @@ describe("the register metapredictor", () => {
       expect(guesses(model, pairs).slice(-100)).toEqual(pairs.map((value, at) => (at % 2 ? value : none)).slice(-100));
     });
 
+    test.each([1, 3, 9])("unlearns a component that always misses at a rate of %i tenths", (rateTenths) => {
+      const { selector } = start({ scheme: "neural", historyBits: 1, rateTenths });
+      const output = () => selector.scores(1)[0] / ONE;
+      // With no hits, the four hidden units stay at a half. A step takes rate·o²·(1 − o)/2 from each weight, so twice that from the sum.
+      let level = output();
+      for (let step = 0; step < 20; step++) {
+        const sum = Math.log(level / (1 - level)) - (rateTenths / 10) * level ** 2 * (1 - level);
+        level = 1 / (1 + Math.exp(-sum));
+        selector.train(1, 0);
+      }
+      expect(Math.abs(output() - level)).toBeLessThan(0.02);
+    });
+
     // With 12 inputs the outputs start so near 1 that rounding decides when they leave it, and the two drift apart.
     test.each([3, 6, 9])("of %i inputs stays near a back-propagation in floating point", (inputs) => {
       const first = firstWeights(inputs, 1);
@@ -349,7 +382,7 @@ describe("the register metapredictor", () => {
       const adjust = (layer: number[][], deltas: number[], levels: number[]) =>
         layer.forEach((row, unit) => levels.forEach((level, at) => (row[at] += 0.3 * deltas[unit] * level)));
 
-      const [network, random] = [new NetworkModel(2, inputs, 1), new Random(inputs)];
+      const [network, random] = [new NetworkModel(2, inputs, 1, 3), new Random(inputs)];
       const gaps: number[] = [];
       const errors: number[] = [];
       for (let step = 0; step < 1500; step++) {

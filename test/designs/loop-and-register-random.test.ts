@@ -22,17 +22,17 @@ const WRITES = { registers: "1,22,29", valueBits: 4 };
 
 /** A small size for each scheme. */
 const SMALL = {
-  sniffing: { ...LOOPS, ...GSHARE, stepBits: 3, registerBits: 2 },
-  resolved: { ...LOOPS, ...GSHARE, stepBits: 3 },
+  sniffing: { ...LOOPS, ...GSHARE, stepBits: 3, registerBits: 2, counterInit: 2 },
+  resolved: { ...LOOPS, ...GSHARE, stepBits: 3, counterInit: 0 },
   precomputed: { ...LOOPS, registerBits: 2, distance: 2 },
-  difference: { ...LOOPS, ...GSHARE, cacheBits: 2 },
+  difference: { ...LOOPS, ...GSHARE, cacheBits: 2, counterInit: 3 },
   heuristic: { ...WRITES, depth: 5, historyBits: 4, threshold: 3 },
   automaton: { ...WRITES, depth: 5, threshold: 1 },
-  neural: { ...WRITES, depth: 4, historyBits: 1, outputTenths: 4 },
+  neural: { ...WRITES, depth: 4, historyBits: 1, outputTenths: 4, rateTenths: 9 },
   fixed: { ...WRITES, depth: 4 },
   last: WRITES,
   stride: WRITES,
-  context: { ...WRITES, depth: 7 },
+  context: { ...WRITES, depth: 7, order: 2 },
 };
 
 const SCHEMES = [backwardBranch, registerMetapredictor].flatMap((predictor) =>
@@ -96,9 +96,11 @@ test.each([
   ["a write that is just in time", "precomputed", { distance: 1 }],
   ["conflicts between rare events", "difference", { cacheBits: 3 }],
   ["the oldest value", "context", { depth: 8 }],
+  ["the longest context", "context", { order: 3 }],
   ["the oldest hit", "heuristic", { historyBits: 5 }],
   ["the threshold", "automaton", { threshold: 2 }],
   ["the threshold", "neural", { outputTenths: 5 }],
+  ["the learning rate", "neural", { rateTenths: 3 }],
   ["the first weights", "neural", { seed: 2 }],
 ])("the stimulus reaches %s, in %s", (_, scheme, change) => {
   // Two models, so that no circuit need be built; the tests above tie each circuit to its model.

@@ -176,6 +176,26 @@ describe("the operand-value hybrid", () => {
   });
 });
 
+// The values never earn the chooser in time, so the one counter of gshare answers.
+describe.each([
+  ["value-hybrid", valueHybrid, {}],
+  ["bpvp", bpvp, { hybrid: true }],
+  ["bpru", bpru, { hybrid: true }],
+])("the gshare of %s", (_, start, given) => {
+  const small = { ...given, valueIndexBits: 2, indexBits: 2, historyBits: 0 };
+
+  test.each([
+    [0, [1, 2], []],
+    [1, [1], []],
+    [2, [], [1]],
+    [3, [], [1, 2]],
+  ])("starts at %i, and misses %j of three taken and %j of three not", (counterInit, ...misses) => {
+    const missesOf = (condition) =>
+      run(start({ ...small, counterInit }), repeated(3, [branch(0x40, condition, 7, 7)])).where("missed");
+    expect([missesOf("eq"), missesOf("ne")]).toEqual(misses);
+  });
+});
+
 /** A producer yields 2, 4, 6, 8, and the branch is taken unless it sees 2. Its address keeps the path at 0. */
 const restarts = (producer, times = 50) =>
   repeated(times, [2, 4, 6, 8]).flatMap((value) => [write(producer, value), branch(0x80, "ne", value, 2)]);
@@ -236,6 +256,22 @@ describe("the reversal unit", () => {
     expect(run(bpru({ threshold: 3 }), restarts(0x4010)).where("reversed")).toEqual([]);
   });
 
+  test.each([
+    [false, []],
+    [true, [9, 13, 17]],
+  ])("with every input confident and reverseConfident %s, reverses %j", (reverseConfident, reversed) => {
+    expect(run(bpru({ threshold: 0, reverseConfident }), restarts(0x4010, 5)).where("reversed")).toEqual(reversed);
+  });
+
+  // Branch 5 makes the entry, and each later restart adds 1 until it reaches 4.
+  test.each([
+    [1, [1, 2, 5, 9, 13, 17]],
+    [3, [1, 2, 5, 9]],
+    [7, [1, 2, 5]],
+  ])("an entry that starts at %i misses %j", (firstCount, misses) => {
+    expect(run(bpru({ firstCount }), restarts(0x4010, 7)).where("missed")).toEqual(misses);
+  });
+
   test("a chooser is trained on the reversed outcome", () => {
     // The chooser falls at branch 1 and rises at 3. Only a reversal, at 9, takes it on to the values.
     const given = { hybrid: true, historyBits: 0 };
@@ -287,6 +323,8 @@ describe("the reversal unit", () => {
   test.each([
     [{ setBits: 27 }, '"setBits" of ReversalTableModel cannot be 27'],
     [{ setBits: 2, ways: 0 }, '"ways" of ReversalTableModel cannot be 0'],
+    [{ setBits: 2, firstCount: 0 }, '"firstCount" of ReversalTableModel cannot be 0'],
+    [{ setBits: 2, firstCount: 8 }, '"firstCount" of ReversalTableModel cannot be 8'],
     [{ setBits: 20, tagBits: 13 }, '"tagBits" of ReversalTableModel cannot be 13'],
   ])("%j is refused", (shape, message) => {
     expect(() => new ReversalTableModel(shape)).toThrow(message);

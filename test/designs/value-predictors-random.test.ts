@@ -15,18 +15,22 @@ const TINY_VALUES = { valueIndexBits: 4, valueTagBits: 3, valueBits: 6 };
 const TINY_HYBRID = { ...TINY_VALUES, selectorBits: 4, indexBits: 4, historyBits: 2, btbSetBits: 2, btbWays: 3 };
 const TINY_BPVP = { ...TINY_VALUES, valueIndexBits: 5, threshold: 2, registerBits: 4 };
 const TINY_BPRU = { ...TINY_BPVP, reversalSetBits: 2, reversalWays: 3, reversalTagBits: 5, pathBits: 5 };
-const EVERY_OPTION = { compares: true, hybrid: true, indexBits: 4, historyBits: 3 };
+const EVERY_OPTION = { compares: true, hybrid: true, indexBits: 4, historyBits: 3, counterInit: 3 };
 
 /** A small size for each, and for each of its forms. */
 const SMALL = {
   valueHybrid: [
     { ...TINY_HYBRID, values: "two-level", selector: "A" },
     TINY_HYBRID,
-    { ...TINY_HYBRID, values: "last", selector: "A", valueTagBits: 0 },
+    { ...TINY_HYBRID, values: "last", selector: "A", valueTagBits: 0, counterInit: 2 },
     { ...TINY_HYBRID, values: "two-delta", selector: "A", threshold: 2 },
   ],
   bpvp: [{ ...TINY_BPVP, ...EVERY_OPTION }, TINY_BPVP],
-  bpru: [{ ...TINY_BPRU, ...EVERY_OPTION }, TINY_BPRU, { ...TINY_BPRU, pathBits: 0, reversalWays: 1 }],
+  bpru: [
+    { ...TINY_BPRU, ...EVERY_OPTION, reverseConfident: true, firstCount: 6 },
+    TINY_BPRU,
+    { ...TINY_BPRU, pathBits: 0, reversalWays: 1, firstCount: 2 },
+  ],
 };
 
 describe.each(Object.keys(SMALL))("%s", (name) => {
@@ -61,6 +65,8 @@ test.each([
   ["the producers' confidence", "bpvp", { threshold: 3 }, TINY_BPVP],
   ["compares", "bpvp", { compares: true }, TINY_BPVP],
   ["gshare's history", "bpvp", { historyBits: 2 }, SMALL.bpvp[0]],
+  ["the reversal of confident inputs", "bpru", { reverseConfident: false }, SMALL.bpru[0]],
+  ["a new entry's counter", "bpru", { firstCount: 4 }, SMALL.bpru[0]],
   ["the path", "bpru", { pathBits: 4 }, TINY_BPRU],
   ["evictions from the reversal table", "bpru", { reversalWays: 7 }, {}],
 ])("the stimulus reaches %s", (_, name, change, sizes) => {
@@ -125,4 +131,8 @@ test("the tables refuse options that they do not have", () => {
   expect(() => ValueTable({ ...sizes, kind: "delta" })).toThrow(/kind cannot be "delta"\n.*"two-delta"/);
   expect(() => ValueTable(sizes)).toThrow(/kind cannot be/);
   expect(() => ReversalTable({ sets: 4 })).toThrow(/"sets"/);
+  for (const firstCount of [0, 8, 1.5])
+    expect(() => ReversalTable({ setBits: 1, ways: 2, tagBits: 5, pathBits: 0, valueBits: 8, firstCount })).toThrow(
+      `firstCount cannot be ${firstCount}`,
+    );
 });

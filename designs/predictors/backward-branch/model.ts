@@ -37,9 +37,9 @@ class OverridingModel implements RecordModel {
 }
 
 export function backwardBranchModel(parameters: BackwardBranchParameters): RecordModel {
-  const { scheme, indexBits, historyBits } = parameters;
+  const { scheme, indexBits, historyBits, counterInit } = parameters;
   if (scheme === "precomputed") return new OverridingModel(new PrecomputedTable(parameters));
-  const gshare = new GshareModel(indexBits, historyBits, { align: "bottom", initial: 1 });
+  const gshare = new GshareModel(indexBits, historyBits, { align: "bottom", initial: counterInit });
   if (scheme === "difference") return new OverridingModel(new DifferenceTable(parameters, gshare), gshare);
   const LoopTable = scheme === "sniffing" ? SniffingTable : ResolvedTable;
   return new OverridingModel(new LoopTable(parameters), gshare);

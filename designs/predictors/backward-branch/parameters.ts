@@ -1,5 +1,5 @@
 import type { ParametersOf, ParameterSpecs } from "latchwork";
-import { derived, shortHistory, valueBits } from "../common-parameters.js";
+import { counterInit, derived, shortHistory, valueBits } from "../common-parameters.js";
 
 const withGshare = { scheme: ["sniffing", "resolved", "difference"] } as const;
 
@@ -31,7 +31,7 @@ export const parameters = {
     max: 7,
   },
   distance: {
-    summary: "how many instructions after a write do not see it yet",
+    summary: "how many records after a write do not see it yet, so it wants a record for every instruction",
     needs: { scheme: ["precomputed"] },
     default: 1,
     min: 0,
@@ -52,6 +52,7 @@ export const parameters = {
     max: 24,
   },
   historyBits: { ...shortHistory, needs: withGshare },
+  counterInit: { ...counterInit, needs: withGshare },
 } as const satisfies ParameterSpecs;
 
 export type BackwardBranchParameters = ParametersOf<typeof parameters>;

@@ -1,4 +1,4 @@
-import { defineModule, instance, type Module, mux, output, ram, recordPorts, type UInt } from "latchwork";
+import { constant, defineModule, instance, type Module, mux, output, ram, recordPorts, type UInt } from "latchwork";
 import { ReversalTable } from "latchwork/parts";
 import { againstGshare } from "../bpvp/hybrid.js";
 import { VALUE_PATH_PORTS, valuePath, type ValuePathInputs } from "../bpvp/value-path.js";
@@ -16,24 +16,26 @@ function producerOfOperands({ registerBits, compares }: BpruParameters, io: Valu
 
 export function Bpru(parameters: BpruParameters): Module {
   const { valueBits, registerBits, hybrid, reversalSetBits, reversalWays, reversalTagBits, pathBits } = parameters;
+  const { reverseConfident, firstCount } = parameters;
   const names = [...VALUE_PATH_PORTS, "taken", "prediction", "reversed"] as const;
   const ports = { ...recordPorts(names, { value: valueBits, register: registerBits }), confident: output(1) };
   const Reversals = ReversalTable({
     ...{ setBits: reversalSetBits, ways: reversalWays, tagBits: reversalTagBits },
-    ...{ pathBits, valueBits },
+    ...{ pathBits, valueBits, firstCount },
   });
 
   return defineModule("Bpru", ports, (io) => {
     const { valid, pc, kind, taken } = io;
     const { outcome, isConfident, guessA, guessB } = valuePath(parameters, io);
-    const [train, isDoubted] = [valid.and(kind.is("conditional")), isConfident.not()];
+    const train = valid.and(kind.is("conditional"));
+    const mayReverse = reverseConfident ? constant(1, 1) : isConfident.not();
     const { reverse } = instance("reversals", Reversals, {
       ...{ producer: producerOfOperands(parameters, io), value: guessA.xor(guessB) },
-      ...{ train: train.and(isDoubted), wrong: outcome.ne(taken) },
+      ...{ train: train.and(mayReverse), wrong: outcome.ne(taken) },
       ...{ transfer: valid.and(kind.is("conditional", "jump", "call", "return")), pathStep: pc.truncate(2) },
     });
     io.confident.assign(isConfident);
-    io.reversed.assign(reverse.and(isDoubted));
+    io.reversed.assign(reverse.and(mayReverse));
     const byValue = outcome.xor(io.reversed);
     io.prediction.assign(hybrid ? againstGshare(parameters, { pc, train, taken }, byValue) : byValue);
   });

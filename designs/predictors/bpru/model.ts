@@ -13,20 +13,27 @@ export function extendPath(path: number, { kind, pc }: DecodedInstruction, pathB
 export class BpruModel extends BpvpModel {
   private readonly table: ReversalTableModel;
   private readonly pathBits: number;
+  private readonly reverseConfident: boolean;
   private path: number = 0;
   private reversals: number = 0;
   private rightReversals: number = 0;
 
   constructor(parameters: BpruParameters) {
     super(parameters);
-    const { reversalSetBits, reversalWays, reversalTagBits, pathBits } = parameters;
-    this.table = new ReversalTableModel({ setBits: reversalSetBits, ways: reversalWays, tagBits: reversalTagBits });
+    const { reversalSetBits, reversalWays, reversalTagBits, pathBits, firstCount } = parameters;
+    this.table = new ReversalTableModel({
+      setBits: reversalSetBits,
+      ways: reversalWays,
+      tagBits: reversalTagBits,
+      firstCount,
+    });
     this.pathBits = pathBits;
+    this.reverseConfident = parameters.reverseConfident;
   }
 
   override predict(branch: DecodedInstruction): RecordPrediction {
     const guess = this.registers.guessFor(branch);
-    const reversed = !guess.confident && this.table.reverses(this.keyOf(guess));
+    const reversed = this.mayReverse(guess) && this.table.reverses(this.keyOf(guess));
     return { prediction: this.choose(branch.pc, guess.outcome !== reversed), confident: guess.confident, reversed };
   }
 
@@ -41,7 +48,7 @@ export class BpruModel extends BpvpModel {
 
   protected override trainBranch(branch: TraceRecord, guess: InputGuess): void {
     let reversed = false;
-    if (!guess.confident) {
+    if (this.mayReverse(guess)) {
       const key = this.keyOf(guess);
       const wasWrong = guess.outcome !== branch.taken;
       reversed = this.table.reverses(key);
@@ -50,6 +57,10 @@ export class BpruModel extends BpvpModel {
       if (reversed && wasWrong) this.rightReversals++;
     }
     this.trainHybrid(branch, guess.outcome !== reversed);
+  }
+
+  private mayReverse({ confident }: InputGuess): boolean {
+    return this.reverseConfident || !confident;
   }
 
   private keyOf({ producer, value }: InputGuess): number {

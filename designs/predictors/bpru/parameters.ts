@@ -12,6 +12,12 @@ export const parameters = {
     min: 0,
     max: 32,
   },
+  reverseConfident: {
+    summary: "whether branches with confident guesses also use and train the reversal table",
+    default: false,
+    choices: [true, false],
+  },
+  firstCount: { summary: "a new entry's counter; 4 and above reverse", default: 4, min: 1, max: 7 },
 } as const satisfies ParameterSpecs;
 
 export type BpruParameters = ParametersOf<typeof parameters>;

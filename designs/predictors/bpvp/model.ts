@@ -16,11 +16,11 @@ export class BpvpModel implements RecordModel {
   private readonly classCounts: Float64Array = new Float64Array(CLASSES.length);
 
   constructor(parameters: BpvpParameters) {
-    const { hybrid, indexBits, historyBits } = parameters;
+    const { hybrid, indexBits, historyBits, counterInit } = parameters;
     this.registers = new RegisterGuessesModel(parameters);
     if (hybrid)
       this.hybrid = {
-        gshare: new GshareModel(indexBits, historyBits, { align: "bottom", initial: 1 }),
+        gshare: new GshareModel(indexBits, historyBits, { align: "bottom", initial: counterInit }),
         chooser: new ChooserModel(indexBits, { initial: 1 }),
       };
   }

@@ -1,5 +1,5 @@
 import type { ParametersOf, ParameterSpecs } from "latchwork";
-import { valueBits, valueTagBits } from "../common-parameters.js";
+import { counterInit, valueBits, valueTagBits } from "../common-parameters.js";
 
 const hybridOnly = { hybrid: [true] } as const;
 
@@ -29,6 +29,7 @@ export const parameters = {
     min: 0,
     max: "indexBits",
   },
+  counterInit: { ...counterInit, needs: hybridOnly },
 } as const satisfies ParameterSpecs;
 
 export type BpvpParameters = ParametersOf<typeof parameters>;

@@ -2,7 +2,7 @@ import type { DecodedInstruction, TraceRecord } from "latchwork";
 import { conditionHolds, ValueTableModel } from "latchwork/models";
 import type { BpvpParameters } from "./parameters.js";
 
-export type GuessParameters = Omit<BpvpParameters, "hybrid" | "indexBits" | "historyBits">;
+export type GuessParameters = Omit<BpvpParameters, "hybrid" | "indexBits" | "historyBits" | "counterInit">;
 
 /** What the guesses at its registers say of a branch or a compare. */
 export interface InputGuess {

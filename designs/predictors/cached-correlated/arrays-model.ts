@@ -1,7 +1,6 @@
 import { CounterTableModel } from "latchwork/models";
 
 const MOST_DENSE_BITS = 24;
-const INITIAL = 1;
 
 /** A baseline's arrays: the low bits of the address pick one, and the history a counter in it. */
 export interface CounterArrays {
@@ -15,8 +14,9 @@ class DenseArrays implements CounterArrays {
   constructor(
     selectBits: number,
     private readonly historyBits: number,
+    initial: number,
   ) {
-    this.counters = new CounterTableModel(selectBits + historyBits, { initial: INITIAL });
+    this.counters = new CounterTableModel(selectBits + historyBits, { initial });
   }
 
   predict(pc: number, history: number): boolean {
@@ -37,9 +37,13 @@ class SparseArrays implements CounterArrays {
   private used: number = 0;
   private arrays: Int32Array = new Int32Array(2 ** this.slotBits).fill(FREE);
   private histories: Int32Array = new Int32Array(2 ** this.slotBits);
-  private counters: Uint8Array = new Uint8Array(2 ** this.slotBits).fill(INITIAL);
+  private counters: Uint8Array;
 
-  constructor(selectBits: number) {
+  constructor(
+    selectBits: number,
+    private readonly initial: number,
+  ) {
+    this.counters = new Uint8Array(2 ** this.slotBits).fill(initial);
     this.selectMask = (1 << selectBits) - 1;
   }
 
@@ -73,7 +77,7 @@ class SparseArrays implements CounterArrays {
     const slots = 2 ** ++this.slotBits;
     this.arrays = new Int32Array(slots).fill(FREE);
     this.histories = new Int32Array(slots);
-    this.counters = new Uint8Array(slots).fill(INITIAL);
+    this.counters = new Uint8Array(slots).fill(this.initial);
     for (let old = 0; old < arrays.length; old++) {
       if (arrays[old] === FREE) continue;
       const slot = this.slotOf(arrays[old], histories[old]);
@@ -84,7 +88,7 @@ class SparseArrays implements CounterArrays {
   }
 }
 
-export function counterArrays(selectBits: number, historyBits: number): CounterArrays {
+export function counterArrays(selectBits: number, historyBits: number, initial: number): CounterArrays {
   const isDense = selectBits + historyBits <= MOST_DENSE_BITS;
-  return isDense ? new DenseArrays(selectBits, historyBits) : new SparseArrays(selectBits);
+  return isDense ? new DenseArrays(selectBits, historyBits, initial) : new SparseArrays(selectBits, initial);
 }

@@ -67,7 +67,8 @@ function direction(parameters: CachedParameters, btc: BranchTargetCache, branch:
   if (isBaseline(parameters)) {
     const indexBits = arrayBitsOf(parameters) + history.width;
     const index = joinedIndex(pc, history, indexBits);
-    return instance("arrays", CounterTable({ indexBits, initial: 1 }), { index, train: valid, taken }).prediction;
+    const arrays = CounterTable({ indexBits, initial: parameters.counterInit });
+    return instance("arrays", arrays, { index, train: valid, taken }).prediction;
   }
   const access = { valid, pc, history, taken };
   if (!looksAhead(parameters)) {

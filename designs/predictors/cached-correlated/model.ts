@@ -12,10 +12,10 @@ interface SecondLevel {
 }
 
 function secondLevelOf(parameters: CachedParameters): SecondLevel | undefined {
-  const { scheme, cacheBits, historyBits } = parameters;
+  const { scheme, cacheBits, historyBits, counterInit } = parameters;
   if (scheme === "btc") return undefined;
   if (scheme === "global" || scheme === "local") return new PredictionCacheModel(cacheBits);
-  return counterArrays(arraySelectBits(parameters), historyBits);
+  return counterArrays(arraySelectBits(parameters), historyBits, counterInit);
 }
 
 export class CachedModel implements RecordModel {

@@ -1,4 +1,5 @@
 import type { ParametersOf, ParameterSpecs } from "latchwork";
+import { counterInit } from "../common-parameters.js";
 
 export const parameters = {
   scheme: {
@@ -28,6 +29,7 @@ export const parameters = {
     min: 1,
     max: 16,
   },
+  counterInit: { ...counterInit, needs: { scheme: ["GAg", "GAs", "GAp", "PAg", "PAs", "PAp"] } },
   accesses: {
     summary: "with 1, the next prediction is looked up when a branch resolves",
     needs: { scheme: ["local"] },

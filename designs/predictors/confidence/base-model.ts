@@ -1,7 +1,7 @@
 import { ChooserModel, GshareModel } from "latchwork/models";
 import type { BaseParameters } from "./parameters.js";
 
-const WEAKLY_NOT_TAKEN = { initial: 1 };
+const WEAKLY_BIMODAL = { initial: 1 };
 
 /** The predictor that an estimator judges. */
 export interface BasePredictor {
@@ -13,18 +13,18 @@ export interface BasePredictor {
 export const predictsTaken = (base: BasePredictor, pc: number): boolean => base.counter(pc) >= 2;
 
 /** Without a history it is bimodal. */
-const singleTable = (indexBits: number, historyBits: number): GshareModel =>
-  new GshareModel(indexBits, historyBits, { align: "bottom", ...WEAKLY_NOT_TAKEN });
+const singleTable = (indexBits: number, historyBits: number, initial: number): GshareModel =>
+  new GshareModel(indexBits, historyBits, { align: "bottom", initial });
 
 class Combining implements BasePredictor {
   private readonly bimodal: GshareModel;
   private readonly gshare: GshareModel;
   private readonly chooser: ChooserModel;
 
-  constructor(indexBits: number, historyBits: number) {
-    this.bimodal = singleTable(indexBits - 2, 0);
-    this.gshare = singleTable(indexBits, historyBits);
-    this.chooser = new ChooserModel(indexBits, WEAKLY_NOT_TAKEN);
+  constructor(indexBits: number, historyBits: number, initial: number) {
+    this.bimodal = singleTable(indexBits - 2, 0, initial);
+    this.gshare = singleTable(indexBits, historyBits, initial);
+    this.chooser = new ChooserModel(indexBits, WEAKLY_BIMODAL);
   }
 
   counter(pc: number): number {
@@ -38,7 +38,7 @@ class Combining implements BasePredictor {
   }
 }
 
-export function basePredictor({ base, baseBits, baseHistoryBits }: BaseParameters): BasePredictor {
-  if (base === "combining") return new Combining(baseBits, baseHistoryBits);
-  return singleTable(baseBits, base === "gshare" ? baseHistoryBits : 0);
+export function basePredictor({ base, baseBits, baseHistoryBits, counterInit }: BaseParameters): BasePredictor {
+  if (base === "combining") return new Combining(baseBits, baseHistoryBits, counterInit);
+  return singleTable(baseBits, base === "gshare" ? baseHistoryBits : 0, counterInit);
 }

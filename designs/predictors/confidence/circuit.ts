@@ -1,6 +1,6 @@
 import { type Bit, bitsFor, defineModule, instance, type Module, mux, recordPorts, type UInt } from "latchwork";
 import { Chooser, CounterTable, SaturatingCounter } from "latchwork/parts";
-import { rivalGshare, WEAKLY_LOW } from "../rival-gshare.js";
+import { CHOOSER_INIT, rivalGshare } from "../rival-gshare.js";
 import type { BaseParameters, GatingParameters } from "./parameters.js";
 
 export interface BranchPorts {
@@ -30,11 +30,11 @@ export interface Estimator {
 }
 
 function basePredictor(
-  { base, baseBits, baseHistoryBits }: BaseParameters,
+  { base, baseBits, baseHistoryBits, counterInit }: BaseParameters,
   { valid, pc, taken }: BranchPorts,
 ): BasePrediction {
   const bimodalOf = (indexBits: number): { prediction: Bit; counter: UInt } =>
-    instance("bimodal", CounterTable({ indexBits, initial: WEAKLY_LOW }), {
+    instance("bimodal", CounterTable({ indexBits, initial: counterInit }), {
       index: pc.truncate(indexBits),
       train: valid,
       taken,
@@ -42,10 +42,10 @@ function basePredictor(
   const main =
     base === "bimodal"
       ? bimodalOf(baseBits)
-      : rivalGshare({ indexBits: baseBits, historyBits: baseHistoryBits }, { pc, train: valid, taken });
+      : rivalGshare({ indexBits: baseBits, historyBits: baseHistoryBits, counterInit }, { pc, train: valid, taken });
   if (base !== "combining") return { prediction: main.prediction, counter: () => main.counter };
   const bimodal = bimodalOf(baseBits - 2);
-  const { prediction, picksSecond } = instance("chooser", Chooser({ indexBits: baseBits, initial: WEAKLY_LOW }), {
+  const { prediction, picksSecond } = instance("chooser", Chooser({ indexBits: baseBits, initial: CHOOSER_INIT }), {
     index: pc.truncate(baseBits),
     first: bimodal.prediction,
     second: main.prediction,

@@ -1,4 +1,5 @@
 import type { ParametersOf, ParameterSpecs } from "latchwork";
+import { counterInit } from "../common-parameters.js";
 
 /** The predictor that an estimator judges. */
 export const baseParameters = {
@@ -16,6 +17,7 @@ export const baseParameters = {
     min: 0,
     max: "baseBits",
   },
+  counterInit,
 } as const satisfies ParameterSpecs;
 
 export const gatingParameters = {

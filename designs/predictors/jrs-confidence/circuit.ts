@@ -1,4 +1,4 @@
-import { concat, constant, instance, type Module, mux, ram } from "latchwork";
+import { type Bit, concat, constant, instance, type Module, mux, ram, type UInt } from "latchwork";
 import { firstHigh, globalHistory, gshareIndex, HistoryTable, saturatingStep } from "latchwork/parts";
 import { type Estimator, JudgedPredictor } from "../confidence/circuit.js";
 import type { JrsParameters } from "./parameters.js";
@@ -29,16 +29,21 @@ const weakCounters: Estimator = {
   place: (_, base) => ({ isLow: base.counter().parity() }),
 };
 
-function localPatterns({ indexBits, patternBits }: JrsParameters): Estimator {
+/** Strikes out the lowest one, `most` times, and sees whether any is left. */
+function hasMoreOnes(word: UInt, most: number): Bit {
+  if (most === 0) return word.any();
+  const lowest = concat(...firstHigh(word.bits()).reverse());
+  return most === 1 ? word.ne(lowest) : hasMoreOnes(word.xor(lowest), most - 1);
+}
+
+function localPatterns({ indexBits, patternBits, patternMisses }: JrsParameters): Estimator {
   return {
     pcBits: indexBits,
     reverses: false,
     place({ valid, pc, taken }) {
       const table = HistoryTable({ tableBits: indexBits, historyBits: patternBits });
       const { history } = instance("patterns", table, { pc: pc.truncate(indexBits), shift: valid, taken });
-      const notTaken = history.not();
-      const hasSecondNotTaken = notTaken.ne(concat(...firstHigh(notTaken.bits()).reverse()));
-      return { isLow: hasSecondNotTaken.and(history.any()) };
+      return { isLow: hasMoreOnes(history.not(), patternMisses).and(history.any()) };
     },
   };
 }

@@ -49,13 +49,13 @@ function weakCounters(base: BasePredictor): Estimator {
   };
 }
 
-/** Tyson's estimator trusts a branch that was never taken of late, or always, or all but once. */
-function localPatterns({ indexBits, patternBits }: JrsParameters): Estimator {
+/** Tyson's estimator trusts a branch that was never taken of late, or all but `patternMisses` times. */
+function localPatterns({ indexBits, patternBits, patternMisses }: JrsParameters): Estimator {
   const histories = new HistoryTableModel(indexBits, patternBits);
   return {
     judge(pc: number): Verdict {
       const timesTaken = countOnes(histories.read(pc));
-      return timesTaken === 0 || timesTaken >= patternBits - 1 ? TRUSTED : DOUBTED;
+      return timesTaken === 0 || timesTaken >= patternBits - patternMisses ? TRUSTED : DOUBTED;
     },
     train(pc: number, _basePrediction: boolean, taken: boolean): void {
       histories.push(pc, taken);

@@ -41,6 +41,14 @@ export const parameters = {
     max: "threshold",
   },
   patternBits: { summary: "the length of a local history", needs: { scheme: ["tyson"] }, default: 8, min: 3, max: 16 },
+  patternMisses: {
+    summary: "how many not-taken outcomes a trusted, mostly taken history may have",
+    needs: { scheme: ["tyson"] },
+    default: 1,
+    min: 0,
+    // One more would trust every history.
+    max: derived("patternBits - 2", ({ patternBits }) => patternBits - 2),
+  },
   ...baseParameters,
   ...gatingParameters,
 } as const satisfies ParameterSpecs;

@@ -16,10 +16,10 @@ function best(components: readonly Component[], { scores, least }: Rating): Answ
 }
 
 function answerOf(parameters: MetapredictorParameters, write: Write): Answer {
-  const { scheme, depth } = parameters;
+  const { scheme, depth, order } = parameters;
   if (scheme === "last") return lastComponent(write);
   if (scheme === "stride") return strideComponent(write);
-  const context = contextComponent(write, depth);
+  const context = contextComponent(write, depth, order);
   if (scheme === "context") return context;
   const stride = strideComponent(write);
   if (scheme === "fixed") return { ...stride, value: mux(context.hasValue, context.value, stride.value) };

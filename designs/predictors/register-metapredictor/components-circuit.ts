@@ -27,8 +27,8 @@ export function strideComponent({ row, train, value }: Write): Component {
   return { name: "stride", hasValue: constant(1, 1), value: predicted };
 }
 
-export function contextComponent({ row, train, value }: Write, depth: number): Component {
-  const table = ContextTable({ indexBits: row.width, depth, valueBits: value.width });
+export function contextComponent({ row, train, value }: Write, depth: number, order: number): Component {
+  const table = ContextTable({ indexBits: row.width, depth, valueBits: value.width, order });
   const { hasValue, predicted } = instance("context", table, { index: row, train, value });
   return { name: "context", hasValue, value: predicted };
 }

@@ -58,9 +58,9 @@ function automaton({ threshold }: MetapredictorParameters): Selector {
   );
 }
 
-function neural({ historyBits, outputTenths, seed }: MetapredictorParameters): Selector {
+function neural({ historyBits, outputTenths, seed, rateTenths }: MetapredictorParameters): Selector {
   const histories = new HistoryTableModel(SLOT_BITS, historyBits);
-  const networks = new NetworkModel(2 ** REGISTER_BITS, 3 * historyBits, seed);
+  const networks = new NetworkModel(2 ** REGISTER_BITS, 3 * historyBits, seed, rateTenths);
   const field = (register: number, component: number): number =>
     histories.read(slotOf(register, component)) << (component * historyBits);
   const pattern = (register: number): number =>
@@ -99,12 +99,12 @@ export class MetapredictorModel implements RecordModel {
   private readonly spareBits: number;
 
   constructor(parameters: MetapredictorParameters) {
-    const { scheme, registers, valueBits, depth } = parameters;
+    const { scheme, registers, valueBits, depth, order } = parameters;
     for (const register of registersIn(registers)) this.listed[register] = 1;
     this.selector = SELECTORS[scheme](parameters);
     this.last = new ValueTableModel({ kind: "last", indexBits: REGISTER_BITS, tagBits: 0, valueBits });
     this.stride = new ValueTableModel({ kind: "stride", indexBits: REGISTER_BITS, tagBits: 0, valueBits });
-    this.context = new ContextTableModel({ indexBits: REGISTER_BITS, depth, valueBits });
+    this.context = new ContextTableModel({ indexBits: REGISTER_BITS, depth, valueBits, order });
     this.spareBits = 32 - valueBits;
   }
 

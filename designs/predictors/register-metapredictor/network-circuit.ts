@@ -12,7 +12,7 @@ import {
   unsigned,
   type Vec,
 } from "latchwork";
-import { firstWeights, FRACTION_BITS, LEARNING_RATE, LOGISTIC, ONE, WEIGHT_BITS } from "./network-constants.js";
+import { firstWeights, FRACTION_BITS, learningRate, LOGISTIC, ONE, WEIGHT_BITS } from "./network-constants.js";
 import {
   product,
   type Range,
@@ -36,7 +36,6 @@ const rangeOf = (values: readonly number[]): Range => ({ least: Math.min(...valu
 /** A unit's slope and an output's error follow from its step in the table, so they are tabled too and need no multiplier. */
 const SLOPES = LOGISTIC.map((level) => times(level, ONE - level));
 const ERRORS = [0, ONE].flatMap((target) => LOGISTIC.map((level, step) => times(target - level, SLOPES[step])));
-const SCALED_ERRORS = ERRORS.map((error) => times(error, LEARNING_RATE));
 
 function table(name: string, values: readonly number[]): (address: UInt) => Ranged {
   const range = rangeOf(values);
@@ -80,6 +79,7 @@ export interface NetworkOptions {
   readonly rowBits: number;
   readonly inputs: number;
   readonly seed: number;
+  readonly rateTenths: number;
 }
 
 /**
@@ -90,15 +90,18 @@ export function Network({
   rowBits,
   inputs,
   seed,
+  rateTenths,
 }: NetworkOptions): ModuleOf<{ row: UInt; inputs: UInt; train: Bit; targets: UInt }, { outputs: Vec<UInt> }> {
   const first = firstWeights(inputs, seed);
+  const rate = learningRate(rateTenths);
+  const scaledErrors = ERRORS.map((error) => times(error, rate));
   const ports = {
     ...{ row: input(rowBits), inputs: input(inputs), train: input(1), targets: input(OUTPUTS) },
     outputs: output(array(OUTPUTS, unsigned<number>(FRACTION_BITS))),
   };
   return defineModule("Network", ports, (io) => {
     const [levelAt, slopeAt] = [table("logistic", LOGISTIC), table("slopes", SLOPES)];
-    const [errorAt, scaledErrorAt] = [table("errors", ERRORS), table("scaledErrors", SCALED_ERRORS)];
+    const [errorAt, scaledErrorAt] = [table("errors", ERRORS), table("scaledErrors", scaledErrors)];
     // An input's weights share a memory, whose write enable then does the multiplying by that input.
     const fromInputs = io.inputs.bits().map((isOn, at) => ({
       isOn,
@@ -132,7 +135,7 @@ export function Network({
     const errors = cases.map(errorAt);
     const hiddenChanges = hiddenSteps.map((step, unit) => {
       const blame = rounded(...toOutputs.map(({ weights }, at) => product(weights[unit], errors[at])));
-      return rounded(product(rounded(product(blame, slopeAt(step))), LEARNING_RATE));
+      return rounded(product(rounded(product(blame, slopeAt(step))), rate));
     });
     for (const row of fromInputs) row.add(hiddenChanges, io.train.and(row.isOn));
   });

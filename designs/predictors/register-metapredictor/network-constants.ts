@@ -2,7 +2,8 @@ import { Random } from "latchwork";
 
 /** Numbers are fixed point, with 12 bits of fraction. */
 export const [FRACTION_BITS, ONE, WEIGHT_BITS] = [12, 4096, 16];
-export const LEARNING_RATE = Math.round(0.3 * ONE);
+
+export const learningRate = (tenths: number): number => Math.round((tenths * ONE) / 10);
 
 /** The logistic function in the middle of each sixteenth from -8 to 8, short of 1. */
 export const LOGISTIC: readonly number[] = Array.from({ length: 256 }, (_, step) =>

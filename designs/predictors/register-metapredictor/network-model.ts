@@ -1,4 +1,4 @@
-import { firstWeights, FRACTION_BITS, LEARNING_RATE, LOGISTIC, ONE, WEIGHT_BITS } from "./network-constants.js";
+import { firstWeights, FRACTION_BITS, learningRate, LOGISTIC, ONE, WEIGHT_BITS } from "./network-constants.js";
 
 const OUTPUTS = 3;
 const MOST_WEIGHT = 2 ** (WEIGHT_BITS - 1) - 1;
@@ -27,6 +27,7 @@ function copies(count: number, layer: number[][]): Int16Array {
  */
 export class NetworkModel {
   private readonly units: number;
+  private readonly rate: number;
   /** By network, then unit, then input. */
   private readonly hiddenWeights: Int16Array;
   /** By network, then output, then unit. */
@@ -40,9 +41,11 @@ export class NetworkModel {
     networks: number,
     private readonly inputs: number,
     seed: number,
+    rateTenths: number,
   ) {
     const { hidden, output } = firstWeights(inputs, seed);
     this.units = hidden.length;
+    this.rate = learningRate(rateTenths);
     this.hiddenWeights = copies(networks, hidden);
     this.outputWeights = copies(networks, output);
     this.hidden = new Int32Array(this.units);
@@ -81,7 +84,7 @@ export class NetworkModel {
     for (let output = 0; output < OUTPUTS; output++) {
       const row = (network * OUTPUTS + output) * units;
       const delta = multiply(((targets >> output) & 1) * ONE - outputs[output], slope(outputs[output]));
-      const step = multiply(delta, LEARNING_RATE);
+      const step = multiply(delta, this.rate);
       for (let unit = 0; unit < units; unit++) {
         const weight = outputWeights[row + unit];
         hiddenErrors[unit] += Math.imul(weight, delta);
@@ -94,7 +97,7 @@ export class NetworkModel {
     const { inputs, units, hiddenWeights, hidden, hiddenErrors } = this;
     for (let unit = 0; unit < units; unit++) {
       const row = (network * units + unit) * inputs;
-      const step = multiply(multiply(rescale(hiddenErrors[unit]), slope(hidden[unit])), LEARNING_RATE);
+      const step = multiply(multiply(rescale(hiddenErrors[unit]), slope(hidden[unit])), this.rate);
       if (step === 0) continue;
       for (let rest = pattern; rest !== 0; rest &= rest - 1) {
         const at = row + lowestOne(rest);

@@ -15,6 +15,8 @@ export function registersIn(list: string): number[] {
   return [...new Set(registers)].sort((a, b) => a - b);
 }
 
+const withContext = { scheme: ["heuristic", "automaton", "neural", "fixed", "context"] } as const;
+
 const mostHits = derived<{ scheme: string; historyBits: number }>(
   "historyBits, or 3 for the automaton",
   ({ scheme, historyBits }) => (scheme === "automaton" ? 3 : historyBits),
@@ -30,10 +32,17 @@ export const parameters = {
   valueBits,
   depth: {
     summary: "H: how many past values the context predictor keeps",
-    needs: { scheme: ["heuristic", "automaton", "neural", "fixed", "context"] },
+    needs: withContext,
     default: 16,
     min: 2,
     max: 32,
+  },
+  order: {
+    summary: "the longest run of newest values that the context predictor looks for",
+    needs: withContext,
+    default: 3,
+    min: 1,
+    max: 31,
   },
   historyBits: {
     summary: "k: how many hits and misses of each component are kept",
@@ -54,6 +63,13 @@ export const parameters = {
     needs: { scheme: ["neural"] },
     default: 1,
     min: 0,
+    max: 9,
+  },
+  rateTenths: {
+    summary: "the network's learning rate, in tenths",
+    needs: { scheme: ["neural"] },
+    default: 3,
+    min: 1,
     max: 9,
   },
   seed: { summary: "of the first weights", needs: { scheme: ["neural"] }, default: 1, min: 1, max: 65_535 },

@@ -37,10 +37,10 @@ const automaton: Rater = ({ threshold }, { row, train }, wereRight) => {
   };
 };
 
-const neural: Rater = ({ historyBits, outputTenths, seed }, write, wereRight) => {
+const neural: Rater = ({ historyBits, outputTenths, seed, rateTenths }, write, wereRight) => {
   const { row, train } = write;
   const inputs = concat(...hitHistories(historyBits, write, wereRight).reverse());
-  const network = Network({ rowBits: row.width, inputs: inputs.width, seed });
+  const network = Network({ rowBits: row.width, inputs: inputs.width, seed, rateTenths });
   const { outputs } = instance("network", network, { row, inputs, train, targets: concat(...wereRight.toReversed()) });
   return { scores: outputs.elements, least: Math.floor((outputTenths * ONE) / 10) + 1 };
 };

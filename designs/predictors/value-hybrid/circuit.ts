@@ -1,6 +1,6 @@
 import { type Bit, bundle, defineModule, instance, type Module, mux, output, recordPorts, type UInt } from "latchwork";
 import { Chooser, conditionHolds, globalHistory, gshareIndex, TaggedTable, ValueTable } from "latchwork/parts";
-import { rivalGshare, WEAKLY_LOW } from "../rival-gshare.js";
+import { CHOOSER_INIT, rivalGshare } from "../rival-gshare.js";
 import type { ValueHybridParameters } from "./parameters.js";
 
 const OPCODE = bundle({ condition: 4, readsA: 1, readsB: 1 });
@@ -31,7 +31,7 @@ export function ValueHybrid(parameters: ValueHybridParameters): Module {
       shift: valid,
       taken,
     });
-    const chosen = instance("selector", Chooser({ indexBits: selectorBits, initial: WEAKLY_LOW }), {
+    const chosen = instance("selector", Chooser({ indexBits: selectorBits, initial: CHOOSER_INIT }), {
       ...{ index: gshareIndex(pc, history, selectorBits, "bottom"), first: byHistory, second: byValue },
       ...{ train: valid.and(btb.hit), taken },
     }).prediction;

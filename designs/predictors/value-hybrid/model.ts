@@ -29,9 +29,12 @@ export class ValueHybridModel implements RecordModel {
   private idealMisses: number = 0;
 
   constructor(parameters: ValueHybridParameters) {
-    const { values, valueIndexBits, valueTagBits, valueBits, selector } = parameters;
+    const { values, valueIndexBits, valueTagBits, valueBits, selector, counterInit } = parameters;
     const tableShape = { kind: values, indexBits: valueIndexBits, tagBits: valueTagBits, valueBits };
-    this.gshare = new GshareModel(parameters.indexBits, parameters.historyBits, { align: "bottom", ...WEAKLY_LOW });
+    this.gshare = new GshareModel(parameters.indexBits, parameters.historyBits, {
+      align: "bottom",
+      initial: counterInit,
+    });
     this.valuesA = new ValueTableModel(tableShape);
     this.valuesB = new ValueTableModel(tableShape);
     this.valueBits = valueBits;

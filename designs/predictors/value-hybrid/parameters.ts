@@ -1,5 +1,5 @@
 import type { ParametersOf, ParameterSpecs } from "latchwork";
-import { derived, shortHistory, valueBits, valueTagBits } from "../common-parameters.js";
+import { counterInit, derived, shortHistory, valueBits, valueTagBits } from "../common-parameters.js";
 
 const USUAL_THRESHOLDS: Readonly<Record<string, number>> = { last: 3, stride: 8, "two-delta": 8, "two-level": 6 };
 
@@ -37,6 +37,7 @@ export const parameters = {
   },
   indexBits: { summary: "gshare has 2^indexBits counters", default: 14, min: 1, max: 24 },
   historyBits: shortHistory,
+  counterInit,
   btbSetBits: { summary: "the branch target buffer has 2^btbSetBits sets", default: 10, min: 1, max: 18 },
   btbWays: { summary: "the entries in each of its sets", default: 8, min: 1, max: 16 },
 } as const satisfies ParameterSpecs;

@@ -1,11 +1,12 @@
 import type { Bit, UInt } from "../../dsl/bits.js";
-import { checkOptions } from "../../dsl/caller.js";
+import { checkOptions, designError } from "../../dsl/caller.js";
 import { concat, mux } from "../../dsl/combine.js";
 import { ram } from "../../dsl/memories.js";
 import { defineModule, input, type ModuleOf, output } from "../../dsl/module.js";
 import { register } from "../../dsl/registers.js";
 import { bundle, unsigned } from "../../dsl/shape.js";
 import { unused } from "../../dsl/wires.js";
+import { showHostValue } from "../../netlist/errors.js";
 import { firstHigh, selectOneHot } from "../one-hot.js";
 import { saturatingStep } from "../saturating.js";
 import { firstSmallest } from "./extremes.js";
@@ -18,9 +19,11 @@ export interface ReversalTableOptions {
   /** The length of the path history; 0 is none. */
   readonly pathBits: number;
   readonly valueBits: number;
+  /** A new entry's counter, from 1 to 7. The default is 4, the least that reverses. */
+  readonly firstCount?: number;
 }
 
-const [COUNTER_BITS, WEAKLY_REVERSE, VALUE_ROTATION] = [3, 4, 5];
+const [COUNTER_BITS, WEAKLY_REVERSE, FULL_COUNT, VALUE_ROTATION] = [3, 4, 7, 5];
 
 /** The XOR of a word's chunks of `width` bits. */
 function fold(word: UInt, width: number): UInt {
@@ -44,8 +47,13 @@ export function ReversalTable(
   { producer: UInt<32>; value: UInt; train: Bit; wrong: Bit; transfer: Bit; pathStep: UInt<2> },
   { reverse: Bit }
 > {
-  checkOptions(options, ["setBits", "ways", "tagBits", "pathBits", "valueBits"]);
-  const { setBits, ways, tagBits, pathBits, valueBits } = options;
+  checkOptions(options, ["setBits", "ways", "tagBits", "pathBits", "valueBits", "firstCount"]);
+  const { setBits, ways, tagBits, pathBits, valueBits, firstCount = WEAKLY_REVERSE } = options;
+  if (!Number.isInteger(firstCount) || firstCount < 1 || firstCount > FULL_COUNT)
+    throw designError(
+      `a reversal table's firstCount cannot be ${showHostValue(firstCount)}`,
+      `Use a whole number from 1 to ${FULL_COUNT}.`,
+    );
   const ports = {
     ...{ producer: input(32), value: input(valueBits), train: input(1), wrong: input(1) },
     ...{ transfer: input(1), pathStep: input(2), reverse: output(1) },
@@ -74,7 +82,7 @@ export function ReversalTable(
     io.reverse.assign(counter.msb());
 
     const victims = firstSmallest(entries.map((held) => held.counter));
-    const next = { tag, counter: mux(hit, saturatingStep(counter, io.wrong), WEAKLY_REVERSE) };
+    const next = { tag, counter: mux(hit, saturatingStep(counter, io.wrong), firstCount) };
     const allocates = hit.not().and(io.wrong);
     banks.forEach((bank, way) =>
       bank.write(set, next, { enable: io.train.and(hits[way].or(allocates.and(victims[way]))) }),
