@@ -1,7 +1,7 @@
 // What the processors' models share in describing an instruction for a trace.
 import type { Condition, PartialRecord, TraceField } from "latchwork";
 
-export const CONTROL_FIELDS: readonly TraceField[] = ["jumps", "targets", "counts"];
+export const CONTROL_FIELDS: readonly TraceField[] = ["jumps", "targets", "untakenTargets", "counts"];
 export const ALL_FIELDS: readonly TraceField[] = [...CONTROL_FIELDS, "conditions", "operands", "writes"];
 
 /** Flags, Booleans and special registers are numbered from here. */

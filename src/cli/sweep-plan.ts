@@ -109,14 +109,21 @@ export async function planSweep(texts: readonly string[], flags: PlanFlags): Pro
     const given: GivenValues = Object.fromEntries(
       assignments.map(([key, text]) => [key, isText(predictor.parameters[key]) ? [text] : valuesIn(text)]),
     );
+    const settings = chooseSettings(predictor, given, flags.sizes);
+    const protocols = settings.map(({ parameters }) => predictor.protocol(parameters as Record<string, never>));
+    if (new Set(protocols.map((each) => each instanceof RecordProtocol && each.setting.predicts)).size > 1)
+      throw new LatchworkError(
+        `these settings of ${labels[at]} are scored on different things, so none can be called the best`,
+        `Give each a curve of its own, as in ${predictor.name}:key=value.`,
+      );
     return {
       argument,
       top: tops[at],
       label: labels.indexOf(labels[at]) === labels.lastIndexOf(labels[at]) ? labels[at] : texts[at],
       fingerprint: digestOf([predictor.name, tops[at], ours, digestOfFiles(sourcesOf(argument))]),
       hasCircuit: predictor.hasCircuit,
-      readsRecords: predictor.protocol(predictor.resolve()) instanceof RecordProtocol,
-      settings: chooseSettings(predictor, given, flags.sizes),
+      readsRecords: protocols[0] instanceof RecordProtocol,
+      settings,
     };
   });
   for (const predictor of predictors) warnOfUnusedSizes(predictor, flags.sizes ?? []);

@@ -14,7 +14,7 @@ import { USUAL_SIZES } from "../sweep/settings.js";
 import { formatSize, parseSizes } from "../sweep/sizes.js";
 import { droppedBitsWarning } from "./load-predictor.js";
 import { addJsonOption, addParameterOptions, addTraceOptions, asArgument, wholeNumber } from "./options.js";
-import { printResult, ProgressBar, table } from "./output.js";
+import { printResult, ProgressBar, table, warn } from "./output.js";
 import { refuseOverwrites } from "./protect-inputs.js";
 import { type PlanFlags, planSweep } from "./sweep-plan.js";
 import { startWorkers } from "./sweep-pool.js";
@@ -106,6 +106,10 @@ async function sweep(texts: string[], flags: SweepFlags): Promise<void> {
   explainInterruptions(progress);
   const runner: Runner = new Runner(plan, journal, await startWorkers(jobs), {
     onJob: () => progress.update((runner.made + runner.resumed) / runs),
+    onWarning(message) {
+      progress.clear();
+      warn(message);
+    },
     onDroppedBits: droppedBitsWarning(plan.pcShift, () => progress.clear()),
   });
   try {

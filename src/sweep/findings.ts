@@ -36,9 +36,10 @@ export interface RunEntry {
 export interface TimingEntry {
   readonly kind: "timing";
   readonly setting: string;
-  readonly cells: number;
+  /** Neither is set if the design has no circuit of this size. */
+  readonly cells?: number;
   /** Null for a circuit without state. */
-  readonly minPeriod: number | null;
+  readonly minPeriod?: number | null;
 }
 
 export type Entry = TraceEntry | RunEntry | TimingEntry;

@@ -15,6 +15,7 @@ export interface Workers {
 
 export interface Listeners {
   readonly onJob: () => void;
+  readonly onWarning: (message: string) => void;
   readonly onDroppedBits: (place: SourceLocation) => void;
 }
 
@@ -93,8 +94,9 @@ export class Runner {
   }
 
   private async carryOut(task: Task, doing: string): Promise<void> {
-    const { entry, droppedBitsAt } = await this.workers.run(task, doing);
+    const { entry, droppedBitsAt, whyUntimed } = await this.workers.run(task, doing);
     if (droppedBitsAt) this.listeners.onDroppedBits(droppedBitsAt);
+    if (whyUntimed) this.listeners.onWarning(`gave up ${doing}: ${whyUntimed}`);
     this.journal.record(entry);
   }
 }

@@ -1,8 +1,9 @@
 import { elaborate } from "../dsl/elaborate.js";
+import type { Module } from "../dsl/module.js";
 import type { PcShift } from "../formats/trace/decoder.js";
-import { noBranches, readTrace } from "../formats/trace/read.js";
+import { nameOfTrace, noBranches, readTrace } from "../formats/trace/read.js";
 import { census } from "../netlist/census.js";
-import type { SourceLocation } from "../netlist/errors.js";
+import { LatchworkError, type SourceLocation } from "../netlist/errors.js";
 import { clockPorts } from "../netlist/waveform.js";
 import { analyzeTiming } from "../testing/analyze-timing.js";
 import type { ParameterValues } from "../testing/parameters.js";
@@ -44,10 +45,11 @@ export type Task =
 export interface Outcome {
   readonly entry: Entry;
   readonly droppedBitsAt?: SourceLocation;
+  readonly whyUntimed?: string;
 }
 
 function runBranches(protocol: Protocol, { key, spools, trace }: RunTask): RunEntry {
-  if (trace.branches === 0) throw noBranches(trace.file);
+  if (trace.branches === 0) throw noBranches(nameOfTrace(trace.file));
   const [score, predictions] = [scorerFor(protocol.start()), new Uint8Array(BLOCK_BRANCHES)];
   let mispredictions = 0;
   for (const batch of readSpool(spools.branches, trace.branches)) mispredictions += score(batch, predictions);
@@ -56,17 +58,31 @@ function runBranches(protocol: Protocol, { key, spools, trace }: RunTask): RunEn
 
 function runRecords(name: string, protocol: RecordProtocol, { key, spools, trace }: RunTask): RunEntry {
   const [{ needs, predicts }, spooled] = [protocol.setting, trace.records!];
-  checkFields(name, needs, spooled.fields, trace.file);
+  checkFields(name, needs, spooled.fields, nameOfTrace(trace.file));
   const run = new RecordRun(protocol);
   for (const records of readRecordSpool(spools.records!, spooled)) run.feed(records);
   const { branches: scored, mispredictions, confidence, gating, values } = run.finish(0);
-  if (scored === 0) throw nothingToScore(name, predicts, trace.file);
+  if (scored === 0) throw nothingToScore(name, predicts, nameOfTrace(trace.file));
   const measures = {
     ...(confidence && { coverage: confidence.coverage, accuracy: confidence.accuracy }),
     ...(gating && { fetchSaved: gating.fetchSaved, loss: gating.loss }),
-    ...(values && { accuracy: values.accuracy, confidence: values.confidence }),
+    ...(values && { valueAccuracy: values.accuracy, valueConfidence: values.confidence }),
   };
   return { kind: "run", setting: key, trace: spooled.digest, mispredictions, predicts, scored, measures };
+}
+
+/** A design may refuse a circuit at a size that its model can run, which must not cost the sweep its results. */
+function time(predictor: AnyPredictor, { parameters, key: setting }: SettingTask): Outcome {
+  let circuit: Module;
+  try {
+    circuit = predictor.circuit(parameters as Record<string, never>);
+  } catch (error) {
+    if (!(error instanceof LatchworkError)) throw error;
+    return { entry: { kind: "timing", setting }, whyUntimed: error.problem };
+  }
+  const netlist = elaborate(circuit);
+  const minPeriod = clockPorts(netlist).length > 0 ? analyzeTiming(netlist).minPeriod : null;
+  return { entry: { kind: "timing", setting, cells: census(netlist).cells, minPeriod } };
 }
 
 export async function perform(task: Task, load: (source: PredictorSource) => Promise<AnyPredictor>): Promise<Outcome> {
@@ -76,11 +92,7 @@ export async function perform(task: Task, load: (source: PredictorSource) => Pro
     return { entry: await fillSpools(task.spools, trace, task.most), droppedBitsAt };
   }
   const [predictor, parameters] = [await load(task.source), task.parameters as Record<string, never>];
-  if (task.kind === "timing") {
-    const netlist = elaborate(predictor.circuit(parameters));
-    const minPeriod = clockPorts(netlist).length > 0 ? analyzeTiming(netlist).minPeriod : null;
-    return { entry: { kind: "timing", setting: task.key, cells: census(netlist).cells, minPeriod } };
-  }
+  if (task.kind === "timing") return time(predictor, task);
   const protocol = predictor.protocol(predictor.resolve(parameters));
   return {
     entry:

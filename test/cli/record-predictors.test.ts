@@ -60,10 +60,20 @@ test("a sweep mixes kinds of predictor, stops at --branches, and runs again only
   for (const [at, predictor] of [gshare, bpru, jrsConfidence, registerMetapredictor].entries()) {
     const alone = await predictTrace(predictor, RECORDS.slice(0, end), { parameters: points[at].parameters });
     expect(points[at]).toMatchObject({ branches: alone.branches, mispredictions: alone.mispredictions });
-    expect(Number(rows[at].accuracy)).toBeCloseTo((alone.confidence ?? alone.values)?.accuracy ?? 0, 4);
+    expect(Number(rows[at].accuracy)).toBeCloseTo(alone.confidence?.accuracy ?? 0, 4);
+    expect(Number(rows[at].valueAccuracy)).toBeCloseTo(alone.values?.accuracy ?? 0, 4);
   }
   expect(run(line).json.resumed).toBe(runs);
   const write = RECORDS.findIndex(({ destination }) => destination !== undefined);
   writeFileSync(join(cwd, "all.txt"), tableOf(RECORDS.with(write, { ...RECORDS[write], result: 12_345 })));
   expect(run(line).json.resumed).toBe(1);
+});
+
+test("a sweep refuses to rank settings that are scored differently, and outlives a size that has no circuit", () => {
+  const { run } = project();
+  expect(run("sweep path-mgap -p targets=true,false --sizes 256B --traces all.txt").stderr).toMatch(/different things/);
+  expect(run("sweep cached-correlated:scheme=GAg:historyBits=26:cacheBits=12 --traces all.txt --json")).toMatchObject({
+    stderr: expect.stringMatching(/warning: gave up timing/),
+    json: { points: [{ storageBits: 2 * 2 ** 26 + 56 * 1024 }] },
+  });
 });

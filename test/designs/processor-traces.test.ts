@@ -271,7 +271,7 @@ test("a HARP call's link follows a compare of the same register in its word", ()
 
 test("HARP claims no values when its words have 64 bits", () => {
   const fieldsAt = (width) => harpPipe.trace(harpPipe.assemble("HALT", { parameters: { width } })).fields;
-  expect(fieldsAt(64)).toEqual(["jumps", "targets", "counts"]);
+  expect(fieldsAt(64)).toEqual(["jumps", "targets", "untakenTargets", "counts"]);
   expect(fieldsAt(32)).toContain("writes");
   expect(recordsOf(harpPipe, "MOV R1,#7", { width: 64 })[0]).toMatchObject({ destination: undefined, result: 0 });
 });

@@ -72,6 +72,7 @@ describe("a table of records", () => {
     ["110 jump t - 1 - - - - - - -", /has no target, which a taken transfer needs/],
     ["110 other - - 1 - - - - - 128 0", /destination cannot be "128"\n.*below 128/],
     ["110 other - - 1 - - - - - 8 -", /has no result, which its destination needs/],
+    ["110 other - - 1 - - - - - - 5", /trace:6: this record has a result but no destination/],
     ["110 other - - 1 - - - - - 8 1.5", /result cannot be "1.5"/],
     ["110 other - - 1 - - - - - 8 ff", /result cannot be "ff"\n.*in decimal or after 0x/],
   ])("refuses the line %s", async (line, message) => {
@@ -79,10 +80,12 @@ describe("a table of records", () => {
   });
 
   test.each([
-    ["pc kind taken destination\n", /trace:1: the heading names "destination" but not "result"/],
-    ["pc kind taken target target\n", /trace:1: the heading names "target" twice/],
-    ["302d28 t\npc kind taken\n", /trace:1: "302d28 t" stands above the heading/],
-  ])("refuses the heading %j", async (content, message) => {
+    ["pc kind taken destination\n4 jump t 1", /trace:1: the heading names "destination" but not "result"/],
+    ["pc kind taken target target\n4 jump t 8 8", /trace:1: the heading names "target" twice/],
+    ["302d28 t\npc kind taken\n4 jump t", /trace:1: "302d28 t" stands above the heading/],
+    ["pc kind destination result\n", /trace:1: the heading names "pc" but not "taken"/],
+    [`${"# a long comment\n".repeat(300)}pc kind taken\n4 jump t`, /trace:302: .* too far down/],
+  ])("refuses heading %#", async (content, message) => {
     await expect(recordsIn(open(content))).rejects.toThrow(message);
   });
 });
@@ -106,7 +109,7 @@ test.each([
       { pc: 0xc0, kind: "return", target: 0x42 },
       { pc: 0x42, kind: "jump", target: 0x40 },
     ],
-    ["jumps", "targets"],
+    ["jumps", "targets", "untakenTargets"],
   ],
 ])("%s columns give records", async (_, content, records, fields) => {
   const trace = open(content, { pcShift: "auto" });
@@ -119,6 +122,7 @@ test.each([
   [{ pc: 1, kind: "conditional" }, /cannot have taken undefined/],
   [{ pc: 1, condition: "bne" }, /cannot have condition "bne"\n.*one of: never, gt/],
   [{ pc: 1, destination: 128 }, /from 0 to 127/],
+  [{ pc: 1, kind: "jump", taken: false }, /kind jump cannot be not taken/],
   [{ pc: 1, value: 3 }, /unknown option "value"/],
 ])("a record %j is refused", (record, message) => {
   expect(() => traceRecord(record)).toThrow(message);

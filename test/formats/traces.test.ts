@@ -46,6 +46,7 @@ test.each([
     "with seven columns in another order",
     "pc,target,taken,call,return,conditional,direct\n302d28,4,0,0,0,1,1\n8,4,1,1,0,0,1\n3fffffffc,4,1,0,0,1,1\n",
   ],
+  ["with a kind of its own", "pc,taken,kind\n302d28,0,beq\n3fffffffc,1,bne\n"],
   ["with three named columns", "cycle pc taken\n1 302d28 n\n2 3fffffffc t\n"],
   ["with words before the address", 'op,text,pc,taken\ncbz,"cbz x0, #12",302d28,n\nbne,loop,3fffffffc,t\n'],
   [
@@ -220,7 +221,7 @@ describe("CBP-2", () => {
       { pc: 0x100, taken: true, target: 0x200 },
       { pc: 0x200, kind: "call", target: 0x900 },
       { pc: 0x900, kind: "return", target: 0x205 },
-      { pc: 0x208, taken: false, target: 0x210 },
+      { pc: 0x208, taken: false },
       { pc: 0x210, kind: "call", target: 0x900 },
       { pc: 0x900, kind: "return", target: 0x214 },
     ]));

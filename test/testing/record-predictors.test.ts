@@ -5,19 +5,19 @@ import {
   input,
   predictTrace,
   Random,
+  readTrace,
   recordPorts,
   register,
   syntheticRecords,
   unused,
 } from "latchwork";
-import * as designs from "latchwork/designs";
+import { gshare } from "latchwork/designs";
 import { conditionHolds } from "latchwork/models";
 import { conditionHolds as conditionGates } from "latchwork/parts";
 import "latchwork/vitest";
 import { describe, expect, test } from "vitest";
-import { Stepper } from "../../src/testing/predictors/records/stepper.js";
 import { scratchFile } from "../support/helpers.js";
-import { someRecords } from "../support/predictors.js";
+import { recordsIn, someRecords } from "../support/predictors.js";
 
 const define = (spec) => defineRecordPredictor({ name: "mine", storageBits: () => 0, ...spec });
 const answering = (predict, spec = {}) => define({ model: () => ({ predict, update() {} }), ...spec });
@@ -76,7 +76,7 @@ describe("a predictor of values", () => {
   });
 
   test("loses accuracy but not confidence by abstaining", async () => {
-    const shy = answering(({ destination }) => ({ hasValue: destination === 1, predictedValue: 5 }), {
+    const shy = answering(({ destination }) => ({ hasValue: destination & 1, predictedValue: 5 }), {
       predicts: () => "value",
     });
     const { values } = await predictTrace(shy, [...writes(1, [5, 4]), ...writes(2, [5, 5])]);
@@ -106,7 +106,7 @@ test.each([
   const seen = [];
   const model = () => ({ predict: () => ({ prediction: true }), update: ({ kind }) => seen.push(kind) });
   await predictTrace(define({ model, needs: () => needs }), [
-    { pc: 1 },
+    { pc: 1, destination: 1 },
     { pc: 2, taken: true },
     { pc: 3, kind: "jump" },
   ]);
@@ -116,30 +116,26 @@ test.each([
 test("a plain predictor takes the conditional branches from a list of records", async () => {
   const records = someRecords(syntheticRecords(new Random(1), 12), 2000);
   const branches = records.filter(({ kind }) => kind === "conditional").map(({ pc, taken }) => ({ pc, taken }));
-  expect(await predictTrace(designs.gshare, records)).toEqual(await predictTrace(designs.gshare, branches));
+  expect(await predictTrace(gshare, records)).toEqual(await predictTrace(gshare, branches));
 });
 
-test("no built-in model looks at what happened before it has answered", () => {
-  const records = someRecords(syntheticRecords(new Random(1), 12), 1500);
-  const settings = Object.values(designs)
-    .filter((each) => each.protocol?.(each.resolve()).setting)
-    .flatMap((predictor) => (predictor.parameters.scheme?.choices ?? [undefined]).map((scheme) => [predictor, scheme]));
-  expect(new Set(settings.map(([predictor]) => predictor)).size).toBe(9);
-  for (const [predictor, scheme] of settings) {
-    const { setting } = predictor.protocol(predictor.resolve(scheme && { scheme }));
-    const hidden = ["taken", "valueA", "valueB", "result", ...(setting.predicts === "target" ? ["target"] : [])];
-    const read = new Set();
-    const watched = (record) => new Proxy(record, { get: (_, field) => read.add(field) && record[field] });
-    const model = setting.makeModel();
-    const spy = { predict: (record) => model.predict(watched(record)), update: (record) => model.update(record) };
-    const stepper = new Stepper({ ...setting, makeModel: () => spy }, () => {});
-    for (const record of records) stepper.step(record);
-    expect(read.size, predictor.name).toBeGreaterThan(0);
-    expect(
-      hidden.filter((field) => read.has(field)),
-      `${predictor.name} ${scheme}`,
-    ).toEqual([]);
-  }
+test.each(["taken", "valueA", "valueB", "result", "target"])(
+  "a model cannot read %s before it has answered",
+  async (field) => {
+    const cheat = answering((instruction) => ({ prediction: Boolean(instruction[field]) }));
+    await expect(predictTrace(cheat, [{ pc: 1, taken: true }])).rejects.toThrow(`reads "${field}" in predict()`);
+  },
+);
+
+test("a model that needs the targets of untaken branches sees every target", async () => {
+  const backwardTaken = answering(({ pc, target }) => ({ prediction: target <= pc }), {
+    needs: () => ["untakenTargets"],
+  });
+  const table = (untaken) =>
+    scratchFile("trace", `pc kind taken target\n8 conditional t 4\n10 conditional n ${untaken}\n`);
+  expect(await predictTrace(backwardTaken, table("20"))).toMatchObject({ branches: 2, mispredictions: 0 });
+  for (const source of [table("-"), [{ pc: 4, taken: false }]])
+    await expect(predictTrace(backwardTaken, source)).rejects.toThrow(/needs the targets of untaken branches/);
 });
 
 describe("a confidence estimator", () => {
@@ -291,12 +287,25 @@ describe("mistakes", () => {
     [answering(taken, { needs: () => ["conditions"] }), /needs branch conditions/],
     [answering(taken, { predicts: () => "target" }), /needs branch targets/],
     [answering(taken, { needs: () => ["values"] }), /a field that mine needs cannot be "values"/],
+    [answering(taken, { needs: () => "operands" }), /needs\(\) of mine gave "operands"/],
+    [
+      answering(taken, { needs: () => ["operands"] }),
+      /needs branch operands.*\n.*give registerA, registerB, valueA and valueB/,
+    ],
+    [answering(taken, { predicts: () => "value" }), /needs values written/],
     [answering(() => true), /predicted true\n.*such as \{ prediction: true \}/],
     [answering(() => ({ taken: true })), /predicted undefined/],
     [answering(taken, { frontEnd: () => ({ fetchWidth: 1, resolveCycles: 1 }) }), /without the method isGated/],
     [answering(taken, { frontEnd: () => ({ fetchWidth: 0, resolveCycles: 1 }) }), /fetchWidth/],
   ])("case %# is refused", async (predictor, message) => {
     await expect(predictTrace(predictor, branch)).rejects.toThrow(message);
+  });
+
+  test("records from a file without targets do not pass for ones that have them", async () => {
+    const trace = readTrace(scratchFile("two", "4 t\n"));
+    const predictor = answering(() => ({ prediction: false }), { predicts: () => "target" });
+    await expect(predictTrace(predictor, await recordsIn(trace))).rejects.toThrow(/needs branch targets/);
+    await expect(predictTrace(predictor, trace.records())).rejects.toThrow(/is not a trace/);
   });
 
   test.each([

@@ -7,8 +7,8 @@ import { loopRecords } from "./stimulus.js";
 const [PC_BITS, STATUS_BITS, CONDITION_BITS] = [32, 3, 4];
 
 const NEEDS = {
-  sniffing: ["writes", "operands", "conditions", "targets"],
-  resolved: ["operands", "conditions", "targets"],
+  sniffing: ["writes", "operands", "conditions", "targets", "untakenTargets"],
+  resolved: ["operands", "conditions", "targets", "untakenTargets"],
   precomputed: ["writes", "operands", "conditions"],
   difference: ["operands"],
 } as const;

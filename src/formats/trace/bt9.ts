@@ -32,7 +32,7 @@ const parseNumber = (text: string = ""): number | undefined => (/^\d{1,9}$/.test
 /** The 2016 championship's format: a graph of the branches, then the walk through it. */
 export class Bt9Decoder extends LineDecoder {
   readonly format: string = "BT9";
-  fields: readonly TraceField[] = ["jumps", "targets", "counts"];
+  fields: readonly TraceField[] = ["jumps", "targets", "untakenTargets", "counts"];
   private section: number = -1;
   private readonly nodes: Node[] = [];
   private readonly edges: Edge[] = [];
@@ -102,8 +102,8 @@ export class Bt9Decoder extends LineDecoder {
     if (this.edges[id]) throw this.error(`edge ${id} is defined twice`, COPY_AGAIN);
     const [target, following] = [parseAddress(fields[5] ?? ""), parseNumber(fields[7])];
     const taken = Number(fields[4] === "T");
-    if (taken && !target) this.fields = this.fields.filter((field) => field !== "targets");
-    if (following === undefined) this.fields = this.fields.filter((field) => field !== "counts");
+    const lacks = { targets: taken && !target, untakenTargets: !target && source > 0, counts: following === undefined };
+    this.fields = this.fields.filter((field) => !lacks[field as keyof typeof lacks]);
     this.edges[id] = { from: this.nodes[source], taken, target: target ?? [0, 0], following: following ?? 0 };
     return true;
   }

@@ -76,7 +76,8 @@ export class Cbp2Decoder extends BinaryDecoder {
     const [kind, pc] = [remembered[entry + CODE] >> 4, remembered[entry + PC]];
     remembered[entry + STAMP] = this.records;
     this.lastTarget = target & (SETS - 1);
-    if (this.kept) this.keep({ pc, kind: KINDS[kind], taken: kind === TAKEN, target });
+    // An untaken branch holds the next address in place of its target.
+    if (this.kept) this.keep({ pc, kind: KINDS[kind], taken: kind === TAKEN, target: kind === NOT_TAKEN ? 0 : target });
     if (kind <= NOT_TAKEN) this.add(0, pc, Number(kind === TAKEN));
     else if ((kind === CALL || kind === INDIRECT_CALL) && stack.length < STACK_DEPTH)
       stack.push(pc + (kind === CALL ? 5 : 2));

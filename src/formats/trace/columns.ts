@@ -1,6 +1,7 @@
 import { plural, quote } from "../../netlist/errors.js";
 import { isHeading, type Layout, layoutOf, namesColumns, SEVEN_COLUMNS, splitFields, TWO_COLUMNS } from "./headings.js";
 import { isLineEnd, LineDecoder, parseAddress, parseFlag } from "./line-decoder.js";
+import { findRecordHeading } from "./record-heading.js";
 import type { RecordKind, TraceField } from "./records.js";
 
 const MOST_HEADINGS = 20;
@@ -32,7 +33,7 @@ export class ColumnDecoder extends LineDecoder {
   }
 
   get fields(): readonly TraceField[] {
-    return this.layout === SEVEN_COLUMNS ? ["jumps", "targets"] : [];
+    return this.layout === SEVEN_COLUMNS ? ["jumps", "targets", "untakenTargets"] : [];
   }
 
   protected plainLine(bytes: Uint8Array, start: number): number {
@@ -66,6 +67,11 @@ export class ColumnDecoder extends LineDecoder {
     const words = splitFields(text);
     if (words.length === 0) return;
     if (!this.layout && this.isAbove(text, words)) return void this.headings.push(text);
+    if (!this.layout && findRecordHeading([...this.headings, text]))
+      throw this.error(
+        "this table of records starts too far down to be recognised",
+        "Keep what is above it under 4,000 bytes.",
+      );
     const layout = (this.layout ??= layoutOf(this.headings, text));
     const fields = layout.separator === undefined ? words : splitFields(text, layout.separator);
     const refuse = (cause: string): never => {

@@ -22,6 +22,8 @@ export interface TraceOptions {
   readonly onProgress?: ProgressListener;
 }
 
+export const nameOfTrace = (file: string): string => (file === "-" ? "standard input" : file);
+
 export const noBranches = (file: string): LatchworkError =>
   new LatchworkError(
     "this trace holds no conditional branches",
@@ -53,13 +55,8 @@ export class Trace implements AsyncIterable<BranchBatch> {
   }
 
   /** @internal */
-  get name(): string {
-    return this.file === "-" ? "standard input" : this.file;
-  }
-
-  /** @internal */
   async *batches(keepRecords: boolean): AsyncGenerator<DecodedBatch> {
-    const { name } = this;
+    const name = nameOfTrace(this.file);
     const { pcShift = USUAL_PC_SHIFT, onDroppedBits, onProgress } = this.options;
     const source = streamBytes(this.file, onProgress)[Symbol.asyncIterator]();
     let decoder: TraceDecoder | undefined;

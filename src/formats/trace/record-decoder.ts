@@ -1,10 +1,12 @@
 import { plural, quote } from "../../netlist/errors.js";
 import { isHeading, separatorOf, splitFields } from "./headings.js";
 import { LineDecoder, parseAddress, parseFlag } from "./line-decoder.js";
+import { namesIn } from "./record-heading.js";
 import { ABSENT, BASIC_COLUMNS, type Column, FIELD_COLUMNS } from "./record-table.js";
 import {
   type Condition,
   CONDITION_CODES,
+  contradictionIn,
   isTransfer,
   RECORD_KINDS,
   type RecordKind,
@@ -12,21 +14,7 @@ import {
   type TraceField,
 } from "./records.js";
 
-const COLUMNS = [...BASIC_COLUMNS, ...Object.values(FIELD_COLUMNS).flat()];
-const MOST_TITLES = 20;
-
-const namesIn = (heading: string): string[] =>
-  splitFields(heading, separatorOf(heading)).map((name) => name.toLowerCase().replace(/[\s_-]/g, ""));
-
-const isRecordHeading = (line: string): boolean => BASIC_COLUMNS.every((name) => namesIn(line).includes(name));
-
-/** Whether a text, without its comments, has our heading at or near its top. */
-export const startsRecordTable = (text: string): boolean =>
-  text
-    .split(/[\r\n]+/)
-    .filter((line) => line.trim() !== "")
-    .slice(0, MOST_TITLES)
-    .some(isRecordHeading);
+const COLUMNS = new Set([...BASIC_COLUMNS, ...Object.values(FIELD_COLUMNS).flat()]);
 
 /** How one column's text is read, and what it should have been. */
 type Form<T> = readonly [parse: (text: string) => T | undefined, expected: string];
@@ -68,7 +56,8 @@ export class RecordDecoder extends LineDecoder {
   protected otherLine(text: string): void {
     const { heading } = this;
     if (!heading) {
-      if (isRecordHeading(text)) return this.readHeading(text);
+      if (namesIn(text).includes("pc") && namesIn(text).some((name) => /^(kind|result|valuea)$/.test(name)))
+        return this.readHeading(text);
       if (splitFields(text).length === 0 || isHeading(splitFields(text))) return;
       throw this.error(`${quote(text.trim())} stands above the heading`, "Name the columns before the first record.");
     }
@@ -93,7 +82,7 @@ export class RecordDecoder extends LineDecoder {
         throw this.error(`the heading names "${column}" twice`, "Name each column once.");
       if (place >= 0) this.places.set(column, place);
     }
-    for (const group of Object.values(FIELD_COLUMNS)) {
+    for (const group of [BASIC_COLUMNS, ...Object.values(FIELD_COLUMNS)]) {
       const [named, missing] = [true, false].map((isNamed) => group.find((each) => this.places.has(each) === isNamed));
       if (named && missing)
         throw this.error(
@@ -125,13 +114,10 @@ export class RecordDecoder extends LineDecoder {
     const kind = this.read("kind", KIND, "every record")!;
     const outcome = this.read("taken", OUTCOME, kind === "conditional" && "a conditional branch");
     const taken = kind === "conditional" ? outcome === 1 : isTransfer(kind);
-    if (outcome !== undefined && outcome !== Number(taken))
-      throw this.error(
-        `a record of kind ${kind} cannot be ${taken ? "not taken" : "taken"}`,
-        "Only a conditional branch goes either way.",
-      );
     const test = (kind === "conditional" && "a conditional branch") || (kind === "compare" && "a compare");
-    const [targetHigh, target] = this.read("target", ADDRESS, taken && "a taken transfer") ?? [0, 0];
+    const target = this.read("target", ADDRESS, taken && "a taken transfer");
+    if (!target && kind === "conditional" && this.fields.includes("untakenTargets"))
+      this.fields = this.fields.filter((field) => field !== "untakenTargets");
     const [registerA, registerB] = [this.read("registerA", REGISTER), this.read("registerB", REGISTER)];
     const destination = this.read("destination", REGISTER);
     const instructions = this.read("instructions", COUNT, "every record");
@@ -139,16 +125,11 @@ export class RecordDecoder extends LineDecoder {
     const valueA = this.read("valueA", VALUE, registerA !== undefined && "its registerA");
     const valueB = this.read("valueB", VALUE, registerB !== undefined && "its registerB");
     const result = this.read("result", VALUE, destination !== undefined && "its destination");
-    if (registerA === undefined && valueA)
-      throw this.error("this line has a valueA but no registerA", "Only B can be a constant other than 0.");
-    if (instructions !== undefined) this.instructions = (this.instructions ?? 0) + instructions;
-    if (kind === "conditional") this.add(high, pc, Number(taken));
-    if (!this.kept) return;
     const record = {
       pc,
       kind,
-      taken,
-      target,
+      taken: outcome === undefined ? taken : outcome === 1,
+      target: target?.[1],
       instructions,
       condition,
       registerA,
@@ -158,6 +139,10 @@ export class RecordDecoder extends LineDecoder {
       destination,
       result,
     };
-    this.keep(record, high, targetHigh);
+    const contradiction = contradictionIn(record);
+    if (contradiction) throw this.error(...contradiction);
+    if (instructions !== undefined) this.instructions = (this.instructions ?? 0) + instructions;
+    if (kind === "conditional") this.add(high, pc, Number(taken));
+    if (this.kept) this.keep(record, high, target?.[0]);
   }
 }

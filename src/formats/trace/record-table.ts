@@ -8,6 +8,7 @@ export const BASIC_COLUMNS: readonly Column[] = ["pc", "kind", "taken"];
 export const FIELD_COLUMNS: Readonly<Record<TraceField, readonly Column[]>> = {
   jumps: [],
   targets: ["target"],
+  untakenTargets: ["target"],
   counts: ["instructions"],
   conditions: ["condition"],
   operands: ["registerA", "registerB", "valueA", "valueB"],
@@ -36,10 +37,12 @@ const WRITERS: Readonly<Record<Column, (record: TraceRecord) => string | number 
 /** Writes our own format: a heading that names the columns, then a line for each record. Addresses count bytes. */
 export class RecordTableWriter {
   private readonly columns: readonly Column[];
+  private readonly hasUntakenTargets: boolean;
 
   constructor(fields: readonly TraceField[]) {
+    this.hasUntakenTargets = fields.includes("untakenTargets");
     const wanted = Object.entries(FIELD_COLUMNS).filter(([field]) => fields.includes(field as TraceField));
-    this.columns = [...BASIC_COLUMNS, ...wanted.flatMap(([, columns]) => columns)];
+    this.columns = [...new Set([...BASIC_COLUMNS, ...wanted.flatMap(([, columns]) => columns)])];
   }
 
   get heading(): string {
@@ -47,6 +50,8 @@ export class RecordTableWriter {
   }
 
   line(record: TraceRecord): string {
-    return `${this.columns.map((column) => WRITERS[column](record) ?? ABSENT).join("\t")}\n`;
+    const isKnown = (column: Column): boolean => column !== "target" || record.taken || this.hasUntakenTargets;
+    const cells = this.columns.map((column) => (isKnown(column) ? WRITERS[column](record) : undefined) ?? ABSENT);
+    return `${cells.join("\t")}\n`;
   }
 }

@@ -49,6 +49,7 @@ export type PartialRecord = Partial<TraceRecord> & { readonly pc: number };
 export const TRACE_FIELDS = {
   jumps: "unconditional transfers",
   targets: "branch targets",
+  untakenTargets: "the targets of untaken branches",
   counts: "instruction counts",
   writes: "values written to registers",
   operands: "branch operands",
@@ -122,12 +123,34 @@ const RULES: Readonly<Record<keyof TraceRecord, Rule>> = {
 };
 const KEYS = Object.keys(RULES) as (keyof TraceRecord)[];
 
-/** Checks a record and fills in what is left out. Negative values become unsigned. */
-export function traceRecord(given: PartialRecord): TraceRecord {
-  if (given instanceof WholeRecord) return given;
+/** A problem and its cure, if a record's parts do not agree. */
+export function contradictionIn(given: PartialRecord): [problem: string, cure: string] | undefined {
+  const { kind = "conditional", taken } = given;
+  if (kind !== "conditional" && taken !== undefined && Boolean(taken) !== isTransfer(kind))
+    return [
+      `a record of kind ${kind} cannot be ${taken ? "taken" : "not taken"}`,
+      "Only a conditional branch goes either way.",
+    ];
+  if (given.valueA && given.registerA === undefined)
+    return ["this record has a valueA but no registerA", "Only B can be a constant other than 0."];
+  if (given.result && given.destination === undefined)
+    return ["this record has a result but no destination", "Name the register that it writes."];
+  return undefined;
+}
+
+/** Checks each part by itself. Stimulus needs no more, since it may put noise in the parts that mean nothing. */
+export function checkParts(given: PartialRecord): PartialRecord {
   refuseUnknownOptions(given, KEYS);
   const isRequired = (key: string): boolean => key === "pc" || (key === "taken" && given.kind === "conditional");
   const wrong = KEYS.find((key) => (given[key] !== undefined || isRequired(key)) && !RULES[key][0](given[key]));
-  if (wrong === undefined) return completeRecord(given);
+  if (wrong === undefined) return given;
   throw new LatchworkError(`a record cannot have ${wrong} ${showHostValue(given[wrong])}`, RULES[wrong][1]);
+}
+
+/** Checks a record and fills in what is left out. Negative values become unsigned. */
+export function traceRecord(given: PartialRecord): TraceRecord {
+  if (given instanceof WholeRecord) return given;
+  const contradiction = contradictionIn(checkParts(given));
+  if (contradiction) throw new LatchworkError(...contradiction);
+  return completeRecord(given);
 }

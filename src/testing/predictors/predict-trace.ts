@@ -1,7 +1,8 @@
 import type { BranchBatch } from "../../formats/trace/decoder.js";
-import { readTrace, type Trace } from "../../formats/trace/read.js";
+import { nameOfTrace, readTrace, Trace } from "../../formats/trace/read.js";
 import type { EngineName } from "../../gatesim/engine.js";
 import type { Simulator } from "../../gatesim/simulator.js";
+import { LatchworkError, showHostValue } from "../../netlist/errors.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { refuseUnknownOptions } from "../../netlist/spelling.js";
 import type { ParametersOf, ParameterSpecs } from "../parameters.js";
@@ -46,7 +47,7 @@ class Tally {
   }
 }
 
-const isFile = (source: Trace | TraceItems): source is Trace => Symbol.asyncIterator in source;
+const isFile = (source: Trace | TraceItems): source is Trace => source instanceof Trace;
 
 async function runBranches(
   protocol: Protocol,
@@ -81,11 +82,11 @@ async function runRecords(
     return run.finish(0);
   }
   for await (const { kept, fields } of source.batches(true)) {
-    checkFields(name, needs, fields, source.name);
+    checkFields(name, needs, fields, nameOfTrace(source.file));
     run.feed(kept!);
   }
   const scores = run.finish(source.pcShift!);
-  if (scores.branches === 0) throw nothingToScore(name, predicts, source.name);
+  if (scores.branches === 0) throw nothingToScore(name, predicts, nameOfTrace(source.file));
   return scores;
 }
 
@@ -100,6 +101,12 @@ export async function predictTrace<Specs extends ParameterSpecs>(
   const analyze = options.analyze === true ? {} : options.analyze || undefined;
   const protocol = predictor.protocol(predictor.resolve(parameters));
   const opened = typeof source === "string" ? readTrace(source) : source;
+
+  if (!isFile(opened) && !(Symbol.iterator in Object(opened)))
+    throw new LatchworkError(
+      `${showHostValue(opened)} is not a trace`,
+      "Give a file's name, what readTrace() returns, or a list of branches or records.",
+    );
 
   const circuit = gates ? predictor.circuit(parameters) : undefined;
   const pcMask = circuit && !(protocol instanceof RecordProtocol) ? -1 >>> (32 - pcWidthOf(circuit, protocol)) : 0;

@@ -178,13 +178,20 @@ export function defineRecordPredictor<const Specs extends ParameterSpecs = Recor
   const predictor: RecordPredictor<Specs> = new Predictor(spec, (parameters) => {
     const [predicts = "direction", own = []] = [spec.predicts?.(parameters), spec.needs?.(parameters)];
     checkChoice(`what ${spec.name} predicts`, predicts, Object.keys(IMPLIED_FIELDS));
-    for (const field of own) checkChoice(`a field that ${spec.name} needs`, field, Object.keys(TRACE_FIELDS));
+    if (!Array.isArray(own))
+      throw new LatchworkError(
+        `needs() of ${spec.name} gave ${showHostValue(own)}`,
+        'Give a list, such as ["operands"].',
+      );
+    for (const field of own) checkChoice(`a field that ${spec.name} needs`, field as string, Object.keys(TRACE_FIELDS));
     const frontEnd = spec.frontEnd?.(parameters);
     const valueBits = spec.valueBits?.(parameters) ?? 32;
     checkSize(`valueBits of ${spec.name}`, valueBits, 32);
     for (const size of frontEnd ? (["fetchWidth", "resolveCycles"] as const) : [])
       checkSize(`${size} of ${spec.name}`, frontEnd![size], LONGEST_FRONT_END);
-    const needs = [...new Set([...IMPLIED_FIELDS[predicts], ...own, ...(frontEnd ? ["counts" as const] : [])])];
+    const needs = [
+      ...new Set([...IMPLIED_FIELDS[predicts], ...(own as TraceField[]), ...(frontEnd ? ["counts" as const] : [])]),
+    ];
     return new RecordProtocol(
       {
         predicts,

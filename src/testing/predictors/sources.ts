@@ -40,21 +40,48 @@ function* oneByOne(items: TraceItems): Generator<PartialRecord> {
   }
 }
 
-/** A list declares no fields, so a branch that lacks a condition or a target that is needed gives it away. */
+/** A list declares no fields, so each is judged by what the records hold. Nothing shows that jumps or counts were left out. */
+const SIGNS: Readonly<Partial<Record<TraceField, (record: TraceRecord) => boolean>>> = {
+  targets: ({ taken, target }) => taken && target !== 0,
+  untakenTargets: ({ kind, taken, target }) => kind === "conditional" && !taken && target !== 0,
+  writes: ({ destination }) => destination !== undefined,
+  operands: ({ registerA, registerB }) => registerA !== undefined || registerB !== undefined,
+};
+
+/** What one branch shows to be missing. */
+function gapIn(given: PartialRecord, { kind, taken }: TraceRecord, field: TraceField): boolean {
+  if (field === "conditions") return kind === "conditional" && given.condition === undefined;
+  if (field === "targets") return taken && given.target === undefined;
+  return field === "untakenTargets" && kind === "conditional" && given.target === undefined;
+}
+
+/** Refuses a list that lacks a field, at the first branch that shows it or else at its end. */
 export function* inRecords(
   items: TraceItems,
   predictor: string,
   needs: readonly TraceField[],
 ): Generator<TraceRecord[]> {
   const records: TraceRecord[] = [];
+  const unseen = new Set(needs.filter((field) => field in SIGNS));
+  let hasUntaken = false;
   for (const item of oneByOne(items)) {
     const record = traceRecord(item);
-    const lacks = (field: TraceField): boolean =>
-      field === "conditions"
-        ? record.kind === "conditional" && item.condition === undefined
-        : field === "targets" && record.taken && item.target === undefined;
-    if (needs.some(lacks)) checkFields(predictor, needs.filter(lacks), []);
+    const lacks = (field: TraceField): boolean => gapIn(item, record, field);
+    if (needs.some(lacks))
+      checkFields(
+        predictor,
+        needs,
+        needs.filter((field) => !lacks(field)),
+      );
+    if (unseen.size > 0) for (const field of unseen) if (SIGNS[field]!(record)) unseen.delete(field);
+    hasUntaken ||= record.kind === "conditional" && !record.taken;
     if (records.push(record) === BATCH_RECORDS) yield records.splice(0);
   }
+  if (!hasUntaken) unseen.delete("untakenTargets");
+  checkFields(
+    predictor,
+    needs,
+    needs.filter((field) => !unseen.has(field)),
+  );
   yield records;
 }

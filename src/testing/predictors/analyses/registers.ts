@@ -1,5 +1,5 @@
 import type { TraceRecord } from "../../../formats/trace/records.js";
-import type { RecordPrediction } from "../records/model.js";
+import { abstains, type RecordPrediction } from "../records/model.js";
 import { type ValueScore, valueScore } from "../records/scores.js";
 
 export const LOCALITY_DEPTHS = [1, 4, 8, 16] as const;
@@ -25,11 +25,11 @@ class Register {
 export class RegisterAnalyser {
   private readonly registers: Map<number, Register> = new Map();
 
-  add({ destination, result }: TraceRecord, { hasValue }: RecordPrediction, isMiss: boolean): void {
+  add({ destination, result }: TraceRecord, answer: RecordPrediction, isMiss: boolean): void {
     if (!this.registers.has(destination!)) this.registers.set(destination!, new Register());
     const register = this.registers.get(destination!)!;
     register.writes++;
-    register.predicted += Number(hasValue !== false);
+    register.predicted += Number(!abstains(answer));
     register.right += Number(!isMiss);
     const place = register.values.indexOf(result);
     if (place >= 0) register.repeats[place]++;

@@ -1,13 +1,14 @@
 import { noBranches } from "../../../formats/trace/read.js";
+import { FIELD_COLUMNS } from "../../../formats/trace/record-table.js";
 import { TRACE_FIELDS, type TraceField } from "../../../formats/trace/records.js";
 import { LatchworkError } from "../../../netlist/errors.js";
 import type { Predicted } from "./model.js";
 
 /** The public formats that hold more than addresses and outcomes. */
 const PUBLIC_FORMATS: Readonly<Record<string, readonly TraceField[]>> = {
-  "seven-column": ["jumps", "targets"],
+  "seven-column": ["jumps", "targets", "untakenTargets"],
   "CBP-2": ["jumps", "targets"],
-  BT9: ["jumps", "targets", "counts"],
+  BT9: ["jumps", "targets", "untakenTargets", "counts"],
   "CBP 2025": ["jumps", "targets", "counts", "writes"],
 };
 
@@ -21,17 +22,22 @@ export function checkFields(
   fields: readonly TraceField[],
   file?: string,
 ): void {
-  const missing = needs.filter((field) => !fields.includes(field)).map((field) => TRACE_FIELDS[field]);
-  if (missing.length === 0) return;
+  const lacking = needs.filter((field) => !fields.includes(field));
+  if (lacking.length === 0) return;
+  const missing = lacking.filter((field) => field !== "untakenTargets" || !lacking.includes("targets"));
+  const columns = [...new Set(lacking.flatMap((field) => (field === "jumps" ? "kind" : FIELD_COLUMNS[field])))];
   const formats = Object.keys(PUBLIC_FORMATS).filter((name) =>
     needs.every((each) => PUBLIC_FORMATS[name].includes(each)),
   );
-  const ours = "latchwork run lui-pipe PROGRAM.s --trace FILE";
+  const ours = `"latchwork run lui-pipe PROGRAM.s --trace FILE". In records of your own, give ${listed(columns, "and")}.`;
   throw new LatchworkError(
-    `${predictor} needs ${listed(missing, "and")}, which this trace lacks`,
+    `${predictor} needs ${listed(
+      missing.map((field) => TRACE_FIELDS[field]),
+      "and",
+    )}, which this trace lacks`,
     formats.length > 0
-      ? `Use a ${listed(formats, "or")} trace, or write one with: ${ours}`
-      : `No public format has all that it needs. Write a trace with: ${ours}`,
+      ? `Use a ${listed(formats, "or")} trace, or write one with ${ours}`
+      : `No public format has all that it needs. Write a trace with ${ours}`,
     file === undefined ? undefined : { file, line: 0 },
   );
 }

@@ -35,6 +35,8 @@ export interface RecordModel {
   resolveLowConfidence?(): void;
 }
 
+export const abstains = ({ hasValue }: RecordPrediction): boolean => hasValue !== undefined && !hasValue;
+
 /** Whether a predictor answers for this record. */
 export function isScored(predicts: Predicted, { kind, destination }: DecodedInstruction): boolean {
   if (predicts === "value") return destination !== undefined;

@@ -1,10 +1,10 @@
 import type { Module } from "../../../dsl/module.js";
-import { type PartialRecord, traceRecord, type TraceRecord } from "../../../formats/trace/records.js";
+import { checkParts, completeRecord, type PartialRecord, type TraceRecord } from "../../../formats/trace/records.js";
 import type { Random } from "../../../gatesim/random.js";
 import { LatchworkError } from "../../../netlist/errors.js";
 import type { AnyModel } from "../../recording.js";
 import type { InputValues } from "../../stimulus.js";
-import type { RecordModel, RecordPrediction } from "./model.js";
+import { abstains, type RecordModel, type RecordPrediction } from "./model.js";
 import { decodeRecord, ENCODERS, type PortMasks, portMasksOf } from "./ports.js";
 import { answerFor, type Cycle, type RecordSetting, startRecordModel, Stepper } from "./stepper.js";
 
@@ -24,7 +24,7 @@ const USUAL_ANSWER: RecordPrediction = { reversed: false, hasValue: true, skippe
 
 function matters(name: string, answer: RecordPrediction): boolean {
   if (answer.skipped) return name === "skipped";
-  if (name === "predictedValue") return answer.hasValue !== false;
+  if (name === "predictedValue") return !abstains(answer);
   return name !== "predictedTarget" || Boolean(answer.prediction);
 }
 
@@ -73,7 +73,7 @@ export class RecordProtocol {
     return (inputs: Record<string, bigint>) => {
       const record = inputs.valid === 1n ? decodeRecord(inputs) : undefined;
       const cycle = {
-        answer: record && answerFor(model, this.setting.predicts, record),
+        answer: record && answerFor(model, this.setting, record),
         gated: model.isGated?.() ?? false,
       };
       if (inputs.lowResolved === 1n) model.resolveLowConfidence?.();
@@ -96,7 +96,7 @@ export class RecordProtocol {
       );
     let earlier: TraceRecord | undefined;
     for (const given of this.records(random, Math.log2((inputs.get("pc") ?? 2 ** 32 - 1) + 1))) {
-      const record = traceRecord(given);
+      const record = completeRecord(checkParts(given));
       stepper.step(record);
       for (const cycle of cycles.splice(0)) {
         // An idle cycle shows a real record, which would do harm if it were trained on.

@@ -1,6 +1,6 @@
 import type { TraceRecord } from "../../../formats/trace/records.js";
 import type { FrontEnd } from "./front-end.js";
-import type { Predicted, RecordPrediction } from "./model.js";
+import { abstains, type Predicted, type RecordPrediction } from "./model.js";
 
 /** The base predictor's misses, and how well they were foreseen. Rates are in percent, and null if nothing counts. */
 export interface ConfidenceScore {
@@ -133,10 +133,10 @@ export class Scorecard {
     };
   }
 
-  private missesValue({ result }: TraceRecord, { hasValue, predictedValue }: RecordPrediction): boolean {
-    if (hasValue === false) return true;
+  private missesValue({ result }: TraceRecord, answer: RecordPrediction): boolean {
+    if (abstains(answer)) return true;
     this.predicted++;
-    return (predictedValue! ^ result) << (32 - this.valueBits) !== 0;
+    return (answer.predictedValue! ^ result) << (32 - this.valueBits) !== 0;
   }
 
   private missesBranch({ taken, target }: TraceRecord, answer: RecordPrediction): boolean {

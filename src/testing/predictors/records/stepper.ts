@@ -1,8 +1,9 @@
 import { isTransfer, type TraceField, type TraceRecord } from "../../../formats/trace/records.js";
 import { LatchworkError, showHostValue } from "../../../netlist/errors.js";
 import { asPrediction, checkAnswer, checkMethods } from "../protocol.js";
+import { Decoded } from "./decoded.js";
 import { FrontEnd, type FrontEndShape } from "./front-end.js";
-import { isScored, type Predicted, type RecordModel, type RecordPrediction } from "./model.js";
+import { abstains, isScored, type Predicted, type RecordModel, type RecordPrediction } from "./model.js";
 
 /** One setting of a record predictor, as far as its model goes. */
 export interface RecordSetting {
@@ -29,16 +30,20 @@ export function startRecordModel({ makeModel, frontEnd }: RecordSetting): Record
 }
 
 /** The model's answer, if the record is scored. */
-export function answerFor(model: RecordModel, predicts: Predicted, record: TraceRecord): RecordPrediction | undefined {
+export function answerFor(
+  model: RecordModel,
+  { predicts, needs }: RecordSetting,
+  record: TraceRecord,
+): RecordPrediction | undefined {
   if (!isScored(predicts, record)) return undefined;
-  const answer = model.predict(record);
+  const answer = model.predict(new Decoded(record, predicts !== "target" && needs.includes("untakenTargets")));
   if (typeof answer !== "object" || answer === null)
     throw new LatchworkError(
       `the predictor's model predicted ${showHostValue(answer)}`,
       `Return an object, such as ${predicts === "value" ? "{ hasValue: true, predictedValue: 7 }" : "{ prediction: true }"}.`,
     );
   if (predicts === "value") {
-    if (!answer.skipped && answer.hasValue !== false) checkAnswer(answer.predictedValue, MOST_WORD, "predictedValue");
+    if (!answer.skipped && !abstains(answer)) checkAnswer(answer.predictedValue, MOST_WORD, "predictedValue");
   } else if (asPrediction(answer.prediction) === 1 && predicts === "target")
     checkAnswer(answer.predictedTarget, MOST_WORD, "predictedTarget");
   return answer;
@@ -49,17 +54,16 @@ export class Stepper {
   readonly model: RecordModel;
   /** The gated machine, and the same without gating or reversal. */
   readonly frontEnds: readonly [gated: FrontEnd, plain: FrontEnd] | undefined;
-  private readonly predicts: Predicted;
   private readonly seesAll: boolean;
   private readonly seesJumps: boolean;
 
   constructor(
-    setting: RecordSetting,
+    private readonly setting: RecordSetting,
     private readonly onCycle: (cycle: Cycle) => void,
   ) {
     const model = (this.model = startRecordModel(setting));
-    const { predicts, needs, frontEnd } = setting;
-    [this.predicts, this.seesAll, this.seesJumps] = [predicts, needs.includes("writes"), needs.includes("jumps")];
+    const { needs, frontEnd } = setting;
+    [this.seesAll, this.seesJumps] = [needs.includes("writes"), needs.includes("jumps")];
     const gate = {
       isGated: (): boolean => model.isGated!(),
       resolveLowConfidence(): void {
@@ -74,7 +78,7 @@ export class Stepper {
     const { model, frontEnds } = this;
     if (frontEnds) for (const frontEnd of frontEnds) frontEnd.fetch(record.instructions);
     if (!(this.seesAll || record.kind === "conditional" || (this.seesJumps && isTransfer(record.kind)))) return;
-    const answer = answerFor(model, this.predicts, record);
+    const answer = answerFor(model, this.setting, record);
     this.onCycle({ record, answer, gated: false });
     model.update(record);
     if (!frontEnds || !answer) return;
