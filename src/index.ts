@@ -108,7 +108,8 @@ export {
   traceRecord,
   type TraceRecord,
 } from "./formats/trace/records.js";
-export type { AnalysisOptions, TraceAnalysis } from "./testing/predictors/analyses/analyser.js";
+export type { TraceAnalysis } from "./testing/predictors/analyses/analyser.js";
+export type { AnalysisOptions } from "./testing/predictors/analyses/static-branches.js";
 export { type SpeculativePorts, speculativePorts } from "./testing/predictors/in-flight/protocol.js";
 export type { CounterUse, Explanation, PredictorModel, SpeculativeModel } from "./testing/predictors/model.js";
 export { type PredictorPorts, predictorPorts } from "./testing/predictors/one-at-a-time.js";

@@ -8,3 +8,5 @@ export function grouped<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) =>
   for (const item of items) addTo(groups, keyOf(item), item);
   return groups;
 }
+
+export const sum = (terms: readonly number[]): number => terms.reduce((total, term) => total + term, 0);

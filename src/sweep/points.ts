@@ -1,3 +1,4 @@
+import { sum } from "../netlist/groups.js";
 import type { ParameterValues } from "../testing/parameters.js";
 import type { Predicted } from "../testing/predictors/records/model.js";
 import type { Findings, Measures } from "./findings.js";
@@ -19,8 +20,6 @@ export interface Point {
   readonly predicts?: Predicted;
   readonly measures?: Measures;
 }
-
-const sum = (terms: readonly number[]): number => terms.reduce((total, term) => total + term, 0);
 
 function meanMeasures(all: readonly (Measures | undefined)[]): Measures | undefined {
   const mean = (name: string): number | null => {

@@ -1,6 +1,7 @@
 import { quote, withCommas } from "../../netlist/errors.js";
 import { COPY_AGAIN } from "../file-errors.js";
 import { isLineEnd, LineDecoder, parseAddress } from "./line-decoder.js";
+import { FORMAT_FIELDS } from "./format-fields.js";
 import type { RecordKind, TraceField } from "./records.js";
 
 export const BT9_TITLE = "BT9_SPA_TRACE_FORMAT";
@@ -32,7 +33,7 @@ const parseNumber = (text: string = ""): number | undefined => (/^\d{1,9}$/.test
 /** The 2016 championship's format: a graph of the branches, then the walk through it. */
 export class Bt9Decoder extends LineDecoder {
   readonly format: string = "BT9";
-  fields: readonly TraceField[] = ["jumps", "targets", "untakenTargets", "counts"];
+  fields: readonly TraceField[] = FORMAT_FIELDS.BT9;
   private section: number = -1;
   private readonly nodes: Node[] = [];
   private readonly edges: Edge[] = [];

@@ -1,4 +1,5 @@
 import { BinaryDecoder, NOT_WHOLE } from "./decoder.js";
+import { FORMAT_FIELDS } from "./format-fields.js";
 import type { RecordKind, TraceField } from "./records.js";
 
 const [SETS, WAYS, STACK_DEPTH, LITERAL_BYTES] = [1 << 16, 8, 100, 9];
@@ -24,7 +25,7 @@ const [CODE, PC, TARGET, STAMP, FIELDS] = [0, 1, 2, 3, 4];
  */
 export class Cbp2Decoder extends BinaryDecoder {
   readonly format: string = "CBP-2";
-  readonly fields: readonly TraceField[] = ["jumps", "targets"];
+  readonly fields: readonly TraceField[] = FORMAT_FIELDS["CBP-2"];
   /** The file does not say, but every trace of the championship is this long. */
   override instructions: number = 100_000_000;
   private readonly remembered: Uint32Array = new Uint32Array(SETS * WAYS * FIELDS);

@@ -1,4 +1,5 @@
 import { BinaryDecoder, NOT_WHOLE } from "./decoder.js";
+import { FORMAT_FIELDS } from "./format-fields.js";
 import type { RecordKind, TraceField } from "./records.js";
 
 const [LOAD, STORE, CONDITIONAL, LAST_CLASS] = [1, 2, 3, 11];
@@ -17,8 +18,7 @@ const valueBytes = (register: number): number => (register >= FIRST_VECTOR && re
 /** The 2025 championship's format: every instruction, with its registers and the values that it writes. */
 export class Cbp2025Decoder extends BinaryDecoder {
   readonly format: string = "CBP 2025";
-  /** It names the registers that a branch reads, but not what the branch asks of them. */
-  readonly fields: readonly TraceField[] = ["jumps", "targets", "counts", "writes"];
+  readonly fields: readonly TraceField[] = FORMAT_FIELDS["CBP 2025"];
 
   override finish(rest: Uint8Array): void {
     super.finish(rest);

@@ -6,7 +6,7 @@ import { Cbp2025Decoder } from "./cbp2025.js";
 import { ColumnDecoder } from "./columns.js";
 import type { DecoderOptions, TraceDecoder } from "./decoder.js";
 import { RecordDecoder } from "./record-decoder.js";
-import { findRecordHeading } from "./record-heading.js";
+import { hasRecordHeading } from "./record-heading.js";
 
 export const SAMPLE_BYTES = 4096;
 /** A few stray bytes are damage to a text, which its reader reports by line. */
@@ -50,7 +50,7 @@ export function recognise(head: Uint8Array, options: DecoderOptions): TraceDecod
   if (strays <= MOST_STRAY_SHARE * text.length) {
     const content = text.replace(/#.*/g, "");
     if (content.trimStart().toUpperCase().startsWith(BT9_TITLE)) return new Bt9Decoder(options);
-    return findRecordHeading(content.split(/[\r\n]+/)) ? new RecordDecoder(options) : new ColumnDecoder(options);
+    return hasRecordHeading(content.split(/[\r\n]+/)) ? new RecordDecoder(options) : new ColumnDecoder(options);
   }
   const decoder = recogniseBinary(sample, options);
   if (!decoder) throw new LatchworkError("this is not a trace in any format that Latchwork reads", FORMATS, place);

@@ -17,8 +17,8 @@ function isRecordHeading(line: string, firstRow: string = ""): boolean {
   return names.includes("kind") && RECORD_KINDS.some((kind) => splitFields(firstRow.toLowerCase()).includes(kind));
 }
 
-/** The heading of a table of records, if one stands at or near the top of these lines, which have no comments. */
-export function findRecordHeading(lines: readonly string[]): string | undefined {
+/** Whether the heading of a table of records stands at or near the top of these lines, which have no comments. */
+export function hasRecordHeading(lines: readonly string[]): boolean {
   const filled = lines.filter((line) => splitFields(line).length > 0).slice(0, MOST_TITLES + 1);
-  return filled.find((line, at) => isRecordHeading(line, filled[at + 1]));
+  return filled.some((line, at) => isRecordHeading(line, filled[at + 1]));
 }

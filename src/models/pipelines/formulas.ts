@@ -1,8 +1,8 @@
 // The formulas of Ramamoorthy and Li, "Pipeline Architecture", 1977. Times are in any one unit, unless they are cycles.
 import { LatchworkError, showHostValue } from "../../netlist/errors.js";
+import { sum } from "../../netlist/groups.js";
 import { checkArguments, COUNT, listOf, NOT_NEGATIVE, optional, POSITIVE, POWER_OF_TWO, upTo } from "./arguments.js";
 
-const sum = (terms: readonly number[]): number => terms.reduce((total, term) => total + term, 0);
 const greatest = (terms: readonly number[]): number => terms.reduce((most, term) => Math.max(most, term));
 
 export interface PipelinePerformance {

@@ -1,20 +1,11 @@
-import { checkCount } from "../../../gatesim/options.js";
-import { refuseUnknownOptions } from "../../../netlist/spelling.js";
 import type { PredictorModel } from "../model.js";
 import { asPrediction } from "../protocol.js";
 import type { Scorer } from "../score.js";
 import { type BiasAnalysis, biasClassesOf } from "./bias-classes.js";
 import { addToShare, emptyShare, type Share } from "./counts.js";
 import { type HistoryAnalysis, HistoryOwners } from "./history-owners.js";
-import { type BranchAnalysis, StaticBranches } from "./static-branches.js";
+import { type AnalysisOptions, type BranchAnalysis, StaticBranches } from "./static-branches.js";
 import { type AliasingAnalysis, Streams } from "./streams.js";
-
-export interface AnalysisOptions {
-  /** How many of the worst branches to list. The default is 16. */
-  readonly worst?: number;
-  /** The branches in each of `windows`. The default is 2,000,000. */
-  readonly window?: number;
-}
 
 /** The optional parts need the model's `explain` or `census`. */
 export interface TraceAnalysis extends BranchAnalysis {
@@ -26,30 +17,9 @@ export interface TraceAnalysis extends BranchAnalysis {
   readonly census?: Readonly<Record<string, number>>;
 }
 
-/** The analyses that need only addresses, outcomes and misses. */
-export class BranchAnalyser {
-  private readonly branches: StaticBranches;
-  private readonly mostListed: number;
-
-  constructor(options: AnalysisOptions) {
-    refuseUnknownOptions(options, ["worst", "window"]);
-    this.mostListed = checkCount(options.worst ?? 16, "worst");
-    this.branches = new StaticBranches(checkCount(options.window ?? 2_000_000, "window"));
-  }
-
-  /** Gives the static branch's number. */
-  add(pc: number, taken: number, missed: number): number {
-    return this.branches.add(pc, taken, missed);
-  }
-
-  finish(pcShift: number): BranchAnalysis {
-    return this.branches.finish(this.mostListed, pcShift);
-  }
-}
-
 /** Scores a model while it keeps what the analyses need. That grows with the program, not with the trace. */
 export class Analyser {
-  private readonly branches: BranchAnalyser;
+  private readonly branches: StaticBranches;
   private readonly streams: Streams = new Streams();
   private readonly owners: HistoryOwners = new HistoryOwners();
   private readonly sources: Map<string, Share> = new Map();
@@ -58,7 +28,7 @@ export class Analyser {
     private readonly model: PredictorModel,
     options: AnalysisOptions,
   ) {
-    this.branches = new BranchAnalyser(options);
+    this.branches = new StaticBranches(options);
   }
 
   readonly score: Scorer = ({ count, pc, taken }, predictions) => {

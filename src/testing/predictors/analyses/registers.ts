@@ -1,4 +1,5 @@
 import type { TraceRecord } from "../../../formats/trace/records.js";
+import { sum } from "../../../netlist/groups.js";
 import { abstains, type RecordPrediction } from "../records/model.js";
 import { type ValueScore, valueScore } from "../records/scores.js";
 
@@ -40,7 +41,7 @@ export class RegisterAnalyser {
     return [...this.registers]
       .sort(([a], [b]) => a - b)
       .map(([register, { writes, predicted, right, repeats }]) => {
-        const within = (depth: number): number => repeats.slice(0, depth).reduce((sum, count) => sum + count, 0);
+        const within = (depth: number): number => sum(repeats.slice(0, depth));
         const rates = LOCALITY_DEPTHS.map((depth) => [depth, (100 * within(depth)) / writes]);
         const locality = Object.fromEntries(rates) as RegisterAnalysis["locality"];
         return { register, ...valueScore({ writes, predicted, right }), locality };

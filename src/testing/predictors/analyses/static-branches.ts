@@ -1,5 +1,15 @@
+import { checkCount } from "../../../gatesim/options.js";
+import { sum } from "../../../netlist/groups.js";
+import { refuseUnknownOptions } from "../../../netlist/spelling.js";
 import { Counts } from "./counts.js";
 import { PairNumbers } from "./pair-numbers.js";
+
+export interface AnalysisOptions {
+  /** How many of the worst branches to list. The default is 16. */
+  readonly worst?: number;
+  /** The branches in each of `windows`. The default is 2,000,000. */
+  readonly window?: number;
+}
 
 export interface WorstBranch {
   /** In hexadecimal, as far as the predictor sees it: with zeros for the dropped bits, and at most 32 others. */
@@ -27,7 +37,6 @@ export interface BranchAnalysis {
   readonly windows: readonly Concentration[];
 }
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 const descending = (values: readonly number[]): number[] => values.toSorted((a, b) => b - a);
 
 function concentrationOf(misses: readonly number[]): Concentration {
@@ -43,8 +52,14 @@ export class StaticBranches {
   private missesBeforeWindow: readonly number[] = [];
   private inWindow: number = 0;
   private oneWaySoFar: number = 0;
+  private readonly mostListed: number;
+  private readonly windowLength: number;
 
-  constructor(private readonly windowLength: number) {}
+  constructor(options: AnalysisOptions) {
+    refuseUnknownOptions(options, ["worst", "window"]);
+    this.mostListed = checkCount(options.worst ?? 16, "worst");
+    this.windowLength = checkCount(options.window ?? 2_000_000, "window");
+  }
 
   /** Gives the static branch's number. */
   add(pc: number, taken: number, missed: number): number {
@@ -55,7 +70,7 @@ export class StaticBranches {
     return branch;
   }
 
-  finish(mostListed: number, pcShift: number): BranchAnalysis {
+  finish(pcShift: number): BranchAnalysis {
     const { executions, taken, misses } = this.counts;
     const addresses = this.numbers.firsts;
     if (this.inWindow > 0) this.endWindow();
@@ -65,7 +80,7 @@ export class StaticBranches {
     const worst = [...misses.keys()]
       .filter((branch) => misses[branch] > 0)
       .sort((a, b) => misses[b] - misses[a] || addresses[a] - addresses[b])
-      .slice(0, mostListed)
+      .slice(0, this.mostListed)
       .map((branch) => ({
         address: `0x${(BigInt(addresses[branch]) << BigInt(pcShift)).toString(16)}`,
         executions: executions[branch],

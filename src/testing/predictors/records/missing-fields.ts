@@ -1,16 +1,9 @@
+import { FORMAT_FIELDS } from "../../../formats/trace/format-fields.js";
 import { noBranches } from "../../../formats/trace/read.js";
 import { FIELD_COLUMNS } from "../../../formats/trace/record-table.js";
 import { TRACE_FIELDS, type TraceField } from "../../../formats/trace/records.js";
 import { LatchworkError } from "../../../netlist/errors.js";
 import type { Predicted } from "./model.js";
-
-/** The public formats that hold more than addresses and outcomes. */
-const PUBLIC_FORMATS: Readonly<Record<string, readonly TraceField[]>> = {
-  "seven-column": ["jumps", "targets", "untakenTargets"],
-  "CBP-2": ["jumps", "targets"],
-  BT9: ["jumps", "targets", "untakenTargets", "counts"],
-  "CBP 2025": ["jumps", "targets", "counts", "writes"],
-};
 
 const listed = (items: readonly string[], word: string): string =>
   items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${word} ${items.at(-1)}`;
@@ -26,9 +19,9 @@ export function checkFields(
   if (lacking.length === 0) return;
   const missing = lacking.filter((field) => field !== "untakenTargets" || !lacking.includes("targets"));
   const columns = [...new Set(lacking.flatMap((field) => (field === "jumps" ? "kind" : FIELD_COLUMNS[field])))];
-  const formats = Object.keys(PUBLIC_FORMATS).filter((name) =>
-    needs.every((each) => PUBLIC_FORMATS[name].includes(each)),
-  );
+  const formats = Object.entries(FORMAT_FIELDS)
+    .filter(([, held]) => needs.every((field) => held.includes(field)))
+    .map(([name]) => name);
   const ours = `"latchwork run lui-pipe PROGRAM.s --trace FILE". In records of your own, give ${listed(columns, "and")}.`;
   throw new LatchworkError(
     `${predictor} needs ${listed(

@@ -1,7 +1,7 @@
 import type { TraceRecord } from "../../../formats/trace/records.js";
 import type { Simulator } from "../../../gatesim/simulator.js";
-import { type AnalysisOptions, BranchAnalyser } from "../analyses/analyser.js";
 import { RegisterAnalyser } from "../analyses/registers.js";
+import { type AnalysisOptions, StaticBranches } from "../analyses/static-branches.js";
 import type { BranchMismatch, TraceScores } from "../result.js";
 import { followCycles } from "./gates.js";
 import type { RecordPrediction } from "./model.js";
@@ -14,7 +14,7 @@ import { type Cycle, Stepper } from "./stepper.js";
 export class RecordRun {
   private readonly stepper: Stepper;
   private readonly card: Scorecard;
-  private readonly branches: BranchAnalyser | undefined;
+  private readonly branches: StaticBranches | undefined;
   private readonly registers: RegisterAnalyser | undefined;
   private readonly ports: PortMasks | undefined;
   /** Those that the gates have yet to go through. */
@@ -31,7 +31,7 @@ export class RecordRun {
     this.card = new Scorecard(setting.predicts, setting.valueBits);
     this.ports = sim && protocol.ports();
     if (analyze && setting.predicts === "value") this.registers = new RegisterAnalyser();
-    else if (analyze) this.branches = new BranchAnalyser(analyze);
+    else if (analyze) this.branches = new StaticBranches(analyze);
     this.stepper = new Stepper(setting, (cycle) => {
       if (sim) this.cycles.push(cycle);
       else this.score(cycle.record, cycle.answer);

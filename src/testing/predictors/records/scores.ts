@@ -1,4 +1,5 @@
 import type { TraceRecord } from "../../../formats/trace/records.js";
+import { sum } from "../../../netlist/groups.js";
 import type { FrontEnd } from "./front-end.js";
 import { abstains, type Predicted, type RecordPrediction } from "./model.js";
 
@@ -83,7 +84,7 @@ export function totalScores(all: readonly RecordScores[]): RecordScores {
   const values = pooled(all.map((scores) => scores.values));
   const wrongTargets = all.flatMap((scores) => scores.wrongTargets ?? []);
   return {
-    wrongTargets: wrongTargets.length > 0 ? wrongTargets.reduce((sum, count) => sum + count) : undefined,
+    wrongTargets: wrongTargets.length > 0 ? sum(wrongTargets) : undefined,
     confidence: confidence && confidenceScore(confidence),
     gating: gating && gatingScore(gating),
     values: values && valueScore(values),
