@@ -1,27 +1,4 @@
-export { counterAfter } from "./predictors/allocated-counter.js";
-export {
-  AssociativeTable,
-  type AssociativeTableOptions,
-  SteeredAssociativeTable,
-} from "./predictors/associative-table.js";
-export { Chooser } from "./predictors/chooser.js";
-export { conditionHolds } from "./predictors/conditions.js";
-export { ContextTable, type ContextTableOptions } from "./predictors/context-table.js";
-export { CounterTable, type CounterTableOptions, TwoPortCounterTable } from "./predictors/counter-table.js";
-export { type BranchSignals, gshareTable, type GshareTableOptions } from "./predictors/gshare.js";
-export {
-  globalHistory,
-  type GlobalHistoryOptions,
-  HistoryRegister,
-  HistoryTable,
-  type HistoryTableOptions,
-  shiftIn,
-} from "./predictors/histories.js";
-export { gshareIndex, joinedIndex } from "./predictors/indexes.js";
-export { type LruOrder, lruOrder } from "./predictors/lru.js";
-export { ReversalTable, type ReversalTableOptions } from "./predictors/reversal-table.js";
-export { TaggedTable, type TaggedTableOptions, TwoPortTaggedTable } from "./predictors/tagged-table.js";
-export { ValueTable, type ValueTableOptions } from "./predictors/value-table.js";
+export * from "./predictors/index.js";
 export { SaturatingCounter, saturatingStep } from "./saturating.js";
 
 export { carrySaveAdder, prefixAdder, type PrefixAdderOptions, rippleAdder, type Sum } from "./adders.js";
