@@ -3,6 +3,7 @@ import type { CyclePlan } from "./clocks.js";
 import type { Finding } from "./findings.js";
 import type { Rows } from "./rows.js";
 
+/** `"event"` has delays, X and Z, and runs any circuit. `"compiled"` has only 0 and 1, and is much faster. */
 export type EngineName = "event" | "compiled";
 
 /** How an engine reports to the simulator. */

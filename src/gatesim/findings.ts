@@ -7,20 +7,23 @@ import { cellPath, netPath } from "../netlist/names.js";
 import { type Netlist, oncePerNetlist } from "../netlist/netlist.js";
 import { formatTime } from "../netlist/time.js";
 
-/** Something wrong that the simulator saw. */
+/** Something wrong that a simulation saw: a violation, or a hazard. */
 export interface Finding {
+  /** What failed. `"width"` is a pulse that was too short; `"protocol"` and `"bundling"` are faults of a channel. */
   readonly kind: "assertion" | CheckKind | "width" | "hazard" | "protocol" | "bundling" | "deadlock" | "oscillation";
-  /** Picoseconds. */
+  /** Picoseconds since power-up. For a missed setup or hold time, it is the time of the clock's edge. */
   readonly time: number;
-  /** The hierarchical name of the cell, net or channel. */
+  /** The hierarchical name of the cell, pin, net or channel. */
   readonly name: string;
+  /** The line that made it. */
   readonly location?: SourceLocation;
   /** For a timing violation: the picoseconds by which it was missed, as a negative number. */
   readonly margin?: number;
-  /** Where there are several. */
+  /** Its lane, in a simulation that has lanes. */
   readonly lane?: number;
-  /** The cause alone, and with its place. */
+  /** What happened, in words. */
   readonly problem: string;
+  /** `problem`, after its file and line. */
   readonly message: string;
 }
 

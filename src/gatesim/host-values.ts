@@ -5,7 +5,7 @@ import { type Logic, textToBits } from "../netlist/logic.js";
 import type { Signal } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 
-/** A number, a boolean, a member of an enumeration, `"x"`, `"z"`, or bits such as `"0b10xz"`. */
+/** A value as a test writes it: a number, a boolean, a member's name, `"x"`, `"z"`, or bits such as `"0b10xz"`. */
 export type HostValue = Integer | boolean | string;
 
 type Typed = Pick<Signal, "signed" | "labels">;

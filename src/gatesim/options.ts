@@ -8,25 +8,26 @@ import type { EngineName } from "./engine.js";
 import { checkSeed } from "./random.js";
 import type { Finding } from "./findings.js";
 
+/** How a circuit is simulated. */
 export interface SimulatorOptions extends ClockingOptions {
-  /** The default is the compiled engine wherever it gives the same results as the event engine. */
+  /** Which engine runs it. The default is the compiled one wherever it gives the event engine's results. */
   readonly engine?: EngineName;
   /**
-   * The default is `"zero"`, but `"unit"` with channels, C-elements, mutexes or feedback, `"library"` with an SDF
-   * file, and `"generic"` with skew, jitter, spread or transport.
+   * For the cells without delays of their own. The default is `"zero"`, but `"unit"` with channels, C-elements, mutexes
+   * or feedback, `"library"` with an SDF file, and `"generic"` with skew, jitter, spread or transport.
    */
   readonly delays?: DelayModel;
   /** Which end of each delay's range to use. The default is `"max"`. */
   readonly corner?: Corner;
   /** What state without an initial value starts as. The default is X in the event engine and 0 in the compiled one. */
   readonly init?: 0 | "x";
-  /** Gates pass every pulse, where they would swallow those shorter than their delay. */
+  /** Gates pass every pulse. By default they swallow those that are shorter than their delay. */
   readonly transport?: boolean;
-  /** With one time, the seed decides which cells get their clock that late. */
+  /** How late the clock is at named registers or, with one time, at half the cells, chosen by the seed. */
   readonly skew?: Skew;
-  /** Each edge of each clock comes up to this much late. */
+  /** Each edge of each clock comes late by a seeded time up to this. The default is 0. */
   readonly jitter?: Time;
-  /** Each cell's delays are longer or shorter by a seeded amount, up to this many percent. */
+  /** Each cell's delays are longer or shorter by a seeded amount, up to this many percent. The default is 0. */
   readonly spread?: number;
   /** Decides skew, jitter, spread, stalls and the ties at each mutex. The default is 1. */
   readonly seed?: number;

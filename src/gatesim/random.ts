@@ -15,15 +15,16 @@ export function checkSeed(seed: number): number {
   throw new LatchworkError(`the seed must be a whole number from 1 to 4294967295, not ${showHostValue(seed)}`);
 }
 
-/** Seeded random numbers for stimulus. Unlike `mix` alone, neighbouring seeds and draws are unrelated. */
+/** Seeded random numbers for stimulus. A seed always gives the same numbers, and neighbouring seeds are unrelated. */
 export class Random {
-  private counter: number;
+  /** @internal */ private counter: number;
 
+  /** The seed is a whole number from 1 to 4,294,967,295. */
   constructor(seed: number) {
     this.counter = Math.imul(checkSeed(seed), 0x85ebca6b);
   }
 
-  /** 32 random bits. */
+  /** 32 random bits, as a number that is never negative. */
   word(): number {
     let value = (this.counter = (this.counter + 0x9e3779b9) | 0);
     value = Math.imul(value ^ (value >>> 16), 0x21f0aaad);
@@ -31,12 +32,12 @@ export class Random {
     return (value ^ (value >>> 15)) >>> 0;
   }
 
-  /** A whole number from 0 to `limit - 1`. */
+  /** A whole number from 0 to `limit - 1`, for a limit up to 2³². */
   below(limit: number): number {
     return Math.floor((this.word() / 2 ** 32) * limit);
   }
 
-  /** True with the given probability. */
+  /** True with this probability, from 0 to 1. */
   chance(probability: number): boolean {
     return this.word() / 2 ** 32 < probability;
   }
@@ -48,6 +49,7 @@ export class Random {
     return BigInt.asUintN(width, value);
   }
 
+  /** One of the choices, each as likely as the others. */
   pick<T>(choices: readonly T[]): T {
     return choices[this.below(choices.length)];
   }

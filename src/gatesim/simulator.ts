@@ -17,8 +17,9 @@ import { checkCount, checkSimulatorOptions, type SimulatorOptions } from "./opti
 import { Run } from "./run.js";
 import { SignalLookup } from "./signal-lookup.js";
 
+/** Options of `waitFor`. */
 export interface WaitOptions {
-  /** The default is 100,000 cycles. */
+  /** How long to wait before it throws. The default is 100,000 cycles. */
   readonly timeout?: Time;
   /** When to look: between whole cycles (the default while a clock runs), or after every change. */
   readonly step?: "cycle" | "event";
@@ -27,8 +28,8 @@ export interface WaitOptions {
 const DEFAULT_WAIT_CYCLES = 100_000;
 
 /**
- * A running circuit, on either engine. Inputs start at 0. A cycle starts with the clock low, which rises half way
- * through and falls at the end, so a value that is set between ticks is always in time for the next edge.
+ * A running circuit, from `simulate`. Inputs start at 0. By default a cycle starts with the clock low, which rises half
+ * way through and falls at the end, so a value that is set between ticks is in time for the next edge.
  */
 export class Simulator<
   Input extends string = string,
@@ -36,6 +37,7 @@ export class Simulator<
   Sent extends string = string,
   Received extends Record<string, Token> = Record<string, Token>,
 > {
+  /** The gates that are being simulated. */
   readonly netlist: Netlist;
   /** @internal */ readonly core: Run;
   /** @internal */ private readonly lookup: SignalLookup;
@@ -49,6 +51,7 @@ export class Simulator<
     this.lookup = new SignalLookup(netlist, this.core.clocks, "To override it, use force().");
   }
 
+  /** The engine that is running now. Unless you chose it, the compiled one gives way when an X could arise. */
   get engine(): EngineName {
     return this.core.engine.name;
   }
@@ -68,18 +71,18 @@ export class Simulator<
     return this.core.cycles;
   }
 
-  /** Gates of clockless control that were disabled before they fired; the first thousand are kept. */
+  /** Pulses swallowed by gates of clockless control, which were disabled before they fired. It keeps 1,000. */
   get hazards(): readonly Finding[] {
     return this.core.hazards;
   }
 
-  /** Holds every reset port active for `cycles` cycles of the slowest clock. */
+  /** Holds every reset port active for `cycles` cycles of the slowest clock. The default is 1. */
   reset(cycles: number = 1): void {
     this.ownTransfers?.abandon();
     this.act(() => this.core.reset(checkCount(cycles, "the length of a reset")));
   }
 
-  /** Changes inputs, all at the same moment. */
+  /** Changes inputs, all at the same moment. They keep their values until they are set again. */
   set(inputs: { readonly [Name in Input]?: HostValue }): void {
     const changes = this.lookup.namesIn(inputs).map((name) => {
       const port = this.lookup.input(name);
@@ -116,7 +119,7 @@ export class Simulator<
     return bitsToText(this.readBits(this.lookup.signal(path)));
   }
 
-  /** The member that a signal of an enumeration holds. */
+  /** The name of the member that a signal of an enumeration holds. */
   label(path: string): string {
     const code = this.probe(path);
     const label = labelOf(this.lookup.signal(path), code);
@@ -124,11 +127,11 @@ export class Simulator<
     throw new SimulationError(`"${path}" is ${code}, which is not a member of an enumeration`);
   }
 
-  /** Runs `count` cycles of the first clock, or of the one named. Every clock keeps running. */
-  tick(count: number = 1, clock?: string): void {
-    checkCount(count, "the number of cycles");
+  /** Runs whole cycles (1 by default) of the first clock, or of the one named. Every clock keeps running. */
+  tick(cycles: number = 1, clock?: string): void {
+    checkCount(cycles, "the number of cycles");
     const period = clock === undefined ? this.period : this.core.clocks.find(clock).period;
-    this.act(() => (period === this.period ? this.core.runCycles(count) : this.core.advanceBy(count * period)));
+    this.act(() => (period === this.period ? this.core.runCycles(cycles) : this.core.advanceBy(cycles * period)));
   }
 
   /** Lets time pass, with the clocks running. */
@@ -144,7 +147,7 @@ export class Simulator<
     });
   }
 
-  /** Lets time pass until a signal has a value, and gives the picoseconds that took. It throws if that never happens. */
+  /** Runs until a signal has a value (1 by default), and gives the picoseconds that took. It throws on a timeout. */
   waitFor(path: string, value: HostValue = true, options: WaitOptions = {}): number {
     refuseUnknownOptions(options, ["timeout", "step"]);
     const signal = this.lookup.signal(path);
@@ -172,7 +175,7 @@ export class Simulator<
     return this.transfers.send(channel, token, options);
   }
 
-  /** Takes the next token from an output channel. */
+  /** Takes the next token from an output channel. Time passes while the test waits. */
   receive<Name extends keyof Received & string>(
     channel: Name,
     options: StallOptions & TimeoutOptions = {},
@@ -180,12 +183,12 @@ export class Simulator<
     return this.transfers.receive(channel, options) as Promise<Received[Name]>;
   }
 
-  /** Sends these tokens, one after another, whenever time passes. */
+  /** Sends these tokens on an input channel, one after another, whenever time passes. */
   source(channel: Sent, tokens: Iterable<HostToken>, options: StallOptions = {}): void {
     this.act(() => this.transfers.source(channel, tokens, options));
   }
 
-  /** Takes every token from now on, into the list that it returns. */
+  /** Takes every token of an output channel from now on, into the list that it returns. */
   sink<Name extends keyof Received & string>(channel: Name, options: StallOptions = {}): readonly Received[Name][] {
     return this.act(() => this.transfers.sink(channel, options)) as Received[Name][];
   }
@@ -216,7 +219,7 @@ export class Simulator<
     this.overrule(this.lookup.signal(path), []);
   }
 
-  /** One word of a memory, by its hierarchical name. */
+  /** One word of a memory, by its hierarchical name. It throws if any bit is X or Z. */
   readMemory(path: string, address: number): bigint {
     const cell = this.lookup.memory(path, address, 1);
     this.core.read([]);
@@ -228,7 +231,7 @@ export class Simulator<
     );
   }
 
-  /** Writes consecutive words of a memory, from `start`. */
+  /** Writes consecutive words of a memory, from the address `start` (0 by default). */
   loadMemory(path: string, words: Iterable<HostValue>, start: number = 0): void {
     const { cell, words: patterns } = this.lookup.memoryWords(path, words, start);
     for (const { bits } of patterns) this.usable(bits);
@@ -251,7 +254,7 @@ export class Simulator<
     return this.act(() => runColumns(this.core, checkCount(cycles, "the number of cycles"), columns));
   }
 
-  /** Runs the standard random stimulus, and gives the signature of the outputs, or null if any was X or Z. */
+  /** Runs the standard random stimulus, and gives the outputs' signature in hex, or null if any was X or Z. */
   runRandom(cycles: number, seed: number = 1): string | null {
     return this.act(() => runStandardStimulus(this.core, checkCount(cycles, "the number of cycles"), seed));
   }

@@ -6,17 +6,19 @@ import type { Time } from "../netlist/time.js";
 import { checkWaveform, CLOCKING_OPTIONS, type ClockingOptions } from "../netlist/waveform.js";
 import { type BoundsName, RULES } from "./classical.js";
 
+/** Options of `analyzeTiming` and `toMeetTiming`. */
 export interface TimingOptions extends ClockingOptions {
+  /** How far apart an edge may reach any two cells, or how late it is at named registers. The default is 0. */
   readonly skew?: Skew;
-  /** Each edge of each clock may come up to this much late. */
+  /** Each edge of each clock may come up to this much late. The default is 0. */
   readonly jitter?: Time;
   /** For the cells without delays of their own. The default is `"generic"`, or `"unit"` with channels and no clock. */
   readonly delays?: DelayModel;
   /** Takes only this end of each delay's range, as one simulation does. The default is to allow any mixture. */
   readonly corner?: Corner;
-  /** Each cell's delay may be this many percent longer or shorter. */
+  /** Each cell's delays may be this many percent longer or shorter. The default is 0. */
   readonly spread?: number;
-  /** An SDC file. Without one, the design is timed as the simulator runs it. */
+  /** The path of an SDC file. Without one, the design is timed as the simulator runs it. */
   readonly sdc?: string;
   /** The classical bounds that must be met. The default is Cotten's for latches made of gates, and otherwise none. */
   readonly bounds?: BoundsName;

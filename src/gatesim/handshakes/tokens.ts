@@ -9,7 +9,7 @@ import { hostBits, type HostValue, labelOf } from "../host-values.js";
 /** What one handshake carried: a number, or a number for each leaf of a bundle or an array. Without data it is `0n`. */
 export type Token = bigint | Readonly<Record<string, bigint>>;
 
-/** A token as a test writes it. */
+/** A token as a test writes it: a value, or a value for each leaf of a bundle or an array. */
 export type HostToken = HostValue | Readonly<Record<string, HostValue>>;
 
 export const isStructured = ({ fields }: ChannelWires): boolean => fields.some(({ key }) => key !== "");

@@ -9,11 +9,13 @@ import type { Job } from "./agents.js";
 import { type Bench, USUAL_TIMEOUT } from "./bench.js";
 import { type Token, tokenBits, tokenOf } from "./tokens.js";
 
+/** How slowly the test's end of a channel answers. */
 export interface StallOptions {
   /** Before each step of a handshake, wait for a seeded time up to this. The default is to answer at once. */
   readonly stall?: Time;
 }
 
+/** When a test gives up on its channels. */
 export interface TimeoutOptions {
   /** How long to go on while no token comes in or goes out. The default is 100 us. */
   readonly timeout?: Time;

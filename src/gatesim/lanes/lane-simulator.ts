@@ -14,11 +14,12 @@ import { hashText } from "../signature.js";
 import { checkLanes, LaneRun } from "./lane-run.js";
 import { withThreads } from "./threads.js";
 
+/** Options of `simulateLanes`. */
 export interface LaneOptions extends Pick<
   SimulatorOptions,
   "period" | "duty" | "pulseWidth" | "clocks" | "onViolation"
 > {
-  /** The default is 128, which run as fast as one. More are spread over threads. */
+  /** How many copies, up to 65,536. The default is 128, which run as fast as one. More are spread over threads. */
   readonly lanes?: number;
 }
 
@@ -28,11 +29,13 @@ function twoValued(bits: readonly Logic[], subject: string): readonly Logic[] {
 }
 
 /**
- * Many copies of a circuit on the compiled engine, each with its own inputs, state and memories. They share their
- * clocks, and state without an initial value starts at 0. Cycles are as in `Simulator`.
+ * Many copies of a circuit on the compiled engine, from `simulateLanes`. Each has its own inputs, state and memories.
+ * They share their clocks, and state without an initial value starts at 0. Cycles are as in `Simulator`.
  */
 export class LaneSimulator<Input extends string = string, Output extends string = string> {
+  /** The gates that are being simulated. */
   readonly netlist: Netlist;
+  /** How many copies there are. */
   readonly lanes: number;
   /** @internal */ private readonly core: LaneRun;
   /** @internal */ private readonly lookup: SignalLookup;
@@ -66,7 +69,7 @@ export class LaneSimulator<Input extends string = string, Output extends string 
     return Math.floor((this.time - this.resetAt) / this.core.clocks.period);
   }
 
-  /** Holds every reset port active for `cycles` cycles of the slowest clock. */
+  /** Holds every reset port active for `cycles` cycles of the slowest clock. The default is 1. */
   reset(cycles: number = 1): void {
     this.core.reset(checkCount(cycles, "the length of a reset"));
     this.resetAt = this.time;
@@ -105,12 +108,12 @@ export class LaneSimulator<Input extends string = string, Output extends string 
     return values;
   }
 
-  /** Runs `count` cycles of the first clock, or of the one named. Every clock keeps running. */
-  tick(count: number = 1, clock?: string): void {
+  /** Runs whole cycles (1 by default) of the first clock, or of the one named. Every clock keeps running. */
+  tick(cycles: number = 1, clock?: string): void {
     const { clocks } = this.core;
     const { period } = clock === undefined ? clocks : clocks.find(clock);
-    if (period === clocks.period) return this.run(HELD_INPUTS, count);
-    this.core.advanceBy(checkCount(count, "the number of cycles") * period);
+    if (period === clocks.period) return this.run(HELD_INPUTS, cycles);
+    this.core.advanceBy(checkCount(cycles, "the number of cycles") * period);
     this.reportViolations();
   }
 
@@ -122,7 +125,7 @@ export class LaneSimulator<Input extends string = string, Output extends string 
     return this.core.groups.flatMap((group) => group.lanes.map((lane) => hashText(group.hashOf(lane))));
   }
 
-  /** One word of a memory, in each lane. */
+  /** One word of a memory, by its hierarchical name, in each lane. */
   readMemory(path: string, address: number): bigint[] {
     const cell = this.lookup.memory(path, address, 1);
     const { signed } = this.netlist.memoryShapeOf(cell);
@@ -131,7 +134,7 @@ export class LaneSimulator<Input extends string = string, Output extends string 
     );
   }
 
-  /** Writes consecutive words of a memory from `start`, in one lane or else in all. */
+  /** Writes consecutive words of a memory from the address `start` (0 by default), in one lane or else in all. */
   loadMemory(path: string, words: Iterable<HostValue>, start: number = 0, lane?: number): void {
     const { cell, words: patterns } = this.lookup.memoryWords(path, words, start);
     this.writeWords(cell, patterns, lane);
