@@ -9,12 +9,15 @@ import type { EdgePairs } from "./edge-pairs.js";
 import { otherEndOf } from "./requirements.js";
 import type { EdgePair, Schedule } from "./schedule.js";
 
+/** A range of times, in picoseconds. */
 export interface Range {
+  /** The shortest. */
   readonly min: number;
+  /** The longest. */
   readonly max: number;
 }
 
-/** Picoseconds. A range of widths whose `min` is above its `max` allows none. */
+/** Bounds on latches that share a pulse, in picoseconds. A range whose `min` is above its `max` allows nothing. */
 export interface ClassicalBounds {
   /** One gate of a latch; for a latch that is one cell, half its delay. */
   readonly gateDelay: Range;
@@ -24,11 +27,26 @@ export interface ClassicalBounds {
   readonly skew: number;
   /** Between a latch's clock and its inverse. */
   readonly inverseSkew: number;
-  /** The period and the pulse that the latches have. */
+  /** The period of the latches' clock. */
   readonly period: number;
+  /** For how long the latches are open. */
   readonly pulseWidth: number;
-  readonly cotten: { readonly pulseWidth: Range; readonly minPeriod: number; readonly doubledPeriod: number };
-  readonly hallinFlynn: { readonly pulseWidth: Range; readonly minLogicDelay: number };
+  /** What Cotten's bounds ask for. */
+  readonly cotten: {
+    /** The widths that they allow. */
+    readonly pulseWidth: Range;
+    /** The shortest period that they allow. */
+    readonly minPeriod: number;
+    /** Twice the least width. A shorter period is only a warning. */
+    readonly doubledPeriod: number;
+  };
+  /** What Hallin and Flynn's bounds ask for. */
+  readonly hallinFlynn: {
+    /** The widths that they allow. */
+    readonly pulseWidth: Range;
+    /** The least delay that the logic between two latches must have. */
+    readonly minLogicDelay: number;
+  };
 }
 
 interface Latch {
@@ -173,6 +191,7 @@ export class Segments {
   }
 }
 
+/** Whose classical bounds a pipeline of latches must meet. */
 export type BoundsName = "cotten" | "hallin-flynn" | "none";
 
 /** One inequality: what it asks for, and the two sides of "greater or equal". */
