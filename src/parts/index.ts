@@ -2,6 +2,7 @@ export * from "./predictors/index.js";
 export { SaturatingCounter, saturatingStep } from "./saturating.js";
 
 export { carrySaveAdder, prefixAdder, type PrefixAdderOptions, rippleAdder, type Sum } from "./adders.js";
+export { addColumns } from "./column-adder.js";
 export { clockGate, phaseGenerator, type Phases } from "./clocks.js";
 export { delayed } from "./delayed.js";
 export { type MultiplierOptions, pipelinedMultiplier } from "./multiplier.js";

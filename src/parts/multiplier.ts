@@ -1,8 +1,8 @@
-import type { Bit, UInt } from "../dsl/bits.js";
+import type { UInt } from "../dsl/bits.js";
 import { checkOptions, designError } from "../dsl/caller.js";
-import { concat, constant } from "../dsl/combine.js";
+import { concat } from "../dsl/combine.js";
 import { showHostValue } from "../netlist/errors.js";
-import { prefixAdder } from "./adders.js";
+import { addColumns, type Columns, levelHeights, reduceColumns } from "./column-adder.js";
 import { delayed } from "./delayed.js";
 
 export interface MultiplierOptions {
@@ -12,9 +12,6 @@ export interface MultiplierOptions {
   readonly width?: number;
 }
 
-/** The bits still to be added, by weight. Rows would need registers for their zeros. */
-type Columns = readonly (readonly Bit[])[];
-
 function partialProducts(a: UInt, b: UInt, width: number): Columns {
   const [aBits, bBits] = [a.bits(), b.bits()];
   return Array.from({ length: width }, (_, weight) =>
@@ -22,29 +19,7 @@ function partialProducts(a: UInt, b: UInt, width: number): Columns {
   );
 }
 
-/** Dadda's heights: what each level must bring the columns down to. */
-function heightsBelow(tallest: number): number[] {
-  const heights: number[] = [];
-  for (let height = 2; height < tallest; height = Math.floor(1.5 * height)) heights.unshift(height);
-  return heights;
-}
-
-/** One level of carry-save adders, no more of them than it takes. */
-function reduce(columns: Columns, height: number): Columns {
-  let carriesIn: Bit[] = [];
-  return columns.map((column) => {
-    const [waiting, sums, carries] = [[...column], carriesIn, [] as Bit[]];
-    for (let excess; (excess = waiting.length + sums.length - height) > 0;) {
-      const [x, y, z = constant(1, 0)] = waiting.splice(0, excess > 1 ? 3 : 2);
-      const either = x.xor(y);
-      sums.push(either.xor(z));
-      carries.push(x.and(y).or(either.and(z)));
-    }
-    carriesIn = carries;
-    return [...waiting, ...sums];
-  });
-}
-
+/** Rows would need registers for their zeros; columns do not. */
 function registered(name: string, columns: Columns): Columns {
   const stored = delayed(name, concat(...columns.flat().reverse())).bits();
   return columns.map((column) => stored.splice(0, column.length));
@@ -62,12 +37,11 @@ export function pipelinedMultiplier(name: string, a: UInt, b: UInt, options: Mul
   if (!Number.isInteger(width) || width < 1 || width > a.width + b.width)
     throw designError(`this product cannot have ${showHostValue(width)} bits`, `Use 1 to ${a.width + b.width}.`);
   let columns = partialProducts(a, b, width);
-  const heights = heightsBelow(Math.min(a.width, b.width, width));
+  const heights = levelHeights(columns);
   for (let level = 0, rank = 1; level <= heights.length; level++) {
-    if (level > 0) columns = reduce(columns, heights[level - 1]);
+    if (level > 0) columns = reduceColumns(columns, heights[level - 1]);
     for (; rank <= latency && Math.round((rank * heights.length) / latency) === level; rank++)
       columns = registered(`${name}${rank}`, columns);
   }
-  const row = (at: number): UInt => concat(...columns.map((column) => column[at] ?? constant(1, 0)).reverse());
-  return prefixAdder(row(0), row(1)).sum;
+  return addColumns(columns);
 }
