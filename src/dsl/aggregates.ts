@@ -27,11 +27,13 @@ export abstract class Structured<Literal> extends Value {
     assignValue(this, source);
   }
 
+  /** High when every bit is the same. */
   eq(other: this | Literal): Bit {
     const [gates, a, b] = [currentModule().gates(), netsOf(this), netsFor(this[WIRING].layout, other, "eq()")];
     return unsignedOf([gates.operator("eq", letteredOperands(a, b), gates.equal(a, b))]);
   }
 
+  /** High when any bit differs. */
   ne(other: this | Literal): Bit {
     return this.eq(other).not();
   }
@@ -69,6 +71,7 @@ function partValues({ layout, nets, owner, name }: Wiring): [string, Value][] {
   ]);
 }
 
+/** A bundle's methods, without its fields. */
 export class BundleValue<Fields> extends Structured<{ readonly [K in keyof Fields]: Source<Fields[K]> } | 0> {
   /** @internal */
   constructor(wiring: Wiring) {
@@ -83,6 +86,7 @@ export type Bundle<Fields> = BundleValue<Fields> & Readonly<Fields>;
 
 /** A value of an `array`. */
 export class Vec<V extends Value = Value> extends Structured<readonly Source<V>[] | 0> {
+  /** Element 0 first. */
   readonly elements: readonly V[];
 
   /** @internal */
@@ -91,6 +95,7 @@ export class Vec<V extends Value = Value> extends Structured<readonly Source<V>[
     this.elements = partValues(wiring).map(([, element]) => element as V);
   }
 
+  /** The number of elements. */
   get length(): number {
     return this.elements.length;
   }

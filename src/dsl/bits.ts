@@ -41,6 +41,7 @@ export abstract class Bits<W extends number = number> extends Value {
    */
   declare readonly [widthIs]: { bits(width: W): void }["bits"];
 
+  /** The number of bits. */
   get width(): number {
     return this[WIRING].nets.length;
   }
@@ -98,26 +99,32 @@ export abstract class Bits<W extends number = number> extends Value {
     );
   }
 
+  /** The same bits, read as an unsigned number. */
   asUnsigned(): UInt<W> {
     return unsignedOf(netsOf(this));
   }
 
+  /** The same bits, read in two's complement. */
   asSigned(): SInt<W> {
     return signedOf(netsOf(this));
   }
 
+  /** Inverts each bit. */
   not(): this {
     return this.sameShape(this.operate("not", (gates, a) => a.map((net) => gates.not(net))));
   }
 
+  /** Bit by bit, with any number of operands. */
   and(...others: Operands<this>): this {
     return this.chained(others, "and", (gates, a, b) => a.map((net, bit) => gates.and(net, b[bit])));
   }
 
+  /** Bit by bit, with any number of operands. */
   or(...others: Operands<this>): this {
     return this.chained(others, "or", (gates, a, b) => a.map((net, bit) => gates.or(net, b[bit])));
   }
 
+  /** Bit by bit, with any number of operands. */
   xor(...others: Operands<this>): this {
     return this.chained(others, "xor", (gates, a, b) => a.map((net, bit) => gates.xor(net, b[bit])));
   }
@@ -142,10 +149,12 @@ export abstract class Bits<W extends number = number> extends Value {
     return this.sameShape(this.operate("neg", negate));
   }
 
+  /** Equal. */
   eq(other: this | Integer): Bit {
     return unsignedOf([this.with(other, "eq", (gates, a, b) => gates.equal(a, b))]);
   }
 
+  /** Not equal. */
   ne(other: this | Integer): Bit {
     return unsignedOf([
       this.with(other, "ne", (gates, a, b) =>
@@ -157,18 +166,22 @@ export abstract class Bits<W extends number = number> extends Value {
     ]);
   }
 
+  /** Less than. The comparisons are signed if the operands are. */
   lt(other: this | Integer): Bit {
     return unsignedOf([this.with(other, "lt", (gates, a, b) => lessThan(gates, a, b, this.isSigned))]);
   }
 
+  /** Less than or equal. */
   le(other: this | Integer): Bit {
     return unsignedOf([this.with(other, "le", (gates, a, b) => gates.not(lessThan(gates, b, a, this.isSigned)))]);
   }
 
+  /** Greater than. */
   gt(other: this | Integer): Bit {
     return unsignedOf([this.with(other, "gt", (gates, a, b) => lessThan(gates, b, a, this.isSigned))]);
   }
 
+  /** Greater than or equal. */
   ge(other: this | Integer): Bit {
     return unsignedOf([this.with(other, "ge", (gates, a, b) => gates.not(lessThan(gates, a, b, this.isSigned)))]);
   }

@@ -11,6 +11,7 @@ import { layoutOf } from "./shape.js";
 import { type CellDelay, STORAGE_TIMING, type StorageTiming, timingDetails } from "./timing-options.js";
 import { bitOf, constantFor, netsFor, netsOf, Value } from "./value.js";
 
+/** What every `cell` takes as its last argument. */
 export interface CellOptions {
   /** Names the output, so that it can be probed and shows in waveforms. */
   readonly name?: string;
@@ -18,6 +19,7 @@ export interface CellOptions {
   readonly delay?: CellDelay;
 }
 
+/** For the cells that hold a value. */
 export interface StorageCellOptions extends CellOptions {
   /** Asynchronous and active high. Clear beats preset. */
   readonly clear?: Bit;
@@ -26,6 +28,7 @@ export interface StorageCellOptions extends CellOptions {
   readonly initial?: 0 | 1;
 }
 
+/** For `cell.cElement`. */
 export interface CElementOptions extends StorageCellOptions {
   /** Inputs that must be high for the output to rise, and play no part in its fall. */
   readonly rise?: readonly Bit[];
@@ -127,6 +130,7 @@ export const cell = {
   /** Joins tri-state drivers: Z when none drives, X when they disagree. */
   bus: gate(Cell.bus),
 
+  /** `whenOne` while `select` is high, else `whenZero`. */
   mux<W extends number>(select: Bit, whenOne: UInt<W>, whenZero: UInt<NoInfer<W>>, options: CellOptions = {}): UInt<W> {
     checkOptions(options, CELL_OPTIONS);
     return place(Cell.mux, perBit([bitOf(select, "the select")], [whenOne, whenZero]), options);
@@ -145,6 +149,7 @@ export const cell = {
     return place(Cell.delayLine, perBit([], [input]), { ...options, delay });
   },
 
+  /** Takes `data` at each rising edge of `clock`, or each falling one with `{ edge: "falling" }`. */
   flipFlop<W extends number>(
     clock: Bit,
     data: UInt<W>,
@@ -158,6 +163,7 @@ export const cell = {
     });
   },
 
+  /** Transparent while `enable` is high, or low with `activeLow`. */
   latch<W extends number>(
     enable: Bit,
     data: UInt<W>,

@@ -11,6 +11,7 @@ import { describeLayout, type Layout, layoutOf, type Shape } from "./shape.js";
 import { strictObject } from "./strict-object.js";
 import { assignValue, bitOf, like, netsOf, type Value, WIRING } from "./value.js";
 
+/** For `channel`, `channelInput` and `channelOutput`. */
 export interface ChannelOptions {
   /** The default is `"fourPhase"`. */
   readonly protocol?: Protocol;
@@ -112,6 +113,7 @@ function channelType(...[first, second]: ChannelArguments): ChannelType {
   return { protocol: options.protocol ?? "fourPhase", layout };
 }
 
+/** Takes a width, a shape, or neither for tokens without data. */
 export interface ChannelPortMaker<D extends "input" | "output"> {
   <W extends number>(width: W, options?: ChannelOptions): Port<D, Channel<UInt<W>>>;
   <V extends Value>(shape: Shape<V>, options?: ChannelOptions): Port<D, Channel<V>>;
@@ -144,6 +146,7 @@ export function channel(name: string, ...given: ChannelArguments): Channel {
   });
 }
 
+/** For `matchedDelay`. */
 export interface MatchedDelayOptions {
   /** The percentage by which the data's gates may be slow while the request's are as much fast. The default is 30. */
   readonly margin?: number;

@@ -49,6 +49,7 @@ class BranchWriter {
   }
 }
 
+/** The further arms of a `when`. The first whose condition is high is taken. */
 export interface WhenChain {
   elseWhen(condition: Bit, body: () => void): WhenChain;
   otherwise(body: () => void): void;
@@ -67,6 +68,7 @@ export function when(condition: Bit, body: () => void): WhenChain {
   return chain.elseWhen(condition, body);
 }
 
+/** The arms of a `switchOn`. */
 export interface SwitchChain<Match> {
   case(match: Match | readonly Match[], body: () => void): SwitchChain<Match>;
   otherwise(body: () => void): void;

@@ -5,6 +5,7 @@ import type { Domain, Edge, ResetKind } from "./clocking.js";
 import { currentModule } from "./module-build.js";
 import { bitOf } from "./value.js";
 
+/** A clock in place of the one in force. */
 export interface ClockOptions {
   /** Any one-bit signal: a port, or a gated or divided clock. */
   readonly clock?: Bit;
@@ -12,6 +13,7 @@ export interface ClockOptions {
   readonly edge?: Edge;
 }
 
+/** For `withClock`. What is left out stays as it is outside. */
 export interface DomainOptions extends ClockOptions {
   /** High during reset. */
   readonly reset?: Bit;

@@ -17,6 +17,7 @@ import { assignValue, bitOf, constantFor, netsFor, type Source, type Value } fro
 /** One value for every word, a list with one for each, or a function of the address. */
 export type Contents<Literal> = Literal | ArrayLike<Literal> | ((address: number) => Literal);
 
+/** For `ram`. */
 export interface RamOptions<Literal> {
   /** The number of words. */
   readonly depth: number;
@@ -24,13 +25,17 @@ export interface RamOptions<Literal> {
   readonly initial?: Contents<Literal>;
 }
 
+/** For a memory's clocked port. */
 export interface PortOptions extends ClockOptions {
+  /** The port acts only at edges where this is high. */
   readonly enable?: Bit;
 }
 
 /** Each call of a method adds a port. An address is exactly `addressWidth` bits; past the end, a read gives zeros. */
 export interface Rom<V extends Value> {
+  /** The number of words. */
   readonly depth: number;
+  /** `bitsFor(depth)`. */
   readonly addressWidth: number;
   /** The word at `address`, in the same cycle. */
   read(address: UInt | Integer): V;
@@ -38,6 +43,7 @@ export interface Rom<V extends Value> {
   readRegistered(name: string, address: UInt | Integer, options?: PortOptions): V;
 }
 
+/** A memory that can also be written. */
 export interface Ram<V extends Value> extends Rom<V> {
   /** Writes at the clock edge, subject to any enclosing `when`, and never during reset. The later port wins. */
   write(address: UInt | Integer, data: Source<V>, options?: PortOptions): void;

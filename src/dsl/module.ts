@@ -19,6 +19,7 @@ interface PortExtras {
 
 declare const carries: unique symbol;
 
+/** The declaration of a port, from `input`, `output` or their kin. */
 export class Port<D extends Direction = Direction, V extends Value | Channel = Value | Channel> {
   declare readonly [carries]: V;
   readonly direction: D;
@@ -39,17 +40,20 @@ export class Port<D extends Direction = Direction, V extends Value | Channel = V
   }
 }
 
+/** A module's ports by name, in order. */
 export type Ports = Readonly<Record<string, Port>>;
 
 /** A module's ports as signals. */
 export type Io<P extends Ports> = { readonly [K in keyof P]: P[K][typeof carries] };
 
+/** An input port of a width or a shape. */
 export function input<W extends number>(width: W): Port<"input", UInt<W>>;
 export function input<V extends Value>(shape: Shape<V>): Port<"input", V>;
 export function input(shape: Shape | number): Port<"input"> {
   return new Port("input", shape);
 }
 
+/** An output port of a width or a shape. It must be assigned on every path. */
 export function output<W extends number>(width: W): Port<"output", UInt<W>>;
 export function output<V extends Value>(shape: Shape<V>): Port<"output", V>;
 export function output(shape: Shape | number): Port<"output"> {

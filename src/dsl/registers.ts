@@ -11,6 +11,7 @@ import { layoutOf, type Shape } from "./shape.js";
 import { STORAGE_TIMING, type StorageTiming, timingDetails } from "./timing-options.js";
 import { bitOf, constantFor, type Source, type Value } from "./value.js";
 
+/** How storage gets its first value. */
 export interface StartOptions<Literal> {
   /** The value during reset. Without one, reset leaves it alone. */
   readonly reset?: Literal;
@@ -18,12 +19,15 @@ export interface StartOptions<Literal> {
   readonly initial?: Literal;
 }
 
+/** For `register`. */
 export interface RegisterOptions<Literal> extends StartOptions<Literal>, StorageTiming, ClockOptions {
   /** It keeps its value while this is low. Reset does not wait for it. */
   readonly enable?: Bit;
+  /** The default is `"sync"`, unless `withClock` says otherwise. */
   readonly resetKind?: ResetKind;
 }
 
+/** For `latch`. */
 export interface LatchOptions<Literal> extends StartOptions<Literal>, StorageTiming {
   /** The latch is transparent while this is high. */
   readonly enable: Bit;

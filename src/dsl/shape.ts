@@ -21,6 +21,7 @@ export interface Shape<V extends Value = Value> {
   readonly [valueType]: V;
 }
 
+/** The type of the values of a shape, as in `ValueOf<typeof Request>`. */
 export type ValueOf<S> = S extends Shape<infer V> ? V : S extends number ? UInt<S> : never;
 
 function shapeFor<V extends Value>(layout: Layout): Shape<V> {

@@ -4,6 +4,7 @@ import { atCaller, designError } from "./caller.js";
 
 /** One time, or the least and the greatest. */
 export type DelayRange = Time | readonly [min: Time, max: Time];
+/** A time, a range `[min, max]`, or one of those for each of `rise` and `fall`. */
 export type CellDelay = DelayRange | { readonly rise: DelayRange; readonly fall: DelayRange };
 
 /** A flip-flop's or a latch's own figures, in place of the delay model's. */
@@ -13,6 +14,7 @@ export interface StorageTiming {
   /** How long the data must hold still before the edge that takes it, and after. Either may be negative. */
   readonly setup?: Time;
   readonly hold?: Time;
+  /** The shortest pulse that its clock may have. */
   readonly minPulseWidth?: Time;
 }
 

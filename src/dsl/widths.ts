@@ -30,6 +30,7 @@ type Tally<N extends number> = number extends N
 
 type Length<T> = T extends { length: infer N extends number } ? N : number;
 
+/** The sum of two widths. */
 export type Plus<A extends number, B extends number> = Length<[...Tally<A>, ...Tally<B>]>;
 
 /** The width of bits `High` down to `Low`. */

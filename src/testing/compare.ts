@@ -24,6 +24,7 @@ import { takesStreams } from "./streams/stimulus.js";
 /** What to run, and on which simulator. */
 export interface TestOptions extends StimulusOptions, StreamTestOptions, Omit<SimulatorOptions, "onViolation"> {}
 
+/** For `compareWithModel` and `toMatchModel`. */
 export interface CompareOptions extends TestOptions {
   /** Where to save the waveform of a mismatch. */
   readonly vcd?: string;
@@ -31,6 +32,7 @@ export interface CompareOptions extends TestOptions {
   readonly lanes?: number;
 }
 
+/** What `compareWithModel` found. It passed if there are no mismatches and no violations. */
 export interface Comparison {
   readonly engine: EngineName;
   /** Cycles or tokens compared in all the lanes, and how many of them had a wrong output. */

@@ -6,10 +6,12 @@ import type { AnyModel } from "./recording.js";
 import type { InputValues } from "./stimulus.js";
 import type { OrderKeys } from "./streams/expected.js";
 
+/** For `defineDesign`. */
 export interface DesignSpec<Specs extends ParameterSpecs, M extends Module> {
   readonly name: string;
   /** One line, for `latchwork list`. */
   readonly summary: string;
+  /** What `-p` can set. A range or a default may depend on the parameters before it. */
   readonly parameters: Specs;
   readonly circuit: (parameters: ParametersOf<Specs>) => M;
   readonly model: (parameters: ParametersOf<Specs>) => AnyModel;
@@ -42,10 +44,12 @@ export class Design<Specs extends ParameterSpecs = ParameterSpecs, M extends Mod
     return atCaller(() => resolveParameters(this.name, this.parameters, given));
   }
 
+  /** The module, with defaults for the parameters left out. */
   circuit(given?: Partial<ParametersOf<Specs>>): M {
     return this.spec.circuit(this.resolve(given));
   }
 
+  /** The behavioural model for the same parameters. */
   model(given?: Partial<ParametersOf<Specs>>): AnyModel {
     return this.spec.model(this.resolve(given));
   }
@@ -58,6 +62,7 @@ export class Design<Specs extends ParameterSpecs = ParameterSpecs, M extends Mod
   }
 }
 
+/** Gathers a circuit, its model and its stimulus under checked parameters. Export it by default for the command line. */
 export function defineDesign<const Specs extends ParameterSpecs, M extends Module>(
   spec: DesignSpec<Specs, M>,
 ): Design<Specs, M> {

@@ -12,6 +12,7 @@ import { refuseUnknownOptions } from "../netlist/spelling.js";
 import { clockPorts } from "../netlist/waveform.js";
 import { type Circuit, netlistOf, resetIfItCan, simulate } from "./simulate.js";
 
+/** For `explore` and `toBeSpeedIndependent`. */
 export interface ExploreOptions {
   /** The most states to look at. Reaching it is never a pass. The default is 1,000,000. */
   readonly maxStates?: number;
@@ -25,11 +26,14 @@ export interface ExploreOptions {
   readonly vcd?: string;
 }
 
+/** What `explore` found. */
 export interface Exploration {
   readonly name: string;
   /** Every state was looked at, and none is flawed. */
   readonly passed: boolean;
+  /** How many states were looked at. */
   readonly states: number;
+  /** The search stopped at `maxStates`. */
   readonly reachedLimit: boolean;
   /** With one of the shortest sequences that lead to it, such as `["in_req+", "full+"]`. */
   readonly failure: (Flaw & { readonly steps: readonly string[]; readonly vcd?: string }) | null;

@@ -12,6 +12,7 @@ import { type Circuit, netlistOf, runsInLanes, simulateFromReset } from "./simul
 import { StreamTest } from "./streams/compare.js";
 import { takesStreams } from "./streams/stimulus.js";
 
+/** For `faultCoverage`. */
 export interface FaultOptions extends TestOptions {
   /** How many faults to try; all of them if the circuit has no more. The default is 200. */
   readonly faults?: number;
@@ -24,6 +25,7 @@ export interface Fault {
   readonly location?: SourceLocation;
 }
 
+/** How many stuck-at faults were tried, and how many the test noticed. */
 export interface FaultCoverage {
   readonly injected: number;
   readonly detected: number;

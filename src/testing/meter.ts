@@ -16,6 +16,7 @@ export interface TimeSpread {
   readonly max: number;
 }
 
+/** The traffic on one channel. Times are null until there is one to measure. */
 export interface ChannelMeasure {
   readonly name: string;
   readonly tokens: number;

@@ -14,6 +14,7 @@ export interface DerivedNumber {
 export type Bound = number | string | DerivedNumber;
 
 interface Parameter {
+  /** One line, for `latchwork list`. */
   readonly summary: string;
   /** For a parameter that only some forms of the design have: the values that earlier ones must take. */
   readonly needs?: Readonly<Record<string, readonly ParameterValue[]>>;
@@ -26,6 +27,7 @@ export interface NumberParameter extends Parameter {
   readonly max: Bound;
 }
 
+/** One of a list of values. */
 export interface ChoiceParameter<Choice extends ParameterValue = ParameterValue> extends Parameter {
   readonly default: Choice;
   readonly choices: readonly Choice[];
@@ -40,9 +42,12 @@ export interface TextParameter extends Parameter {
   readonly check: (text: string) => unknown;
 }
 
+/** One parameter of a design: a whole number, a choice or text. */
 export type ParameterSpec = NumberParameter | ChoiceParameter | TextParameter;
+/** A design's parameters by name. */
 export type ParameterSpecs = Readonly<Record<string, ParameterSpec>>;
 
+/** The values of some parameters, as in `ParametersOf<typeof parameters>`. */
 export type ParametersOf<Specs extends ParameterSpecs> = {
   readonly [Name in keyof Specs]: Specs[Name] extends ChoiceParameter<infer Choice>
     ? Choice

@@ -9,6 +9,7 @@ import type { Netlist } from "../netlist/netlist.js";
 import { refuseUnknownOptions } from "../netlist/spelling.js";
 import { type Circuit, netlistOf, type SimulateOptions, simulateFromReset } from "./simulate.js";
 
+/** An output that differs from what the vectors expect. */
 export interface VectorMismatch {
   readonly cycle: number;
   readonly port: string;
@@ -19,6 +20,7 @@ export interface VectorMismatch {
   readonly message: string;
 }
 
+/** What `compareWithVectors` found. */
 export interface VectorComparison {
   /** Cycles in which some output had an expected value, and how many of them had a wrong one. */
   readonly compared: number;

@@ -15,6 +15,7 @@ import { refuseUnknownOptions } from "../netlist/spelling.js";
 /** A module, or a netlist that has already been made. */
 export type Circuit = Module | Netlist;
 
+/** For `simulate`. */
 export interface SimulateOptions extends SimulatorOptions {
   /** Records a waveform in this file. */
   readonly vcd?: string | VcdOptions;

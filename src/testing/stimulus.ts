@@ -15,6 +15,7 @@ export type InputValues = Readonly<Record<string, HostToken | readonly HostToken
 export type Stimulus =
   "random" | "exhaustive" | Iterable<InputValues> | ((random: Random, cycle: number) => InputValues);
 
+/** What a test feeds to the circuit. */
 export interface StimulusOptions {
   /** The default is `"random"`. */
   readonly stimulus?: Stimulus;

@@ -13,11 +13,13 @@ import { type Circuit, netlistOf, resetIfItCan, simulate } from "./simulate.js";
 import { runStreams } from "./streams/run.js";
 import { readStreamInputs, takesStreams } from "./streams/stimulus.js";
 
+/** What `toggleCoverage` found. */
 export interface ToggleCoverage {
   /** The data inputs and the output of every cell. */
   readonly nets: number;
   /** How many of them both rose and fell. */
   readonly toggled: number;
+  /** The others, each with the edge that it never had. */
   readonly untoggled: readonly {
     readonly net: string;
     readonly missing: "rise" | "fall" | "both";

@@ -10,6 +10,7 @@ import type { AnyModel } from "./recording.js";
 import { compareWithVectors } from "./run-vectors.js";
 import type { Circuit, SimulateOptions } from "./simulate.js";
 
+/** For `toMeetTiming`. */
 export interface TimingMatcherOptions extends TimingOptions {
   /** Without this, an endpoint that nothing checks fails the test, unless its paths are declared false. */
   readonly allowUnconstrained?: boolean;
