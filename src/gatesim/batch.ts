@@ -5,6 +5,7 @@ import { HIGH } from "../netlist/logic.js";
 import type { Signal } from "../netlist/netlist.js";
 import { checkColumn, type Column, entriesPerCycle, packColumn, unpackColumn } from "./columns.js";
 import { explainUnknown } from "./explain-unknown.js";
+import { areKnown } from "./host-values.js";
 import { batchSize, inputLayout, makeRows, outputLayout, readField, type Rows, writeField } from "./rows.js";
 import type { Run } from "./run.js";
 import { Signature, StandardStimulus } from "./signature.js";
@@ -34,7 +35,7 @@ function heldInputs(run: Run, columns: ReadonlyMap<Signal, Column>): Int32Array 
   for (const field of fields.filter(({ port }) => !columns.has(port))) {
     const values = run.read(nets);
     const bits = field.port.nets.map((net) => values[net]);
-    if (bits.some((bit) => bit > HIGH))
+    if (!areKnown(bits))
       throw new LatchworkError(`run() cannot hold "${field.port.name}" at X or Z`, "Give it a value or a column.");
     writeField(row, 0, field, bitsToInteger(bits));
   }

@@ -1,6 +1,6 @@
 import { generalSkew, isNamedSkew } from "../netlist/arcs/skew.js";
 import { Cell, holdsOneBit } from "../netlist/cells.js";
-import { type DelayModel } from "../netlist/delays.js";
+import type { DelayModel } from "../netlist/delays.js";
 import { LatchworkError } from "../netlist/errors.js";
 import { hasChannels } from "../netlist/handshakes/channels.js";
 import { FLOATING, HIGH, type Net, UNKNOWN } from "../netlist/logic.js";

@@ -6,7 +6,7 @@ import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
 import { checkedTimes, type ClockingOptions, type ClockTimes, runningClocks } from "../netlist/waveform.js";
 import { Random } from "./random.js";
 
-export interface Clock extends ClockTimes {
+interface Clock extends ClockTimes {
   readonly name: string;
   readonly net: Net;
   /** How late the edge that is due at a time comes. */
@@ -68,7 +68,7 @@ function jittering(name: string, { period, high }: ClockTimes, jitter: number, s
   return (due) => (due <= 0 ? 0 : new Random((seed ^ due ^ Math.floor(due / 2 ** 32)) >>> 0 || 1).below(jitter + 1));
 }
 
-export interface ClockOptions extends ClockingOptions {
+interface ClockOptions extends ClockingOptions {
   readonly jitter?: Time;
   readonly seed?: number;
 }
@@ -89,9 +89,11 @@ export class Clocks {
     this.period = this.running.at(0)?.period ?? toPicoseconds(options.period ?? defaultPeriod);
   }
 
-  find(name: string): Clock {
+  /** The period of the clock named, or else of a cycle. */
+  periodOf(name: string | undefined): number {
+    if (name === undefined) return this.period;
     const clock = this.running.find((each) => each.name === name);
-    if (clock) return clock;
+    if (clock) return clock.period;
     throw new LatchworkError(
       `no clock "${name}" is running`,
       suggestNames(

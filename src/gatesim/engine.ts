@@ -15,7 +15,7 @@ export interface EngineHost {
   readonly isResetting: boolean;
   violated(violation: Finding): void;
   /** How to repeat this run, for an error; empty where no seed matters. */
-  readonly replay: string;
+  readonly seedNote: string;
 }
 
 /** Something outside the circuit that answers it without waiting for the test. */

@@ -1,10 +1,9 @@
-import { Cell } from "../netlist/cells.js";
 import { formatProblem, SimulationError, type SourceLocation } from "../netlist/errors.js";
 import type { ChannelWires } from "../netlist/handshakes/channels.js";
 import { type CheckKind, isSetupLike } from "../netlist/library/library.js";
 import { type Logic, LOW, type Net } from "../netlist/logic.js";
 import { cellPath, netPath } from "../netlist/names.js";
-import { type Netlist, oncePerNetlist } from "../netlist/netlist.js";
+import type { Netlist } from "../netlist/netlist.js";
 import { formatTime } from "../netlist/time.js";
 
 /** Something wrong that a simulation saw: a violation, or a hazard. */
@@ -70,27 +69,20 @@ export function standstill(
   return finding(kind, time, name, `${kind} at ${formatTime(time)}: ${problem}`, location);
 }
 
-/** Puts a note after the time. */
-export function withNote(found: Finding, note: string): Finding {
-  const { kind, time, name, problem, location } = found;
-  const at = `at ${formatTime(time)}`;
-  return { ...found, ...finding(kind, time, name, problem.replace(at, at + note), location) };
-}
-
 const relative = (time: number, usual: string, other: string): string =>
   `${formatTime(Math.abs(time))} ${time < 0 ? other : usual}`;
 
 /** `time` is that of the clock's edge. */
 export function missedWindow(
-  { kind, limit }: { kind: CheckKind; limit: number },
+  kind: CheckKind,
   name: string,
   time: number,
+  limit: number,
   margin: number,
   location: SourceLocation | undefined,
 ): Finding {
   const [usual, other] = isSetupLike(kind) ? ["before", "after"] : ["after", "before"];
-  const needed = Math.floor(limit + 1e-6);
-  const problem = `${kind} violation at ${formatTime(time)}: ${name} changed ${relative(needed + margin, usual, other)} the clock's edge, and the limit is ${relative(needed, usual, other)} (margin ${formatTime(margin)})`;
+  const problem = `${kind} violation at ${formatTime(time)}: ${name} changed ${relative(limit + margin, usual, other)} the clock's edge, and the limit is ${relative(limit, usual, other)} (margin ${formatTime(margin)})`;
   return { ...finding(kind, time, name, problem, location), margin };
 }
 
@@ -106,9 +98,18 @@ export function shortPulse(
   return { ...finding("width", time, name, problem, location), margin: width - limit };
 }
 
+function reworded(found: Finding, problem: string): Finding {
+  return { ...found, ...finding(found.kind, found.time, found.name, problem, found.location) };
+}
+
+/** Puts a note after the time. */
+export function withNote(found: Finding, note: string): Finding {
+  const at = `at ${formatTime(found.time)}`;
+  return reworded(found, found.problem.replace(at, at + note));
+}
+
 export function inLane(found: Finding, lane: number): Finding {
-  const { kind, time, name, problem, location } = found;
-  return { ...found, ...finding(kind, time, name, `in lane ${lane}, ${problem}`, location), lane };
+  return { ...reworded(found, `in lane ${lane}, ${found.problem}`), lane };
 }
 
 /** Hands over each violation or, if nobody takes them, throws the first. */
@@ -118,11 +119,3 @@ export function reportViolations(violations: readonly Finding[], onViolation?: (
     onViolation(violation);
   }
 }
-
-/** The assertions without a clock, and the nets of their conditions. */
-export const restingAssertions = oncePerNetlist((netlist: Netlist): { cells: number[]; conditions: Net[] } => {
-  const cells = netlist
-    .cellsWhere((kind) => kind === Cell.assertion)
-    .filter((cell) => netlist.inputOf(cell, 0) === LOW);
-  return { cells, conditions: cells.map((cell) => netlist.inputOf(cell, 1)) };
-});

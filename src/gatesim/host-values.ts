@@ -1,7 +1,7 @@
 // Between a signal's bits and the values that tests write and read.
 import { LatchworkError } from "../netlist/errors.js";
 import { type Integer, patternToBits, toPattern } from "../netlist/integers.js";
-import { type Logic, textToBits } from "../netlist/logic.js";
+import { HIGH, type Logic, textToBits } from "../netlist/logic.js";
 import type { Signal } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 
@@ -9,6 +9,9 @@ import { suggestNames } from "../netlist/spelling.js";
 export type HostValue = Integer | boolean | string;
 
 type Typed = Pick<Signal, "signed" | "labels">;
+
+/** None is X or Z. */
+export const areKnown = (bits: readonly Logic[] | Uint8Array): boolean => bits.every((bit) => bit <= HIGH);
 
 /** The pattern of a value that has no unknown bits. */
 export function hostPattern(value: unknown, width: number, { signed = false, labels }: Typed, subject: string): bigint {

@@ -5,8 +5,8 @@ import { refuseUnknownChoices, refuseUnknownOptions } from "../netlist/spelling.
 import type { Time } from "../netlist/time.js";
 import { CLOCKING_OPTIONS, type ClockingOptions } from "../netlist/waveform.js";
 import type { EngineName } from "./engine.js";
-import { checkSeed } from "./random.js";
 import type { Finding } from "./findings.js";
+import { checkSeed } from "./random.js";
 
 /** How a circuit is simulated. */
 export interface SimulatorOptions extends ClockingOptions {

@@ -22,10 +22,10 @@ export class OscillationWatch {
   private readonly toggling: Set<Net> = new Set();
   private lastSeen: Uint8Array = new Uint8Array(0);
 
-  /** `replay` is added to the error, where the run depends on a seed. */
+  /** `seedNote` is added to the error, where the run depends on a seed. */
   constructor(
     private readonly netlist: Netlist,
-    private readonly replay: string = "",
+    private readonly seedNote: string = "",
   ) {}
 
   /** Gives the nets once it has seen enough. */
@@ -47,7 +47,7 @@ export class OscillationWatch {
     const nets = this.look(stepsPastLimit, values);
     if (!nets) return;
     throw new SimulationError(
-      `the circuit is still oscillating at ${formatTime(time)}${this.replay}: ${listSome(nets.map((net) => netPath(this.netlist, net)))}`,
+      `the circuit is still oscillating at ${formatTime(time)}${this.seedNote}: ${listSome(nets.map((net) => netPath(this.netlist, net)))}`,
       "Look for a loop that inverts, or a latch that feeds itself while open. Run a free-running ring with delays and advance().",
       this.placeOf(nets),
     );

@@ -10,16 +10,10 @@ import { advanceWithClocks, driveResets, idleChannels, resetLength, runEdgeByEdg
 import type { Engine, EngineHost } from "./engine.js";
 import { EngineSlot } from "./engine-slot.js";
 import type { EventEngine } from "./event/event-engine.js";
-import {
-  failedAssertion,
-  type Finding,
-  reportViolations,
-  restingAssertions,
-  swallowedPulse,
-  withNote,
-} from "./findings.js";
+import { failedAssertion, type Finding, reportViolations, swallowedPulse, withNote } from "./findings.js";
 import { Bench } from "./handshakes/bench.js";
 import type { SimulatorOptions } from "./options.js";
+import { restingAssertions } from "./resting-assertions.js";
 import { inputLayout, outputLayout, type Rows, storeOutputs } from "./rows.js";
 
 /** Follows some nets through time. */
@@ -43,7 +37,7 @@ export class Run implements EngineHost {
   readonly clocks: Clocks;
   readonly hazards: Finding[] = [];
   readonly bench: Bench | undefined;
-  readonly replay: string;
+  readonly seedNote: string;
   hasForces: boolean = false;
   private readonly watchers: Watcher[] = [];
   private newWatchers: Watcher[] = [];
@@ -61,7 +55,7 @@ export class Run implements EngineHost {
   ) {
     const { seed = 1, spread = 0 } = options;
     const isSeeded = spread > 0 || hasChannels(netlist) || netlist.cells.kind.includes(Cell.mutex);
-    this.replay = isSeeded ? ` (seed ${seed}${spread > 0 ? `, spread ${spread}%` : ""})` : "";
+    this.seedNote = isSeeded ? ` (seed ${seed}${spread > 0 ? `, spread ${spread}%` : ""})` : "";
     let choice = chooseEngine(netlist, options);
     if (choice === "compiled if reset" && !resetClearsUnknowns(netlist, options)) choice = "event";
     const delays = choice === "event" ? chooseDelays(netlist, options) : undefined;
@@ -199,7 +193,7 @@ export class Run implements EngineHost {
   }
 
   withSeed(violation: Finding): Finding {
-    return this.replay === "" ? violation : withNote(violation, this.replay);
+    return this.seedNote === "" ? violation : withNote(violation, this.seedNote);
   }
 
   pulseSwallowed(net: Net, time: number): void {

@@ -1,6 +1,6 @@
 import { LatchworkError, showHostValue, SimulationError } from "../netlist/errors.js";
 import { bitsToInteger } from "../netlist/integers.js";
-import { bitsToText, CONSTANT_NETS, HIGH, type Logic } from "../netlist/logic.js";
+import { bitsToText, CONSTANT_NETS, type Logic } from "../netlist/logic.js";
 import type { Netlist, Signal } from "../netlist/netlist.js";
 import { refuseUnknownOptions } from "../netlist/spelling.js";
 import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
@@ -12,7 +12,7 @@ import { explainUnknown } from "./explain-unknown.js";
 import type { Finding } from "./findings.js";
 import type { HostToken, Token } from "./handshakes/tokens.js";
 import { type StallOptions, type TimeoutOptions, Transfers } from "./handshakes/transfers.js";
-import { hostBits, type HostValue, labelOf } from "./host-values.js";
+import { areKnown, hostBits, type HostValue, labelOf } from "./host-values.js";
 import { checkCount, checkSimulatorOptions, type SimulatorOptions } from "./options.js";
 import { Run } from "./run.js";
 import { SignalLookup } from "./signal-lookup.js";
@@ -107,7 +107,7 @@ export class Simulator<
   probe(path: string): bigint {
     const signal = this.lookup.signal(path);
     const bits = this.readBits(signal);
-    if (bits.every((bit) => bit <= HIGH)) return bitsToInteger(bits, signal.signed);
+    if (areKnown(bits)) return bitsToInteger(bits, signal.signed);
     throw new SimulationError(
       `"${path}" is ${bitsToText(bits)} at ${formatTime(this.time)}, which is not a number`,
       this.explain(signal),
@@ -130,7 +130,7 @@ export class Simulator<
   /** Runs whole cycles (1 by default) of the first clock, or of the one named. Every clock keeps running. */
   tick(cycles: number = 1, clock?: string): void {
     checkCount(cycles, "the number of cycles");
-    const period = clock === undefined ? this.period : this.core.clocks.find(clock).period;
+    const period = this.core.clocks.periodOf(clock);
     this.act(() => (period === this.period ? this.core.runCycles(cycles) : this.core.advanceBy(cycles * period)));
   }
 
@@ -224,7 +224,7 @@ export class Simulator<
     const cell = this.lookup.memory(path, address, 1);
     this.core.read([]);
     const bits = this.core.engine.readWord(cell, address);
-    if (bits.every((bit) => bit <= HIGH)) return bitsToInteger(bits, this.netlist.memoryShapeOf(cell).signed);
+    if (areKnown(bits)) return bitsToInteger(bits, this.netlist.memoryShapeOf(cell).signed);
     throw new SimulationError(
       `word ${address} of "${path}" is ${bitsToText(bits)}, which is not a number`,
       "Write it, load it or give the memory initial contents.",
@@ -290,7 +290,7 @@ export class Simulator<
 
   /** @internal Makes sure that the engine can take these bits, before any of them is applied. */
   private usable(bits: readonly Logic[]): readonly Logic[] {
-    if (bits.every((bit) => bit <= HIGH) || this.core.allowUnknowns()) return bits;
+    if (areKnown(bits) || this.core.allowUnknowns()) return bits;
     throw new LatchworkError(
       `the compiled engine has only 0 and 1, so it cannot take ${bitsToText(bits)}`,
       USE_EVENT_ENGINE,

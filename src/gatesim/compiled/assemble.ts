@@ -3,7 +3,7 @@ import type { LogicGraph } from "./logic-graph.js";
 import { ScalarEmitter } from "./scalar-emitter.js";
 import { type Effect, rootsOf, schedule } from "./schedule.js";
 import { simplify } from "./simplify.js";
-import type { Check, Unroller } from "./unroller.js";
+import type { AssertionCheck, Unroller } from "./unroller.js";
 
 export interface Program {
   /** None if it has nothing to do. */
@@ -11,7 +11,7 @@ export interface Program {
   /** Its number of nodes, which is a fair measure of its time. */
   readonly size: number;
   readonly memoryBytes: number;
-  readonly checks: readonly Check[];
+  readonly checks: readonly AssertionCheck[];
   readonly changesState: boolean;
 }
 

@@ -14,7 +14,7 @@ import { Machine, MOST_CYCLES_A_CALL } from "./machine.js";
 import { fitsInLanes, memoryMapOf } from "./memory-map.js";
 import { LANES } from "./planes.js";
 import { Probe, ProbedNets } from "./probe.js";
-import type { Check } from "./unroller.js";
+import type { AssertionCheck } from "./unroller.js";
 
 /** The nets that every test reads, which are much cheaper to work out than all of them: ports and assertions. */
 const outsideNets = oncePerNetlist((netlist: Netlist): ProbedNets => {
@@ -131,7 +131,7 @@ export class CompiledEngine extends Machine implements Engine, EarlierEngine {
     return done;
   }
 
-  protected checkFailed({ cell }: Check, time: number): void {
+  protected checkFailed({ cell }: AssertionCheck, time: number): void {
     this.host.assertionFailed(cell, time, LOW);
   }
 

@@ -4,7 +4,7 @@ import { rootsOf } from "./schedule.js";
 import type { IdleBits, Unroller } from "./unroller.js";
 
 /** When a run has gone on long enough to repay more compiling: after this many cycles, and cycles times nodes. */
-export interface Threshold {
+interface Threshold {
   cycles: number;
   work: number;
 }

@@ -1,7 +1,7 @@
 import { IntList } from "../../netlist/int-list.js";
+import { ByteWriter, ModuleWriter, NO_RESULT, Opcode } from "../wasm/binary.js";
 import { Field, givesBit, type Literal, Op } from "./logic-graph.js";
 import { Role, type Schedule } from "./schedule.js";
-import { ByteWriter, ModuleWriter, NO_RESULT, Opcode } from "../wasm/binary.js";
 
 /** The optimiser's time grows faster than a function's size, and larger ones were found to run no faster. */
 const NODES_PER_FUNCTION = 1000;

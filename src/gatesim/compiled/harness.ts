@@ -73,19 +73,19 @@ export const RANDOM: Harness = {
   },
 };
 
-const rowBit = (graph: LogicGraph, bit: number): Literal => graph.node(Op.rowBit, FALSE, FALSE, FALSE, bit);
+const sharedRowBit = (graph: LogicGraph, bit: number): Literal => graph.node(Op.rowBit, FALSE, FALSE, FALSE, bit);
 
 /** All lanes share a row of inputs, expected outputs and which of those matter. A lane that differs stops being active. */
 export const CHECKED: Harness = {
   name: "checked",
   rowWords: (netlist) => [inputLayout(netlist).words + 2 * outputLayout(netlist).words, 0],
-  inputs: ({ graph }, count) => Array.from({ length: count }, (_, bit) => rowBit(graph, bit)),
+  inputs: ({ graph }, count) => Array.from({ length: count }, (_, bit) => sharedRowBit(graph, bit)),
   sample(unroller, outputs) {
     const { graph, map, netlist } = unroller;
     const expected = 32 * inputLayout(netlist).words;
     const cared = expected + 32 * outputLayout(netlist).words;
     const stillActive = outputs.reduce((active, output, bit) => {
-      const wrong = graph.and(graph.xor(output, rowBit(graph, expected + bit)), rowBit(graph, cared + bit));
+      const wrong = graph.and(graph.xor(output, sharedRowBit(graph, expected + bit)), sharedRowBit(graph, cared + bit));
       return graph.and(active, wrong ^ 1);
     }, graph.load(map.active));
     unroller.store(map.active, stillActive);

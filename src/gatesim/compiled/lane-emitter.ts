@@ -1,9 +1,9 @@
+import { Opcode, Simd, ValueType } from "../wasm/binary.js";
 import { Emitter, INPUT_ROW, type LoopSettings, OUTPUT_ROW } from "./emitter.js";
 import { LaneRoutines } from "./lane-routines.js";
 import { FALSE, Field, type Literal, Op } from "./logic-graph.js";
 import { BLOCK_BYTES, LANES, PLANE_BYTES } from "./planes.js";
 import type { Schedule } from "./schedule.js";
-import { Opcode, Simd, ValueType } from "../wasm/binary.js";
 
 /**
  * 128 lanes: a bit is a plane, and a word is a block of memory. A word that is taken apart holds 32 planes there; one

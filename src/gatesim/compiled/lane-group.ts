@@ -2,13 +2,13 @@ import { HIGH, type Logic, type Net } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
 import type { Clocks, CyclePlan } from "../clocks.js";
 import { runEdgeByEdge } from "../edges.js";
+import type { Job } from "../lanes/threads.js";
 import type { OscillationWatch } from "../oscillation.js";
 import { rowBit, type Rows } from "../rows.js";
 import { type Harness, HELD_INPUTS, ROWS } from "./harness.js";
 import { Machine, MOST_CYCLES_A_CALL } from "./machine.js";
 import { laneBit, LANES, PLANE_BYTES, setLaneBit } from "./planes.js";
-import type { Job } from "../lanes/threads.js";
-import type { Check } from "./unroller.js";
+import type { AssertionCheck } from "./unroller.js";
 
 /** A job of this many nodes takes some milliseconds, against which handing it to a thread costs little. */
 const NODES_PER_JOB = 5e7;
@@ -143,7 +143,7 @@ export class LaneGroup extends Machine {
     this.copyRowsOut(rows, first, count);
   }
 
-  protected checkFailed({ cell, address }: Check, time: number): void {
+  protected checkFailed({ cell, address }: AssertionCheck, time: number): void {
     for (const lane of this.lanesSetAt(address)) {
       this.listener.assertionFailed?.(lane, cell, time);
       if (this.listener.retiresFailingLanes) this.retire(lane);

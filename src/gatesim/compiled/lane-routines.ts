@@ -1,6 +1,6 @@
 // What 128 lanes cannot do plane by plane: turn planes into words and back, and reach rows and memories lane by lane.
-import { BLOCK_BYTES, LANES, PLANE_BYTES } from "./planes.js";
 import { ByteWriter, type ModuleWriter, NO_RESULT, Opcode, Simd, ValueType } from "../wasm/binary.js";
+import { BLOCK_BYTES, LANES, PLANE_BYTES } from "./planes.js";
 
 /** For each distance between planes, the bits of the later one that trade places with bits of the earlier. */
 const SWAP_MASKS: readonly [distance: number, mask: number][] = [

@@ -1,21 +1,20 @@
 import { Cell } from "../../netlist/cells.js";
 import { HIGH, type Logic, type Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
-import { clockPorts } from "../../netlist/waveform.js";
 import type { CyclePlan } from "../clocks.js";
 import { OscillationWatch, roundLimit } from "../oscillation.js";
 import { inputLayout, outputLayout, type Rows } from "../rows.js";
+import { PAGE_BYTES } from "../wasm/binary.js";
+import { makeMemory } from "../wasm/memory.js";
 import type { Program } from "./assemble.js";
 import type { Cycle } from "./cycle.js";
 import type { Harness } from "./harness.js";
 import { type MemoryMap, memoryMapOf } from "./memory-map.js";
 import { type Levels, Programs, SAMPLE_STEP } from "./programs.js";
-import type { Check } from "./unroller.js";
-import { PAGE_BYTES } from "../wasm/binary.js";
-import { makeMemory } from "../wasm/memory.js";
+import type { AssertionCheck } from "./unroller.js";
 
 /** Repeats a program `count` times, and says how many of those it left undone. */
-export type RunProgram = (inputRow: number, outputRow: number, count: number) => number;
+type RunProgram = (inputRow: number, outputRow: number, count: number) => number;
 
 /** V8 swaps in optimised code only between calls, so no call is long. */
 export const MOST_CYCLES_A_CALL = 1 << 16;
@@ -48,11 +47,11 @@ export abstract class Machine {
     this.memory = makeMemory(this.map.scratch, lanes > 1);
     this.makeViews();
     this.programs = Programs.of(netlist, this.map, this.forceable);
-    this.clockNets = clockPorts(netlist).map((port) => port.nets[0]);
+    this.clockNets = this.programs.clockNets;
   }
 
   /** An assertion has failed in the lanes that are set at the check's address. */
-  protected abstract checkFailed(check: Check, time: number): void;
+  protected abstract checkFailed(check: AssertionCheck, time: number): void;
   /** Called for each round of an instant that should have settled by now. */
   protected abstract stillChanging(watch: OscillationWatch, roundsPastLimit: number): void;
 

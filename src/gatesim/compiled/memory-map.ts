@@ -7,7 +7,7 @@ import { batchSize, inputLayout, outputLayout } from "../rows.js";
 import { LANES, PLANE_BYTES } from "./planes.js";
 
 /** A memory, as one column for each 32 bits of its width. A column holds address after address, each for every lane. */
-export interface MemoryRegion {
+interface MemoryRegion {
   readonly base: number;
   readonly columnBytes: number;
   readonly cellBytes: 1 | 4;

@@ -21,13 +21,14 @@ const recentPrograms = new WeakMap<MemoryMap, { plain: Programs; forcing?: Progr
 
 /** A netlist's programs, compiled when first needed. Those that return `undefined` could not be made straight-line. */
 export class Programs {
+  /** The clock ports, in the order of `Levels`. */
+  readonly clockNets: readonly Net[];
   private readonly general: Map<string, Program> = new Map();
   /** A quicker way to the probes among them. */
   private readonly probes: WeakMap<object, Program> = new WeakMap();
   private readonly instants: Map<Levels, Map<Levels, Program | undefined>> = new Map();
   private readonly cycles: Map<string, Cycle | undefined> = new Map();
   private specialisedCount: number = 0;
-  private readonly clockNets: readonly Net[];
 
   private constructor(
     private readonly netlist: Netlist,
@@ -166,7 +167,6 @@ export class Programs {
     if (!this.general.has(key)) {
       const unroller = new Unroller(this.netlist, this.map, this.forceable);
       describe(unroller);
-
       this.general.set(key, assemble(unroller, settings));
     }
     return this.general.get(key)!;

@@ -1,7 +1,7 @@
+import { Opcode, ValueType } from "../wasm/binary.js";
 import { Emitter, INPUT_ROW, type LoopSettings, OUTPUT_ROW } from "./emitter.js";
 import { FALSE, Field, type Literal, Op } from "./logic-graph.js";
 import type { Schedule } from "./schedule.js";
-import { Opcode, ValueType } from "../wasm/binary.js";
 
 /** One lane: a bit is a word that holds 0 or 1, and a byte in memory. */
 export class ScalarEmitter extends Emitter {
@@ -99,7 +99,6 @@ export class ScalarEmitter extends Emitter {
   /** A write that is not enabled goes to a spare word, since a branch on the enable would often be mispredicted. */
   private write(at: number): void {
     const { code, nodes } = this;
-
     const spare = this.takeScratch(4);
     this.push(nodes[at + Field.b]);
     code.constant(nodes[at + Field.immediate] - spare).byte(Opcode.add);

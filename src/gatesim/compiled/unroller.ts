@@ -1,7 +1,7 @@
 import { Cell, CellFlag, clockEdge, Pin, storedBit } from "../../netlist/cells.js";
 import type { Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
-import { restingAssertions } from "../findings.js";
+import { restingAssertions } from "../resting-assertions.js";
 import { FALSE, inWords, type Literal, LogicGraph, Op, TRUE } from "./logic-graph.js";
 import type { MemoryMap } from "./memory-map.js";
 import type { Effect } from "./schedule.js";
@@ -15,7 +15,7 @@ const MOST_NODES_PER_PIN = 12;
 export type IdleBits = ReadonlyMap<Net, Literal>;
 
 /** An assertion that may fail, and the step of the program at which it would. */
-export interface Check {
+export interface AssertionCheck {
   readonly cell: number;
   readonly step: number;
   readonly address: number;
@@ -28,7 +28,7 @@ export interface Check {
 export class Unroller implements Leaves {
   readonly graph: LogicGraph = new LogicGraph();
   readonly effects: Effect[] = [];
-  readonly checks: Check[] = [];
+  readonly checks: AssertionCheck[] = [];
   readonly values: SymbolicValues;
   /** Labels the checks that are added. */
   step: number = 0;

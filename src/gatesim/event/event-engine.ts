@@ -1,6 +1,5 @@
 import { Cell, holdsOneBit, isGate } from "../../netlist/cells.js";
 import { hazardousNets } from "../../netlist/handshakes/control.js";
-
 import { CONSTANT_NETS, FLOATING, HIGH, type Logic, type Net, UNKNOWN } from "../../netlist/logic.js";
 import { type Netlist, NO_CELL } from "../../netlist/netlist.js";
 import type { Actor, EarlierEngine, Engine, EngineHost } from "../engine.js";
@@ -15,7 +14,7 @@ import type { TimedCircuit } from "./timed-circuit.js";
 import { TimingChecks } from "./timing-checks.js";
 import { reduceGate } from "./truth-tables.js";
 
-export interface EventEngineSettings {
+interface EventEngineSettings {
   readonly transport: boolean;
   /** The value of state that the netlist does not initialise. */
   readonly unset: Logic;
@@ -67,7 +66,7 @@ export class EventEngine implements Engine, Surroundings {
     this.isTimed = delays.rise.some(Boolean) || delays.fall.some(Boolean) || windows.length > 0;
     this.hazardous = this.isTimed ? hazardousNets(original) : new Set();
     this.longDelays = new LongDelays(nets);
-    this.oscillation = new OscillationWatch(netlist, host.replay);
+    this.oscillation = new OscillationWatch(netlist, host.seedNote);
     this.storage = new StorageCells(netlist, nets, this, unset, seed);
     this.mostRounds = roundLimit(netlist.cellsWhere((kind) => !isGate(kind)).length);
     this.mostDeltas = netlist.cellCount + 1000;

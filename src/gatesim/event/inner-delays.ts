@@ -10,6 +10,7 @@ import {
 import { clockPinsOf } from "../../netlist/arcs/skew.js";
 import { isSetupLike } from "../../netlist/library/library.js";
 import { HIGH } from "../../netlist/logic.js";
+import { roundDown } from "./rounding.js";
 
 /**
  * A cell takes its data at the clock's edge, so each window must hold that edge. Where a limit is negative, or a wire or
@@ -55,6 +56,6 @@ export class InnerDelays {
 
   private limitBetweenNets({ kind, limit, data, clock }: Check): number {
     const lead = this.wire(data) - this.wire(clock);
-    return Math.floor(limit + 1e-6) + (isSetupLike(kind) ? lead : -lead);
+    return roundDown(limit) + (isSetupLike(kind) ? lead : -lead);
   }
 }

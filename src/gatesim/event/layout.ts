@@ -72,7 +72,6 @@ export const Header = {
   slotMask: 288,
   nowSlot: 292,
   pendingCount: 296,
-
   /** For sweeps: each level is the start and end of its list, and has a bit. `levels` is 0 if there are none. */
   levels: 304,
   levelBits: 308,

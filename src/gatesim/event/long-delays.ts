@@ -1,5 +1,5 @@
-import { type Logic, type Net } from "../../netlist/logic.js";
 import { EventHeap } from "../../netlist/event-heap.js";
+import type { Logic, Net } from "../../netlist/logic.js";
 import type { Nets } from "./nets.js";
 
 /** An event is `8 * net`, plus this and its value if it carries its own. */

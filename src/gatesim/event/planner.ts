@@ -9,15 +9,14 @@ import {
   type Vertex,
   vertexOf,
 } from "../../netlist/arcs/graph.js";
-
 import { Cell, isGate } from "../../netlist/cells.js";
 import type { Corner } from "../../netlist/delays.js";
 import { isSetupLike } from "../../netlist/library/library.js";
 import { CONSTANT_NETS, type Net } from "../../netlist/logic.js";
-
 import { InnerDelays } from "./inner-delays.js";
 import type { PathArc } from "./path-delays.js";
 import type { Rewiring } from "./rewiring.js";
+import { roundDown, roundUp } from "./rounding.js";
 import type { Guarded, PulseLimit, Window } from "./timing-checks.js";
 
 /** Gives each cell the delay lines, pin-to-pin delays and checks that its timing needs. */
@@ -64,7 +63,7 @@ export class Planner {
 
   /** Delays are rounded inwards, so that a run stays within what static timing allows for. */
   private whole(time: number): number {
-    return Math.max(0, this.corner === "max" ? Math.floor(time + 1e-6) : Math.ceil(time - 1e-6));
+    return Math.max(0, this.corner === "max" ? roundDown(time) : roundUp(time));
   }
 
   private wire(vertex: Vertex): number {
@@ -119,7 +118,6 @@ export class Planner {
     const holds = new Map<string, Window>();
     for (const check of checks.toSorted((a, b) => Number(isSetupLike(a.kind)) - Number(isSetupLike(b.kind)))) {
       const key = `${check.data} ${check.clock}`;
-
       this.windows.push({
         check,
         cell: guarded(check.data),

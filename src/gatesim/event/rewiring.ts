@@ -4,17 +4,17 @@ import { resized } from "../../netlist/int-list.js";
 import { type Net, UNKNOWN } from "../../netlist/logic.js";
 import { Netlist } from "../../netlist/netlist.js";
 
-function joined<T extends Uint8Array | Int32Array>(first: T, rest: readonly number[]): T {
-  const all = resized(first, first.length + rest.length);
-  all.set(rest, first.length);
-  return all;
+interface Line {
+  readonly input: Net;
+  readonly output: Net;
+  readonly owner: number;
 }
 
 /** Adds delay lines to a netlist. Unlike a pass, it keeps the number of every net and cell, which the rest of a run uses. */
 export class Rewiring {
   private readonly inputs: Int32Array;
   private readonly outputs: Int32Array;
-  private readonly lines: { input: Net; output: Net; owner: number }[] = [];
+  private readonly lines: Line[] = [];
   private readonly rise: number[];
   private readonly fall: number[];
 
@@ -65,44 +65,21 @@ export class Rewiring {
     const { cells } = netlist;
     const delays = { rise: Float64Array.from(rise), fall: Float64Array.from(fall) };
     if (lines.length === 0) return { netlist, delays };
-    const each = (value: (line: (typeof lines)[number], index: number) => number): number[] => lines.map(value);
+    const extend = <T extends Uint8Array | Int32Array>(own: T, entry: (line: Line, index: number) => number): T => {
+      const all = resized(own, own.length + lines.length);
+      all.set(lines.map(entry), own.length);
+      return all;
+    };
     const extended = {
-      kind: joined(
-        cells.kind,
-        each(() => Cell.delayLine),
-      ),
-      flags: joined(
-        cells.flags,
-        each(() => 0),
-      ),
-      initial: joined(
-        cells.initial,
-        each(() => UNKNOWN),
-      ),
-      scope: joined(
-        cells.scope,
-        each(({ owner }) => cells.scope[owner]),
-      ),
-      ordinal: joined(
-        cells.ordinal,
-        each((_, index) => netlist.cellCount + index),
-      ),
-      inputStart: joined(
-        cells.inputStart,
-        each((_, index) => cells.inputs.length + index + 1),
-      ),
-      inputs: joined(
-        this.inputs,
-        each(({ input }) => input),
-      ),
-      outputStart: joined(
-        cells.outputStart,
-        each((_, index) => cells.outputs.length + index + 1),
-      ),
-      outputs: joined(
-        this.outputs,
-        each(({ output }) => output),
-      ),
+      kind: extend(cells.kind, () => Cell.delayLine),
+      flags: extend(cells.flags, () => 0),
+      initial: extend(cells.initial, () => UNKNOWN),
+      scope: extend(cells.scope, ({ owner }) => cells.scope[owner]),
+      ordinal: extend(cells.ordinal, (_, index) => netlist.cellCount + index),
+      inputStart: extend(cells.inputStart, (_, index) => cells.inputs.length + index + 1),
+      inputs: extend(this.inputs, ({ input }) => input),
+      outputStart: extend(cells.outputStart, (_, index) => cells.outputs.length + index + 1),
+      outputs: extend(this.outputs, ({ output }) => output),
       source: [...cells.source, ...lines.map(({ owner }) => cells.source[owner])],
       details: [...cells.details, ...lines.map(() => undefined)],
     };

@@ -7,14 +7,13 @@ import { applyNamedSkew, delayClock, generalSkew, isNamedSkew, type Skew } from 
 import { computeDelays, type Corner, type DelayModel, longestPath, type NetDelays } from "../../netlist/delays.js";
 import { combinationalPins } from "../../netlist/graph.js";
 import type { Netlist } from "../../netlist/netlist.js";
-
 import { Random } from "../random.js";
 import type { PathArc } from "./path-delays.js";
 import { Planner } from "./planner.js";
 import { Rewiring } from "./rewiring.js";
 import type { PulseLimit, Window } from "./timing-checks.js";
 
-export interface DelaySettings {
+interface DelaySettings {
   readonly model: DelayModel;
   readonly corner: Corner;
   readonly skew: Skew;

@@ -4,6 +4,7 @@ import { evaluateFunction, isSetupLike } from "../../netlist/library/library.js"
 import { fourValued, HIGH, type Logic, LOW, type Net, UNKNOWN } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { type Finding, missedWindow, shortPulse } from "../findings.js";
+import { roundDown } from "./rounding.js";
 
 /** A checked pin, and the storage that a violation there spoils. */
 export interface Guarded {
@@ -34,7 +35,7 @@ export interface PulseLimit {
   readonly limit: number;
 }
 
-export interface CheckedEngine {
+interface CheckedEngine {
   /** Makes a cell's state unknown, and says whether it had anything to lose. `pin` counts from its first checked one. */
   spoil(cell: number, pin: number): boolean;
   /** Nothing is checked during a reset. */
@@ -144,9 +145,8 @@ export class TimingChecks {
     const isAfterEdge = isSetupLike(window.check.kind) && Math.floor(window.check.limit) + marginOf(window) <= 0;
     const blamed = (isAfterEdge && window.hold) || window;
     const [{ check, cell, lag }, margin] = [blamed, marginOf(blamed)];
-    this.engine.report(
-      missedWindow(check, cell.graph.nameOf(cell.node), clockAt - lag, margin, cell.graph.sourceOf(cell.node)),
-    );
+    const [name, location] = [cell.graph.nameOf(cell.node), cell.graph.sourceOf(cell.node)];
+    this.engine.report(missedWindow(check.kind, name, clockAt - lag, roundDown(check.limit), margin, location));
   }
 
   private checkPulse({ pulses }: Hook, width: number, time: number): void {

@@ -25,7 +25,7 @@ export interface Flaw {
   readonly location: SourceLocation | undefined;
 }
 
-export interface Outcome {
+interface Outcome {
   readonly states: number;
   /** Every state was looked at, or a flaw was found. */
   readonly isComplete: boolean;
@@ -197,7 +197,6 @@ export class Explorer {
   private deadlock(number: number, stuck: readonly ChannelWires[]): Outcome {
     const { netlist } = this.model;
     const path = this.graph.pathTo(number);
-
     const states = channelsOf(netlist).map((channel) => {
       const offers = path.map((state) =>
         isOffering(channel.protocol, state[channel.request], state[channel.acknowledge]),

@@ -1,4 +1,4 @@
-import { groupByKey, IntList } from "../../netlist/int-list.js";
+import { groupByKey, type Grouping, IntList } from "../../netlist/int-list.js";
 
 /** Four values take two bits, and a character holds sixteen. */
 const PER_CHARACTER = 8;
@@ -11,7 +11,7 @@ export class StateGraph {
   private readonly from: IntList = new IntList();
   private readonly to: IntList = new IntList();
   private readonly codes: number[];
-  private movesInto?: ReturnType<typeof groupByKey>;
+  private movesInto?: Grouping;
 
   constructor(private readonly stateSize: number) {
     this.codes = new Array<number>(Math.ceil(stateSize / PER_CHARACTER));

@@ -1,23 +1,37 @@
 import { LatchworkError, listSome, SimulationError } from "../../netlist/errors.js";
 import { channelsGoing, type ChannelWires, portChannels } from "../../netlist/handshakes/channels.js";
-import { HIGH, type Logic } from "../../netlist/logic.js";
+import { HIGH, type Logic, type Net } from "../../netlist/logic.js";
+import type { Netlist } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
 import { formatTime } from "../../netlist/time.js";
-import type { Actor } from "../engine.js";
+import type { Clocks } from "../clocks.js";
+import type { Actor, Engine } from "../engine.js";
 import { explainUnknown } from "../explain-unknown.js";
 import { channelFault, type Finding, standstill } from "../findings.js";
+import { areKnown } from "../host-values.js";
 import { OscillationWatch, settleLimit } from "../oscillation.js";
 import { Random } from "../random.js";
-import type { Run } from "../run.js";
 import { type Agent, type Drive, type Job, Sink, Source } from "./agents.js";
 import { describeWaits } from "./deadlock.js";
-import { ChannelMonitor } from "./monitor.js";
+import { ChannelMonitor, type MonitorHost } from "./monitor.js";
 
 /** How long the ports may go without a token: a million unit delays. */
 export const USUAL_TIMEOUT = 100_000_000;
 
 /** The ports keep still for this long after a reset, so that no token races its end. */
 const RECOVERY = 1000;
+
+/** What a bench needs from its run. */
+interface BenchHost extends MonitorHost {
+  readonly netlist: Netlist;
+  readonly engine: Engine;
+  readonly clocks: Clocks;
+  read(nets: ArrayLike<Net>): Uint8Array;
+  leaveInstant(): void;
+  nextActivity(): number;
+  advanceBy(duration: number): void;
+  reportViolations(): void;
+}
 
 /** All that a run has for its channels: the checks on them, and the test's ends of those that are ports. */
 export class Bench implements Actor {
@@ -35,7 +49,7 @@ export class Bench implements Actor {
   };
 
   constructor(
-    private readonly run: Run,
+    private readonly run: BenchHost,
     seed: number,
   ) {
     this.monitor = new ChannelMonitor(run.netlist, run);
@@ -114,7 +128,7 @@ export class Bench implements Actor {
 
   /** Says whether a token that has come out is a number, and reports it if not. */
   isKnown(channel: ChannelWires, bits: readonly Logic[], time: number): boolean {
-    if (bits.every((bit) => bit <= HIGH)) return true;
+    if (areKnown(bits)) return true;
     const cause = explainUnknown(this.run.netlist, this.run.engine.read(channel.data), channel.data);
     this.run.violated(channelFault("bundling", channel, time, `its data is unknown (X) at the acknowledge. ${cause}`));
     return false;

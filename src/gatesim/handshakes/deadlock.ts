@@ -7,7 +7,7 @@ import { CONSTANT_NETS, HIGH, type Net } from "../../netlist/logic.js";
 import { pathIn } from "../../netlist/names.js";
 import { type Netlist, NO_CELL } from "../../netlist/netlist.js";
 
-export interface Standing {
+interface Standing {
   readonly channel: ChannelWires;
   readonly tokens: number;
 }

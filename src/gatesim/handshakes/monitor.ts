@@ -6,11 +6,10 @@ import type { Netlist } from "../../netlist/netlist.js";
 import { formatTime } from "../../netlist/time.js";
 import { explainUnknown } from "../explain-unknown.js";
 import { channelFault, type Finding } from "../findings.js";
-import type { Watcher } from "../run.js";
 import { findUnsettledData } from "./settling.js";
 
 /** One channel, as it was last seen. */
-export interface ChannelState {
+interface ChannelState {
   readonly channel: ChannelWires;
   request: Logic;
   acknowledge: Logic;
@@ -29,15 +28,15 @@ export interface HandshakeListener {
   taken(channel: ChannelWires, time: number): void;
 }
 
-interface MonitorHost {
+export interface MonitorHost {
   readonly isResetting: boolean;
   /** Whether a test holds any net at a value of its own. */
   readonly hasForces: boolean;
   violated(violation: Finding): void;
 }
 
-/** Checks the order of every channel's handshake, and that its data holds still from the request to the acknowledge. */
-export class ChannelMonitor implements Watcher {
+/** A watcher that checks the order of each handshake, and that data holds still from the request to the acknowledge. */
+export class ChannelMonitor {
   readonly nets: Int32Array;
   readonly states: readonly ChannelState[];
   readonly listeners: HandshakeListener[] = [];

@@ -2,9 +2,9 @@
 import { LatchworkError, showHostValue } from "../../netlist/errors.js";
 import type { ChannelWires } from "../../netlist/handshakes/channels.js";
 import { bitsToInteger } from "../../netlist/integers.js";
-import { bitsToText, HIGH, type Logic } from "../../netlist/logic.js";
+import { bitsToText, type Logic } from "../../netlist/logic.js";
 import { suggestNames } from "../../netlist/spelling.js";
-import { hostBits, type HostValue, labelOf } from "../host-values.js";
+import { areKnown, hostBits, type HostValue, labelOf } from "../host-values.js";
 
 /** What one handshake carried: a number, or a number for each leaf of a bundle or an array. Without data it is `0n`. */
 export type Token = bigint | Readonly<Record<string, bigint>>;
@@ -12,7 +12,7 @@ export type Token = bigint | Readonly<Record<string, bigint>>;
 /** A token as a test writes it: a value, or a value for each leaf of a bundle or an array. */
 export type HostToken = HostValue | Readonly<Record<string, HostValue>>;
 
-export const isStructured = ({ fields }: ChannelWires): boolean => fields.some(({ key }) => key !== "");
+const isStructured = ({ fields }: ChannelWires): boolean => fields.some(({ key }) => key !== "");
 
 /** Each field's part of a token, which must have exactly those fields. */
 export function splitToken(channel: ChannelWires, token: unknown, subject: string): unknown[] {
@@ -34,7 +34,7 @@ export function fieldBits({ fields }: ChannelWires, index: number, value: unknow
   const { key, signal } = fields[index];
   const whole = key === "" ? subject : `"${key}" of ${subject}`;
   const bits = hostBits(value, signal.nets.length, signal, whole);
-  if (bits.every((bit) => bit <= HIGH)) return bits;
+  if (areKnown(bits)) return bits;
   throw new LatchworkError(`${whole} cannot be ${showHostValue(value)}`, "A token has no unknown bits.");
 }
 
@@ -57,7 +57,7 @@ export function tokenOf(channel: ChannelWires, bits: readonly Logic[]): Token {
 export function showToken(channel: ChannelWires, bits: readonly Logic[]): string {
   const texts = bitsByField(channel, bits).map((each, index) => {
     const { key, signal } = channel.fields[index];
-    const value = each.every((bit) => bit <= HIGH) ? bitsToInteger(each, signal.signed) : undefined;
+    const value = areKnown(each) ? bitsToInteger(each, signal.signed) : undefined;
     const text = value === undefined ? `0b${bitsToText(each)}` : (labelOf(signal, value) ?? `${value}`);
     return key === "" ? text : `${key}: ${text}`;
   });

@@ -8,7 +8,6 @@ import { LaneGroup, type LaneListener } from "../compiled/lane-group.js";
 import { LANES } from "../compiled/planes.js";
 import { compiledEngineRefusal } from "../compiled/refusal.js";
 import { advanceWithClocks, driveResets, powerUpInputs, resetLength } from "../edges.js";
-
 import { checkSeed } from "../random.js";
 import type { Threads } from "./threads.js";
 

@@ -1,13 +1,13 @@
 import { LatchworkError, plural } from "../../netlist/errors.js";
 import { bitsToInteger } from "../../netlist/integers.js";
-import { bitsToText, HIGH, type Logic, LOW } from "../../netlist/logic.js";
+import { bitsToText, type Logic, LOW } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
 import { refuseUnknownOptions } from "../../netlist/spelling.js";
 import { CLOCKING_OPTIONS } from "../../netlist/waveform.js";
 import { type Harness, HELD_INPUTS, RANDOM } from "../compiled/harness.js";
 import { LANES } from "../compiled/planes.js";
 import { failedAssertion, type Finding, inLane, reportViolations } from "../findings.js";
-import { hostBits, type HostValue } from "../host-values.js";
+import { areKnown, hostBits, type HostValue } from "../host-values.js";
 import { checkCount, type SimulatorOptions } from "../options.js";
 import { type MemoryWord, SignalLookup } from "../signal-lookup.js";
 import { hashText } from "../signature.js";
@@ -24,7 +24,7 @@ export interface LaneOptions extends Pick<
 }
 
 function twoValued(bits: readonly Logic[], subject: string): readonly Logic[] {
-  if (bits.every((bit) => bit <= HIGH)) return bits;
+  if (areKnown(bits)) return bits;
   throw new LatchworkError(`lanes have only 0 and 1, so ${subject} cannot be ${bitsToText(bits)}`);
 }
 
@@ -111,7 +111,7 @@ export class LaneSimulator<Input extends string = string, Output extends string 
   /** Runs whole cycles (1 by default) of the first clock, or of the one named. Every clock keeps running. */
   tick(cycles: number = 1, clock?: string): void {
     const { clocks } = this.core;
-    const { period } = clock === undefined ? clocks : clocks.find(clock);
+    const period = clocks.periodOf(clock);
     if (period === clocks.period) return this.run(HELD_INPUTS, cycles);
     this.core.advanceBy(checkCount(cycles, "the number of cycles") * period);
     this.reportViolations();

@@ -9,7 +9,6 @@ export const Opcode = {
   branchIf: 0x0d,
   return: 0x0f,
   call: 0x10,
-
   select: 0x1b,
   localGet: 0x20,
   localSet: 0x21,
@@ -132,7 +131,7 @@ export class ByteWriter {
 }
 
 /** Its parameters and its result are words. With a name, it is exported. */
-export interface FunctionShape {
+interface FunctionShape {
   readonly name?: string;
   readonly parameters: number;
   readonly results?: 0 | 1;
