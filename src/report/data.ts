@@ -42,7 +42,7 @@ export interface SignalData extends Pick<
   readonly place: number;
 }
 
-export interface OperatorData extends Omit<Operator, "source"> {
+interface OperatorData extends Omit<Operator, "source"> {
   readonly place: number;
 }
 

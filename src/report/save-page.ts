@@ -1,11 +1,11 @@
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { createHash } from "node:crypto";
 import { createRequire } from "node:module";
 import { gzipSync } from "node:zlib";
 import { writeWholeFile } from "../formats/write-file.js";
 import type { ReportData } from "./data.js";
+import { ELK_SCRIPT } from "./elk.js";
 import { escapeText } from "./markup.js";
-import { ELK_SCRIPT } from "./save-schematic.js";
 import { schematicStyle } from "./schematic/style.js";
 import { DARK, declareColours, LIGHT, MONOSPACE, VARIABLES } from "./theme.js";
 

@@ -1,23 +1,15 @@
-import { createRequire } from "node:module";
 import { writeWholeFile } from "../formats/write-file.js";
 import { LatchworkError } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import { CircuitIndex } from "./circuit-index.js";
+import { startLayouter } from "./elk.js";
 import { GatheredCircuit } from "./gather/circuit.js";
 import { markup, toXml } from "./markup.js";
 import { draw } from "./schematic/draw.js";
-import type { Layouter } from "./schematic/layout.js";
 import { sheetOf, USUAL_SIZE } from "./schematic/sheets.js";
 import { schematicStyle } from "./schematic/style.js";
-import { DARK, LIGHT } from "./theme.js";
-
-export const ELK_SCRIPT = "elkjs/lib/elk.bundled.js";
-
-export function startLayouter(): Layouter {
-  const Elk = createRequire(import.meta.url)(ELK_SCRIPT) as new () => Layouter;
-  return new Elk();
-}
+import { lightOrDark } from "./theme.js";
 
 function findScope(index: CircuitIndex, instance: string | undefined): number {
   if (instance === undefined) return 0;
@@ -43,7 +35,7 @@ export async function saveSchematic(
     "svg",
     { xmlns: "http://www.w3.org/2000/svg", width, height, viewBox: `0 0 ${width} ${height}` },
     markup("title", {}, sheet.title),
-    markup("style", {}, `${schematicStyle(LIGHT)}@media (prefers-color-scheme: dark) {${schematicStyle(DARK)}}`),
+    markup("style", {}, lightOrDark(schematicStyle)),
     markup("g", { class: "schematic" }, markup("rect", { width, height, class: "paper" })),
     content,
   );

@@ -1,9 +1,9 @@
 import type { ElkExtendedEdge, ElkNode } from "elkjs/lib/elk-api.js";
 import { writeWholeFile } from "../formats/write-file.js";
+import { startLayouter } from "./elk.js";
 import { type Markup, markup } from "./markup.js";
 import { figure } from "./plots/figure.js";
-import { startLayouter } from "./save-schematic.js";
-import { DARK, LIGHT, MONOSPACE, type Palette } from "./theme.js";
+import { lightOrDark, MONOSPACE, type Palette } from "./theme.js";
 
 export interface StatePicture {
   readonly title: string;
@@ -120,7 +120,7 @@ export async function saveStateDiagram(picture: StatePicture, file: string): Pro
     title,
     whole,
     Math.ceil(top + height),
-    markup("style", {}, `${style(LIGHT)}@media(prefers-color-scheme:dark){${style(DARK)}}`),
+    markup("style", {}, lightOrDark(style)),
     markup("text", { x: MARGIN, y: MARGIN + 8, class: "title" }, title),
     notes.map((note, at) =>
       markup("text", { x: MARGIN, y: MARGIN + 8 + LINE * (at + 1), class: at === 0 ? "marked" : "tick" }, note),

@@ -26,7 +26,14 @@ export const LIGHT: Palette = (colour) => COLOURS[colour][0];
 export const DARK: Palette = (colour) => COLOURS[colour][1];
 export const VARIABLES: Palette = (colour) => `var(--${colour})`;
 
+/** Rules that follow the reader's setting. */
+export const lightOrDark = (rules: (palette: Palette) => string): string =>
+  `${rules(LIGHT)}@media(prefers-color-scheme:dark){${rules(DARK)}}`;
+
 export const declareColours = (palette: Palette): string =>
   (Object.keys(COLOURS) as Colour[]).map((colour) => `--${colour}:${palette(colour)};`).join("");
 
 export const MONOSPACE = 'ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace';
+
+/** The size of small text in that font, and the width of each letter. */
+export const [FONT_SIZE, LETTER] = [11, 6.7];

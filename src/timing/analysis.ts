@@ -9,7 +9,7 @@ import { Role } from "../netlist/library/library.js";
 import { toPicoseconds } from "../netlist/time.js";
 import { Arrivals, type Seed, type Sweep } from "./arrivals.js";
 import { Borrowing } from "./borrowing.js";
-import { RULES, type Rule, Segments } from "./classical.js";
+import { RULES, type Rule } from "./classical.js";
 import { ClockNetwork } from "./clock-network.js";
 import { declareDividedClocks } from "./dividers.js";
 import { EdgePairs } from "./edge-pairs.js";
@@ -21,6 +21,7 @@ import { declareClocks } from "./port-clocks.js";
 import { findPulses, type Pulse, pulseMargin } from "./pulses.js";
 import { marginOf, type Requirement, RequirementMaker } from "./requirements.js";
 import { declaredPeriod, type EdgePair, type Scenario, Schedule } from "./schedule.js";
+import { Segments } from "./segments.js";
 import { Tags } from "./tags.js";
 
 /** Something that must not be negative. It stands for all the checks that depend on the clocks in the same way. */

@@ -9,8 +9,9 @@ import { HIGH } from "../netlist/logic.js";
 import { netPath } from "../netlist/names.js";
 import { type Netlist, NO_CELL } from "../netlist/netlist.js";
 import { formatTime } from "../netlist/time.js";
-import { atNode, roundSlack, roundTime } from "./paths.js";
 import type { BundlingMargin, PathStep, TimingReport, TimingViolation } from "./report-types.js";
+import { roundSlack, roundTime } from "./rounding.js";
+import { atNode } from "./step-places.js";
 
 function stepsOf(graph: TimingGraph, path: readonly Arrival[]): PathStep[] {
   const { netlist } = graph;

@@ -4,6 +4,9 @@ import type { Derates } from "../netlist/constraints.js";
 import { Role } from "../netlist/library/library.js";
 import type { ClockEdge } from "./schedule.js";
 
+/** In place of a vertex, for an edge of a clock at no pin in particular. */
+export const NOWHERE = -2;
+
 /** One edge of a clock at one place, with its latency. */
 export interface ClockArrival {
   readonly vertex: Vertex;

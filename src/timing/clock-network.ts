@@ -87,7 +87,7 @@ export class ClockNetwork {
     const { clocks } = this.constraints;
     const otherSources = new Set(clocks.flatMap((other) => (other === clock ? [] : other.sources)));
     this.origins.set(clock, origins);
-    const reached = this.spread(origins, COMBINATIONAL, this.ranks, (node) => !otherSources.has(node), clock);
+    const reached = this.propagate(origins, COMBINATIONAL, this.ranks, (node) => !otherSources.has(node), clock);
     for (const [vertex, found] of reached) this.arrivals.set(vertex, [...this.at(vertex), ...found]);
     return true;
   }
@@ -139,7 +139,7 @@ export class ClockNetwork {
     const { graph } = this;
     const leadsThere = markReach(graph, sources, "backwards", THROUGH_STORAGE);
     const origins = this.originsOf(derivation!.master!);
-    return this.spread(
+    return this.propagate(
       origins,
       THROUGH_STORAGE,
       (this.ranksThroughStorage ??= ranksOf(orderNodes(graph, THROUGH_STORAGE).nodes)),
@@ -147,7 +147,7 @@ export class ClockNetwork {
     );
   }
 
-  private spread(
+  private propagate(
     origins: readonly ClockArrival[],
     roles: number,
     ranks: Int32Array,

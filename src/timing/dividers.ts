@@ -1,6 +1,6 @@
 // Without an SDC file, the clocks that come out of flip-flops have to be found, and their waveforms worked out.
 import { COMBINATIONAL, type Node, nodeOf, type TimingGraph } from "../netlist/arcs/graph.js";
-import { Cell, gateOutput, isGate, Pin, storedBit } from "../netlist/cells.js";
+import { Cell, CellFlag, gateOutput, isGate, Pin, storedBit } from "../netlist/cells.js";
 import { type ClockDefinition, type Constraints, defineClock } from "../netlist/constraints.js";
 import { formatProblem, listSome } from "../netlist/errors.js";
 import { orderNets } from "../netlist/graph.js";
@@ -28,7 +28,7 @@ function closedMachine(netlist: Netlist, output: Net): Set<Net> | undefined {
     else if (netlist.kindOf(cell) !== Cell.flipFlop) return undefined;
     else {
       nets.add(netlist.inputOf(cell, Pin.data));
-      clocks.add(`${netlist.inputOf(cell, Pin.clock)} ${netlist.cells.flags[cell] & 1}`);
+      clocks.add(`${netlist.inputOf(cell, Pin.clock)} ${netlist.hasFlag(cell, CellFlag.invertedClock)}`);
       // A counter that clears itself is not as simple as it looks.
       const overrides = [Pin.clear, Pin.preset].map((pin) => netlist.inputOf(cell, pin));
       if (overrides.some((each) => dependsOnState(netlist, each))) return undefined;

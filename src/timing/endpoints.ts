@@ -15,7 +15,9 @@ import type { SourceLocation } from "../netlist/errors.js";
 import { type BooleanFunction, isSetupLike, namesIn } from "../netlist/library/library.js";
 import { HIGH, type Logic } from "../netlist/logic.js";
 import { netPath } from "../netlist/names.js";
+import { NO_CELL } from "../netlist/netlist.js";
 import type { ClockNetwork } from "./clock-network.js";
+import type { TimingEndpoint } from "./report-types.js";
 
 export interface EndpointCheck extends Check {
   /** At an output, this stands in place of `clock`. */
@@ -25,7 +27,7 @@ export interface EndpointCheck extends Check {
 /** A place where paths end. */
 export interface Endpoint {
   readonly name: string;
-  readonly kind: "data" | "latch" | "asynchronous" | "clockGate" | "output" | "clockless";
+  readonly kind: TimingEndpoint["kind"];
   readonly node: Node;
   readonly source: SourceLocation | undefined;
   readonly checks: EndpointCheck[];
@@ -60,7 +62,7 @@ function gateInputs(graph: TimingGraph, output: Node): GateInput[] {
       return node === undefined ? [] : [{ node, passesAt, name: () => graph.nameOf(node) }];
     });
   }
-  const cell = netlist.driver[output] ?? -1;
+  const cell = netlist.driver[output] ?? NO_CELL;
   const operation = REDUCTIONS[netlist.kindOf(cell)]?.operation;
   if ((operation !== "and" && operation !== "or") || netlist.scopes[netlist.cells.scope[cell]].libraryCell) return [];
   return Array.from(netlist.inputsOf(cell), (node, pin) => ({
@@ -77,7 +79,7 @@ function findClockGates(
   network: ClockNetwork,
   constants: Constants,
 ): Endpoint[] {
-  const clockPins = [...graph.checks.map(({ clock }) => nodeOf(clock))].filter((node) => network.reaches(node));
+  const clockPins = graph.checks.map(({ clock }) => nodeOf(clock)).filter((node) => network.reaches(node));
   const inTree = markReach(graph, clockPins, "backwards", COMBINATIONAL, (node) => !network.reaches(node));
   const endpoints: Endpoint[] = [];
   for (const output of new Set([...network.arrivals.keys()].map(nodeOf))) {

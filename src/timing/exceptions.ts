@@ -2,7 +2,7 @@ import { type Node, nodeOf, type Vertex } from "../netlist/arcs/graph.js";
 import type { Constraints, PathException, Selection } from "../netlist/constraints.js";
 import { formatProblem, LatchworkError, listSome } from "../netlist/errors.js";
 import type { Logic } from "../netlist/logic.js";
-import type { ClockEdge } from "./schedule.js";
+import { type ClockEdge, NO_EDGE } from "./schedule.js";
 
 /** The exceptions that a path may yet meet, each with the number of its `through` lists that it has passed. */
 export interface Progress {
@@ -79,7 +79,7 @@ export class Exceptions {
 
   pass(progress: Progress, vertex: Vertex): Progress {
     const isNext = (index: number, count: number): boolean =>
-      count < this.list[index].through.length && this.selects(this.list[index].through[count], vertex, -1);
+      count < this.list[index].through.length && this.selects(this.list[index].through[count], vertex, NO_EDGE);
     return this.intern(progress.passed.map(([index, count]) => [index, count + Number(isNext(index, count))]));
   }
 

@@ -2,12 +2,10 @@ import { EDGES, nodeOf, type TimingGraph, vertexOf } from "../netlist/arcs/graph
 import type { Constraints, PortDelay } from "../netlist/constraints.js";
 import { Role } from "../netlist/library/library.js";
 import type { Seed } from "./arrivals.js";
-import type { ClockArrival } from "./clock-arrivals.js";
+import { type ClockArrival, NOWHERE } from "./clock-arrivals.js";
 import type { ClockNetwork } from "./clock-network.js";
 import { edgeOf, NO_EDGE } from "./schedule.js";
 import type { Tags } from "./tags.js";
-
-const NOWHERE = -2;
 
 /** The edge that a port's delay refers to, with its latency. */
 export function clockOfPort(

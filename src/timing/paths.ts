@@ -1,27 +1,14 @@
-import { type Node, nodeOf, type TimingGraph, type Vertex } from "../netlist/arcs/graph.js";
+import { nodeOf, type Vertex } from "../netlist/arcs/graph.js";
 import { Cell } from "../netlist/cells.js";
-import type { Net } from "../netlist/logic.js";
 import { NO_CELL } from "../netlist/netlist.js";
 import type { Analysis } from "./analysis.js";
 import type { Passage } from "./borrowing.js";
 import { isTestBench } from "./port-clocks.js";
 import type { PathStep, TimingPath } from "./report-types.js";
-import { arrivalOf, marginOf, type Requirement, timeOf } from "./requirements.js";
-import { type ClockEdge, NO_EDGE, type Schedule, TOLERANCE } from "./schedule.js";
-
-/** To whole picoseconds, but a check that fails never comes out as 0. */
-export const roundSlack = (slack: number): number =>
-  slack < -TOLERANCE ? Math.min(-1, Math.round(slack)) : Math.max(0, Math.round(slack));
-export const roundTime = (time: number): number => Math.round(time) + 0;
-
-export const borrowOf = (requirement: Requirement, schedule: Schedule): number =>
-  requirement.opening
-    ? Math.max(
-        0,
-        Math.min(arrivalOf(requirement, schedule), timeOf(requirement, schedule)) -
-          timeOf(requirement.opening, schedule),
-      )
-    : 0;
+import { arrivalOf, borrowOf, marginOf, type Requirement } from "./requirements.js";
+import { roundSlack, roundTime } from "./rounding.js";
+import { type ClockEdge, NO_EDGE, type Schedule } from "./schedule.js";
+import { atNode } from "./step-places.js";
 
 interface Point {
   readonly vertex: Vertex;
@@ -67,20 +54,6 @@ function pointsOf({ graph }: Analysis, requirement: Requirement, schedule: Sched
   if (isFirst && from !== undefined)
     points.push({ vertex: from, time: arrivals.time[entry] - delay + skew, type: isFromClock ? "clock" : undefined });
   return points.reverse();
-}
-
-/** The node of the timing graph behind each step, which the public report leaves out. */
-const stepNodes = new WeakMap<PathStep, { graph: TimingGraph; node: Node }>();
-
-export function atNode(graph: TimingGraph, node: Node, step: PathStep): PathStep {
-  stepNodes.set(step, { graph, node });
-  return step;
-}
-
-/** The net that changes in a step and, at a pin, a cell of the element that the pin is on. */
-export function placeOfStep(step: PathStep): { net: Net; cell: number | undefined } {
-  const { graph, node } = stepNodes.get(step)!;
-  return { net: graph.netAt(node), cell: graph.pinAt(node)?.element?.cells[0] };
 }
 
 function stepOf({ graph }: Analysis, { vertex, time, type, borrow }: Point, before: number): PathStep {

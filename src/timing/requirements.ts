@@ -1,7 +1,7 @@
 import type { ClockDefinition, Constraints } from "../netlist/constraints.js";
 import { isSetupLike } from "../netlist/library/library.js";
 import type { Arrivals } from "./arrivals.js";
-import { type ClockArrival, sharedSpread } from "./clock-arrivals.js";
+import { type ClockArrival, NOWHERE, sharedSpread } from "./clock-arrivals.js";
 import type { ClockNetwork } from "./clock-network.js";
 import type { EdgePairs } from "./edge-pairs.js";
 import type { Endpoint, EndpointCheck } from "./endpoints.js";
@@ -45,6 +45,13 @@ export function arrivalOf(
 export function marginOf(requirement: Requirement, schedule: Schedule): number {
   const gap = timeOf(requirement, schedule) - arrivalOf(requirement, schedule);
   return requirement.isSetup ? gap : -gap - (requirement.suffersSkew ? schedule.scenario.skew : 0);
+}
+
+/** How long after a latch opens its data comes, up to when it closes. */
+export function borrowOf(requirement: Requirement, schedule: Schedule): number {
+  if (!requirement.opening) return 0;
+  const taken = Math.min(arrivalOf(requirement, schedule), timeOf(requirement, schedule));
+  return Math.max(0, taken - timeOf(requirement.opening, schedule));
 }
 
 /** The other end of the pulse at a clock pin. Where one edge makes the whole pulse, it is that edge again. */
@@ -163,7 +170,9 @@ export class RequirementMaker {
     const kind = isSetup ? "setup" : "hold";
     const between = uncertainties.findLast(
       ({ from, to, only = kind }) =>
-        only === kind && this.exceptions.selects(from, -2, launch) && this.exceptions.selects(to, -2, capture),
+        only === kind &&
+        this.exceptions.selects(from, NOWHERE, launch) &&
+        this.exceptions.selects(to, NOWHERE, capture),
     );
     const clock = clocks[capture >> 1] as ClockDefinition | undefined;
     return (

@@ -4,7 +4,7 @@ import type { Exceptions, Progress } from "./exceptions.js";
 import { type ClockEdge, TOLERANCE } from "./schedule.js";
 
 /** An `"untimed"` path starts at an input without a delay, and only a limit on its length can apply to it. */
-export type Origin = "flipFlop" | "latch" | "port" | "clock" | "untimed";
+type Origin = "flipFlop" | "latch" | "port" | "clock" | "untimed";
 
 /** All that a check needs to know of a path's past. Of the paths with one tag, only the worst matters. */
 export interface Tag {

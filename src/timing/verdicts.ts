@@ -4,13 +4,13 @@ import { formatTime } from "../netlist/time.js";
 import type { Analysis, Bound } from "./analysis.js";
 import type { Endpoint } from "./endpoints.js";
 import type { Limits } from "./limits.js";
-import { borrowOf, roundSlack, roundTime } from "./paths.js";
 import { pulseMargin } from "./pulses.js";
 import type { TimingEndpoint, TimingViolation, UnconstrainedEndpoint } from "./report-types.js";
-import { arrivalOf, marginOf, type Requirement, timeOf } from "./requirements.js";
+import { arrivalOf, borrowOf, marginOf, type Requirement, timeOf } from "./requirements.js";
+import { roundSlack, roundTime } from "./rounding.js";
 import { type EdgePair, type Schedule, TOLERANCE } from "./schedule.js";
 
-export interface Worst {
+interface Worst {
   readonly requirement: Requirement;
   readonly margin: number;
 }

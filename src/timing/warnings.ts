@@ -3,7 +3,7 @@ import type { ClockDefinition } from "../netlist/constraints.js";
 import { formatProblem, listSome, plural } from "../netlist/errors.js";
 import { formatTime } from "../netlist/time.js";
 import type { Analysis } from "./analysis.js";
-import type { ClassicalBounds } from "./classical.js";
+import { type ClassicalBounds, RULES } from "./classical.js";
 import type { ClockArrival } from "./clock-arrivals.js";
 import type { Schedule } from "./schedule.js";
 
@@ -83,11 +83,7 @@ export function findWarnings(analysis: Analysis, schedule: Schedule, classical: 
         "If it is meant for the next pulse, set_multicycle_path 2 on those paths checks them for races.",
       ),
     );
-  if (
-    classical &&
-    rules.some(({ asks }) => asks.startsWith("Cotten")) &&
-    classical.period < classical.cotten.doubledPeriod
-  )
+  if (classical && rules === RULES.cotten && classical.period < classical.cotten.doubledPeriod)
     warnings.push(
       `the period is under ${formatTime(classical.cotten.doubledPeriod)}, which is twice Cotten's least pulse width`,
     );

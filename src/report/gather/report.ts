@@ -8,7 +8,7 @@ import { gatherRun } from "./run.js";
 import { gatherTiming } from "./timing.js";
 import type { RunPlan } from "./trials.js";
 
-export interface ReportPlan extends Pick<ReportData, "title" | "gtkwaveCommand"> {
+interface ReportPlan extends Pick<ReportData, "title" | "gtkwaveCommand"> {
   readonly run: RunPlan;
   readonly timing: TimingOptions;
 }

@@ -7,7 +7,7 @@ import type { Traces } from "./traces.js";
 export const TABS = ["schematic", "waveforms", "timing", "cost"] as const;
 
 /** Where the reader is. The browser's Back button returns to the one before. */
-export interface Place {
+export interface Route {
   readonly tab: (typeof TABS)[number];
   readonly view: View;
   /** The nets that are picked out in the schematic. */
@@ -22,15 +22,15 @@ export interface App {
   readonly data: ReportData;
   readonly index: CircuitIndex;
   readonly traces: Traces | undefined;
-  readonly place: Place;
+  readonly route: Route;
   /** The time of the waveforms' cursor. */
   cursor: number;
-  go(change: Partial<Place>): void;
+  go(change: Partial<Route>): void;
   showWave(name: string, nets: readonly Net[]): void;
 }
 
 export interface Tab {
   readonly root: HTMLElement;
-  /** Called whenever it is on show and the place or the colours have changed. */
+  /** Called whenever it is on show and the route or the colours have changed. */
   update?(): void;
 }

@@ -1,6 +1,6 @@
 import { withCommas } from "../../netlist/errors.js";
-import { formatTime } from "../../netlist/time.js";
 import { grouped } from "../../netlist/groups.js";
+import { formatTime } from "../../netlist/time.js";
 import type { PassMap, SlackData } from "../data.js";
 import { type Child, type Markup, markup } from "../markup.js";
 import { roundStep } from "../scales.js";

@@ -1,7 +1,7 @@
 import { plural, withCommas } from "../../netlist/errors.js";
 import { type Cost, present } from "../data.js";
 import type { App, Tab } from "./app.js";
-import { element, figures, fill, link, meter, note, section, table } from "./dom.js";
+import { element, figures, fill, link, meter, note, section, table, wide } from "./dom.js";
 import { InstanceTree } from "./instance-tree.js";
 import { openView, showNets } from "./navigation.js";
 
@@ -95,6 +95,5 @@ export function costTab(app: App): Tab {
       ),
     byModule,
   );
-  totals.classList.add("wide");
-  return { root: element("div", { class: "scroll cards" }, totals, details) };
+  return { root: element("div", { class: "scroll cards" }, wide(totals), details) };
 }

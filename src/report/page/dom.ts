@@ -1,4 +1,4 @@
-import type { Attributes, Child } from "../markup.js";
+import type { Attributes, Markup } from "../markup.js";
 
 type Content = Node | string | false | undefined;
 type Listeners = {
@@ -25,7 +25,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
-export function svgOf({ tag, attributes, children }: Exclude<Child, string | false | undefined>): SVGElement {
+export function svgOf({ tag, attributes, children }: Markup): SVGElement {
   const made = document.createElementNS(SVG, tag);
   for (const [name, value] of Object.entries(attributes))
     if (value !== undefined) made.setAttribute(name, String(value));
@@ -43,6 +43,12 @@ export const note = (text: string): HTMLElement => element("p", { class: "note" 
 
 export const section = (title: string, ...content: readonly (Content | readonly Content[])[]): HTMLElement =>
   element("section", { class: "card" }, element("h2", {}, title), ...content);
+
+/** Makes a card span the page. */
+export function wide(card: HTMLElement): HTMLElement {
+  card.classList.add("wide");
+  return card;
+}
 
 /** A heading that starts with # is of a column of numbers. */
 export function table(headings: readonly string[], rows: readonly (readonly Content[])[]): HTMLTableElement {
@@ -75,27 +81,3 @@ export const meter = (share: number, text: string): HTMLElement =>
     element("span", { class: "track" }, element("span", { style: `width:${(100 * (share || 0)).toFixed(1)}%` })),
     element("span", {}, text),
   );
-
-const DRAG_PIXELS = 4;
-
-/** Tells a drag from a click. */
-export function onDrag(
-  target: Element,
-  dragged: (dx: number, dy: number) => void,
-  clicked: (start: PointerEvent) => void,
-): void {
-  (target as HTMLElement).addEventListener("pointerdown", (start) => {
-    if (start.button !== 0) return;
-    const done = new AbortController();
-    let [last, isDrag] = [start, false];
-    const moved = (event: PointerEvent): void => {
-      isDrag ||= Math.hypot(event.clientX - start.clientX, event.clientY - start.clientY) > DRAG_PIXELS;
-      if (!isDrag) return;
-      dragged(event.clientX - last.clientX, event.clientY - last.clientY);
-      last = event;
-    };
-    addEventListener("pointermove", moved, { signal: done.signal });
-    addEventListener("pointercancel", () => done.abort(), { signal: done.signal });
-    addEventListener("pointerup", () => (done.abort(), isDrag || clicked(start)), { signal: done.signal });
-  });
-}

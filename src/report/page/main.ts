@@ -2,7 +2,7 @@
 import type { Net } from "../../netlist/logic.js";
 import { CircuitIndex } from "../circuit-index.js";
 import { type Absence, present, type ReportData } from "../data.js";
-import { type App, type Place, type Tab, TABS } from "./app.js";
+import { type App, type Route, type Tab, TABS } from "./app.js";
 import { costTab } from "./cost-tab.js";
 import { button, element, fill } from "./dom.js";
 import { verdicts } from "./header.js";
@@ -18,13 +18,13 @@ const absence = ({ absent }: Absence): Tab => ({ root: element("pre", { class: "
 class Page implements App {
   readonly index: CircuitIndex;
   readonly traces: Traces | undefined;
-  place: Place;
+  route: Route;
   cursor: number = 0;
-  private readonly tabs: Map<Place["tab"], Tab> = new Map();
+  private readonly tabs: Map<Route["tab"], Tab> = new Map();
   private readonly buttons: HTMLButtonElement[];
   private readonly main: HTMLElement = element("main");
 
-  /** `stamp` differs when the page has been made again, and then an earlier place may mean nothing. */
+  /** `stamp` differs when the page has been made again, and then an earlier route may mean nothing. */
   constructor(
     readonly data: ReportData,
     private readonly stamp: number,
@@ -33,7 +33,7 @@ class Page implements App {
     const run = present(data.run);
     this.traces = run && new Traces(run.waves);
     if (run) this.cursor = Math.min(this.traces!.end, Math.max(this.traces!.start, run.resetEnd));
-    this.place = this.savedPlace();
+    this.route = this.savedRoute();
     this.buttons = TABS.map((tab) =>
       element(
         "button",
@@ -50,14 +50,14 @@ class Page implements App {
       button("◐", () => this.swapColours(), "Light or dark"),
     );
     fill(document.body, header, this.main);
-    addEventListener("popstate", () => ((this.place = this.savedPlace()), this.show()));
+    addEventListener("popstate", () => ((this.route = this.savedRoute()), this.show()));
     DARK_SCHEME.addEventListener("change", () => this.show());
     this.show();
   }
 
-  go(change: Partial<Place>): void {
-    this.place = { ...this.place, ...change };
-    history.pushState({ stamp: this.stamp, place: this.place }, "", `#${this.place.tab}`);
+  go(change: Partial<Route>): void {
+    this.route = { ...this.route, ...change };
+    history.pushState({ stamp: this.stamp, route: this.route }, "", `#${this.route.tab}`);
     this.show();
   }
 
@@ -67,13 +67,13 @@ class Page implements App {
     (this.tabs.get("waveforms") as WaveformsTab).show({ nets, ...signal, name });
   }
 
-  private savedPlace(): Place {
-    const saved = history.state as { stamp: number; place: Place } | null;
-    if (saved?.stamp === this.stamp) return saved.place;
+  private savedRoute(): Route {
+    const saved = history.state as { stamp: number; route: Route } | null;
+    if (saved?.stamp === this.stamp) return saved.route;
     return { tab: TABS.find((tab) => location.hash === `#${tab}`) ?? "schematic", view: { kind: "module", scope: 0 } };
   }
 
-  private makeTab(name: Place["tab"]): Tab {
+  private makeTab(name: Route["tab"]): Tab {
     const { run, timing } = this.data;
     if (name === "waveforms") return "absent" in run ? absence(run) : new WaveformsTab(this, run, this.traces!);
     if (name === "timing") return "absent" in timing ? absence(timing) : timingTab(this, timing);
@@ -81,7 +81,7 @@ class Page implements App {
   }
 
   private show(): void {
-    const { tab } = this.place;
+    const { tab } = this.route;
     if (!this.tabs.has(tab)) {
       const made = this.makeTab(tab);
       this.tabs.set(tab, made);

@@ -46,6 +46,6 @@ export function followPath(app: App, path: number, step?: number): void {
 }
 
 export function stopFollowing(app: App): void {
-  const { view } = app.place;
+  const { view } = app.route;
   app.go({ ...NOT_FOLLOWING, view: view.kind === "path" ? { kind: "module", scope: 0 } : view });
 }

@@ -17,7 +17,7 @@ export function stepTable(app: App, timing: TimingData, path: number, current?: 
     element("span", { title: app.data.circuit.places[place] }, app.index.shortPlace(place)),
     place !== steps[step - 1]?.place && element("code", {}, timing.sourceLines[place]),
   ]);
-  const made = table(["#Delay", "#ps", "", "Pin or net", "Cell", "Line", "Source"], rows);
+  const made = table(["#Delay (ps)", "#Time (ps)", "", "Pin or net", "Cell", "Line", "Source"], rows);
   made.classList.add("steps");
   [...made.tBodies[0].rows].forEach((row, step) => {
     row.classList.toggle("current", step === current);

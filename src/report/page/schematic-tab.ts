@@ -1,7 +1,6 @@
 import { plural } from "../../netlist/errors.js";
 import { type Net, NO_NET } from "../../netlist/logic.js";
 import { formatTime } from "../../netlist/time.js";
-import { isWire } from "../circuit-index.js";
 import { present } from "../data.js";
 import { shortened } from "../names.js";
 import { describePart, draw, type Drawing } from "../schematic/draw.js";
@@ -10,6 +9,7 @@ import type { Part, View } from "../schematic/parts.js";
 import { type Sheet, sheetOf, USUAL_SIZE } from "../schematic/sheets.js";
 import type { App, Tab } from "./app.js";
 import { button, element, fill, link, note, svgOf } from "./dom.js";
+import { highlight } from "./highlight.js";
 import { InstanceTree } from "./instance-tree.js";
 import { followPath, openView, showNets } from "./navigation.js";
 import { pathPanel } from "./path-panel.js";
@@ -72,7 +72,7 @@ export class SchematicTab implements Tab {
 
   update(): void {
     const { app } = this;
-    const { path, step, picked } = app.place;
+    const { path, step, picked } = app.route;
     if (path === undefined) fill(this.pathPanel);
     else fill(this.pathPanel, pathPanel(app, present(app.data.timing)!, path, step));
     this.pathPanel.querySelector(".current")?.scrollIntoView({ block: "center" });
@@ -94,21 +94,21 @@ export class SchematicTab implements Tab {
   }
 
   private async showView(mostSize?: number): Promise<void> {
-    const { place } = this.app;
+    const { route } = this.app;
     this.root.setAttribute("aria-busy", "true");
     try {
-      const { sheet, drawing } = await this.drawingOf(place.view, mostSize);
-      if (place !== this.app.place) return;
-      this.announce(sheet, place.view);
+      const { sheet, drawing } = await this.drawingOf(route.view, mostSize);
+      if (route !== this.app.route) return;
+      this.announce(sheet, route.view);
       if (drawing !== this.shown)
         this.viewport.show(svgOf(drawing.content), (this.shown = drawing), sheet.isChain === true);
-      const focus = this.mark(place.picked);
+      const focus = highlight(this.app, this.viewport.root, drawing, route.picked);
       if (focus) this.viewport.reveal(focus);
     } catch (error) {
       fill(this.notice, `This view could not be drawn: ${String(error)}`);
       throw error;
     } finally {
-      if (place === this.app.place) this.root.removeAttribute("aria-busy");
+      if (route === this.app.route) this.root.removeAttribute("aria-busy");
     }
   }
 
@@ -149,52 +149,6 @@ export class SchematicTab implements Tab {
     fill(this.instances, entries);
   }
 
-  /** Colours the path and the picked nets, and gives what the reader should be looking at. */
-  private mark(pickedNets: readonly Net[] = []): Element | undefined {
-    const { index, data, place } = this.app;
-    const { parts, netGroups } = this.shown!;
-    const steps = present(data.timing)?.paths[place.path ?? -1]?.steps ?? [];
-    const current = steps[place.step ?? -1];
-    // The clock's net would light up every register.
-    const pathNets = new Set(steps.flatMap(({ net, type }) => (type === "clock" ? [] : net)));
-    const pathCells = new Set(steps.map(({ cell }) => cell));
-    const pathScopes = new Set(
-      steps.flatMap(({ cell }) => (cell < 0 ? [] : index.lineOf(index.data.cells[cell].scope))),
-    );
-    const picked = new Set(pickedNets.filter(isWire));
-    const isOnPath = ({ cells, opens }: Part): boolean =>
-      opens?.kind === "module" ? pathScopes.has(opens.scope) : cells.some((cell) => pathCells.has(cell));
-    let [maker, wire]: (Element | undefined)[] = [];
-    for (const group of this.viewport.root.querySelectorAll<SVGElement>("[data-nets]")) {
-      const { nets, part } = netGroups[Number(group.dataset.nets)];
-      const isPassage = parts[part].cells.length === 0 && parts[part].symbol !== "module";
-      const isLit = (isPassage || isOnPath(parts[part])) && nets.some((net) => pathNets.has(net));
-      // Wires from one pin overlap, so a lit one goes on top.
-      if (group.classList.toggle("on-path", isLit) && group.parentElement!.matches(".wires"))
-        group.parentElement!.append(group);
-      if (
-        group.classList.toggle(
-          "picked",
-          nets.some((net) => picked.has(net)),
-        )
-      )
-        wire = group;
-    }
-    for (const group of this.viewport.root.querySelectorAll<SVGElement>("[data-part]")) {
-      const part = parts[Number(group.dataset.part)];
-      const makes = (net: Net): boolean =>
-        part.outputs.some(({ nets }) => nets.includes(net)) && (part.drives?.(net) ?? true);
-      const isPort = part.symbol === "input" || part.symbol === "output";
-      const isCurrent =
-        current?.cell < 0
-          ? isPort && [...part.inputs, ...part.outputs][0].nets.includes(current.net)
-          : part.cells.includes(current?.cell);
-      group.classList.toggle("on-path", isOnPath(part));
-      if (group.classList.toggle("current", isCurrent) || [...picked].some(makes)) maker ??= group;
-    }
-    return maker ?? wire;
-  }
-
   private clicked(target: Element): void {
     const [onPart, onNets] = ["[data-part]", "[data-nets]"].map(
       (selector) => target.closest<SVGElement>(selector)?.dataset,
@@ -205,7 +159,7 @@ export class SchematicTab implements Tab {
     const nets = isOneThing
       ? (part.outputs.at(0) ?? part.inputs.at(0))?.nets.filter((net) => net !== NO_NET)
       : this.shown?.netGroups[Number(onNets?.nets)]?.nets;
-    if (this.shown) this.mark(nets);
+    if (this.shown) highlight(this.app, this.viewport.root, this.shown, nets);
     this.describe(nets, part);
   }
 

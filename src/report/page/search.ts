@@ -3,7 +3,7 @@ import { type CircuitIndex, isWire } from "../circuit-index.js";
 import type { SignalData } from "../data.js";
 import { element, fill, link, note } from "./dom.js";
 
-export interface Findable {
+interface Findable {
   readonly name: string;
   readonly detail: string;
   /** It is listed only if nothing else matches. */

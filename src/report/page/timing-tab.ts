@@ -3,7 +3,7 @@ import { formatTime } from "../../netlist/time.js";
 import type { SlackData, TimingData } from "../data.js";
 import type { App, Tab } from "./app.js";
 import { histogram, passMap } from "./charts.js";
-import { button, element, figures, fill, link, meter, note, section, table } from "./dom.js";
+import { button, element, figures, fill, link, meter, note, section, table, wide } from "./dom.js";
 import { followPath, showNets } from "./navigation.js";
 import { stepTable } from "./path-panel.js";
 
@@ -87,7 +87,7 @@ function pathSection(app: App, timing: TimingData): HTMLElement | false {
 
 function borrowingSection(app: App, { stages, period }: TimingData): HTMLElement | false {
   if (stages.length === 0) return false;
-  const most = Math.max(...stages.slice(0, 1).map(({ borrow }) => borrow), 1);
+  const most = Math.max(stages[0].borrow, 1);
   const rows = stages
     .slice(0, MOST_STAGES)
     .map(({ name, latches, borrow, margin, net }) => [
@@ -104,11 +104,6 @@ function borrowingSection(app: App, { stages, period }: TimingData): HTMLElement
     ),
     element("div", { class: "scroll tall" }, table(["Stage", "#Latches", "Borrows", "#Has left"], rows)),
   );
-}
-
-function wide(card: HTMLElement): HTMLElement {
-  card.classList.add("wide");
-  return card;
 }
 
 export function timingTab(app: App, timing: TimingData): Tab {

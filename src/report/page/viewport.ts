@@ -1,5 +1,6 @@
 import { markup } from "../markup.js";
-import { onDrag, svgOf } from "./dom.js";
+import { svgOf } from "./dom.js";
+import { onDrag } from "./drag.js";
 
 const [SMALLEST, LARGEST, LARGEST_FIT, WHEEL_PIXELS] = [0.02, 5, 1.5, 400];
 

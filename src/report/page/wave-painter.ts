@@ -1,7 +1,7 @@
 import { formatTime } from "../../netlist/time.js";
 import type { Mark } from "../data.js";
 import { roundStep } from "../scales.js";
-import { type Colour, MONOSPACE } from "../theme.js";
+import { type Colour, FONT_SIZE, LETTER, MONOSPACE } from "../theme.js";
 import { indexAt, type Trace } from "./traces.js";
 
 /** The stretch of time on show. */
@@ -16,7 +16,7 @@ export const MARK_COLOURS: Readonly<Record<Mark["kind"], Colour>> = {
   hazard: "warn",
 };
 
-const [MARGIN, SLOPE, LETTER, TICK_PIXELS] = [4.5, 3, 6.7, 110];
+const [MARGIN, SLOPE, TICK_PIXELS] = [4.5, 3, 110];
 
 /** Paints one strip: a row or the ruler. */
 export class WavePainter {
@@ -34,7 +34,7 @@ export class WavePainter {
     [canvas.width, canvas.height] = [Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio)];
     this.pen = canvas.getContext("2d")!;
     this.pen.scale(devicePixelRatio, devicePixelRatio);
-    this.pen.font = `11px ${MONOSPACE}`;
+    this.pen.font = `${FONT_SIZE}px ${MONOSPACE}`;
     this.pen.textBaseline = "middle";
   }
 

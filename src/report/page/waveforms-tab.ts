@@ -4,12 +4,14 @@ import { sameNets } from "../circuit-index.js";
 import { type Mark, present, type RunData } from "../data.js";
 import type { Colour } from "../theme.js";
 import type { App, Tab } from "./app.js";
-import { button, element, link, onDrag } from "./dom.js";
+import { button, element, link } from "./dom.js";
+import { onDrag } from "./drag.js";
 import { showNets } from "./navigation.js";
 import { findableSignals, searchBox } from "./search.js";
 import { indexAt, type Traces } from "./traces.js";
 import { MARK_COLOURS, type Span, WavePainter } from "./wave-painter.js";
-import { firstSubjects, type Subject, subjectOfChannel, subjectOfMark, WaveRow } from "./wave-rows.js";
+import { WaveRow } from "./wave-row.js";
+import { firstSubjects, type Subject, subjectOfChannel, subjectOfMark } from "./wave-subjects.js";
 
 const [ROW_HEIGHT, RULER_HEIGHT, SNAP_PIXELS, WHEEL_PIXELS] = [24, 30, 4, 300];
 const [FIRST_CYCLES, FIRST_TOKENS, SHORTEST_SPAN] = [20, 10, 20];

@@ -3,7 +3,7 @@ import { BIAS_ROLES, BIAS_WORDS, type BiasAnalysis } from "../../testing/predict
 import { type Markup, markup } from "../markup.js";
 import { type Axis, figure, Frame, SERIES_COLOURS } from "./figure.js";
 
-export interface BiasPanel {
+interface BiasPanel {
   readonly title: string;
   readonly bias: BiasAnalysis;
 }

@@ -1,5 +1,5 @@
 import { type Child, type Markup, markup, toXml } from "../markup.js";
-import { DARK, LIGHT, type Palette } from "../theme.js";
+import { lightOrDark, type Palette } from "../theme.js";
 
 export const CHARACTER_WIDTH = 7;
 
@@ -73,7 +73,7 @@ export function figure(
   height: number,
   ...content: readonly (Child | readonly Child[])[]
 ): string {
-  const style = `text{font:12px system-ui,sans-serif}.title{font-size:14px;font-weight:600}${colours(LIGHT)}@media(prefers-color-scheme:dark){${colours(DARK)}}`;
+  const style = `text{font:12px system-ui,sans-serif}.title{font-size:14px;font-weight:600}${lightOrDark(colours)}`;
   const root = markup(
     "svg",
     { xmlns: "http://www.w3.org/2000/svg", width, height, viewBox: `0 0 ${width} ${height}`, role: "img" },

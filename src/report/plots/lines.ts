@@ -1,7 +1,7 @@
 import { type Markup, markup } from "../markup.js";
 import { type Axis, CHARACTER_WIDTH, figure, Frame, SERIES_COLOURS } from "./figure.js";
 
-export interface Series {
+interface Series {
   readonly name: string;
   /** `note` is shown when the pointer rests on the point. */
   readonly points: readonly { readonly x: number; readonly y: number; readonly note: string }[];

@@ -11,7 +11,7 @@ import type { Sheet } from "./sheets.js";
 import { Wiring } from "./wiring.js";
 
 /** A wire, with the part that it leads to, or a lead, with its own. */
-export interface NetGroup {
+interface NetGroup {
   readonly nets: readonly Net[];
   readonly part: number;
 }

@@ -1,6 +1,6 @@
 // The things that a schematic shows, before they are wired or placed.
-import type { Net } from "../../netlist/logic.js";
 import { grouped } from "../../netlist/groups.js";
+import type { Net } from "../../netlist/logic.js";
 import { type CircuitIndex, isWire, type Pin } from "../circuit-index.js";
 import type { CellType, SignalData } from "../data.js";
 import { stemOf } from "../names.js";

@@ -1,5 +1,4 @@
-import { MONOSPACE, type Palette } from "../theme.js";
-import { FONT_SIZE } from "./text.js";
+import { FONT_SIZE, MONOSPACE, type Palette } from "../theme.js";
 
 /** Colours are filled in, and not left as variables, since many viewers of SVG files have none. */
 export const schematicStyle = (colour: Palette): string => `

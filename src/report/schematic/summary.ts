@@ -1,7 +1,7 @@
 // What stands in for logic that is too large to draw.
 import { plural, withCommas } from "../../netlist/errors.js";
 import type { CircuitIndex } from "../circuit-index.js";
-import { type Part, type PartPin } from "./parts.js";
+import type { Part, PartPin } from "./parts.js";
 
 const [MOST_TYPES, MOST_PINS] = [12, 24];
 

@@ -1,9 +1,10 @@
 import { type Markup, markup } from "../markup.js";
 import { shortened } from "../names.js";
+import { LETTER } from "../theme.js";
 
 /** All text is of one size in a fixed-width font, so it can be measured without a browser. */
-export const [FONT_SIZE, LINE] = [11, 16];
-const [LETTER, MOST_LETTERS] = [6.7, 40];
+export const LINE = 16;
+const MOST_LETTERS = 40;
 const WIDE_LETTER = /[\p{Script=Han}\p{Script=Hangul}\p{Script=Hiragana}\p{Script=Katakana}\p{Emoji_Presentation}]/gu;
 
 export function widthOfText(text: string): number {

@@ -1,6 +1,6 @@
 // Joins a sheet's parts. All the nets from one pin to another are one wire, and what needs no wire gets a label.
-import type { Net } from "../../netlist/logic.js";
 import { grouped } from "../../netlist/groups.js";
+import type { Net } from "../../netlist/logic.js";
 import { type CircuitIndex, isWire, sliceText } from "../circuit-index.js";
 import type { Part, PartPin } from "./parts.js";
 import { constantText, runsOf, selectionText, sizedConstantText, withoutRemoved } from "./selections.js";
@@ -20,7 +20,7 @@ export interface WiredPart {
   readonly outputs: Lead[];
 }
 
-export interface End {
+interface End {
   readonly part: number;
   readonly pin: number;
 }

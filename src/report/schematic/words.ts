@@ -1,7 +1,7 @@
 // Raises a module's own cells from bits to words: operators where they were noted, and banks of like cells elsewhere.
 import { Cell } from "../../netlist/cells.js";
-import type { Net } from "../../netlist/logic.js";
 import { grouped } from "../../netlist/groups.js";
+import type { Net } from "../../netlist/logic.js";
 import { type CircuitIndex, isWire } from "../circuit-index.js";
 import { stemOf } from "../names.js";
 import { netsOn, type Part, partOfCells, partOfOperator } from "./parts.js";
