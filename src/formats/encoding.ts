@@ -2,7 +2,7 @@ export function isGzip(head: Uint8Array): boolean {
   return head[0] === 0x1f && head[1] === 0x8b;
 }
 
-export interface Encoding {
+interface Encoding {
   readonly name: "utf-8" | "utf-16le" | "utf-16be";
   /** The length of the byte-order mark, if there is one. */
   readonly markBytes: number;

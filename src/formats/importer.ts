@@ -4,15 +4,17 @@ import { findUndrivenNets, refuseUndeclaredLoops, undrivenError } from "../netli
 import { formatProblem, LatchworkError, listSome, type SourceLocation } from "../netlist/errors.js";
 import { markFanIn, orderNets } from "../netlist/graph.js";
 import { checkLimit } from "../netlist/limits.js";
-import { joinTriStateDrivers } from "../netlist/linking.js";
 import { LOW, type Net, UNKNOWN } from "../netlist/logic.js";
 import { NameSpace } from "../netlist/names.js";
 import { type ControlRole, type Netlist, NO_CELL, type Signal } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
+import { joinTriStateDrivers } from "../netlist/tri-states.js";
+import { clockPorts } from "../netlist/waveform.js";
 import { findClocks, looksLikeClock } from "./find-clocks.js";
 import { readLiberty } from "./liberty/read.js";
 import { LibraryCells } from "./library-cells.js";
 
+/** Options of `loadNetlist`. */
 export interface ReadOptions {
   /** The top module, where the file has several that nothing instantiates. */
   readonly top?: string;
@@ -22,16 +24,12 @@ export interface ReadOptions {
   readonly parameters?: Readonly<Record<string, number | bigint>>;
   /** What a net that nothing drives carries. Without this it is an error, unless no output depends on it. */
   readonly undriven?: 0 | "x";
-  /** Takes every combinational loop as deliberate. */
+  /** Takes every combinational loop as deliberate. The default is false: a loop is an error. */
   readonly allowLoops?: boolean;
   /** Liberty files that hold the netlist's cells. Where several have a cell, the first wins. */
   readonly liberty?: string | readonly string[];
-  /** An SDF file, whose delays and checks replace the library's. */
+  /** An SDF file, whose delays and checks replace the library's. It needs `liberty`. */
   readonly sdf?: string;
-}
-
-export function controlFrom(text: string | undefined): ControlRole | undefined {
-  return text === "clock" || text === "reset" || text === "resetLow" ? text : undefined;
 }
 
 /** What all readers of netlists share: the builder, the limits, and the checks at the end. */
@@ -39,7 +37,9 @@ export class Importer {
   readonly builder: NetlistBuilder = new NetlistBuilder();
   /** Positions in the builder's signals of the top module's bidirectional ports. */
   readonly inouts: number[] = [];
-  readonly cells: LibraryCells;
+  readonly libraryCells: LibraryCells;
+  /** The file has marked its clocks, so that if it marks none there are none to be found. */
+  hasMarkedClocks: boolean = false;
   private work: number = 0;
   private implicitClockNet: Net | undefined;
 
@@ -47,7 +47,7 @@ export class Importer {
     readonly file: string,
     readonly options: ReadOptions,
   ) {
-    this.cells = new LibraryCells([options.liberty ?? []].flat().map(readLiberty), this.builder);
+    this.libraryCells = new LibraryCells([options.liberty ?? []].flat().map(readLiberty), this.builder);
   }
 
   /** Counts work, so that a small file cannot ask for an endless amount. */
@@ -81,7 +81,7 @@ export class Importer {
 
   finish(): Netlist {
     const { builder } = this;
-    this.cells.finish((...warning) => this.warn(...warning));
+    this.libraryCells.finish((...warning) => this.warn(...warning));
     this.resolveInouts();
     if (this.implicitClockNet !== undefined) {
       const rivals = builder.signals.filter((signal) => signal.name.startsWith("clk"));
@@ -166,7 +166,7 @@ export class Importer {
 
   private markClocks(netlist: Netlist): Netlist {
     const { clocks: names } = this.options;
-    if (!names && netlist.portSignals.some((port) => port.control === "clock")) return netlist;
+    if (!names && (this.hasMarkedClocks || clockPorts(netlist).length > 0)) return netlist;
     const clocks = names?.map((name) => this.clockNamed(netlist, name)) ?? findClocks(netlist);
     if (!names && clocks.length > 1) {
       const list = listSome(clocks.map(({ name }) => `"${name}"`));

@@ -9,7 +9,7 @@ import { closestName, suggestNames } from "../netlist/spelling.js";
 const POWER_PIN = /^([ad]?v(dd|ss|cc|ee)\w*|[av]?gnd|vpwr|vpb|vnb|v[np]w|vb[np])!?$/i;
 
 /** An instance as its file gives it. */
-export interface LibraryUse {
+interface LibraryUse {
   readonly name: string;
   readonly parent: number;
   readonly source: SourceLocation;
@@ -68,6 +68,15 @@ export class LibraryCells {
     );
     this.used.add(cell);
     return true;
+  }
+
+  /** The same, for a format that gives the nets of each port by its name. */
+  placeByName(
+    type: string,
+    instance: Pick<LibraryUse, "name" | "parent" | "source">,
+    pins: ReadonlyMap<string, readonly Net[]>,
+  ): boolean {
+    return this.place(type, { ...instance, ports: [...pins.keys()], netsOf: (pin) => pins.get(`${pin}`) });
   }
 
   /** A netlist that we saved holds each instance's gates, but not its library. */

@@ -6,7 +6,7 @@ import { digitsToBits, HIGH, type Logic } from "../netlist/logic.js";
 import { littleEndian } from "./bytes.js";
 import { formatExtension, linesOf, readRawBytes, readText, unzip } from "./read-file.js";
 
-export interface ImageWord {
+interface ImageWord {
   readonly address: number;
   readonly bits: readonly Logic[];
   /** 0 in a raw file. */
@@ -100,7 +100,10 @@ export function readImageWords(file: string, shape: ImageShape): ImageWord[] {
   return words;
 }
 
-/** A memory image as a list of words, for `rom` or a RAM's `initial`. Gaps, and the rest of `depth`, are zeros. */
+/**
+ * A memory image as words of `width` bits, for `rom` or a RAM's `initial`: raw bytes if its name ends in `.bin`, `.raw` or
+ * `.img`, else `$readmemh` text. Gaps, and the rest of `depth` words, are zeros. By default the list ends with the image.
+ */
 export function readMemoryImage(file: string, width: number, depth?: number): bigint[] {
   if (!Number.isInteger(width) || width < 1) throw new LatchworkError("readMemoryImage() needs the width of a word");
   const words = readImageWords(file, {

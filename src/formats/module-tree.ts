@@ -64,7 +64,7 @@ function findTop<M extends ModuleOutline>(modules: ReadonlyMap<string, M>, { fil
 
 /** Picks the top module, and refuses at once a hierarchy that is circular, too deep or too large when flattened. */
 export function chooseTop<M extends ModuleOutline>(modules: Map<string, M>, importer: Importer): M {
-  for (const name of modules.keys()) if (importer.cells.find(name)) modules.delete(name);
+  for (const name of modules.keys()) if (importer.libraryCells.find(name)) modules.delete(name);
   const totals = new Map<M, { instances: number; size: number; height: number }>();
   const path: M[] = [];
   const measure = (module: M): { instances: number; size: number; height: number } => {

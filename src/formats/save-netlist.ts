@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { LatchworkError } from "../netlist/errors.js";
-import type { Netlist } from "../netlist/netlist.js";
+import { type Netlist, refuseOtherThanNetlist } from "../netlist/netlist.js";
 import { writeBlif } from "./blif/write.js";
 import { writeVerilog } from "./verilog/write.js";
 import { writeWholeFile } from "./write-file.js";
@@ -12,8 +12,9 @@ const WRITERS: Readonly<Record<string, ((netlist: Netlist) => Iterable<string>) 
   ".blif": writeBlif,
 };
 
-/** Writes a netlist in the format that the file's extension names, whole or not at all. */
+/** Writes a netlist as `.v`, `.json` or `.blif`, whole or not at all. JSON is the form that later releases will open. */
 export function saveNetlist(netlist: Netlist, file: string): void {
+  refuseOtherThanNetlist(netlist, "saveNetlist()");
   const writer = WRITERS[extname(file).toLowerCase()];
   if (!writer)
     throw new LatchworkError(

@@ -1,6 +1,9 @@
 import { type Algebra, type Logic, HIGH, LOW, UNKNOWN } from "./logic.js";
 
-/** Kinds of cell, with their input pins in order. Kinds up to `delayLine` are gates: they hold no state. */
+/**
+ * Kinds of cell, with their input pins in order. Kinds up to `delayLine` are gates: they hold no state. Code compares
+ * kinds by their order, but no file holds their numbers.
+ */
 export const Cell = {
   buf: 0,
   not: 1,
@@ -50,6 +53,9 @@ export const holdsOneBit = (kind: number): boolean => kind >= Cell.flipFlop && k
 /** Cells whose behaviour has no meaning without delays. */
 export const isClockless = (kind: number): boolean =>
   kind === Cell.delayLine || kind === Cell.cElement || kind === Cell.mutex;
+
+/** NAND for AND, AND for NAND, and so on up to XNOR: each inverting kind is next to its plain one in the table. */
+export const inverseOf = (kind: CellKind): CellKind => (kind ^ 1) as CellKind;
 
 /** How a gate with any number of inputs combines them. */
 export interface Reduction {

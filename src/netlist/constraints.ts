@@ -79,7 +79,7 @@ export interface PathException {
   readonly source: SourceLocation;
 }
 
-export interface ClockPairUncertainty {
+interface ClockPairUncertainty {
   readonly from: Selection;
   readonly to: Selection;
   readonly only?: "setup" | "hold";

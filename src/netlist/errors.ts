@@ -1,8 +1,10 @@
 import { isAbsolute, relative } from "node:path";
 
-/** A place in a user's file. Line 0 stands for the file as a whole. */
+/** A place in one of your files. */
 export interface SourceLocation {
+  /** Its path, which may be relative to the working folder. */
   readonly file: string;
+  /** From 1. Line 0 stands for the file as a whole. */
   readonly line: number;
   /** From 1, where a reader knows it. */
   readonly column?: number;
@@ -24,11 +26,16 @@ export function formatProblem(problem: string, cure?: string, location?: SourceL
 
 /** A mistake in a design, a file or a call. The message holds the place, the cause and the cure. */
 export class LatchworkError extends Error {
+  /** `"LatchworkError"`, or the name of a subclass. */
   override readonly name: string = "LatchworkError";
 
+  /** A design's own checks may throw one too, and the command line prints it without a stack. */
   constructor(
+    /** What is wrong. */
     readonly problem: string,
+    /** What to do about it, where that is known. */
     readonly cure?: string,
+    /** The place to look at, where there is one. */
     readonly location?: SourceLocation,
   ) {
     super(formatProblem(problem, cure, location));
@@ -37,7 +44,14 @@ export class LatchworkError extends Error {
 
 /** The circuit misbehaved while it ran: an assertion failed, it oscillated, or a value that was read is unknown. */
 export class SimulationError extends LatchworkError {
+  /** Always `"SimulationError"`. */
   override readonly name: string = "SimulationError";
+}
+
+/** Gives `location` to an error of ours that has none. Anything else passes through. */
+export function withLocation(error: unknown, location: SourceLocation): unknown {
+  const isPlaceless = error instanceof LatchworkError && !error.location;
+  return isPlaceless ? new LatchworkError(error.problem, error.cure, location) : error;
 }
 
 export const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");

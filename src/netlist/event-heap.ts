@@ -1,3 +1,5 @@
+import { resized } from "./int-list.js";
+
 const [TIME, ORDER, PAYLOAD, FIELDS] = [0, 1, 2, 3];
 
 /** A binary heap of events, by time and then by the order in which they came. */
@@ -11,11 +13,7 @@ export class EventHeap {
   }
 
   add(time: number, payload: number): void {
-    if (this.size * FIELDS === this.entries.length) {
-      const larger = new Float64Array(2 * this.entries.length);
-      larger.set(this.entries);
-      this.entries = larger;
-    }
+    if (this.size * FIELDS === this.entries.length) this.entries = resized(this.entries, 2 * this.entries.length);
     let index = this.size++;
     this.entries[index * FIELDS + TIME] = time;
     this.entries[index * FIELDS + ORDER] = this.added++;

@@ -1,5 +1,5 @@
 import type { CellSite, NetlistBuilder } from "./builder.js";
-import { Cell, type CellKind, REDUCTIONS } from "./cells.js";
+import { Cell, type CellKind, inverseOf, REDUCTIONS } from "./cells.js";
 import { HIGH, LOW, type Net, UNKNOWN } from "./logic.js";
 import type { Operand } from "./netlist.js";
 
@@ -89,8 +89,7 @@ export class Gates {
     }
     if (live.length > 1) {
       const plain = operation === "and" ? Cell.and : operation === "or" ? Cell.or : Cell.xor;
-      // Each inverting kind follows its plain one in the cell table.
-      return this.builder.addGate((plain + Number(invert)) as CellKind, live, this.site);
+      return this.builder.addGate(invert ? inverseOf(plain) : plain, live, this.site);
     }
     const result = live[0] ?? (operation === "and" ? HIGH : LOW);
     return invert ? this.not(result) : result;

@@ -1,6 +1,6 @@
 import { Cell, isGate } from "./cells.js";
 import { type Grouping, groupByKey, IntList } from "./int-list.js";
-import type { Net } from "./logic.js";
+import { CONSTANT_NETS, type Net } from "./logic.js";
 import { type Netlist, NO_CELL, oncePerNetlist } from "./netlist.js";
 
 /** For each net, the cells that read it, once a pin. */
@@ -37,7 +37,7 @@ export const combinationalPins = oncePerNetlist((netlist: Netlist): Combinationa
   return { first, end };
 });
 
-export interface NetOrder {
+interface NetOrder {
   /** Every net, each after those that it follows combinationally, except across a declared loop. */
   readonly nets: Int32Array;
   /** An undeclared loop, in the direction that signals flow, if there is one. */
@@ -86,6 +86,19 @@ export const orderNets = oncePerNetlist((netlist: Netlist): NetOrder => {
   }
   return { nets: order.toArray(), loop, loopCuts };
 });
+
+/** These nets, and all but constants that reach them through gates or a memory's address, back through those that pass. */
+export function coneOf(netlist: Netlist, ends: Iterable<Net>, passes: (net: Net) => boolean = () => true): Set<Net> {
+  const { first, end } = combinationalPins(netlist);
+  const { inputs } = netlist.cells;
+  // A Set visits what is added to it while it is being walked.
+  const cone = new Set(ends);
+  for (const net of cone) {
+    if (!passes(net)) continue;
+    for (let pin = first[net]; pin < end[net]; pin++) if (inputs[pin] >= CONSTANT_NETS) cone.add(inputs[pin]);
+  }
+  return cone;
+}
 
 /** Marks the cells that `roots` depend on, through storage too. */
 export function markFanIn(netlist: Netlist, roots: Iterable<Net>): Uint8Array {

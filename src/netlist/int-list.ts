@@ -10,11 +10,8 @@ export class IntList {
 
   /** Makes room for `count` more, and gives the array. */
   reserve(count: number): Int32Array {
-    if (this.length + count > this.items.length) {
-      const larger = new Int32Array(Math.max(2 * this.items.length, this.length + count));
-      larger.set(this.items);
-      this.items = larger;
-    }
+    if (this.length + count > this.items.length)
+      this.items = resized(this.items, Math.max(2 * this.items.length, this.length + count));
     return this.items;
   }
 

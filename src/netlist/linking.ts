@@ -1,15 +1,28 @@
 // The steps between a builder's loose cells and connections and a netlist in which each net has one driver.
-import type { NetlistBuilder } from "./builder.js";
-import { Cell } from "./cells.js";
 import { formatLocation, LatchworkError, listSome, type SourceLocation } from "./errors.js";
-import { groupByKey, IntList } from "./int-list.js";
-import { CONSTANT_NETS, FLOATING, type Net, NO_NET } from "./logic.js";
+import { IntList } from "./int-list.js";
+import { CONSTANT_NETS, type Net, NO_NET } from "./logic.js";
 import { bitName, pathIn } from "./names.js";
+import type { Scope, Signal } from "./netlist.js";
+
+/** What a builder has collected. Connection n makes `sinks[n]` the same net as `feeds[n]`. */
+interface Unlinked {
+  readonly netLimit: number;
+  readonly scopes: readonly Scope[];
+  readonly signals: readonly Signal[];
+  readonly kind: IntList;
+  readonly outputStart: IntList;
+  readonly outputs: IntList;
+  readonly source: readonly (SourceLocation | undefined)[];
+  readonly sinks: IntList;
+  readonly feeds: IntList;
+  readonly connectionSource: readonly (SourceLocation | undefined)[];
+}
 
 /** `slot` is a position in the builder's `outputs`, `~position` in its `sinks`, or undefined for an input port. */
 type DriverVisitor = (net: Net, source: SourceLocation | undefined, slot?: number, cell?: number) => void;
 
-function forEachDriver(builder: NetlistBuilder, visit: DriverVisitor): void {
+export function forEachDriver(builder: Unlinked, visit: DriverVisitor): void {
   for (const { scope, role, nets, source } of builder.signals) {
     if (scope === 0 && role === "input") for (const net of nets) visit(net, source);
   }
@@ -21,72 +34,13 @@ function forEachDriver(builder: NetlistBuilder, visit: DriverVisitor): void {
   builder.sinks.view().forEach((net, index) => visit(net, builder.connectionSource[index], ~index));
 }
 
-function describe({ signals, scopes }: NetlistBuilder, net: Net): string {
+function describe({ signals, scopes }: Unlinked, net: Net): string {
   if (net < CONSTANT_NETS) return "a constant";
   const signal = signals.find((each) => each.nets.includes(net));
   return signal ? `"${pathIn(scopes, signal.scope, bitName(signal, signal.nets.indexOf(net)))}"` : "an unnamed net";
 }
 
-/** Marks the nets that a tri-state driver or a constant Z reaches through wires, multiplexers and buses. */
-function markFloating(builder: NetlistBuilder): Uint8Array {
-  const { kind, inputStart, inputs, outputStart, outputs, feeds, sinks } = builder;
-  const pending = new IntList();
-  pending.push(FLOATING);
-  const passes = groupByKey(builder.netLimit, (add) => {
-    feeds.view().forEach((feed, index) => add(feed, sinks.items[index]));
-    kind.view().forEach((each, cell) => {
-      const output = outputs.items[outputStart.items[cell]];
-      if (each === Cell.triState) add(FLOATING, output);
-      if (each !== Cell.mux && each !== Cell.bus) return;
-      for (let pin = inputStart.items[cell] + Number(each === Cell.mux); pin < inputStart.items[cell + 1]; pin++)
-        add(inputs.items[pin], output);
-    });
-  });
-  const floats = new Uint8Array(builder.netLimit);
-  while (pending.length > 0) {
-    const net = pending.pop();
-    if (floats[net]) continue;
-    floats[net] = 1;
-    for (let next = passes.start[net]; next < passes.start[net + 1]; next++) pending.push(passes.items[next]);
-  }
-  return floats;
-}
-
-/** Gives a bus cell to each net whose several drivers can all let go of it. Other shared nets are left as errors. */
-export function joinTriStateDrivers(builder: NetlistBuilder): void {
-  const counts = new Uint8Array(builder.netLimit);
-  forEachDriver(builder, (net) => (counts[net] = Math.min(2, counts[net] + 1)));
-  if (!counts.includes(2)) return;
-  const floats = markFloating(builder);
-  const canLetGo = (slot: number | undefined, cell: number | undefined): boolean => {
-    if (slot === undefined || cell === undefined) return slot !== undefined && floats[builder.feeds.items[~slot]] === 1;
-    const kind = builder.kind.items[cell];
-    const pins = builder.inputs.items.subarray(builder.inputStart.items[cell], builder.inputStart.items[cell + 1]);
-    return kind === Cell.triState || ((kind === Cell.mux || kind === Cell.bus) && pins.some((net) => floats[net]));
-  };
-  const shared = new Map<Net, { slots: number[]; source: SourceLocation | undefined; joinable: boolean }>();
-  forEachDriver(builder, (net, source, slot, cell) => {
-    if (counts[net] < 2 || net < CONSTANT_NETS) return;
-    const entry = shared.get(net) ?? { slots: [], source, joinable: true };
-    shared.set(net, entry);
-    entry.slots.push(slot ?? 0);
-    entry.joinable &&= canLetGo(slot, cell);
-  });
-  const outermostScope = new Map<Net, number>();
-  for (const { nets, scope } of builder.signals) {
-    for (const net of nets)
-      if (shared.has(net)) outermostScope.set(net, Math.min(scope, outermostScope.get(net) ?? scope));
-  }
-  for (const [net, { slots, source, joinable }] of shared) {
-    if (!joinable) continue;
-    const drivers = slots.map(
-      (slot) => ((slot < 0 ? builder.sinks : builder.outputs).items[slot < 0 ? ~slot : slot] = builder.addNet()),
-    );
-    builder.addCell(Cell.bus, drivers, [net], { scope: outermostScope.get(net) ?? 0, source });
-  }
-}
-
-export function refuseDoubleDrivers(builder: NetlistBuilder): void {
+export function refuseDoubleDrivers(builder: Unlinked): void {
   const driven = new Uint8Array(builder.netLimit).fill(1, 0, CONSTANT_NETS);
   forEachDriver(builder, (net, source) => {
     if (driven[net]++ === 0) return;
@@ -103,7 +57,7 @@ export function refuseDoubleDrivers(builder: NetlistBuilder): void {
 }
 
 /** For each net, the net at the driving end of its chain of connections. */
-export function findRoots(builder: NetlistBuilder): Int32Array {
+export function findRoots(builder: Unlinked): Int32Array {
   const connection = new Int32Array(builder.netLimit).fill(NO_NET);
   builder.sinks.view().forEach((net, index) => (connection[net] = index));
   const ON_PATH = -2;

@@ -37,6 +37,11 @@ export function localCellName(netlist: Netlist, cell: number): string {
   return netlist.cells.details[cell]?.name ?? `${netlist.kindNameOf(cell)}$${netlist.cells.ordinal[cell]}`;
 }
 
+/** That name as seen from the top module. For messages, use `cellPath`. */
+export function ownCellPath(netlist: Netlist, cell: number): string {
+  return pathIn(netlist.scopes, netlist.cells.scope[cell], localCellName(netlist, cell));
+}
+
 /** For each net, the signal that names it best: one in its driver's scope, and a register before a wire or port. */
 const bestSignals = oncePerNetlist((netlist: Netlist): Int32Array => {
   const best = new Int32Array(netlist.netLimit).fill(-1);
@@ -68,7 +73,7 @@ export function netPath(netlist: Netlist, net: Net): string {
   const cell = netlist.driver[net];
   if (cell === NO_CELL) return "an unnamed net";
   const outputs = netlist.outputsOf(cell);
-  const path = pathIn(netlist.scopes, netlist.cells.scope[cell], localCellName(netlist, cell));
+  const path = ownCellPath(netlist, cell);
   return outputs.length === 1 ? path : `${path}[${outputs.indexOf(net)}]`;
 }
 
@@ -77,7 +82,7 @@ export function cellPath(netlist: Netlist, cell: number): string {
   if (holdsOneBit(netlist.kindOf(cell)) && netlist.cells.details[cell]?.name === undefined) {
     return netPath(netlist, netlist.outputOf(cell));
   }
-  return pathIn(netlist.scopes, netlist.cells.scope[cell], localCellName(netlist, cell));
+  return ownCellPath(netlist, cell);
 }
 
 const signalsByPath = oncePerNetlist(
@@ -93,7 +98,7 @@ function lookUp<T>(netlist: Netlist, table: ReadonlyMap<string, T>, path: string
 const cellsByPath = oncePerNetlist((netlist: Netlist): Map<string, number> => {
   const table = new Map<string, number>();
   for (let cell = 0; cell < netlist.cellCount; cell++) {
-    table.set(pathIn(netlist.scopes, netlist.cells.scope[cell], localCellName(netlist, cell)), cell);
+    table.set(ownCellPath(netlist, cell), cell);
   }
   return table;
 });

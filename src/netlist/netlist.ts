@@ -1,9 +1,9 @@
 import { type CElementShape, Cell, type CellKind, CELL_NAMES, Pin } from "./cells.js";
-import type { LatchworkError, SourceLocation } from "./errors.js";
+import { LatchworkError, showHostValue, type SourceLocation } from "./errors.js";
 import type { Annotation, Library, LibraryCell } from "./library/library.js";
 import { type Net, NO_NET } from "./logic.js";
 import { type MemoryPorts, type MemoryShape, memoryPorts } from "./memory.js";
-import type { ClockWaveform } from "./waveform.js";
+import type { Time } from "./time.js";
 
 /** One instance of a module. Scope 0 is the top, and a parent always comes before its children. */
 export interface Scope {
@@ -11,13 +11,12 @@ export interface Scope {
   readonly moduleName: string;
   readonly parent: number;
   readonly source?: SourceLocation;
-  /** @internal Set if it is an instance of a library's cell. */
+  /** Set if it is an instance of a library's cell. */
   readonly libraryCell?: LibraryCell;
-  /** @internal The net on each pin of that cell. As signals, they would be most of a netlist's memory. */
+  /** The net on each pin of that cell. As signals, they would be most of a netlist's memory. */
   readonly pins?: readonly Net[];
-  /** @internal */
   readonly annotation?: Annotation;
-  /** @internal Those that the top module was read with. */
+  /** Those that the top module was read with. */
   readonly libraries?: readonly Library[];
 }
 
@@ -27,6 +26,21 @@ export type SignalRole = "input" | "output" | "wire" | "register" | "feedback";
 /** Inputs that the simulator drives itself. */
 export type ControlRole = "clock" | "reset" | "resetLow";
 
+/** How a clock runs. */
+export interface ClockWaveform {
+  /** The length of a cycle. The default is that of the whole run, or 10 ns. */
+  readonly period?: Time;
+  /** When it rises, as a percentage of the period. The default is 50. */
+  readonly phase?: number;
+  /** The same as a time, in place of `phase`. */
+  readonly rise?: Time;
+  /** The percentage of the period for which it is high. The default is 50. */
+  readonly duty?: number;
+  /** The same as a time, in place of `duty`. It stays as it is when the period changes. */
+  readonly pulseWidth?: Time;
+}
+
+/** Whether a channel's request and acknowledge return to zero after each token, or each of their edges is one. */
 export type Protocol = "fourPhase" | "twoPhase";
 
 /** A channel's request has its protocol. */
@@ -125,13 +139,17 @@ export const NO_CELL = -1;
 
 /** A port of the top module. */
 export interface PortSummary {
+  /** As `set` and `get` take it. */
   readonly name: string;
+  /** Clocks and resets are inputs. */
   readonly direction: "input" | "output";
+  /** In bits. */
   readonly width: number;
+  /** Whether its value is read as two's complement. */
   readonly signed: boolean;
 }
 
-/** A flat, bit-level circuit with its hierarchy kept as a tree of scopes. It never changes: a pass makes a new one. */
+/** A circuit as gates, from `elaborate` or `loadNetlist`. It never changes: a pass makes a new one. `census` counts it. */
 export class Netlist {
   /** @internal */ readonly cells: CellArrays;
   /** @internal */ readonly scopes: readonly Scope[];
@@ -175,11 +193,13 @@ export class Netlist {
     return this.scopes[0].moduleName;
   }
 
+  /** @internal */
   get cellCount(): number {
     return this.cells.kind.length;
   }
 
-  get ports(): PortSummary[] {
+  /** The top module's ports in order, with its clocks and resets. A bundle, an array or a channel is its leaves. */
+  get ports(): readonly PortSummary[] {
     return this.portSignals.map(({ name, role, nets, signed = false }) => ({
       name,
       direction: role as PortSummary["direction"],
@@ -271,6 +291,15 @@ export class Netlist {
     for (let cell = 0; cell < this.cellCount; cell++) if (wanted(this.cells.kind[cell])) found.push(cell);
     return found;
   }
+}
+
+/** A module is easily passed where its netlist is needed. */
+export function refuseOtherThanNetlist(given: unknown, subject: string): void {
+  if (given instanceof Netlist) return;
+  throw new LatchworkError(
+    `${subject} needs a netlist, not ${showHostValue(given)}`,
+    "Make one with elaborate(module) or loadNetlist(file).",
+  );
 }
 
 export function isPort(signal: Signal): boolean {

@@ -3,7 +3,7 @@ import { LatchworkError, showHostValue } from "./errors.js";
 /** Whole picoseconds, or text with a unit such as `"2.5ns"`. */
 export type Time = number | `${number}${"ps" | "ns" | "us" | "ms" | "s"}`;
 
-const PICOSECONDS: Readonly<Record<string, number>> = { s: 1e12, ms: 1e9, us: 1e6, ns: 1e3, ps: 1 };
+export const PICOSECONDS: Readonly<Record<string, number>> = { s: 1e12, ms: 1e9, us: 1e6, ns: 1e3, ps: 1 };
 
 /** Decimal text is scaled as integers, so that `0.07ns` is exactly 70. */
 export function toPicoseconds(time: number | string): number {

@@ -1,26 +1,16 @@
 import { LatchworkError, showHostValue } from "./errors.js";
-import { type Netlist, oncePerNetlist, type Signal } from "./netlist.js";
+import { type ClockWaveform, type Netlist, oncePerNetlist, type Signal } from "./netlist.js";
 import { findUnknownOption, suggestNames } from "./spelling.js";
 import { formatTime, type Time, toPicoseconds } from "./time.js";
 
-export interface ClockWaveform {
-  readonly period?: Time;
-  /** When it rises, as a percentage of the period. The default is 50. */
-  readonly phase?: number;
-  /** The same as a time, in place of `phase`. */
-  readonly rise?: Time;
-  /** The percentage of the period for which it is high. The default is 50. */
-  readonly duty?: number;
-  /** The same as a time, in place of `duty`. It stays as it is when the period changes. */
-  readonly pulseWidth?: Time;
-}
+export type { ClockWaveform };
 
 /** `"manual"` leaves a clock for the test to `set`. */
 export type ClockSettings = Readonly<Record<string, ClockWaveform | "manual">>;
 
 /** What simulation and timing both take. A clock's own entry beats the rest, and all beat what its port declares. */
 export interface ClockingOptions extends Pick<ClockWaveform, "period" | "duty" | "pulseWidth"> {
-  /** Waveforms by clock port. */
+  /** Waveforms by the name of the clock port, or `"manual"` for a clock that the test sets itself. */
   readonly clocks?: ClockSettings;
 }
 
@@ -34,13 +24,13 @@ export interface ClockTimes {
   readonly high: number;
 }
 
-const TIMES = ["period", "rise", "pulseWidth"] as const;
-const PERCENTAGES = ["phase", "duty"] as const;
+export const WAVEFORM_TIMES = ["period", "rise", "pulseWidth"] as const;
+export const WAVEFORM_PERCENTAGES = ["phase", "duty"] as const;
 
 export function checkWaveform(subject: string, waveform: ClockWaveform): ClockWaveform {
   if (typeof waveform !== "object" || waveform === null)
     throw new LatchworkError(`${subject} cannot be ${showHostValue(waveform)}`);
-  const unknown = findUnknownOption(waveform, [...TIMES, ...PERCENTAGES]);
+  const unknown = findUnknownOption(waveform, [...WAVEFORM_TIMES, ...WAVEFORM_PERCENTAGES]);
   if (unknown) throw new LatchworkError(`${subject} has an ${unknown[0]}`, unknown[1]);
   for (const [one, other] of [
     ["phase", "rise"],
@@ -48,36 +38,13 @@ export function checkWaveform(subject: string, waveform: ClockWaveform): ClockWa
   ] as const)
     if (waveform[one] !== undefined && waveform[other] !== undefined)
       throw new LatchworkError(`${subject} takes ${one} or ${other}, not both`);
-  for (const name of PERCENTAGES) {
+  for (const name of WAVEFORM_PERCENTAGES) {
     const value = waveform[name] ?? 0;
     if (typeof value !== "number" || !(value >= 0 && value <= 100))
       throw new LatchworkError(`the ${name} of ${subject} is a percentage, so it cannot be ${showHostValue(value)}`);
   }
-  for (const name of TIMES) toPicoseconds(waveform[name] ?? 0);
+  for (const name of WAVEFORM_TIMES) toPicoseconds(waveform[name] ?? 0);
   return waveform;
-}
-
-/** For the attribute in which a saved port keeps it. */
-export function waveformToText(waveform: ClockWaveform | undefined): string | undefined {
-  const times = TIMES.flatMap((name) =>
-    waveform?.[name] === undefined ? [] : `${name}=${toPicoseconds(waveform[name])}`,
-  );
-  const shares = PERCENTAGES.flatMap((name) => (waveform?.[name] === undefined ? [] : `${name}=${waveform[name]}`));
-  return [...times, ...shares].join(";") || undefined;
-}
-
-export function waveformFromText(text: string | undefined, source: Signal["source"]): ClockWaveform | undefined {
-  if (text === undefined) return undefined;
-  const entries = text.split(";").map((entry) => entry.split("="));
-  try {
-    return checkWaveform("a clock", Object.fromEntries(entries.map(([name, value]) => [name, Number(value)])));
-  } catch (error) {
-    throw new LatchworkError(
-      `this clock's waveform is damaged: ${(error as LatchworkError).problem}`,
-      undefined,
-      source,
-    );
-  }
 }
 
 /** The later layer wins, for each of the three things that a waveform says. */

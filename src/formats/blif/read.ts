@@ -3,9 +3,10 @@ import { LatchworkError, quote, type SourceLocation } from "../../netlist/errors
 import { Gates } from "../../netlist/gates.js";
 import { checkLimit } from "../../netlist/limits.js";
 import { LOW, type Net, UNKNOWN } from "../../netlist/logic.js";
-import { controlFrom, type Importer } from "../importer.js";
+import type { Importer } from "../importer.js";
 import { chooseTop } from "../module-tree.js";
 import { NamedNets } from "../named-nets.js";
+import { controlFromText } from "../signal-attributes.js";
 import { CellUse } from "../yosys-cells/cell-use.js";
 import { findRecipe } from "../yosys-cells/recipes.js";
 import { buildCover } from "./cover.js";
@@ -76,7 +77,7 @@ class ModelReader {
     if (!this.directions.has(name)) this.directions.set(name, role);
     const note = this.notes.get(name);
     if (!note) return this.nets.addPort(role, name, source);
-    const control = role === "input" && note.bits.length === 1 ? controlFrom(note.kind) : undefined;
+    const control = role === "input" && note.bits.length === 1 ? controlFromText(note.kind) : undefined;
     if (name === note.bits[0])
       this.nets.addPort(role, note.name, source, { control, signed: note.kind === "signed" }, note.bits);
   }
@@ -137,18 +138,11 @@ class ModelReader {
       ).build(recipe);
     const model = this.models.get(type);
     const name = `${type}$${this.instanceCount++}`;
-    const use = {
-      name,
-      parent: this.scope,
-      source,
-      ports: [...pins.keys()],
-      netsOf: (pin: string | number) => pins.get(`${pin}`),
-    };
-    if (!model && this.importer.cells.place(type, use)) return;
+    if (!model && this.importer.libraryCells.placeByName(type, { name, parent: this.scope, source }, pins)) return;
     if (!model)
       throw new LatchworkError(
         `"${type}" is neither a model in this file nor one of Yosys's gates`,
-        `Write the file with its cells as .names tables. ${this.importer.cells.cure(type)}`,
+        `Write the file with its cells as .names tables. ${this.importer.libraryCells.cure(type)}`,
         source,
       );
     const child = new ModelReader(

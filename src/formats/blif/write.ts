@@ -8,7 +8,7 @@ import { PORT_NOTE } from "./outline.js";
 
 const NAMES_PER_LINE = 8;
 
-const plainName = (name: string): string => name.replace(/[\s\p{Cc}#\\=]/gu, "_");
+const blifName = (name: string): string => name.replace(/[\s\p{Cc}#\\=]/gu, "_");
 
 /** Why BLIF cannot hold a cell, with the cure, if it cannot. */
 function objectionTo(netlist: Netlist, cell: number): [what: string, cure?: string] | undefined {
@@ -53,7 +53,7 @@ class BlifWriter {
     for (const port of this.ports.toSorted((a, b) => Number(b.role === "input") - Number(a.role === "input"))) {
       port.nets.forEach((net, bit) => {
         const name = bitName(port, bit);
-        if (plainName(name) !== name || this.space.claim(name) !== name) {
+        if (blifName(name) !== name || this.space.claim(name) !== name) {
           throw new LatchworkError(
             `BLIF cannot name a port "${name}"`,
             "Rename it, without spaces, #, = or backslashes, and unlike any bit of another port.",
@@ -73,7 +73,7 @@ class BlifWriter {
 
   *lines(): Generator<string> {
     const { netlist, ports } = this;
-    yield `# Written by Latchwork.\n.model ${plainName(netlist.name)}\n`;
+    yield `# Written by Latchwork.\n.model ${blifName(netlist.name)}\n`;
     for (const { name, nets, control, signed, offset, ascending } of ports) {
       if ((nets.length > 1 || control || signed) && !offset && !ascending)
         yield `${PORT_NOTE} ${name} ${nets.length} ${control ?? (signed ? "signed" : "data")}\n`;
@@ -94,7 +94,7 @@ class BlifWriter {
   }
 
   private nameOf(net: Net): string {
-    if (!this.names.has(net)) this.names.set(net, this.space.claim(plainName(netPath(this.netlist, net))));
+    if (!this.names.has(net)) this.names.set(net, this.space.claim(blifName(netPath(this.netlist, net))));
     return this.names.get(net)!;
   }
 

@@ -1,4 +1,4 @@
-import { fourValued, HIGH, type Logic, LOW } from "../../netlist/logic.js";
+import { EDGES } from "../../netlist/arcs/graph.js";
 import {
   type CheckKind,
   evaluateFunction,
@@ -10,12 +10,12 @@ import {
   Role,
 } from "../../netlist/library/library.js";
 import { Table } from "../../netlist/library/table.js";
+import { fourValued, HIGH, type Logic } from "../../netlist/logic.js";
 import { readFunction } from "./functions.js";
 import type { Statement } from "./syntax.js";
 import type { TableReader } from "./tables.js";
 
 const EDGE_NAMES = ["fall", "rise"];
-const EDGES = [LOW, HIGH];
 const MOST_INPUTS_TO_TRY = 10;
 
 type Outline = Pick<LibraryCell, "library" | "pins" | "ports" | "storage">;

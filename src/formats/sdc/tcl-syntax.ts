@@ -4,7 +4,7 @@ import { failureOf, lazyGrammar } from "../grammar.js";
 
 export type Piece = string | { readonly variable: readonly Piece[] } | { readonly commands: readonly Command[] };
 
-export interface Word {
+interface Word {
   readonly pieces: readonly Piece[];
   /** Where it starts in its command's text. */
   readonly offset: number;

@@ -1,6 +1,6 @@
 // As much of Tcl as constraint files use: variables, lists, expr, if and foreach.
 import { dirname, resolve } from "node:path";
-import { LatchworkError, quote, type SourceLocation } from "../../netlist/errors.js";
+import { LatchworkError, quote, type SourceLocation, withLocation } from "../../netlist/errors.js";
 import { closestName } from "../../netlist/spelling.js";
 import { readText } from "../read-file.js";
 import { evaluateExpression } from "./tcl-expression.js";
@@ -8,7 +8,7 @@ import { type Command, linesIn, parseCommands, parseText, type Piece, splitScrip
 import { itemsOf, textOf, type Value } from "./values.js";
 
 /** `runWord` runs one of the arguments as a script. */
-export type Procedure = (words: readonly Value[], runWord: (index: number) => void) => Value | void;
+type Procedure = (words: readonly Value[], runWord: (index: number) => void) => Value | void;
 
 const MOST_SCRIPTS_DEEP = 20;
 const MOST_COMMANDS = 1_000_000;
@@ -54,9 +54,7 @@ export class Interpreter {
         this.source = source;
         for (const command of this.parsed.get(text)!) this.run(command, text);
       } catch (error) {
-        throw error instanceof LatchworkError && !error.location
-          ? new LatchworkError(error.problem, error.cure, source)
-          : error;
+        throw withLocation(error, source);
       }
     }
     this.depth--;

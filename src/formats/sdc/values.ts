@@ -14,7 +14,7 @@ export interface DesignObject {
 
 export type Value = string | DesignObject | readonly Value[];
 
-export const isList = (value: Value): value is readonly Value[] => Array.isArray(value);
+const isList = (value: Value): value is readonly Value[] => Array.isArray(value);
 
 export function textOf(value: Value): string {
   if (typeof value === "string") return value;

@@ -4,7 +4,7 @@ import type { Netlist } from "../../netlist/netlist.js";
 import { closestName } from "../../netlist/spelling.js";
 import { readText } from "../read-file.js";
 import { unitSize } from "../units.js";
-import { Annotations, type PinEdge, plainName } from "./annotations.js";
+import { Annotations, type PinEdge, comparableName } from "./annotations.js";
 import { flatText, type Form, keywordOf, SdfCursor } from "./syntax.js";
 
 const HEADER = /^(SDFVERSION|DESIGN|DATE|VENDOR|PROGRAM|VERSION|DIVIDER|VOLTAGE|PROCESS|TEMPERATURE)$/;
@@ -19,7 +19,7 @@ const CHECKS: Readonly<Record<string, readonly CheckKind[] | undefined>> = {
   REMOVAL: ["removal"],
   RECREM: ["recovery", "removal"],
 };
-const EDGES: Readonly<Record<string, number | undefined>> = {
+const EDGES_BY_WORD: Readonly<Record<string, number | undefined>> = {
   POSEDGE: 1,
   "01": 1,
   Z1: 1,
@@ -101,7 +101,7 @@ class SdfReader {
 
   private selectInstance(name: string, type: string): void {
     const { netlist, annotations, cursor } = this;
-    this.path = name === "*" ? "" : plainName(name);
+    this.path = name === "*" ? "" : comparableName(name);
     const scope = annotations.scopeNamed(this.path);
     if (scope === undefined) {
       const closest = closestName(this.path, [...annotations.instanceNames]);
@@ -145,7 +145,7 @@ class SdfReader {
     if (keyword === "DEVICE")
       return this.apply("DEVICE output", (scope) => annotations.setPath(scope, undefined, names.at(0), delays));
     if (names.length !== (keyword === "PORT" ? 1 : 2)) throw cursor.error(`cannot read the pins of this ${keyword}`);
-    const load = plainName(`${this.path && `${this.path}.`}${names.at(-1)}`);
+    const load = comparableName(`${this.path && `${this.path}.`}${names.at(-1)}`);
     if (!annotations.setWire(load, delays))
       throw cursor.error(
         `${quote(names.at(-1)!)} is neither a pin of a library's cell nor a port`,
@@ -179,12 +179,12 @@ class SdfReader {
   }
 
   private pinOf(form: Form | undefined): PinEdge {
-    if (typeof form === "string") return { pin: plainName(form) };
+    if (typeof form === "string") return { pin: comparableName(form) };
     if (keywordOf(form) === "COND" && form!.length > 2) return this.pinOf(form!.at(-1));
-    const edge = Object.hasOwn(EDGES, keywordOf(form)) ? EDGES[keywordOf(form)] : undefined;
+    const edge = Object.hasOwn(EDGES_BY_WORD, keywordOf(form)) ? EDGES_BY_WORD[keywordOf(form)] : undefined;
     if (edge === undefined || typeof form![1] !== "string")
       throw this.cursor.error("expected a pin here, or an edge such as (posedge CLK)");
-    return { pin: plainName(form![1]), edge };
+    return { pin: comparableName(form![1]), edge };
   }
 
   /** The list is rise, fall, then the changes to and from Z. */

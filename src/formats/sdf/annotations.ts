@@ -12,8 +12,8 @@ export interface PinEdge {
 }
 
 /** Files differ in which dots and slashes they escape, so names are compared without regard to either. */
-export const plainName = (name: string): string => name.replace(/\\(.)/g, "$1").replaceAll("/", ".");
-const plainCondition = (text: string): string => text.replace(/[\s\\()]/g, "");
+export const comparableName = (name: string): string => name.replace(/\\(.)/g, "$1").replaceAll("/", ".");
+const comparableCondition = (text: string): string => text.replace(/[\s\\()]/g, "");
 
 const widest = (one: Span | undefined, other: Span): Span =>
   one ? [Math.min(one[0], other[0]), Math.max(one[1], other[1])] : other;
@@ -22,14 +22,14 @@ const widest = (one: Span | undefined, other: Span): Span =>
 export class Annotations {
   private readonly byScope: Map<number, Annotation> = new Map();
   private readonly instances: Map<string, number> = new Map();
-  private readonly outputs: Map<string, string>;
+  private readonly portBits: Map<string, string>;
 
   constructor(private readonly netlist: Netlist) {
     netlist.scopes.forEach((_, scope) =>
-      this.instances.set(scope === 0 ? "" : plainName(instancePath(netlist, scope)), scope),
+      this.instances.set(scope === 0 ? "" : comparableName(instancePath(netlist, scope)), scope),
     );
     const bits = netlist.portSignals.flatMap((port) => port.nets.map((_, bit) => bitName(port, bit)));
-    this.outputs = new Map(bits.map((name) => [plainName(name), name]));
+    this.portBits = new Map(bits.map((name) => [comparableName(name), name]));
   }
 
   get instanceNames(): Iterable<string> {
@@ -59,7 +59,7 @@ export class Annotations {
     const named =
       condition === undefined
         ? all
-        : all.filter((index) => plainCondition(arcs[index].condition ?? "") === plainCondition(condition));
+        : all.filter((index) => comparableCondition(arcs[index].condition ?? "") === comparableCondition(condition));
     const known = this.of(scope).arcs;
     for (const index of named.length > 0 ? named : all) {
       const span = delays[arcs[index].toEdge];
@@ -105,8 +105,8 @@ export class Annotations {
   /** `path` is a pin of a library's cell, or a port of the top module. */
   setWire(path: string, delays: ByEdge<Span | undefined>): boolean {
     const cut = path.lastIndexOf(".");
-    const scope = this.outputs.has(path) ? 0 : cut < 0 ? undefined : this.instances.get(path.slice(0, cut));
-    const pin = this.outputs.get(path) ?? path.slice(cut + 1);
+    const scope = this.portBits.has(path) ? 0 : cut < 0 ? undefined : this.instances.get(path.slice(0, cut));
+    const pin = this.portBits.get(path) ?? path.slice(cut + 1);
     if (
       scope === undefined ||
       (scope > 0 && !this.netlist.scopes[scope].libraryCell?.pins.some(({ name }) => name === pin))

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import type { Writable } from "node:stream";
 
 /** Each bit of `mask` marks an X, where that of `value` is 0, or a Z, where it is 1. */
-export type OnChange = (id: string, value: bigint, mask: bigint) => void;
+type OnChange = (id: string, value: bigint, mask: bigint) => void;
 
 interface Parser extends Writable {
   readonly change: {

@@ -1,5 +1,6 @@
 import { LatchworkError } from "../../netlist/errors.js";
 import { addTo } from "../../netlist/groups.js";
+import { refuseUnknownOptions } from "../../netlist/spelling.js";
 import { type Time, toPicoseconds } from "../../netlist/time.js";
 import {
   type DumpSignal,
@@ -10,33 +11,44 @@ import {
   type Variable,
   widthOf,
 } from "./declarations.js";
-import { Playback, toPicosecondsFrom } from "./playback.js";
+import { Playback, femtosecondsToPicoseconds } from "./playback.js";
 import { bestScope, outerScopes, signalsUnder } from "./scopes.js";
 
+/** Options of `diffWaves`. */
 export interface WaveDiffOptions {
-  /** The scopes that stand for the same module. The default is the pair under which most names agree. */
+  /** The scope to compare in the first dump, such as `"tb.dut"`. The default is the one under which most names agree. */
   readonly scopeA?: string;
+  /** The same, in the second dump. */
   readonly scopeB?: string;
-  /** When to start comparing, to pass over power-up. */
+  /** When to start comparing, to pass over power-up. The default is 0. */
   readonly from?: Time;
 }
 
+/** One signal, where two dumps disagree. */
 export interface WaveDifference {
+  /** Its name below the scopes that were compared. */
   readonly signal: string;
-  /** Picoseconds. */
+  /** When they first differ, in picoseconds. */
   readonly time: number;
+  /** Its value in the first dump, such as `"10xz"`; or its width, if the widths differ. */
   readonly a: string;
+  /** The same, in the second dump. */
   readonly b: string;
 }
 
+/** What `diffWaves` found. */
 export interface WaveDiff {
+  /** The scope that was compared in the first dump; `""` is the whole of it. */
   readonly scopeA: string;
+  /** The same, in the second dump. */
   readonly scopeB: string;
   /** How many signals the two dumps share. */
   readonly compared: number;
+  /** The signals that only the first dump has. */
   readonly onlyInA: readonly string[];
+  /** The signals that only the second dump has. */
   readonly onlyInB: readonly string[];
-  /** The earliest one, if there is any. */
+  /** The earliest difference in a shared signal, if there is any. */
   readonly difference?: WaveDifference;
 }
 
@@ -103,13 +115,19 @@ async function findDifference(
     // The first in declared order is named, however the changes were ordered.
     const first = [...touched].some(differs) ? pairs.find((pair) => touched.has(pair) && differs(pair)) : undefined;
     if (first)
-      return { signal: first.path, time: toPicosecondsFrom(time < from ? from : time), a: inA(first), b: inB(first) };
+      return {
+        signal: first.path,
+        time: femtosecondsToPicoseconds(time < from ? from : time),
+        a: inA(first),
+        b: inB(first),
+      };
     touched.clear();
   }
 }
 
 /** Compares the signals that two dumps share, whatever their timescales and top scopes, up to the first difference. */
 export async function diffWaves(fileA: string, fileB: string, options: WaveDiffOptions = {}): Promise<WaveDiff> {
+  refuseUnknownOptions(options, ["scopeA", "scopeB", "from"]);
   const open: Playback[] = [];
   try {
     for (const file of [fileA, fileB]) open.push(await Playback.open(file));

@@ -1,19 +1,22 @@
-import { type DumpSignal, type Variable } from "./declarations.js";
+import type { DumpSignal, Variable } from "./declarations.js";
 import { type DumpValue, type Moment, VcdReader } from "./reader.js";
 
+/** The size of a dump. */
 export interface WaveInfo {
   /** Declared variables, counting each name of one that has several. */
   readonly signals: number;
   /** Value-change records. */
   readonly changes: number;
-  /** The last timestamp, and the length of a tick, in picoseconds. */
+  /** The last timestamp, in picoseconds. */
   readonly endTime: number;
+  /** The length of a tick, in picoseconds. */
   readonly timescale: number;
 }
 
-export const toPicosecondsFrom = (femtoseconds: bigint): number =>
+export const femtosecondsToPicoseconds = (femtoseconds: bigint): number =>
   Number(femtoseconds / 1000n) + Number(femtoseconds % 1000n) / 1000;
 
+/** Reads a VCD file to its end, and counts what it holds. It rejects if the file is damaged. */
 export async function readWaveInfo(file: string): Promise<WaveInfo> {
   const reader = new VcdReader(file);
   let [changes, endTime] = [0, 0n];
@@ -22,7 +25,12 @@ export async function readWaveInfo(file: string): Promise<WaveInfo> {
     endTime = moments.at(-1)?.time ?? endTime;
   }
   const { count, tick } = reader.declarations;
-  return { signals: count, changes, endTime: toPicosecondsFrom(endTime), timescale: toPicosecondsFrom(tick) };
+  return {
+    signals: count,
+    changes,
+    endTime: femtosecondsToPicoseconds(endTime),
+    timescale: femtosecondsToPicoseconds(tick),
+  };
 }
 
 /** Steps through a dump, holding the value of every variable. One that has had no record yet is X. */
@@ -67,7 +75,7 @@ export class Playback {
       for (const { variable, value } of changes) {
         // An event has no level: what matters is when it last happened.
         this.values[variable.index] =
-          variable.type === "event" && value === 1n ? `sfired at ${toPicosecondsFrom(time)} ps` : value;
+          variable.type === "event" && value === 1n ? `sfired at ${femtosecondsToPicoseconds(time)} ps` : value;
         onChange?.(variable);
       }
     }

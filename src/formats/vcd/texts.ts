@@ -7,8 +7,9 @@ import { suggestNames } from "../../netlist/spelling.js";
 
 /** A row of a waveform that shows a signal's value in words, such as the instruction at an address. */
 export interface VcdText {
-  /** Its hierarchical name. */
+  /** The signal's hierarchical name. */
   readonly signal: string;
+  /** The words for a value. It is not called while any bit is X or Z: the row then shows `x`. */
   readonly text: (value: bigint) => string;
 }
 

@@ -36,15 +36,15 @@ export function identifierCode(index: number): string {
 }
 
 /** GTKWave takes spaces, colons, brackets and dots in a name for structure. */
-export function plainName(name: string): string {
+export function dumpName(name: string): string {
   return name.replace(/^\$|[^\p{L}\p{N}_$]/gu, "_");
 }
 
 /** Distinct names for the members of one scope. Those that need no change get the first choice. */
 function distinctNames(names: readonly string[]): string[] {
   const space = new NameSpace();
-  const kept = names.map((name) => (plainName(name) === name ? space.claim(name) : undefined));
-  return names.map((name, index) => kept[index] ?? space.claim(plainName(name)));
+  const kept = names.map((name) => (dumpName(name) === name ? space.claim(name) : undefined));
+  return names.map((name, index) => kept[index] ?? space.claim(dumpName(name)));
 }
 
 /** The declarations, scope by scope. A scope with no chosen signal in or below it is left out. */
@@ -60,7 +60,7 @@ export function* headerLines(
       members[netlist.scopes[scope].parent].children.push(scope);
   }
   yield "$version Latchwork $end\n$timescale 1ps $end\n";
-  const pending: ([scope: number, name: string] | "leave")[] = [[0, plainName(netlist.name)]];
+  const pending: ([scope: number, name: string] | "leave")[] = [[0, dumpName(netlist.name)]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     if (next === "leave") {
       yield "$upscope $end\n";

@@ -4,7 +4,7 @@ import type { Netlist, Signal } from "../../netlist/netlist.js";
 import { type DumpSignal, isRealOrString, isSplit, reversed, widthOf } from "../vcd/declarations.js";
 import { Playback } from "../vcd/playback.js";
 import { bestScope, signalsUnder } from "../vcd/scopes.js";
-import { plainName } from "../vcd/write-header.js";
+import { dumpName } from "../vcd/write-header.js";
 import { Vectors } from "./vectors.js";
 
 /** VHDL's weak levels count as their strong ones, and its other values as X. */
@@ -28,7 +28,7 @@ function probeOfBit(dump: Playback, bus: DumpSignal | undefined, name: string): 
 
 /** A probe for each port that the dump has. */
 function matchPorts(dump: Playback, netlist: Netlist, scope: string | undefined): Map<Signal, Probe> {
-  const spellings = (port: Signal): string[] => [port.name, plainName(port.name), port.name.replace(/\[\d+\]$/, "")];
+  const spellings = (port: Signal): string[] => [port.name, dumpName(port.name), port.name.replace(/\[\d+\]$/, "")];
   const place = { file: dump.file, line: 0 };
   const found = signalsUnder(dump, scope ?? bestScope(dump, new Set(netlist.portSignals.flatMap(spellings))).scope);
   const matches = new Map<Signal, Probe>();

@@ -1,5 +1,5 @@
 import { CsvError, parse } from "csv-parse/sync";
-import { LatchworkError, listSome, plural } from "../../netlist/errors.js";
+import { LatchworkError, listSome, plural, withLocation } from "../../netlist/errors.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { linesOf, readText } from "../read-file.js";
 import { parseCell } from "./cell-value.js";
@@ -112,9 +112,7 @@ export function readTable(file: string, netlist: Netlist): Vectors {
         file,
         line: line + 1,
       });
-    throw error instanceof LatchworkError && !error.location
-      ? new LatchworkError(error.problem, error.cure, { file, line })
-      : error;
+    throw withLocation(error, { file, line });
   }
   if (vectors.cycles === 0)
     throw new LatchworkError("this table has a header but no rows", undefined, { file, line: header.line });

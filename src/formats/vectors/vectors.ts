@@ -1,10 +1,10 @@
 import type { SourceLocation } from "../../netlist/errors.js";
-import { IntList } from "../../netlist/int-list.js";
+import { IntList, resized } from "../../netlist/int-list.js";
 import { checkLimit } from "../../netlist/limits.js";
 import { bitsToText, type Logic } from "../../netlist/logic.js";
 import type { Signal } from "../../netlist/netlist.js";
 
-/** Inputs and expected outputs, one row a cycle. An expected X means that the bit does not matter. */
+/** Inputs and expected outputs, one row a cycle, from `readVectors`. An expected X means that the bit does not matter. */
 export class Vectors {
   /** @internal */ readonly columns: readonly Signal[];
   /** @internal */ private readonly offsets: Map<string, number> = new Map();
@@ -12,6 +12,7 @@ export class Vectors {
   /** @internal */ private readonly lines: IntList = new IntList();
   /** @internal */ private readonly rowWidth: number;
   /** @internal */ private bits: Uint8Array = new Uint8Array(1024);
+  /** The table or dump that they were read from. */
   readonly file: string;
 
   /** @internal */
@@ -25,6 +26,7 @@ export class Vectors {
     );
   }
 
+  /** The number of rows. */
   get cycles(): number {
     return this.lines.length;
   }
@@ -41,11 +43,7 @@ export class Vectors {
   addRow(values: readonly ArrayLike<Logic>[], line: number): void {
     let at = this.cycles * this.rowWidth;
     checkLimit("work", at + this.rowWidth, { file: this.file, line });
-    if (at + this.rowWidth > this.bits.length) {
-      const larger = new Uint8Array(2 * (at + this.rowWidth));
-      larger.set(this.bits);
-      this.bits = larger;
-    }
+    if (at + this.rowWidth > this.bits.length) this.bits = resized(this.bits, 2 * (at + this.rowWidth));
     for (const value of values) for (let bit = 0; bit < value.length; bit++) this.bits[at++] = value[bit];
     this.lines.push(line);
   }

@@ -4,6 +4,7 @@ import { addTo } from "../../netlist/groups.js";
 import { CONSTANT_NETS, HIGH, LOW, type Net } from "../../netlist/logic.js";
 import { localCellName } from "../../netlist/names.js";
 import { type Netlist, NO_CELL, oncePerNetlist } from "../../netlist/netlist.js";
+import { cElementParameters } from "../yosys-cells/our-cells.js";
 import { constantText, type ModuleNames } from "./module-names.js";
 import type { SupportModule } from "./support-modules.js";
 import { stringLiteral } from "./syntax.js";
@@ -60,11 +61,8 @@ export class CellWriter {
       case Cell.mutex:
         return this.supported(cell, "latchwork_mutex", {}, { a: names.of(inputs), y: output });
       case Cell.cElement: {
-        const { both, rise, fall } = details!.cElement!;
         const parameters = {
-          BOTH: both,
-          RISE_ONLY: rise,
-          FALL_ONLY: fall,
+          ...cElementParameters(details!.cElement!),
           INITIAL: constantText([netlist.cells.initial[cell]]),
         };
         return this.supported(cell, "latchwork_c_element", parameters, {

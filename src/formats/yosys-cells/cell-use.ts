@@ -9,7 +9,7 @@ import type { Operand } from "../../netlist/netlist.js";
 /** A parameter is bits, least significant first, or text. */
 export type CellParameter = readonly Logic[] | string;
 
-export interface CellInstance {
+interface CellInstance {
   readonly type: string;
   readonly site: CellSite;
   readonly pins: ReadonlyMap<string, readonly Net[]>;

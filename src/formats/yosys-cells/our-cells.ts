@@ -1,4 +1,4 @@
-import { Cell, CellFlag } from "../../netlist/cells.js";
+import { type CElementShape, Cell, CellFlag } from "../../netlist/cells.js";
 import { UNKNOWN } from "../../netlist/logic.js";
 import type { CellDetails } from "../../netlist/netlist.js";
 import type { CellUse, Recipe } from "./cell-use.js";
@@ -10,6 +10,11 @@ function delayOf(use: CellUse): CellDetails {
   return {
     delay: { riseMax, fallMax, riseMin: use.number("RISE_MIN", riseMax), fallMin: use.number("FALL_MIN", fallMax) },
   };
+}
+
+/** What both writers say of a C-element's inputs, and its recipe reads back. */
+export function cElementParameters({ both, rise, fall }: CElementShape): Record<string, number> {
+  return { BOTH: both, RISE_ONLY: rise, FALL_ONLY: fall };
 }
 
 /** The cells that neither Verilog nor Yosys has, as we write them. */

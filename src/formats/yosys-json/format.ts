@@ -1,11 +1,14 @@
-/** The version of our attributes. A reader accepts this one and every earlier one. */
+/**
+ * The version of the saved form. A reader accepts this one and every earlier one. Any change to what the writer makes
+ * raises it, and adds a fixture: `test/formats/saved-form.test.ts` says how.
+ */
 export const FORMAT_VERSION = 1;
 
 /** A net's number, or a constant. */
 export type JsonBit = number | "0" | "1" | "x" | "z";
 
 /** A number, a string of bits, or text. */
-export type JsonConstant = number | string;
+type JsonConstant = number | string;
 export type JsonConstants = Record<string, JsonConstant | undefined>;
 
 export interface JsonCell {

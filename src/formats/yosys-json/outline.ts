@@ -2,6 +2,7 @@ import { LatchworkError } from "../../netlist/errors.js";
 import { addModule, type ModuleOutline, noteUse, type Use } from "../module-tree.js";
 import { findRecipe } from "../yosys-cells/recipes.js";
 import { Entry } from "./entry.js";
+import { FORMAT_VERSION } from "./format.js";
 import type { Bookmark, JsonCursor } from "./json-cursor.js";
 
 /** A module, with the places of its sections, which are read again for each instance. */
@@ -12,6 +13,19 @@ export interface JsonModule extends ModuleOutline {
 
 /** About how many characters of JSON make a step of work. */
 const CHARACTERS_PER_STEP = 8;
+
+/** This comes before the rest of the module is looked at, which a later version may lay out in any way. */
+function checkVersion(attributes: Entry): void {
+  if (attributes.constant("latchwork_format") === undefined) return;
+  const version = attributes.number("latchwork_format") ?? 0;
+  if (version < 1) throw attributes.error('has a damaged "latchwork_format"');
+  if (version <= FORMAT_VERSION) return;
+  throw new LatchworkError(
+    `this file has format version ${version}, and this Latchwork reads up to ${FORMAT_VERSION}`,
+    "Update Latchwork.",
+    attributes.source,
+  );
+}
 
 function outlineModule(cursor: JsonCursor, name: string): JsonModule {
   const { source } = cursor;
@@ -25,8 +39,10 @@ function outlineModule(cursor: JsonCursor, name: string): JsonModule {
   };
   cursor.members((section) => {
     sections.set(section, cursor.bookmark());
-    if (section === "attributes") attributes = new Entry(cursor.value(), `module "${name}"`, source);
-    else if (section === "cells") cursor.members(() => cursor.members(noteType));
+    if (section === "attributes") {
+      attributes = new Entry(cursor.value(), `module "${name}"`, source);
+      checkVersion(attributes);
+    } else if (section === "cells") cursor.members(() => cursor.members(noteType));
     else cursor.skip();
   });
   const size = (cursor.bookmark().position - start) / CHARACTERS_PER_STEP;

@@ -2,17 +2,16 @@ import type { CellSite } from "../../netlist/builder.js";
 import { Cell } from "../../netlist/cells.js";
 import { LatchworkError, plural, type SourceLocation } from "../../netlist/errors.js";
 import { checkLimit } from "../../netlist/limits.js";
-import { LOGIC_LETTERS, type Net } from "../../netlist/logic.js";
+import { CONSTANT_NETS, LOGIC_LETTERS, type Net } from "../../netlist/logic.js";
 import type { Signal } from "../../netlist/netlist.js";
-import { waveformFromText } from "../../netlist/waveform.js";
-import { controlFrom, type Importer } from "../importer.js";
+import type { Importer } from "../importer.js";
 import { chooseTop } from "../module-tree.js";
+import { controlFromText, handshakeFromText, waveformFromText } from "../signal-attributes.js";
 import { CellUse } from "../yosys-cells/cell-use.js";
 import { findRecipe, yosysCure } from "../yosys-cells/recipes.js";
 import { Entry } from "./entry.js";
 import { JsonCursor } from "./json-cursor.js";
 import { type JsonModule, outlineJson } from "./outline.js";
-import { markFrom } from "../../netlist/handshakes/channels.js";
 import { SavedExtras } from "./saved-extras.js";
 
 interface JsonFile {
@@ -120,7 +119,7 @@ class InstanceReader {
     const signal = this.signalOf(name, port);
     outer.forEach((net, bit) => {
       if (direction === "input") builder.connect(signal.nets[bit], net, outside?.source);
-      else if (net !== signal.nets[bit] && net >= LOGIC_LETTERS.length)
+      else if (net !== signal.nets[bit] && net >= CONSTANT_NETS)
         builder.connect(net, signal.nets[bit], outside?.source);
     });
     this.ports.set(name, signal.nets.length === 0 ? -1 : builder.signals.length);
@@ -137,19 +136,20 @@ class InstanceReader {
     if (typeof initial === "object")
       signal.nets.forEach((net, bit) => initial[bit] <= 1 && builder.setInitial(net, initial[bit]));
     const saved = this.saved?.signal(attributes);
-    const handshake = markFrom(attributes.text("latchwork_handshake"));
+    const handshake = handshakeFromText(attributes.text("latchwork_handshake"));
     const port = this.ports.get(name);
     if (port !== undefined) {
       if (port < 0) return;
       const { role, nets, source } = builder.signals[port];
       const control =
-        role === "input" && nets.length === 1 ? controlFrom(attributes.text("latchwork_control")) : undefined;
+        role === "input" && nets.length === 1 ? controlFromText(attributes.text("latchwork_control")) : undefined;
       Object.assign(builder.signals[port], {
         control,
         ...(handshake && { handshake }),
         waveform: waveformFromText(attributes.text("latchwork_waveform"), entry.source),
         labels: saved?.labels,
         implicit: saved?.implicit,
+        ...(role === "output" && attributes.number("latchwork_bidirectional") === 1 && { bidirectional: true }),
         source: saved ? saved.source : source,
       });
     } else if (signal.nets.length > 0 && !entry.number("hide_name")) {
@@ -181,17 +181,10 @@ class InstanceReader {
     }
     const recipe = findRecipe(type);
     if (!recipe) {
-      const use = {
-        name,
-        parent: this.scope,
-        source,
-        ports: [...pins.keys()],
-        netsOf: (pin: string | number) => pins.get(`${pin}`),
-      };
-      if (importer.cells.place(type, use)) return;
+      if (importer.libraryCells.placeByName(type, { name, parent: this.scope, source }, pins)) return;
       const cure = type.startsWith("$")
         ? yosysCure(importer.file, undefined)
-        : `Include that module's definition when the file is written. ${importer.cells.cure(type)}`;
+        : `Include that module's definition when the file is written. ${importer.libraryCells.cure(type)}`;
       throw new LatchworkError(
         `cell "${name}" is a ${type}, which is neither defined in the file nor a cell that we read`,
         cure,
@@ -221,5 +214,6 @@ export function readYosysJson(text: string, importer: Importer): void {
   const modules = outlineJson(cursor);
   const top = chooseTop(modules, importer);
   const scope = importer.builder.addTopScope(top.name, top.source);
+  importer.hasMarkedClocks = Boolean(top.attributes.number("latchwork_clocks_marked"));
   new InstanceReader({ importer, cursor, modules }, top, scope).read();
 }

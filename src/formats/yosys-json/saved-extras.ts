@@ -1,12 +1,11 @@
 // Reads back the attributes in which a saved netlist keeps what Yosys has no place for.
 import type { CellSite, NetlistBuilder } from "../../netlist/builder.js";
 import { CellFlag } from "../../netlist/cells.js";
-import { LatchworkError, type SourceLocation } from "../../netlist/errors.js";
+import type { SourceLocation } from "../../netlist/errors.js";
 import { checkLimit } from "../../netlist/limits.js";
 import type { Signal, SignalRole, StorageLimits } from "../../netlist/netlist.js";
-import { controlFrom } from "../importer.js";
+import { controlFromText } from "../signal-attributes.js";
 import type { Entry } from "./entry.js";
-import { FORMAT_VERSION } from "./format.js";
 
 const ROLES: readonly string[] = ["input", "output", "wire", "register", "feedback"] satisfies SignalRole[];
 
@@ -50,14 +49,7 @@ export class SavedExtras {
 
   /** Adds the scopes of a module that we saved. Gives nothing for any other module. */
   static of(builder: NetlistBuilder, scope: number, attributes: Entry): SavedExtras | undefined {
-    const version = attributes.number("latchwork_format");
-    if (version === undefined) return undefined;
-    if (version >= 1 && version <= FORMAT_VERSION) return new SavedExtras(builder, scope, attributes);
-    throw new LatchworkError(
-      `this file has format version ${version}, and this Latchwork reads up to ${FORMAT_VERSION}`,
-      "Update Latchwork.",
-      attributes.source,
-    );
+    return attributes.number("latchwork_format") ? new SavedExtras(builder, scope, attributes) : undefined;
   }
 
   /** Nothing, for a cell that another tool has added since. */
@@ -94,7 +86,7 @@ export class SavedExtras {
       name,
       scope,
       role: role as SignalRole,
-      control: controlFrom(attributes.text("latchwork_control")),
+      control: controlFromText(attributes.text("latchwork_control")),
       implicit: attributes.number("latchwork_implicit") === 1,
       labels: attributes.embedded("latchwork_labels", holdsIntegers),
       source: locationFrom(attributes.text("src")),

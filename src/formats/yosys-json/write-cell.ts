@@ -2,6 +2,7 @@ import { Cell, CellFlag, Pin } from "../../netlist/cells.js";
 import { bitsToText, HIGH, LOW, type Net, UNKNOWN } from "../../netlist/logic.js";
 import { cellPath } from "../../netlist/names.js";
 import type { Netlist } from "../../netlist/netlist.js";
+import { cElementParameters } from "../yosys-cells/our-cells.js";
 import type { JsonConstants } from "./format.js";
 
 /** A cell in Yosys's terms. */
@@ -135,17 +136,15 @@ function toYosysCell(netlist: Netlist, cell: number): YosysCell {
     case Cell.mutex:
       return { type: "latchwork_mutex", inputs: { a: pins }, outputs: { y: Y } };
     case Cell.cElement: {
-      const { both, rise, fall } = netlist.cells.details[cell]!.cElement!;
+      const inputs = pins.subarray(Pin.preset + 1);
       const settings = {
-        BOTH: both,
-        RISE_ONLY: rise,
-        FALL_ONLY: fall,
+        ...cElementParameters(netlist.cells.details[cell]!.cElement!),
         INITIAL: bitsToText([netlist.cells.initial[cell]]),
       };
       return {
-        type: `latchwork_c_element_${both + rise + fall}`,
+        type: `latchwork_c_element_${inputs.length}`,
         settings,
-        inputs: { clear: [pins[Pin.clear]], preset: [pins[Pin.preset]], a: pins.subarray(2) },
+        inputs: { clear: [pins[Pin.clear]], preset: [pins[Pin.preset]], a: inputs },
         outputs: { y: Y },
       };
     }

@@ -2,9 +2,9 @@ import { Cell, CellFlag, isClockless } from "../../netlist/cells.js";
 import { formatLocation, type SourceLocation } from "../../netlist/errors.js";
 import { signalsWithPins } from "../../netlist/library/instances.js";
 import { bitsToText, CONSTANT_NETS, HIGH, LOGIC_LETTERS, type Net, UNKNOWN } from "../../netlist/logic.js";
-import { localCellName, NameSpace, pathIn, signalOfNet, signalPath } from "../../netlist/names.js";
+import { NameSpace, ownCellPath, signalOfNet, signalPath } from "../../netlist/names.js";
 import { isPort, type Netlist, type Signal } from "../../netlist/netlist.js";
-import { waveformToText } from "../../netlist/waveform.js";
+import { waveformToText } from "../signal-attributes.js";
 import { FORMAT_VERSION, type JsonBit, type JsonCell, type JsonConstants, textConstant } from "./format.js";
 import { toYosysCells, type YosysCell, yosysName } from "./write-cell.js";
 
@@ -76,6 +76,7 @@ function netEntry(netlist: Netlist, signal: Signal): object {
     latchwork_handshake: signal.handshake,
     latchwork_waveform: waveformToText(signal.waveform),
     latchwork_implicit: signal.implicit ? 1 : undefined,
+    latchwork_bidirectional: signal.bidirectional ? 1 : undefined,
     latchwork_labels: signal.labels && JSON.stringify(signal.labels),
   };
   return { hide_name: 0, ...wireOf(signal), attributes };
@@ -115,7 +116,7 @@ export function* writeYosysJson(netlist: Netlist): Generator<string> {
   const keys = new NameSpace(netlist.portSignals.map((port) => port.name));
   function* cells(): Generator<[string, JsonCell]> {
     for (let cell = 0; cell < netlist.cellCount; cell++) {
-      const key = `$${yosysName(pathIn(netlist.scopes, netlist.cells.scope[cell], localCellName(netlist, cell)))}`;
+      const key = `$${yosysName(ownCellPath(netlist, cell))}`;
       for (const part of toYosysCells(netlist, cell)) yield [keys.claim(key), cellEntry(netlist, cell, part)];
     }
   }
@@ -138,7 +139,12 @@ export function* writeYosysJson(netlist: Netlist): Generator<string> {
     parent,
     place(source) ?? "",
   ]);
-  const attributes = { top: 1, latchwork_format: FORMAT_VERSION, latchwork_scopes: JSON.stringify(scopes) };
+  const attributes = {
+    top: 1,
+    latchwork_format: FORMAT_VERSION,
+    latchwork_clocks_marked: netlist.clockDoubt ? 0 : 1,
+    latchwork_scopes: JSON.stringify(scopes),
+  };
   const ports = netlist.portSignals.map((port) => [port.name, { direction: port.role, ...wireOf(port) }] as const);
 
   yield `{\n  "creator": "Latchwork",\n  "modules": {\n    ${JSON.stringify(yosysName(netlist.name))}: {\n`;

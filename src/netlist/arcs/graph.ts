@@ -52,7 +52,7 @@ export interface TimingPin {
   readonly wire: number;
 }
 
-export interface Limit {
+interface Limit {
   /** Picoseconds. */
   limit: number;
   readonly table?: Table;

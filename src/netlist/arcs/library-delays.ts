@@ -8,7 +8,7 @@ import { NetLoad, type Quad } from "./net-load.js";
 import { orderNodes } from "./order.js";
 
 /** A library's cell that stands outside an input port. */
-export interface DrivingCell {
+interface DrivingCell {
   readonly library: Library;
   readonly arcs: readonly LibraryArc[];
   readonly inputSlew: ByEdge<number>;
@@ -30,7 +30,7 @@ export const noSurroundings = (): Surroundings => ({
 });
 
 /** The slew that a clock pin is taken to have while its clock is ideal. */
-export type IdealSlew = (vertex: Vertex, corner: number) => number | undefined;
+type IdealSlew = (vertex: Vertex, corner: number) => number | undefined;
 
 const [EARLY, LATE] = [0, 1];
 

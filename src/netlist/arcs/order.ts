@@ -2,7 +2,7 @@ import { findDeclaredLoopNets } from "../graph.js";
 import { IntList } from "../int-list.js";
 import type { Node, TimingGraph } from "./graph.js";
 
-export interface NodeOrder {
+interface NodeOrder {
   /** Each node comes after those that lead to it, except along the arcs that close a loop. */
   readonly nodes: Int32Array;
   readonly closing: readonly number[];

@@ -2,14 +2,11 @@
 import type { SourceLocation } from "../errors.js";
 import type { Net } from "../logic.js";
 import { pathIn } from "../names.js";
-import { type HandshakeMark, type Netlist, oncePerNetlist, type Protocol, type Signal } from "../netlist.js";
+import { type Netlist, oncePerNetlist, type Protocol, type Signal } from "../netlist.js";
 
 export const PROTOCOLS: readonly Protocol[] = ["fourPhase", "twoPhase"];
-const MARKS: readonly HandshakeMark[] = [...PROTOCOLS, "data", "mayGlitch"];
 
-export const markFrom = (text: string | undefined): HandshakeMark | undefined => MARKS.find((mark) => mark === text);
-
-export interface DataField {
+interface DataField {
   /** Empty if the data is one number. */
   readonly key: string;
   readonly signal: Signal;

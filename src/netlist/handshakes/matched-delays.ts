@@ -1,3 +1,4 @@
+import { nodeOf } from "../arcs/graph.js";
 import { NetlistBuilder, siteOf } from "../builder.js";
 import { Cell } from "../cells.js";
 import { UNIT_DELAY } from "../delays.js";
@@ -42,7 +43,7 @@ class Sizer {
         if (arrival?.time === Infinity) {
           while (arrival.previous) arrival = arrival.previous;
           throw new LatchworkError(
-            `no delay can match the data of "${channel.name}": it follows "${netPath(netlist, this.analysis(conditions).causes.graph.netAt(arrival.vertex >> 1))}", which the request does not wait for`,
+            `no delay can match the data of "${channel.name}": it follows "${netPath(netlist, this.analysis(conditions).causes.graph.netAt(nodeOf(arrival.vertex)))}", which the request does not wait for`,
             "Bring that signal in as a channel's data, and join the channel.",
             source,
           );

@@ -1,9 +1,9 @@
 // Which requests follow which for one and the same token. Round a ring, every request leads to every other.
 import { EDGES, nodeOf, type Node, type TimingGraph, type Vertex, vertexOf } from "../arcs/graph.js";
 import { Cell, isGate, Pin } from "../cells.js";
-import { combinationalPins } from "../graph.js";
+import { combinationalPins, coneOf } from "../graph.js";
 import { groupByKey, type Grouping } from "../int-list.js";
-import { CONSTANT_NETS, HIGH, LOW, type Net } from "../logic.js";
+import { HIGH, LOW, type Net } from "../logic.js";
 import { type Netlist, NO_CELL } from "../netlist.js";
 import type { Causes, Leads } from "./causes.js";
 import { channelsGoing, channelsOf, type ChannelWires } from "./channels.js";
@@ -19,16 +19,10 @@ export const bothEdges = (nets: Iterable<Net>): Vertex[] =>
 export const leadOf = (leads: Leads, channel: ChannelWires): number =>
   Math.min(...offerEdges(channel).map((edge) => leads.from(edge)));
 
-/** These nets, and all that reach them through gates or a memory's address. */
-function coneOf(netlist: Netlist, ends: Iterable<Net>, mostInputs: number = Infinity): Set<Net> {
+/** These nets, and all that reach them through gates of one input. */
+function chainsInto(netlist: Netlist, ends: Iterable<Net>): Set<Net> {
   const { first, end } = combinationalPins(netlist);
-  const cone = new Set(ends);
-  for (const net of cone) {
-    if (end[net] - first[net] > mostInputs) continue;
-    for (const input of netlist.cells.inputs.subarray(first[net], end[net]))
-      if (input >= CONSTANT_NETS) cone.add(input);
-  }
-  return cone;
+  return coneOf(netlist, ends, (net) => end[net] - first[net] <= 1);
 }
 
 /** The control that a token has been through, and a search of where it goes next. */
@@ -56,7 +50,7 @@ export class TokenFlow {
     const { netlist } = (this.graph = graph);
     const channels = channelsOf(netlist);
     const requests = channels.map(({ request }) => request);
-    const onward = coneOf(netlist, requests, 1);
+    const onward = chainsInto(netlist, requests);
     this.tokenless = new Uint8Array(of.length);
     for (const { protocol, request, acknowledge } of channels) {
       if (!onward.has(acknowledge)) for (const edge of bothEdges([acknowledge])) this.tokenless[edge] = 1;
@@ -104,10 +98,9 @@ export class TokenFlow {
     const latches = netlist
       .cellsWhere((kind) => kind === Cell.latch)
       .filter((cell) => carried.has(netlist.outputOf(cell)));
-    const enables = coneOf(
+    const enables = chainsInto(
       netlist,
       latches.map((cell) => netlist.inputOf(cell, Pin.clock)),
-      1,
     );
     const starts = [...enables].map((net) => vertexOf(net, HIGH)).filter((edge) => this.tokenless[edge] === 0);
     const isEnd = this.barriersTo([], requests);

@@ -78,6 +78,7 @@ export interface LibraryArc {
   readonly condition?: string;
 }
 
+/** A limit on changes near a clock's edge: of data (setup, hold), or of the end of a clear or preset (recovery, removal). */
 export type CheckKind = "setup" | "hold" | "recovery" | "removal";
 
 /** Recovery is the setup check of an asynchronous pin, and removal its hold check. */

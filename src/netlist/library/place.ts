@@ -1,7 +1,7 @@
 // An instance of a library cell is a scope that holds the cell's function as our own gates. The engines and the writers
 // then need to know nothing of libraries, while timing takes the scope as one cell.
 import type { NetlistBuilder } from "../builder.js";
-import { Cell, CellFlag, type CellKind } from "../cells.js";
+import { Cell, CellFlag, type CellKind, inverseOf } from "../cells.js";
 import { LatchworkError } from "../errors.js";
 import { CONSTANT_NETS, HIGH, LOW, type Net, UNKNOWN } from "../logic.js";
 import type { BooleanFunction, LibraryCell, LibraryStorage } from "./library.js";
@@ -50,11 +50,11 @@ class FunctionBuilder {
     const isInverted = formula.operation === "not";
     const inner = isInverted ? formula.operand : formula;
     if (!("operands" in inner)) return [isInverted ? Cell.not : Cell.buf, [this.net(inner)]];
-    // Libraries write NOR as an AND of inverses, and NAND likewise. Each inverting kind follows its plain one.
+    // Libraries write NOR as an AND of inverses, and NAND likewise.
     const isDual = inner.operation !== "xor" && inner.operands.every((each) => each.operation === "not");
     const plain = isDual ? (inner.operation === "and" ? Cell.or : Cell.and) : Cell[inner.operation];
     const inputs = inner.operands.map((each) => (isDual ? this.inverse(each) : this.net(each)));
-    return [(plain + Number(isInverted !== isDual)) as CellKind, inputs];
+    return [isInverted === isDual ? plain : inverseOf(plain), inputs];
   }
 
   private inverse(formula: BooleanFunction): Net {

@@ -3,10 +3,11 @@ import { Cell, CellFlag } from "../cells.js";
 import { Gates } from "../gates.js";
 import { findDeclaredLoopNets, orderNets } from "../graph.js";
 import { HIGH, type Net } from "../logic.js";
-import { type Netlist, NO_CELL } from "../netlist.js";
+import { type Netlist, NO_CELL, refuseOtherThanNetlist } from "../netlist.js";
 
 /** Simplifies every gate that has a constant input, across module boundaries. Cells that the user placed stay. */
 export function foldConstants(netlist: Netlist): Netlist {
+  refuseOtherThanNetlist(netlist, "foldConstants()");
   const { kind, scope, source } = netlist.cells;
   const declaredLoops = findDeclaredLoopNets(netlist);
   const builder = NetlistBuilder.from(netlist);

@@ -4,7 +4,7 @@ import { LatchworkError, plural } from "../errors.js";
 import { Gates } from "../gates.js";
 import { LOW, UNKNOWN } from "../logic.js";
 import { cellPath, localCellName, NameSpace } from "../names.js";
-import type { Netlist } from "../netlist.js";
+import { type Netlist, refuseOtherThanNetlist } from "../netlist.js";
 
 /** About four cells a bit, so this is already a netlist of several million. */
 const MOST_LOWERED_BITS = 2 ** 21;
@@ -54,6 +54,7 @@ function lowerMemory(netlist: Netlist, cell: number, builder: NetlistBuilder): v
 
 /** Replaces each memory by decoders, flip-flops and multiplexers. Word 5 of `table` becomes the register `table_5`. */
 export function lowerMemories(netlist: Netlist): Netlist {
+  refuseOtherThanNetlist(netlist, "lowerMemories()");
   const builder = NetlistBuilder.from(netlist);
   for (let cell = 0; cell < netlist.cellCount; cell++) {
     if (netlist.kindOf(cell) === Cell.memory) lowerMemory(netlist, cell, builder);

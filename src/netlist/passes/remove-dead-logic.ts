@@ -2,15 +2,20 @@ import { NetlistBuilder } from "../builder.js";
 import { Cell, CellFlag } from "../cells.js";
 import { markFanIn } from "../graph.js";
 import { CONSTANT_NETS } from "../logic.js";
-import { type Netlist, NO_CELL } from "../netlist.js";
+import { type Netlist, NO_CELL, refuseOtherThanNetlist } from "../netlist.js";
+import { refuseUnknownOptions } from "../spelling.js";
 
+/** Options of `removeDeadLogic`. */
 export interface DeadLogicOptions {
   /** Whether named signals and memories stay, so that they can be probed. The default is true. */
   readonly keepNamed?: boolean;
 }
 
 /** Removes the cells that no output, assertion or placed cell depends on. */
-export function removeDeadLogic(netlist: Netlist, { keepNamed = true }: DeadLogicOptions = {}): Netlist {
+export function removeDeadLogic(netlist: Netlist, options: DeadLogicOptions = {}): Netlist {
+  refuseOtherThanNetlist(netlist, "removeDeadLogic()");
+  refuseUnknownOptions(options, ["keepNamed"]);
+  const { keepNamed = true } = options;
   const roots = (keepNamed ? netlist.signals : netlist.portSignals).flatMap((signal) => signal.nets);
   const anchored: number[] = [];
   for (let cell = 0; cell < netlist.cellCount; cell++) {

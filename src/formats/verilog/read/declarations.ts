@@ -2,11 +2,8 @@ import { Cell } from "../../../netlist/cells.js";
 import { LatchworkError, type SourceLocation } from "../../../netlist/errors.js";
 import { checkLimit } from "../../../netlist/limits.js";
 import { HIGH, LOW, type Net } from "../../../netlist/logic.js";
-import type { Delay } from "../../../netlist/netlist.js";
-import { markFrom } from "../../../netlist/handshakes/channels.js";
-import type { HandshakeMark } from "../../../netlist/netlist.js";
-import { type ClockWaveform, waveformFromText } from "../../../netlist/waveform.js";
-import { controlFrom } from "../../importer.js";
+import type { ClockWaveform, Delay, HandshakeMark } from "../../../netlist/netlist.js";
+import { controlFromText, handshakeFromText, waveformFromText } from "../../signal-attributes.js";
 import { closedConstant, delayOf, indicesOf, numberingOf, type Range, readRange, widthOfRange } from "./constants.js";
 import { Evaluator } from "./evaluator.js";
 import { Token } from "./lexer.js";
@@ -30,14 +27,14 @@ interface Head {
 }
 
 /** What an instance's parent gives it. */
-export interface Surroundings {
+export interface FromParent {
   /** The value for the module's nth parameter that may be set. */
   parameter(name: string, position: number): Expression | undefined;
   /** The parent's own nets for a bidirectional port. */
   inout(name: string, position: number, width: number): readonly Net[] | undefined;
 }
 
-export const isDirection = (symbol: string): symbol is Direction =>
+const isDirection = (symbol: string): symbol is Direction =>
   symbol === "input" || symbol === "output" || symbol === "inout";
 
 /** Drives nets from a continuous assignment. A delayed one passes Z, so it is a bus with one driver, not a buffer. */
@@ -67,7 +64,7 @@ export class Declarations {
 
   constructor(
     private readonly scope: ModuleScope,
-    private readonly surroundings: Surroundings,
+    private readonly fromParent: FromParent,
   ) {}
 
   read(): void {
@@ -111,7 +108,7 @@ export class Declarations {
       const name = cursor.name();
       cursor.expect("=");
       const own = parseExpression(cursor);
-      const given = head.isLocal ? undefined : this.surroundings.parameter(name, this.parameterNames.push(name) - 1);
+      const given = head.isLocal ? undefined : this.fromParent.parameter(name, this.parameterNames.push(name) - 1);
       const value = closedConstant(
         this.scope,
         given ?? own,
@@ -138,7 +135,7 @@ export class Declarations {
     const attributes = {
       control: cursor.attribute("latchwork_control"),
       waveform: waveformFromText(cursor.attribute("latchwork_waveform"), cursor.source),
-      handshake: markFrom(cursor.attribute("latchwork_handshake")),
+      handshake: handshakeFromText(cursor.attribute("latchwork_handshake")),
       isFeedback: cursor.attribute("latchwork_feedback") !== undefined,
       initial: cursor.attribute("init"),
     };
@@ -246,14 +243,14 @@ export class Declarations {
     // Drivers on both sides of a bidirectional port must meet on one net.
     const shared =
       direction === "inout"
-        ? this.surroundings.inout(name, this.portOrder.indexOf(name), variable.nets.length)
+        ? this.fromParent.inout(name, this.portOrder.indexOf(name), variable.nets.length)
         : undefined;
     if (shared) variable.nets = shared;
     variable.direction ??= direction;
     variable.type ??= type;
     variable.signed ||= head.signed;
     if (head.handshake) variable.handshake = head.handshake;
-    if (head.control) Object.assign(variable, { control: controlFrom(head.control), waveform: head.waveform });
+    if (head.control) Object.assign(variable, { control: controlFromText(head.control), waveform: head.waveform });
     if (head.isFeedback) variable.isFeedback = true;
     return variable;
   }

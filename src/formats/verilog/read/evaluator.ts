@@ -1,15 +1,15 @@
 import { barrelShift, extend } from "../../../netlist/arithmetic.js";
-import { Cell } from "../../../netlist/cells.js";
+import { Cell, inverseOf } from "../../../netlist/cells.js";
 import { LatchworkError, type SourceLocation } from "../../../netlist/errors.js";
 import type { Gates } from "../../../netlist/gates.js";
-import { bitsToInteger, patternToBits } from "../../../netlist/integers.js";
+import { bitsFor, bitsToInteger, patternToBits } from "../../../netlist/integers.js";
 import { checkLimit } from "../../../netlist/limits.js";
 import { FLOATING, HIGH, LOW, type Net } from "../../../netlist/logic.js";
 import type { MemoryDraft } from "./memory-draft.js";
 import type { ModuleScope, Variable } from "./module-scope.js";
-import { ARITHMETIC, BITWISE, inverseOf, ORDERINGS, REDUCTIONS, SHIFTS } from "./operators.js";
+import { ARITHMETIC, BITWISE, ORDERINGS, REDUCING, SHIFTS } from "./operators.js";
 import { type Expression, operandsOf } from "./parse-expression.js";
-import { type Select, selectFrom, type Span, spanOf } from "./selects.js";
+import { type Select, selectFrom, type SelectedBits, selectedBits } from "./selects.js";
 
 interface Type {
   readonly width: number;
@@ -80,7 +80,7 @@ export class Evaluator {
       throw new LatchworkError("only a net, a part of one or a concatenation can be driven", undefined, given.source);
     const variable = this.scope.variable(base.name, base.source);
     check?.(variable, base.name);
-    return expression.kind === "select" ? selectFrom(variable, expression, this.span(expression)) : variable.nets;
+    return expression.kind === "select" ? selectFrom(variable, expression, this.selected(expression)) : variable.nets;
   }
 
   /** The memory, if the expression is one of its words. */
@@ -139,7 +139,7 @@ export class Evaluator {
   private findType(expression: Expression): Type {
     switch (expression.kind) {
       case "select":
-        return this.memoryOf(expression) ?? { width: this.span(expression).width, signed: false };
+        return this.memoryOf(expression) ?? { width: this.selected(expression).width, signed: false };
       case "concat": {
         const times = expression.times ? this.number(expression.times, "a repeat count") : 1;
         if (times < 0) throw new LatchworkError("a repeat count cannot be negative", undefined, expression.source);
@@ -149,7 +149,7 @@ export class Evaluator {
       case "choice":
         return this.widest([expression.whenTrue, expression.whenFalse]);
       case "unary":
-        return REDUCTIONS[expression.operator] === undefined ? this.typeOf(expression.operand) : ONE_BIT;
+        return REDUCING[expression.operator] === undefined ? this.typeOf(expression.operand) : ONE_BIT;
       case "binary": {
         const { operator, operands } = expression;
         this.carriesDown ||= SHIFTS[operator] === -1 || operator === "/" || operator === "%";
@@ -226,13 +226,13 @@ export class Evaluator {
           : once;
       }
       case "unary":
-        return [this.gates.gate(REDUCTIONS[expression.operator]!, this.value(expression.operand))];
+        return [this.gates.gate(REDUCING[expression.operator]!, this.value(expression.operand))];
       case "binary":
         return [this.test(expression)];
       case "call": {
         if (expression.name !== "$clog2") return this.value(expression.values[0]);
         const count = this.number(expression.values[0], "an argument of $clog2");
-        return patternToBits(BigInt(count <= 1 ? 0 : (count - 1).toString(2).length), INTEGER.width);
+        return patternToBits(BigInt(count <= 1 ? 0 : bitsFor(count)), INTEGER.width);
       }
       default:
         return this.named(expression);
@@ -275,8 +275,9 @@ export class Evaluator {
         return port.data;
       }
       const base = this.resolved(expression.base);
-      if (base.kind === "literal") return selectFrom({ ...base, nets: base.bits }, expression, this.span(expression));
-      if (this.memoryOf(base)) return selectFrom({ nets: this.value(base) }, expression, this.span(expression));
+      if (base.kind === "literal")
+        return selectFrom({ ...base, nets: base.bits }, expression, this.selected(expression));
+      if (this.memoryOf(base)) return selectFrom({ nets: this.value(base) }, expression, this.selected(expression));
     }
     const nets = this.target(expression);
     return this.read ? nets.map(this.read) : nets;
@@ -309,7 +310,7 @@ export class Evaluator {
     });
   }
 
-  private span(select: Select): Span {
-    return spanOf(select, (index) => this.number(index, "an index"));
+  private selected(select: Select): SelectedBits {
+    return selectedBits(select, (index) => this.number(index, "an index"));
   }
 }

@@ -45,7 +45,7 @@ export function placeFromLibrary(
     const nets = outer && (isOutput ? evaluator.target(outer, onlyNets(source)) : evaluator.value(outer));
     return nets && shareOf(nets, width, copy, copies);
   };
-  return scope.file.importer.cells.place(type, {
+  return scope.file.importer.libraryCells.place(type, {
     name,
     parent: scope.scope,
     source,
@@ -60,6 +60,6 @@ export function undefinedModule(
   source: SourceLocation,
 ): LatchworkError {
   const names = modules.size > 1 ? `${suggestNames(type, modules.keys(), "modules")} ` : "";
-  const cure = `${names}Add its definition to the file, or \`include it. ${importer.cells.cure(type)}`;
+  const cure = `${names}Add its definition to the file, or \`include it. ${importer.libraryCells.cure(type)}`;
   return new LatchworkError(`module "${type}" is not defined`, cure, source);
 }

@@ -1,4 +1,5 @@
 import { LatchworkError, quote, type SourceLocation } from "../../../netlist/errors.js";
+import { PICOSECONDS } from "../../../netlist/time.js";
 
 export const Token = {
   end: 0,
@@ -30,7 +31,8 @@ const KEYWORDS = new Set(
   ),
 );
 
-export const PICOSECONDS: Readonly<Record<string, number>> = { s: 1e12, ms: 1e9, us: 1e6, ns: 1e3, ps: 1, fs: 1e-3 };
+/** In picoseconds. */
+export const TIME_UNITS: Readonly<Record<string, number>> = { ...PICOSECONDS, fs: 1e-3 };
 
 const WORD = /[\w$]*/y;
 const ESCAPED_NAME = /\S+/y;

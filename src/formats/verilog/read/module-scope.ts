@@ -2,15 +2,14 @@ import type { NetlistBuilder } from "../../../netlist/builder.js";
 import { LatchworkError, type SourceLocation } from "../../../netlist/errors.js";
 import { Gates } from "../../../netlist/gates.js";
 import type { Logic, Net } from "../../../netlist/logic.js";
-import type { ControlRole, HandshakeMark } from "../../../netlist/netlist.js";
-import type { ClockWaveform } from "../../../netlist/waveform.js";
+import type { ClockWaveform, ControlRole, HandshakeMark } from "../../../netlist/netlist.js";
 import type { Importer } from "../../importer.js";
 import type { MemoryDraft } from "./memory-draft.js";
 import type { VerilogModule } from "./outline.js";
 import type { Expression } from "./parse-expression.js";
 import { Cursor, type TokenList } from "./tokens.js";
 
-export interface VerilogFile {
+interface VerilogFile {
   readonly importer: Importer;
   readonly tokens: TokenList;
   readonly modules: ReadonlyMap<string, VerilogModule>;

@@ -9,11 +9,8 @@ export const BITWISE: Table<CellKind> = {
   "~^": Cell.xnor,
   "^~": Cell.xnor,
 };
-export const REDUCTIONS: Table<CellKind> = { ...BITWISE, "~&": Cell.nand, "~|": Cell.nor, "!": Cell.nor };
+export const REDUCING: Table<CellKind> = { ...BITWISE, "~&": Cell.nand, "~|": Cell.nor, "!": Cell.nor };
 export const SHIFTS: Table<1 | -1> = { "<<": 1, "<<<": 1, ">>": -1, ">>>": -1 };
-
-/** Each inverting kind of gate is next to its plain one in the cell table. */
-export const inverseOf = (kind: CellKind): CellKind => (kind ^ 1) as CellKind;
 
 const MOST_POWER_BITS = 100_000n;
 

@@ -3,10 +3,10 @@ import { LatchworkError, quote, type SourceLocation } from "../../../netlist/err
 import { patternToBits } from "../../../netlist/integers.js";
 import { checkLimit } from "../../../netlist/limits.js";
 import { digitsToBits, HIGH, type Logic } from "../../../netlist/logic.js";
-import { PICOSECONDS, Token } from "./lexer.js";
+import { TIME_UNITS, Token } from "./lexer.js";
 import type { Cursor } from "./tokens.js";
 
-export interface Literal {
+interface Literal {
   readonly kind: "literal";
   readonly bits: readonly Logic[];
   readonly signed: boolean;
@@ -115,7 +115,7 @@ function realLiteral(text: string, source: SourceLocation): Expression {
   const [, digits, unit] = /^(.*?)([munpf]?s)?$/.exec(text.replaceAll("_", ""))! as (string | undefined)[];
   return {
     kind: "real",
-    value: Number(digits) * (unit ? PICOSECONDS[unit] : 1),
+    value: Number(digits) * (unit ? TIME_UNITS[unit] : 1),
     isPicoseconds: unit !== undefined,
     source,
   };

@@ -32,7 +32,7 @@ export type Statement = { readonly source: SourceLocation } & (
   | { readonly kind: "task"; readonly call: Expression }
 );
 
-export interface Trigger {
+interface Trigger {
   readonly edge?: "posedge" | "negedge";
   readonly signal: Expression;
 }

@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { checkLimit } from "../../../netlist/limits.js";
 import { readText } from "../../read-file.js";
-import { Lexer, PICOSECONDS, Token } from "./lexer.js";
+import { Lexer, TIME_UNITS, Token } from "./lexer.js";
 import { type Settings, TokenList } from "./tokens.js";
 
 interface Piece {
@@ -88,8 +88,8 @@ class Preprocessor {
       if (!match) throw lexer.error("cannot read this `timescale", "Write it as `timescale 1ns / 1ps.");
       this.settings = {
         ...this.settings,
-        timeUnit: Number(match[1]) * PICOSECONDS[match[2]],
-        precision: Number(match[3]) * PICOSECONDS[match[4]],
+        timeUnit: Number(match[1]) * TIME_UNITS[match[2]],
+        precision: Number(match[3]) * TIME_UNITS[match[4]],
       };
     } else if (WITHOUT_EFFECT_TO_LINE_END.test(name)) lexer.restOfLine();
     else if (!WITHOUT_EFFECT.test(name))

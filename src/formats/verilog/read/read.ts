@@ -9,7 +9,7 @@ import { chooseTop } from "../../module-tree.js";
 import { findRecipe } from "../../yosys-cells/recipes.js";
 import { type Bindings, type Instantiation, readBindings, shareOf } from "./bindings.js";
 import { closedConstant } from "./constants.js";
-import { Declarations, type Surroundings } from "./declarations.js";
+import { Declarations, type FromParent } from "./declarations.js";
 import { Evaluator } from "./evaluator.js";
 import { placeCell, placeFromLibrary, undefinedModule } from "./given-cells.js";
 import { runInitial } from "./initial-blocks.js";
@@ -185,10 +185,10 @@ function declareSignals(scope: ModuleScope, ports: ReadonlyMap<string, unknown>)
 }
 
 /** Flattens one instance of a module into the builder. */
-function readModule(scope: ModuleScope, surroundings: Surroundings): Declarations {
+function readModule(scope: ModuleScope, fromParent: FromParent): Declarations {
   const { module, builder } = scope;
   if (module.failure) throw module.failure;
-  const declarations = new Declarations(scope, surroundings);
+  const declarations = new Declarations(scope, fromParent);
   declarations.read();
   const instanceNames = new Set<string>();
   for (const position of module.structure.view()) {

@@ -1,20 +1,22 @@
 import { LatchworkError } from "../../../netlist/errors.js";
 import { checkLimit } from "../../../netlist/limits.js";
 import type { Net } from "../../../netlist/logic.js";
-import { rangeText } from "../../../netlist/names.js";
-import type { Signal } from "../../../netlist/netlist.js";
+import { type Numbered, rangeText } from "../../../netlist/names.js";
 import type { Expression } from "./parse-expression.js";
 
 export type Select = Extract<Expression, { kind: "select" }>;
 
 /** The lowest index that a select names, how many it names, and which way round if it says. */
-export interface Span {
+export interface SelectedBits {
   readonly low: number;
   readonly width: number;
   readonly rising?: boolean;
 }
 
-export function spanOf({ first, mode, second, source }: Select, numberOf: (index: Expression) => number): Span {
+export function selectedBits(
+  { first, mode, second, source }: Select,
+  numberOf: (index: Expression) => number,
+): SelectedBits {
   const left = numberOf(first);
   const right = second ? numberOf(second) : left;
   if (mode !== "+:" && mode !== "-:") {
@@ -28,9 +30,9 @@ export function spanOf({ first, mode, second, source }: Select, numberOf: (index
   return { low: mode === "+:" ? left : left - right + 1, width: checkLimit("width", right, source) };
 }
 
-export function selectFrom(whole: Pick<Signal, "nets" | "offset" | "ascending">, select: Select, span: Span): Net[] {
+export function selectFrom(whole: Numbered, select: Select, selected: SelectedBits): Net[] {
   const { nets, offset = 0, ascending = false } = whole;
-  const { low, width, rising = ascending } = span;
+  const { low, width, rising = ascending } = selected;
   if (low < offset || low + width > offset + nets.length || rising !== ascending) {
     const name = select.base.kind === "name" ? `"${select.base.name}"` : "the word";
     throw new LatchworkError(
