@@ -1,14 +1,21 @@
 import { LatchworkError, plural, quote, showHostValue } from "../../netlist/errors.js";
-import { type Row, splitRows } from "./rows.js";
+import { placeOf, type Row, splitRows } from "./rows.js";
 
 /** Which segments of a pipeline a task uses at each step after it starts. */
 export interface ReservationTable {
+  /** How many steps a task takes. */
   readonly steps: number;
-  /** `busy` lists steps, from 0 and rising. */
-  readonly segments: readonly { readonly name: string; readonly busy: readonly number[] }[];
+  /** The table's rows. */
+  readonly segments: readonly {
+    /** The default is `S1`, `S2` and so on. */
+    readonly name: string;
+    /** The steps at which it is in use, from 0 and rising. */
+    readonly busy: readonly number[];
+  }[];
 }
 
-export const [MOST_STEPS, MOST_SEGMENTS] = [256, 256];
+export const MOST_STEPS = 256;
+const MOST_SEGMENTS = 256;
 
 /** The marks for a busy step and for a free one. Digits count only in a table with no crosses, so they can name rows. */
 interface Marks {
@@ -22,10 +29,15 @@ const HOW = "Write X where a segment is busy and a dot where it is free, as in X
 
 const isMadeOf = (text: string, characters: string): boolean => [...text].every((each) => characters.includes(each));
 
-/** How many steps a heading such as `0 1 2` or `Stage t1 t2 t3` numbers, or 0 if the row is not one. */
-function stepsHeaded({ cells }: Row, marks: Marks): number {
-  if (cells.slice(1).every((cell) => isMadeOf(cell, marks.busy + marks.free))) return 0;
-  const numbers = cells.filter(Boolean).map((cell) => Number(/^[\p{L} =+]*(\d+)$/u.exec(cell)?.[1]));
+/** The numbers in a row such as `0 1 2` or `Stage t1 t2 t3`, with NaN for any other word. A row of marks has none. */
+function numbersIn({ cells }: Row, marks: Marks): number[] {
+  if (cells.slice(1).every((cell) => isMadeOf(cell, marks.busy + marks.free))) return [];
+  return cells.filter(Boolean).map((cell) => Number(/^[\p{L} =+]*(\d+)$/u.exec(cell)?.[1]));
+}
+
+/** How many steps a heading numbers, or 0 if the row is not one. */
+function stepsHeaded(row: Row, marks: Marks): number {
+  const numbers = numbersIn(row, marks);
   const counts = (steps: readonly number[]): boolean =>
     steps[0] <= 1 && steps.every((step, at) => step === steps[0] + at);
   return [numbers, numbers.slice(1)].find(counts)?.length ?? 0;
@@ -58,7 +70,9 @@ class TableReader {
     this.isDelimited = isDelimited;
     // Only a title may stand above the heading.
     const firstBusy = rows.findIndex(({ cells }) => cells.some(usesCrosses));
-    const headingAt = rows.slice(0, hasCrosses ? firstBusy : 3).findIndex((row) => stepsHeaded(row, this.marks) > 0);
+    const above = rows.slice(0, hasCrosses ? firstBusy : 3);
+    const headingAt = above.findIndex((row) => stepsHeaded(row, this.marks) > 0);
+    if (headingAt < 0) for (const row of above) this.refuseMisnumbered(row);
     this.heading = rows[headingAt];
     this.rows = this.heading ? withoutMargins(this.heading, rows.slice(headingAt + 1)) : rows;
     this.named = this.rows.find(({ cells }) => cells.length > 1 && !this.isMarks(cells[0]));
@@ -97,6 +111,24 @@ class TableReader {
     return { steps, segments };
   }
 
+  /** A heading that is out of order would otherwise be taken for a segment with strange marks. */
+  private refuseMisnumbered(row: Row): void {
+    const numbers = numbersIn(row, this.marks);
+    const steps = Number.isNaN(numbers[0]) ? numbers.slice(1) : numbers;
+    if (steps.length < 2 || steps.some(Number.isNaN)) return;
+    // Among ones and zeros, a row that is mostly those is a segment with a slip in it.
+    if (this.marks === DIGITS && steps.filter((step) => step > 1).length < 2 && new Set(steps).size < steps.length)
+      return;
+    const wrong = steps.findIndex((step, at) => step !== steps[0] + at);
+    throw new LatchworkError(
+      steps[0] > 1
+        ? `the heading starts at step ${steps[0]}`
+        : `the heading has step ${steps[wrong]} after step ${steps[wrong - 1]}`,
+      "Number the steps in order from 0 or 1, with none left out.",
+      placeOf(this.file, row.line),
+    );
+  }
+
   private isMarks(cell: string): boolean {
     return isMadeOf(cell, this.marks.busy + this.marks.free);
   }
@@ -131,7 +163,7 @@ class TableReader {
 
   private error(problem: string, cure?: string, row?: Row): LatchworkError {
     const { file, rows } = this;
-    const place = file === undefined ? undefined : { file, line: row?.line ?? 0 };
+    const place = placeOf(file, row?.line ?? 0);
     return new LatchworkError(row ? `row ${rows.indexOf(row) + 1} ${problem}` : problem, cure, place);
   }
 }

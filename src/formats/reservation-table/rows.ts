@@ -1,6 +1,6 @@
 // Cuts the text of a reservation table into rows of cells, however it was typed or saved.
 import { CsvError, parse } from "csv-parse/sync";
-import { LatchworkError } from "../../netlist/errors.js";
+import { LatchworkError, type SourceLocation } from "../../netlist/errors.js";
 
 export interface Row {
   /** The line of the text, from 1. */
@@ -22,6 +22,10 @@ const RULE = /^[\s|+:]*(?:[-=]{2,}|:-)[-=\s|+:]*$/;
 /** Not a spreadsheet's error, such as #REF!, whose row would vanish. Markdown's fences and Excel's "sep=" go too. */
 const COMMENT = /(^"?|\s)#(?!N\/A|[A-Z/0]+[!?]|#*[,;\t]).*|^```.*|^sep=.$/;
 
+/** A table that was typed on the command line has no place. */
+export const placeOf = (file: string | undefined, line: number): SourceLocation | undefined =>
+  file === undefined ? undefined : { file, line };
+
 function cellsOf(text: string, delimiter: string, file: string | undefined, line: number): string[] {
   try {
     const inner = delimiter === "|" ? text.replace(/^\s*\|(.*)\|\s*$/, "$1") : text;
@@ -35,7 +39,7 @@ function cellsOf(text: string, delimiter: string, file: string | undefined, line
     );
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    throw new LatchworkError("a quote is not closed", undefined, file === undefined ? undefined : { file, line });
+    throw new LatchworkError("a quote is not closed", undefined, placeOf(file, line));
   }
 }
 
