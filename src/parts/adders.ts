@@ -6,12 +6,17 @@ import { netsOf } from "../dsl/value.js";
 import { letteredOperands } from "../netlist/gates.js";
 import type { Operand } from "../netlist/netlist.js";
 
+/** What an adder gives. */
 export interface Sum<W extends number> {
+  /** As wide as the operands. */
   readonly sum: UInt<W>;
+  /** Out of the top bit. */
   readonly carry: Bit;
 }
 
+/** The options of `prefixAdder`. */
 export interface PrefixAdderOptions {
+  /** Into the lowest bit. The default is 0. */
   readonly carryIn?: Bit;
   /** Sklansky's, the default, is shallowest for its size. Kogge and Stone's has less fan-out; Brent and Kung's is smallest. */
   readonly network?: "sklansky" | "koggeStone" | "brentKung";
@@ -41,7 +46,12 @@ export function carrySaveAdder<W extends number>(
   a: UInt<W>,
   b: UInt<NoInfer<W>>,
   c: UInt<NoInfer<W>>,
-): { readonly sum: UInt<W>; readonly carries: UInt<W> } {
+): {
+  /** Each place's sum, without carries. */
+  readonly sum: UInt<W>;
+  /** Already shifted to the places that they go to. */
+  readonly carries: UInt<W>;
+} {
   return { sum: a.xor(b, c), carries: a.and(b).or(a.and(c), b.and(c)).shl(1) };
 }
 

@@ -13,7 +13,10 @@ export function delayed<V extends Value>(
   name: string,
   value: V,
   cycles: number = 1,
-  options: { readonly enable?: Bit } = {},
+  options: {
+    /** By default the registers move in every cycle. */
+    readonly enable?: Bit;
+  } = {},
 ): V {
   checkOptions(options, ["enable"]);
   if (!Number.isInteger(cycles) || cycles < 0)

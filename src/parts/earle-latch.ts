@@ -5,6 +5,7 @@ import { currentClock } from "../dsl/domains.js";
 import type { CellDelay } from "../dsl/timing-options.js";
 import { feedback } from "../dsl/wires.js";
 
+/** The options of `earleLatch`. */
 export interface EarleLatchOptions {
   /** It is open while this is high. The default is the clock. */
   readonly enable?: Bit;

@@ -16,7 +16,7 @@ export {
   twoPhaseStage,
 } from "./pipeline.js";
 export { type StageStorage, stageStorage, type StageStorageOptions } from "./stage-storage.js";
-export { encodeOneHot, firstHigh, grantInOrder, selectOneHot } from "./one-hot.js";
+export { anyHigh, encodeOneHot, firstHigh, grantInOrder, selectOneHot } from "./one-hot.js";
 export { atLeast } from "./threshold.js";
 
 export {
@@ -58,10 +58,10 @@ export {
   twice,
 } from "./handshakes/macromodules.js";
 export { arbiter, merge } from "./handshakes/merges.js";
-export { allOf, anyOf } from "./handshakes/part.js";
 export { selectInput, selectOutput, steer } from "./handshakes/selects.js";
 export { selfTimedAdder } from "./handshakes/self-timed-adder.js";
 export { initialToken, sequence, type SequenceOptions } from "./handshakes/sequences.js";
 export { fifo, type FifoOptions, latchStage, type LatchStageOptions } from "./handshakes/stages.js";
+export { allOf, anyOf } from "./handshakes/trees.js";
 export { strobe, variable } from "./handshakes/variables.js";
 export { decouple, poll, waitUntil } from "./handshakes/waits.js";

@@ -5,6 +5,7 @@ import { showHostValue } from "../netlist/errors.js";
 import { addColumns, type Columns, levelHeights, reduceColumns } from "./column-adder.js";
 import { delayed } from "./delayed.js";
 
+/** The options of `pipelinedMultiplier`. */
 export interface MultiplierOptions {
   /** The ranks of registers, and so the cycles until the product appears. */
   readonly latency: number;

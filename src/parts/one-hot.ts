@@ -46,7 +46,10 @@ export function grantInOrder(requests: readonly Bit[], ports: number): Bit[][] {
   return grants;
 }
 
-const anyHigh = (bits: readonly Bit[]): Bit => (bits.length === 0 ? constant(1, 0) : concat(...bits).any());
+/** High if any bit of the list is, and so low for an empty list. */
+export function anyHigh(bits: readonly Bit[]): Bit {
+  return bits.length === 0 ? constant(1, 0) : concat(...bits).any();
+}
 
 /** Keeps only the first bit that is high. Its depth grows with the logarithm of their number. */
 export function firstHigh(bits: readonly Bit[]): Bit[] {

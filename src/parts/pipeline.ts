@@ -8,6 +8,7 @@ import { netsOf, type Source, type Value } from "../dsl/value.js";
 import type { Phases } from "./clocks.js";
 import { earleLatch } from "./earle-latch.js";
 
+/** The options of one stage of a `pipeline`. */
 export interface StageOptions<V extends Value> {
   /** The stage keeps its value while this is low. */
   readonly enable?: Bit;
@@ -15,6 +16,7 @@ export interface StageOptions<V extends Value> {
   readonly reset?: Source<V>;
 }
 
+/** The options of `twoPhaseStage`. */
 export interface TwoPhaseOptions<Middle extends Value, V extends Value> extends StageOptions<V> {
   /** The default is the clock's own two levels. */
   readonly phases?: Phases;
@@ -52,6 +54,7 @@ export function twoPhaseStage<Middle extends Value, V extends Value = Middle>(
 
 const STORAGE = ["flipFlop", "twoPhase", "pulsed", "earle"] as const;
 
+/** The options of `pipeline`. */
 export interface PipelineOptions {
   /** The default is flip-flops. The last two are one latch a stage, which needs delays and a narrow pulse. */
   readonly storage?: (typeof STORAGE)[number];
@@ -65,18 +68,20 @@ export class Pipeline<V extends Value> {
 
   /** @internal */
   constructor(
+    /** The value after the last stage so far. */
     readonly output: V,
     options: PipelineOptions,
   ) {
     this.options = options;
   }
 
-  /** Adds logic and then storage. Given two pieces of logic, two-phase storage puts its first latch between them. */
+  /** Adds logic and then storage. */
   stage<Next extends Value>(
     name: string,
     logic: (value: V) => Next,
     options?: StageOptions<NoInfer<Next>>,
   ): Pipeline<Next>;
+  /** Adds two pieces of logic and then storage. Two-phase storage puts its first latch between them. */
   stage<Middle extends Value, Next extends Value>(
     name: string,
     first: (value: V) => Middle,

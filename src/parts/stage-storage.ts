@@ -11,6 +11,7 @@ import { phaseGenerator, type Phases } from "./clocks.js";
 
 const STORAGE = ["flipFlop", "twoPhase"] as const;
 
+/** The options of `stageStorage`. */
 export interface StageStorageOptions {
   /** The default is flip-flops. */
   readonly storage?: (typeof STORAGE)[number];
@@ -49,7 +50,14 @@ export class StageStorage {
   }
 
   /** The value in the next cycle. */
-  end<V extends Value>(name: string, value: V, options: { readonly reset?: Source<V> } = {}): V {
+  end<V extends Value>(
+    name: string,
+    value: V,
+    options: {
+      /** Its value after a cycle of reset. By default a reset leaves it alone. */
+      readonly reset?: Source<V>;
+    } = {},
+  ): V {
     checkOptions(options, ["reset"]);
     if (options.reset === undefined) return this.stored(name, value, this.phases?.high);
     this.heldReset ??= this.middle("resetting", this.options.reset ?? currentReset());
@@ -61,13 +69,20 @@ export class StageStorage {
     name: string,
     width: W,
     next: (now: UInt<W>) => UInt<W>,
-    options?: { readonly reset?: Integer },
+    options?: {
+      /** Its value after a cycle of reset. By default a reset leaves it alone. */
+      readonly reset?: Integer;
+    },
   ): UInt<W>;
+  /** The same for a value of any shape. */
   state<V extends Value>(
     name: string,
     shape: Shape<V>,
     next: (now: V) => V,
-    options?: { readonly reset?: Source<V> },
+    options?: {
+      /** Its value after a cycle of reset. By default a reset leaves it alone. */
+      readonly reset?: Source<V>;
+    },
   ): V;
   state(
     name: string,
@@ -91,6 +106,7 @@ export class StageStorage {
   }
 }
 
+/** Storage for a pipeline with loops or several paths, which is flip-flops or two-phase latches by one setting. */
 export function stageStorage(options: StageStorageOptions = {}): StageStorage {
   checkOptions(options, ["storage", "phases", "reset", "initial"]);
   checkChoice("storage", options.storage, STORAGE);

@@ -1,4 +1,4 @@
-import { formatProblem, LatchworkError, plural, type SourceLocation } from "../../netlist/errors.js";
+import { LatchworkError, type SourceLocation } from "../../netlist/errors.js";
 import { closestName } from "../../netlist/spelling.js";
 import { linesOf } from "../read-file.js";
 import {
@@ -9,6 +9,7 @@ import {
   expectOperands,
   fitting,
 } from "./data-section.js";
+import { ErrorList } from "./error-list.js";
 import { expressionOf, Symbols } from "./symbols.js";
 import {
   type Name,
@@ -30,30 +31,33 @@ export interface Dialect extends DataLayout, Syntax {
 
 /** A line of code. An empty place between semicolons has no statement, and the last line may be only labels. */
 export interface CodeLine {
+  /** Where the line starts. */
   readonly at: SourceLocation;
+  /** The labels that name its address, with those on the lines just above. */
   readonly labels: readonly string[];
+  /** One for each place between semicolons. */
   readonly statements: readonly (Statement | undefined)[];
 }
 
 const SECTION_DIRECTIVES = [".TEXT", ".DATA", ".EQU"];
-const [MOST_ERRORS, WIDEST_EXCERPT] = [20, 120];
 
 /**
  * What all assemblers share: labels, expressions, data and errors. A processor's own assembler turns `lines` into
  * words, calls `place` for each label, and ends with `finish`.
  */
 export class Assembly {
+  /** The lines of the code section, in order. Data and constants have been taken out. */
   readonly lines: CodeLine[] = [];
   /** @internal */ private readonly dialect: Dialect;
-  /** @internal */ private readonly texts: string[] = [];
   /** @internal */ private readonly symbols: Symbols;
   /** @internal */ private readonly data: DataSection;
-  /** @internal */ private readonly errors: LatchworkError[] = [];
+  /** @internal */ private readonly errors: ErrorList = new ErrorList();
   /** @internal */ private readonly labels: Map<string, number> = new Map();
 
   /** @internal */
   constructor(
     text: string,
+    /** The name that errors give to the text. */
     readonly file: string,
     dialect: Dialect,
   ) {
@@ -63,8 +67,8 @@ export class Assembly {
     const parsed: CodeLine[] = [];
     const names = new Map<string, Name>();
     for (const [each, line] of linesOf(text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n"))) {
-      this.texts[line] = each;
-      if (this.errors.length <= MOST_ERRORS && /\S/.test(each))
+      this.errors.texts[line] = each;
+      if (!this.errors.isFull && /\S/.test(each))
         this.attempt(() => parsed.push(this.readLine({ text: each, at: { file, line, column: 1 } }, names)));
     }
     // Sizes of data may use constants from further down, so sections are filled once all are declared.
@@ -77,7 +81,7 @@ export class Assembly {
       return work();
     } catch (error) {
       if (!(error instanceof LatchworkError)) throw error;
-      if (!this.errors.some(({ message }) => message === error.message)) this.errors.push(error);
+      this.errors.add(error);
       return undefined;
     }
   }
@@ -101,10 +105,12 @@ export class Assembly {
     return found;
   }
 
+  /** Whether this is a label of data. */
   isData(name: string | undefined): boolean {
     return this.data.has(name);
   }
 
+  /** Gives a label of code its address. It may be called again, if the label moves. */
   place(label: string, address: number): void {
     this.symbols.place(label, address);
     this.labels.set(label, address);
@@ -112,33 +118,24 @@ export class Assembly {
 
   /** Throws the errors so far as one, if there are any. */
   stopOnErrors(): void {
-    const placeOf = ({ location }: LatchworkError): number => (location?.line ?? 0) + (location?.column ?? 0) / 1e6;
-    const [first, ...rest] = this.errors.toSorted((a, b) => placeOf(a) - placeOf(b)).slice(0, MOST_ERRORS);
-    if (!first) return;
-    const others = rest.map(
-      (error) => `\nerror: ${formatProblem(error.problem, this.withExcerpt(error), error.location)}`,
-    );
-    if (this.errors.length > MOST_ERRORS) others.push(`\nOnly the first ${plural(MOST_ERRORS, "error")} are shown.`);
-    throw new LatchworkError(first.problem, this.withExcerpt(first) + others.join(""), first.location);
+    this.errors.throwIfAny();
   }
 
-  /** The parts of a program that do not depend on the processor. */
-  finish(): { file: string; labels: ReadonlyMap<string, number>; data: Uint8Array; dataItems: readonly DataItem[] } {
+  /** Throws any errors, or gives the parts of a `Program` that do not depend on the processor. */
+  finish(): {
+    /** The name of the text. */
+    file: string;
+    /** The labels of code, as they were last placed. */
+    labels: ReadonlyMap<string, number>;
+    /** The first bytes of the data memory. */
+    data: Uint8Array;
+    /** What each label of data names. */
+    dataItems: readonly DataItem[];
+  } {
     const data = this.data.image();
     for (const run of this.data.runs) this.attempt(() => this.data.store(run, data));
     this.stopOnErrors();
     return { file: this.file, labels: this.labels, data, dataItems: this.data.items() };
-  }
-
-  /** @internal The line with a mark under the place, and then the cure. */
-  private withExcerpt({ location, cure }: LatchworkError): string {
-    const text = this.texts[location?.line ?? 0]?.replace(/[\p{Cc}\p{Cf}]/gu, " ");
-    if (text === undefined || location?.column === undefined) return cure ?? "";
-    const from = Math.max(text.search(/\S/), location.column - WIDEST_EXCERPT / 2, 0);
-    const mark = "^".padStart(location.column - from);
-    return [`| ${text.slice(from, from + WIDEST_EXCERPT).trimEnd()}`, `| ${mark}`, ...(cure ? [cure] : [])].join(
-      "\n  ",
-    );
   }
 
   /** @internal */
@@ -223,9 +220,9 @@ export class Assembly {
     this.data.placeLabels();
     if (waiting.length > 0) this.lines.push({ at: names.get(waiting[0])!.at, labels: waiting, statements: [] });
     if (
-      this.errors.length === 0 &&
+      this.errors.isEmpty &&
       !this.lines.some(({ statements }) => statements.some((each) => each?.mnemonic[0] !== "."))
     )
-      this.errors.push(new LatchworkError("this program has no instructions", undefined, { file: this.file, line: 0 }));
+      this.errors.add(new LatchworkError("this program has no instructions", undefined, { file: this.file, line: 0 }));
   }
 }

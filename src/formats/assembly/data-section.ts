@@ -4,17 +4,23 @@ import type { Operand, Statement } from "./syntax.js";
 
 /** What a label of data names: everything up to the next label. */
 export interface DataItem {
+  /** The label. */
   readonly name: string;
+  /** Of its first byte. */
   readonly address: number;
-  /** The bytes in each of its values, and how many values. */
+  /** The bytes in each of its values. */
   readonly size: number;
+  /** How many values it has. */
   readonly count: number;
+  /** A value's most significant byte comes first. */
   readonly bigEndian?: boolean;
 }
 
+/** How a processor's data is laid out. */
 export interface DataLayout {
+  /** The bytes in a `.word`. */
   readonly wordBytes: number;
-  /** The size of the data memory. */
+  /** The bytes in the data memory. */
   readonly dataBytes: number;
   /** A value's most significant byte comes first. */
   readonly bigEndian?: boolean;

@@ -14,26 +14,38 @@ export type Expression =
 
 /** As in `R1`, `#4`, `table+8`, `4(R1)`, `(R1,R2)`, `R7(ASL #2)` or `"text"`. */
 export interface Operand {
+  /** Where it starts. */
   readonly at: SourceLocation;
+  /** As it was written. */
   readonly text: string;
   /** The word before a `#`. */
   readonly keyword?: string;
+  /** It has a `#`. */
   readonly isImmediate: boolean;
+  /** What stands before any brackets. `Assembly.value` works it out. */
   readonly value?: Expression;
   /** Set if the value is one name. */
   readonly name?: string;
   /** What stands in brackets after the value, or in place of it. */
   readonly inner?: readonly Operand[];
+  /** Text in double quotes, with its escapes replaced. */
   readonly string?: string;
 }
 
+/** One instruction or directive. */
 export interface Statement {
   /** The place of the mnemonic. */
   readonly at: SourceLocation;
   /** What the processor's prefix matched, if anything. */
-  readonly prefix?: { readonly text: string; readonly at: SourceLocation };
+  readonly prefix?: {
+    /** As it was written. */
+    readonly text: string;
+    /** Where it starts. */
+    readonly at: SourceLocation;
+  };
   /** In capitals, with any dots. */
   readonly mnemonic: string;
+  /** What follows the mnemonic, between commas. */
   readonly operands: readonly Operand[];
   /** What follows `->`, in a dialect that has it. */
   readonly targets: readonly Operand[];

@@ -7,18 +7,28 @@ import { leastMeanCycles } from "./least-mean-cycles.js";
 
 /** The states of the controller just after a start. The first is the collision vector. */
 export interface StateDiagram {
+  /** Each as binary digits, with latency 1 rightmost. */
   readonly states: readonly string[];
   /** For each state, its arcs to others by their position. The last, of n + 1, stands for that latency or any more. */
-  readonly arcs: readonly (readonly { readonly latency: number; readonly to: number }[])[];
+  readonly arcs: readonly (readonly {
+    /** The cycles until the next start. */
+    readonly latency: number;
+    /** A position in `states`. */
+    readonly to: number;
+  }[])[];
 }
 
 /** A schedule that repeats for ever: `latencies[i]` leads from `states[i]` to the next. */
 export interface LatencyCycle {
+  /** The controller's state just after each start. */
   readonly states: readonly string[];
+  /** The cycles from each start to the next. */
   readonly latencies: readonly number[];
+  /** The mean of the latencies. */
   readonly average: number;
 }
 
+/** The schedules that start tasks most often. */
 export interface BestCycles {
   /** The least average latency that any schedule has. */
   readonly average: number;
@@ -28,6 +38,7 @@ export interface BestCycles {
   readonly hasMore: boolean;
 }
 
+/** A limit on the search of a controller's states. */
 export interface DiagramOptions {
   /** More states than this are an error. The default is 100,000. */
   readonly maxStates?: number;
@@ -153,7 +164,10 @@ export function bestCyclesIn({ states, arcs }: StateDiagram, maxCycles: number =
 /** The schedules with the least average latency. By default it lists up to 10. */
 export function bestCycles(
   table: ReservationTable | string,
-  options: DiagramOptions & { readonly maxCycles?: number } = {},
+  options: DiagramOptions & {
+    /** How many to list, up to 1,000. The default is 10. */
+    readonly maxCycles?: number;
+  } = {},
 ): BestCycles {
   refuseUnknownOptions(options, ["maxStates", "maxCycles"]);
   return bestCyclesIn(stateDiagram(table, { maxStates: options.maxStates }), options.maxCycles);

@@ -5,6 +5,7 @@ import { checkArguments, COUNT, listOf, NOT_NEGATIVE, optional, POSITIVE, POWER_
 
 const greatest = (terms: readonly number[]): number => terms.reduce((most, term) => Math.max(most, term));
 
+/** How well a pipeline does on a run of tasks. */
 export interface PipelinePerformance {
   /** From the first task's start to the last one's end. */
   readonly time: number;
@@ -16,10 +17,13 @@ export interface PipelinePerformance {
   readonly peakEfficiency: number;
 }
 
-/** For tasks fed without gaps to segments of unequal `delays`. The `weights` are their costs, by default equal. */
+/** How a pipeline does on tasks that are fed to it without gaps. Times are in any one unit. */
 export function pipelinePerformance(pipe: {
+  /** The time that each segment takes. */
   readonly delays: readonly number[];
+  /** How many there are. */
   readonly tasks: number;
+  /** Each segment's cost. By default they are equal. */
   readonly weights?: readonly number[];
 }): PipelinePerformance {
   const rules = { delays: listOf(POSITIVE), tasks: COUNT, weights: optional(listOf(POSITIVE, pipe?.delays?.length)) };
@@ -38,11 +42,22 @@ export function pipelinePerformance(pipe: {
 
 /** How many segments to cut some logic into, for the least product of period and cost. Of equals, it gives the fewer. */
 export function bestSegmentCount(logic: {
+  /** Of all the logic, uncut. */
   readonly logicDelay: number;
+  /** What each segment's latch adds, in the same unit. */
   readonly latchDelay: number;
+  /** What each segment adds to the cost. */
   readonly segmentCost: number;
+  /** The rest of the cost. */
   readonly fixedCost: number;
-}): { readonly segments: number; readonly period: number; readonly cost: number } {
+}): {
+  /** The best number. */
+  readonly segments: number;
+  /** The delay of one of them, with its latch. */
+  readonly period: number;
+  /** The whole cost, with that many. */
+  readonly cost: number;
+} {
   const rules = { logicDelay: POSITIVE, latchDelay: POSITIVE, segmentCost: POSITIVE, fixedCost: NOT_NEGATIVE };
   const { logicDelay, latchDelay, segmentCost, fixedCost } = checkArguments("bestSegmentCount", logic, rules);
   const ideal = Math.max(1, Math.sqrt((fixedCost * logicDelay) / (segmentCost * latchDelay)));
@@ -55,7 +70,12 @@ export function bestSegmentCount(logic: {
 }
 
 /** The cycles that one pipelined adder takes to sum `count` numbers. Both arguments are powers of two. */
-export function reductionTime(reduction: { readonly count: number; readonly segments: number }): number {
+export function reductionTime(reduction: {
+  /** How many numbers there are. */
+  readonly count: number;
+  /** Of the adder. */
+  readonly segments: number;
+}): number {
   const rules = { count: POWER_OF_TWO, segments: POWER_OF_TWO };
   const { count, segments } = checkArguments("reductionTime", reduction, rules);
   if (count === 1) return 0;
@@ -64,8 +84,13 @@ export function reductionTime(reduction: { readonly count: number; readonly segm
     : count / 2 + segments * Math.log2(count) - 1;
 }
 
-/** The cycles that one pipe takes over a tree of operations, issuing the deepest first. `levels` counts them at each depth, from the root. */
-export function treeTime(tree: { readonly levels: readonly number[]; readonly segments: number }): number {
+/** The cycles that one pipe takes over a tree of operations, issuing the deepest first. */
+export function treeTime(tree: {
+  /** How many operations there are at each depth, from the root. */
+  readonly levels: readonly number[];
+  /** Of the pipe. */
+  readonly segments: number;
+}): number {
   const { levels, segments } = checkArguments("treeTime", tree, { levels: listOf(COUNT), segments: COUNT });
   let [deeper, time] = [sum(levels), 0];
   for (const [depth, operations] of levels.entries()) {
@@ -75,26 +100,42 @@ export function treeTime(tree: { readonly levels: readonly number[]; readonly se
   return time;
 }
 
-/** Where a read is compared with the writes ahead of it, counting segments from 1, and how long a write takes to show there. */
+/** How a pipe compares a read with the writes ahead of it. */
 export interface HazardCheck {
+  /** The segment that compares, from 1. */
   readonly at: number;
+  /** The time that a write takes to show there. */
   readonly update: number;
 }
 
+/** The hardware that finds hazards, and the time that they lose. */
 export interface HazardCost {
+  /** For each check, one for each later segment. */
   readonly comparators: number;
-  /** The registers that hold the pending stores' addresses, and the pending destinations' numbers. */
+  /** The registers that hold the pending stores' addresses. */
   readonly addressRegisters: number;
+  /** Those that hold the pending destinations' numbers. */
   readonly numberRegisters: number;
   /** What a read just behind its write loses. */
-  readonly penalties: { readonly instruction: number; readonly register: number; readonly operand: number };
+  readonly penalties: {
+    /** For the fetch of an instruction. */
+    readonly instruction: number;
+    /** For a register. */
+    readonly register: number;
+    /** For an operand in memory. */
+    readonly operand: number;
+  };
 }
 
 /** What it costs an in-order pipe to find a read after a write: of an instruction, a register or an operand in memory. */
 export function hazardCost(pipe: {
+  /** The time that each segment takes. */
   readonly delays: readonly number[];
+  /** The check on the fetch of an instruction. */
   readonly instruction: HazardCheck;
+  /** The check on a register. */
   readonly register: HazardCheck;
+  /** The check on an operand in memory. */
   readonly operand: HazardCheck;
 }): HazardCost {
   const check = { wanted: "{ at, update }", allows: (value: unknown) => typeof value === "object" && value !== null };
@@ -119,8 +160,11 @@ export function hazardCost(pipe: {
 
 /** The time of a multiplier that takes four bits a cycle through three carry-save adders, and then a full adder. */
 export function multiplyTime(multiplier: {
+  /** The bits in each factor. */
   readonly width: number;
+  /** Of one carry-save adder. */
   readonly carrySaveDelay: number;
+  /** Of the full adder, in the same unit. */
   readonly adderDelay: number;
 }): number {
   const rules = { width: COUNT, carrySaveDelay: POSITIVE, adderDelay: NOT_NEGATIVE };
@@ -128,20 +172,29 @@ export function multiplyTime(multiplier: {
   return (Math.ceil(width / 4) + 4) * carrySaveDelay + adderDelay;
 }
 
+/** A vector pipe against a scalar one. */
 export interface VectorTiming {
+  /** Of the one vector instruction. */
   readonly vectorTime: number;
+  /** Of all the scalar instructions. */
   readonly scalarTime: number;
   /** The least length from which the vector pipe is never slower, or null if there is none. */
   readonly breakEven: number | null;
 }
 
-/** One vector instruction against `length` scalar ones. A flush is the time to the first result, and a step that between results. */
+/** One vector instruction against `length` scalar ones. Times are in any one unit. */
 export function vectorTiming(pipes: {
+  /** The elements in the vector. */
   readonly length: number;
+  /** The time before the vector pipe starts. */
   readonly setup: number;
+  /** From then to its first result. */
   readonly vectorFlush: number;
+  /** Between its results. */
   readonly vectorStep: number;
+  /** The time to the scalar pipe's first result. */
   readonly scalarFlush: number;
+  /** Between its results. */
   readonly scalarStep: number;
 }): VectorTiming {
   const times = { vectorFlush: POSITIVE, vectorStep: POSITIVE, scalarFlush: POSITIVE, scalarStep: POSITIVE };

@@ -2,7 +2,8 @@ import type { Bit } from "../../dsl/bits.js";
 import { cell } from "../../dsl/cells.js";
 import type { Channel } from "../../dsl/channels.js";
 import { wire } from "../../dsl/wires.js";
-import { checkAlike, merge } from "./merges.js";
+import { checkAlike } from "./checks.js";
+import { merge } from "./merges.js";
 import { channelFor, type Data, offer, placePart } from "./part.js";
 
 /** A mutex for each pair, met in the rounds of a tournament. All take theirs in that order, so none can wait in a circle. */

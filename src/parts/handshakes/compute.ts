@@ -2,26 +2,29 @@ import type { Bundle } from "../../dsl/aggregates.js";
 import { type Channel, checkChannel, matchedDelay, type MatchedDelayOptions } from "../../dsl/channels.js";
 import { netsOf, type Value } from "../../dsl/value.js";
 import { unused } from "../../dsl/wires.js";
-import { bundleOf, channelFor, checkInput, isFilledRecord, offer } from "./part.js";
+import { checkInput, isFilledRecord } from "./checks.js";
+import { bundleOf, channelFor, offer } from "./part.js";
 
 function gatherFields(name: string, fields: Record<string, Value>): Value {
   for (const [key, value] of Object.entries(fields)) netsOf(value, `the field "${key}" of "${name}"`);
   return bundleOf(Object.keys(fields), Object.values(fields))!;
 }
 
-/** The tokens of `input` with other data, a bundle of some fields, or none. The request waits for as long as the data's gates need. */
+/** The tokens of `input` with `data`, which is worked out from theirs. The request waits for as long as its gates need. */
 export function compute<V extends Value>(
   name: string,
   input: Channel,
   data: V,
   options?: MatchedDelayOptions,
 ): Channel<V>;
+/** The tokens of `input` with a bundle of these fields, which are worked out from their data. */
 export function compute<Fields extends Record<string, Value>>(
   name: string,
   input: Channel,
   fields: Fields,
   options?: MatchedDelayOptions,
 ): Channel<Bundle<Fields>>;
+/** The tokens of `input` without their data. */
 export function compute(name: string, input: Channel): Channel<undefined>;
 export function compute(
   name: string,

@@ -7,12 +7,15 @@ import { concat, constant } from "../../dsl/combine.js";
 import { bundle, type Shape, unsigned } from "../../dsl/shape.js";
 import { describeValue, Value } from "../../dsl/value.js";
 import { plural, showHostValue } from "../../netlist/errors.js";
-import { allOf, anyOf, checkInput, offer } from "./part.js";
+import { checkInput } from "./checks.js";
+import { offer } from "./part.js";
 import { steerRequest } from "./selects.js";
+import { allOf, anyOf } from "./trees.js";
 
 /** Each bit is on two wires. One of them rises to give its value, and both are low between values. */
 export type DualRail<W extends number = number> = Bundle<{ zero: UInt<W>; one: UInt<W> }>;
 
+/** The shape of a dual-rail value of `width` bits. */
 export function dualRail<W extends number>(width: W): Shape<DualRail<W>> {
   return bundle({ zero: unsigned(width), one: unsigned(width) });
 }
@@ -42,6 +45,7 @@ export function completion(value: DualRail): Bit {
   return allOf(railsOf(value, "completion()").map(([zero, one]) => cell.or(zero, one)));
 }
 
+/** Inverts each bit by swapping its wires. */
 export function dualRailNot<W extends number>(value: DualRail<W>): DualRail<W> {
   return gather(railsOf(value).map(([zero, one]) => [one, zero]));
 }
@@ -64,8 +68,11 @@ function fromTruthTable(truth: (a: number, b: number) => number): DualRailGate {
   };
 }
 
+/** The AND of each pair of dual-rail bits. It waits for both inputs, coming and going. */
 export const dualRailAnd: DualRailGate = fromTruthTable((a, b) => a & b);
+/** The OR of each pair of dual-rail bits. It waits for both inputs, coming and going. */
 export const dualRailOr: DualRailGate = fromTruthTable((a, b) => a | b);
+/** The XOR of each pair of dual-rail bits. It waits for both inputs, coming and going. */
 export const dualRailXor: DualRailGate = fromTruthTable((a, b) => a ^ b);
 
 /** Like `compute`, but `logic` works on `operands` in dual rail, and the request waits for its completion. */

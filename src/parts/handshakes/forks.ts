@@ -1,8 +1,10 @@
 import type { Bundle } from "../../dsl/aggregates.js";
 import { designError } from "../../dsl/caller.js";
-import { type Channel } from "../../dsl/channels.js";
+import type { Channel } from "../../dsl/channels.js";
 import { showHostValue } from "../../netlist/errors.js";
-import { allOf, bundleOf, checkCount, checkInput, type Data, isFilledRecord, offer, placePart } from "./part.js";
+import { checkCount, checkInput, isFilledRecord } from "./checks.js";
+import { bundleOf, type Data, offer, placePart } from "./part.js";
+import { allOf } from "./trees.js";
 
 /** Gives each token to every output, and acknowledges it when they all have. */
 export function fork<V extends Data>(name: string, input: Channel<V>, count: number = 2): Channel<V>[] {

@@ -2,17 +2,19 @@
 import type { Bundle } from "../../dsl/aggregates.js";
 import type { Bit } from "../../dsl/bits.js";
 import { checkOptions } from "../../dsl/caller.js";
-import { type Channel } from "../../dsl/channels.js";
+import type { Channel } from "../../dsl/channels.js";
 import { cast, constant, shapeOf } from "../../dsl/combine.js";
 import { bitOf, type Value } from "../../dsl/value.js";
+import { checkInput } from "./checks.js";
 import { compute, discard } from "./compute.js";
 import { join } from "./forks.js";
 import { merge } from "./merges.js";
-import { bundleOf, checkInput, type Data, placeInLine, placePart } from "./part.js";
+import { bundleOf, type Data, placeInLine, placePart } from "./part.js";
 import { selectOutput } from "./selects.js";
 import { sequence } from "./sequences.js";
 import { decouple } from "./waits.js";
 
+/** The options of `conditional`. */
 export interface ConditionalOptions {
   /** The input's acknowledge may fall before the output's has. The default is true. */
   readonly decoupled?: boolean;

@@ -1,10 +1,11 @@
 import { type Bit, type UInt, unsignedOf } from "../../dsl/bits.js";
-import { designError } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
 import { type Channel, matchedDelay } from "../../dsl/channels.js";
 import { cast, concat, shapeOf } from "../../dsl/combine.js";
-import { netsFor, netsOf, WIRING } from "../../dsl/value.js";
-import { anyOf, channelFor, checkChannels, type Data, offer, placePart } from "./part.js";
+import { netsOf, WIRING } from "../../dsl/value.js";
+import { checkAlike } from "./checks.js";
+import { channelFor, type Data, offer, placePart } from "./part.js";
+import { anyOf } from "./trees.js";
 
 /** The data of the input that is requesting. */
 function requestedData<V extends Data>(inputs: readonly Channel<V>[]): V {
@@ -14,16 +15,6 @@ function requestedData<V extends Data>(inputs: readonly Channel<V>[]): V {
   const words = inputs.map(({ req, data }): UInt => unsignedOf(netsOf(data!)).and(req.repeat(layout.width)));
   const bits = words[0].bits().map((_, bit) => anyOf(words.map((word) => word.bit(bit))));
   return cast(shapeOf(model), concat(...bits.reverse()));
-}
-
-export function checkAlike(name: string, inputs: readonly Channel[]): void {
-  checkChannels(name, inputs);
-  const [first] = inputs;
-  for (const { name: other, data } of inputs) {
-    if ((data === undefined) !== (first.data === undefined))
-      throw designError(`only one of "${first.name}" and "${other}" carries data`, "Add or drop it with compute().");
-    if (first.data) netsFor(first.data[WIRING].layout, data, `like "${first.name}", each input of "${name}"`);
-  }
 }
 
 /** Sends on the tokens of inputs that take turns: one's handshake must be over before another's begins. */

@@ -1,67 +1,15 @@
-// What the handshake parts share. Each is an instance, so that deadlocks, waveforms and measures name it.
+// Places a handshake part. Each is an instance, so that deadlocks, waveforms and measures name it.
 import type { Bit } from "../../dsl/bits.js";
-import { designError } from "../../dsl/caller.js";
-import { cell } from "../../dsl/cells.js";
-import { type Channel, channel, channelInput, channelOutput, checkChannel } from "../../dsl/channels.js";
+import { type Channel, channel, channelInput, channelOutput } from "../../dsl/channels.js";
 import { constant, shapeOf } from "../../dsl/combine.js";
 import { instance } from "../../dsl/instance.js";
 import { defineModule, input, type Port } from "../../dsl/module.js";
-import { checkName } from "../../dsl/module-build.js";
 import { bundle } from "../../dsl/shape.js";
-import { assignValue, bitOf, type Value } from "../../dsl/value.js";
-import { showHostValue } from "../../netlist/errors.js";
+import { assignValue, type Value } from "../../dsl/value.js";
 import type { Protocol } from "../../netlist/netlist.js";
+import { checkInput } from "./checks.js";
 
 export type Data = Value | undefined;
-
-/** The most inputs that one of a tree's gates has. */
-const FAN_IN = 4;
-
-export const isFilledList = (given: unknown): boolean => Array.isArray(given) && given.length > 0;
-
-export const isFilledRecord = (given: unknown): boolean =>
-  typeof given === "object" &&
-  given !== null &&
-  Object.getPrototypeOf(given) === Object.prototype &&
-  Object.keys(given).length > 0;
-
-function tree(subject: string, bits: readonly Bit[], combine: (group: Bit[]) => Bit): Bit {
-  if (!isFilledList(bits)) throw designError(`${subject} needs a list of at least one bit`, "Write [a, b].");
-  for (const bit of bits) bitOf(bit, subject);
-  let level = [...bits];
-  while (level.length > 1) {
-    const groups = Math.ceil(level.length / FAN_IN);
-    level = Array.from({ length: groups }, (_, group) => level.filter((_, index) => index % groups === group)).map(
-      combine,
-    );
-  }
-  return level[0];
-}
-
-/** Rises when all are high, and falls when all are low. */
-export const allOf = (bits: readonly Bit[]): Bit =>
-  tree("allOf()", bits, (group) => cell.cElement(...group, { reset: 0 }));
-
-export const anyOf = (bits: readonly Bit[]): Bit =>
-  tree("anyOf()", bits, ([first, ...others]) => cell.or(first, ...others));
-
-export function checkCount(count: number, least: number, subject: string): number {
-  if (Number.isInteger(count) && count >= least && count <= 1024) return count;
-  throw designError(`${subject} is a whole number from ${least} to 1,024, not ${showHostValue(count)}`);
-}
-
-/** The name comes first, so that leaving it out is blamed for what follows. */
-export function checkInput(name: string, given: Channel, protocol?: Protocol): void {
-  checkName(name, "a part");
-  checkChannel(given, `"${name}"`, protocol);
-}
-
-export function checkChannels(name: string, channels: readonly Channel[]): void {
-  checkName(name, "a part");
-  if (!isFilledList(channels))
-    throw designError(`"${name}" needs a list of channels, not ${showHostValue(channels)}`, "Write [a, b].");
-  for (const each of channels) checkInput(name, each, "fourPhase");
-}
 
 export function channelFor<V extends Data>(name: string, data: V, protocol?: Protocol): Channel<V> {
   return (data ? channel(name, shapeOf(data), { protocol }) : channel(name, { protocol })) as Channel<V>;

@@ -1,4 +1,4 @@
-import { type Bit, type UInt } from "../../dsl/bits.js";
+import type { Bit, UInt } from "../../dsl/bits.js";
 import { designError } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
 import { type Channel, channel, matchedDelay } from "../../dsl/channels.js";
@@ -9,10 +9,12 @@ import { netsOf } from "../../dsl/value.js";
 import { wire } from "../../dsl/wires.js";
 import { plural } from "../../netlist/errors.js";
 import { bitsFor } from "../../netlist/integers.js";
+import { checkChannels, checkCount, checkInput } from "./checks.js";
 import { compute } from "./compute.js";
 import { join } from "./forks.js";
 import { merge } from "./merges.js";
-import { allOf, anyOf, checkChannels, checkCount, checkInput, type Data, offer, placePart } from "./part.js";
+import { type Data, offer, placePart } from "./part.js";
+import { allOf, anyOf } from "./trees.js";
 
 /** Raises the request whose condition holds. Once `idle` has fallen, the conditions may change. */
 export function steerRequest(name: string, request: Bit, conditions: readonly Bit[]): { requests: Bit[]; idle: Bit } {

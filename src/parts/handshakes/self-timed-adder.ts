@@ -4,9 +4,11 @@ import { cell } from "../../dsl/cells.js";
 import { type Channel, matchedDelay } from "../../dsl/channels.js";
 import { concat, constant } from "../../dsl/combine.js";
 import { bundle, unsigned } from "../../dsl/shape.js";
+import { checkInput } from "./checks.js";
 import { compute, discard } from "./compute.js";
-import { allOf, checkInput, offer, placePart } from "./part.js";
+import { offer, placePart } from "./part.js";
 import { sequence } from "./sequences.js";
+import { allOf } from "./trees.js";
 
 type Total<W extends number> = Bundle<{ sum: UInt<W>; carry: Bit }>;
 

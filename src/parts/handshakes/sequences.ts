@@ -5,9 +5,11 @@ import type { Channel } from "../../dsl/channels.js";
 import { constant, shapeOf } from "../../dsl/combine.js";
 import { currentReset } from "../../dsl/domains.js";
 import type { Source, Value } from "../../dsl/value.js";
+import { checkCount, checkInput } from "./checks.js";
 import { merge } from "./merges.js";
-import { channelFor, checkCount, checkInput, type Data, offer, placeInLine, placePart } from "./part.js";
+import { channelFor, type Data, offer, placeInLine, placePart } from "./part.js";
 
+/** The options of `sequence`. */
 export interface SequenceOptions {
   /** Each request follows the acknowledge before it at once, while that handshake is still returning to zero. */
   readonly overlap?: boolean;
@@ -40,6 +42,7 @@ export function sequence<V extends Data>(
 
 /** Sends `value` once after the reset, and then the tokens of `input`. A ring needs one, and two latch stages. */
 export function initialToken<V extends Value>(name: string, input: Channel<V>, value: NoInfer<Source<V>>): Channel<V>;
+/** The same for tokens without data. */
 export function initialToken(name: string, input: Channel<undefined>): Channel<undefined>;
 export function initialToken(name: string, input: Channel, value?: unknown): Channel {
   return placeInLine(name, "InitialToken", input, (from, to) => {

@@ -6,13 +6,16 @@ import { shapeOf } from "../../dsl/combine.js";
 import { latch } from "../../dsl/registers.js";
 import { assignValue } from "../../dsl/value.js";
 import { wire } from "../../dsl/wires.js";
-import { checkCount, type Data, offer, placeInLine } from "./part.js";
+import { checkCount } from "./checks.js";
+import { type Data, offer, placeInLine } from "./part.js";
 
+/** The options of `latchStage`. */
 export interface LatchStageOptions {
   /** Muller stages are smaller and quicker, but only every other one can hold a token. The default is semi-decoupled. */
   readonly controller?: "semiDecoupled" | "muller";
 }
 
+/** The options of `fifo`. */
 export interface FifoOptions extends LatchStageOptions {
   /** The number of stages. */
   readonly depth: number;

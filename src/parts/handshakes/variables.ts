@@ -6,7 +6,7 @@ import { type Channel, checkChannel } from "../../dsl/channels.js";
 import { shapeOf } from "../../dsl/combine.js";
 import { register } from "../../dsl/registers.js";
 import { assignValue, type Value } from "../../dsl/value.js";
-import { checkInput } from "./part.js";
+import { checkInput } from "./checks.js";
 
 /** More than any built-in delay model asks for a pulse, or for one gate and a setup, even if this runs 30% fast. */
 const STROBE_DELAY = "340ps";

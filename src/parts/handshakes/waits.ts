@@ -2,11 +2,13 @@
 import type { Bit } from "../../dsl/bits.js";
 import { designError } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
-import { type Channel } from "../../dsl/channels.js";
+import type { Channel } from "../../dsl/channels.js";
 import { concat } from "../../dsl/combine.js";
 import { bitOf } from "../../dsl/value.js";
 import { wire } from "../../dsl/wires.js";
-import { allOf, checkInput, type Data, isFilledList, offer, placeInLine, placePart } from "./part.js";
+import { checkInput, isFilledList } from "./checks.js";
+import { type Data, offer, placeInLine, placePart } from "./part.js";
+import { allOf } from "./trees.js";
 
 /** Lets each side return to zero without waiting for the other. */
 export function decouple<V extends Data>(name: string, input: Channel<V>): Channel<V> {
@@ -38,7 +40,12 @@ export function poll<V extends Data>(
   name: string,
   turns: Channel<undefined>,
   input: Channel<V>,
-): { readonly none: Channel<undefined>; readonly found: Channel<V> } {
+): {
+  /** A token for each turn that found nothing. */
+  readonly none: Channel<undefined>;
+  /** The tokens of `input`. */
+  readonly found: Channel<V>;
+} {
   for (const each of [turns, input]) checkInput(name, each, "fourPhase");
   if (turns.data) throw designError(`the turns of "${name}" cannot carry data`, "Drop it with compute().");
   const spec = { kind: "Poll", inputs: [turns, input] as Channel[], outputs: [undefined, input.data] };

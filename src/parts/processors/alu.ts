@@ -6,6 +6,7 @@ import { bitOf } from "../../dsl/value.js";
 import { prefixAdder, type Sum } from "../adders.js";
 import { selectOneHot } from "../one-hot.js";
 
+/** What `addOrSubtract` gives. */
 export interface SumOrDifference<W extends number> extends Sum<W> {
   /** The result does not fit as a signed number. */
   readonly overflow: Bit;
@@ -13,7 +14,7 @@ export interface SumOrDifference<W extends number> extends Sum<W> {
   readonly isLess: Bit;
 }
 
-/** a + b, or a - b while `subtracts` is high, on one prefix adder. */
+/** a + b, or a - b while `subtracts` is high, on one prefix adder. In a subtraction, a low `carryIn` is a borrow. */
 export function addOrSubtract<W extends number>(
   a: UInt<W>,
   b: UInt<NoInfer<W>>,
@@ -30,9 +31,13 @@ export function addOrSubtract<W extends number>(
 
 /** The rows of a truth table of two inputs. One that is left out is 0. */
 export interface TruthTable {
+  /** The result where both bits are 1. */
   readonly both?: Bit;
+  /** Where only the first is. */
   readonly onlyFirst?: Bit;
+  /** Where only the second is. */
   readonly onlySecond?: Bit;
+  /** Where both are 0. */
   readonly neither?: Bit;
 }
 
@@ -48,7 +53,9 @@ export function bitwise<W extends number>(a: UInt<W>, b: UInt<NoInfer<W>>, table
   ]);
 }
 
+/** The signals that steer a `barrelShift`. */
 export interface ShiftKind {
+  /** It shifts to the left while this is high, and otherwise to the right. */
   readonly left: Bit;
   /** A shift to the right copies the sign. */
   readonly arithmetic: Bit;

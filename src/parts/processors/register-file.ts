@@ -6,12 +6,17 @@ import { ram } from "../../dsl/memories.js";
 
 /** A result on its way to a register. */
 export interface RegisterWrite<W extends number = number> {
+  /** There is a write only while this is high. */
   readonly enable: Bit;
+  /** The register's number. */
   readonly index: UInt;
+  /** What it is to hold. */
   readonly value: UInt<W>;
 }
 
+/** The options of `registerFile`. */
 export interface RegisterFileOptions {
+  /** How many registers there are. */
   readonly count: number;
   /** Register 0 ignores writes, and so stays 0. */
   readonly hasZero?: boolean;
@@ -19,8 +24,9 @@ export interface RegisterFileOptions {
 
 /** Each call adds a port. */
 export interface RegisterFile<W extends number = number> {
+  /** The register's value in this same cycle. */
   read(index: UInt): UInt<W>;
-  /** The later port wins a collision. */
+  /** Writes at the clock's edge. The later port wins a collision. */
   write(write: RegisterWrite<W>, options?: ClockOptions): void;
 }
 

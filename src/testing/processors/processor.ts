@@ -14,10 +14,13 @@ import type { Execution, FreeRun, ModelStep, Program } from "./program.js";
 import { type ProgramTrace, recordsOfRun } from "./program-trace.js";
 import { DEFAULT_MAX_CYCLES, runProgram, type RunOptions, type RunResult } from "./run.js";
 
+/** What clocked and clockless processors both give to `defineProcessor`. */
 interface SharedSpec<Specs extends ParameterSpecs, M extends Module> extends DesignSpec<Specs, M> {
+  /** What the shared assembler must know of its programs. */
   readonly dialect: (parameters: ParametersOf<Specs>) => Dialect;
   /** The ways in which the assembler can schedule code, if it has a choice. */
   readonly schedules?: readonly string[];
+  /** Turns the parsed lines into words. `schedule` is one of `schedules`, if the user chose one. */
   readonly assemble: (assembly: Assembly, parameters: ParametersOf<Specs>, schedule?: string) => Program;
   /** The text of each slot of a word. `labelOf` names an address of code. */
   readonly disassemble: (
@@ -50,11 +53,23 @@ type GatesRunner<Specs extends ParameterSpecs, Result> = (
 /** A clocked processor has `startGates`, and is followed word by word. A clockless one has `runGates`. */
 export type ProcessorSpec<Specs extends ParameterSpecs, M extends Module = Module> = SharedSpec<Specs, M> &
   (
-    | { readonly startGates: GatesRunner<Specs, Execution>; readonly runGates?: undefined }
-    | { readonly runGates: GatesRunner<Specs, FreeRun>; readonly startGates?: undefined }
+    | {
+        /** Loads a program into a simulator that has just been reset, to be followed word by word. */
+        readonly startGates: GatesRunner<Specs, Execution>;
+        /** Only for a clockless processor. */
+        readonly runGates?: undefined;
+      }
+    | {
+        /** Loads a program into a simulator that has just been reset, and runs it to its end. */
+        readonly runGates: GatesRunner<Specs, FreeRun>;
+        /** Only for a clocked processor. */
+        readonly startGates?: undefined;
+      }
   );
 
+/** The options of `Processor.assemble`. */
 export interface AssembleOptions<Specs extends ParameterSpecs> {
+  /** Of the processor that is to run it. The rest have their defaults. */
   readonly parameters?: Partial<ParametersOf<Specs>>;
   /** One of the processor's `schedules`. */
   readonly schedule?: string;
@@ -63,14 +78,19 @@ export interface AssembleOptions<Specs extends ParameterSpecs> {
 }
 
 /** A program, with the parameters of the processor that it was assembled for. */
-export type ProgramFor<Specs extends ParameterSpecs> = Program & { readonly parameters: ParametersOf<Specs> };
+export type ProgramFor<Specs extends ParameterSpecs> = Program & {
+  /** All of them, with defaults filled in. */
+  readonly parameters: ParametersOf<Specs>;
+};
 
 /** A design that `latchwork run` can run a program on. */
 export class Processor<Specs extends ParameterSpecs = ParameterSpecs, M extends Module = Module> extends Design<
   Specs,
   M
 > {
+  /** The choices for `schedule`, or none if it has no scheduler. */
   readonly schedules: readonly string[];
+  /** Its gates run free, and so have a time but no cycles. */
   readonly isClockless: boolean;
   /** @internal */ private readonly processorSpec: ProcessorSpec<Specs, M>;
   /** @internal Many programs run on one elaboration. */ private readonly circuits: Map<string, M> = new Map();
@@ -83,12 +103,14 @@ export class Processor<Specs extends ParameterSpecs = ParameterSpecs, M extends 
     this.isClockless = spec.runGates !== undefined;
   }
 
+  /** The circuit for these parameters. It is the same object each time. */
   override circuit(given?: Partial<ParametersOf<Specs>>): M {
     const key = JSON.stringify(this.resolve(given));
     if (!this.circuits.has(key)) this.circuits.set(key, super.circuit(given));
     return this.circuits.get(key)!;
   }
 
+  /** Assembles a program's text. One error lists up to 20 problems, each with its line. */
   assemble(text: string, options: AssembleOptions<Specs> = {}): ProgramFor<Specs> {
     refuseUnknownOptions(options, ["parameters", "schedule", "file"]);
     if (typeof text !== "string")
@@ -106,6 +128,7 @@ export class Processor<Specs extends ParameterSpecs = ParameterSpecs, M extends 
     return { ...this.processorSpec.assemble(assembly, parameters, options.schedule), parameters };
   }
 
+  /** Assembles the program in a file. */
   assembleFile(file: string | URL, options: Omit<AssembleOptions<Specs>, "file"> = {}): ProgramFor<Specs> {
     const path = typeof file === "string" ? file : fileURLToPath(file);
     return this.assemble(readText(path), { ...options, file: path });
@@ -145,6 +168,7 @@ export class Processor<Specs extends ParameterSpecs = ParameterSpecs, M extends 
   }
 }
 
+/** A design with an assembler and an instruction-level model, which `latchwork run` takes as well as the other commands. */
 export function defineProcessor<const Specs extends ParameterSpecs, M extends Module>(
   spec: ProcessorSpec<Specs, M>,
 ): Processor<Specs, M> {

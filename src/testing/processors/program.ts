@@ -4,6 +4,7 @@ import type { SourceLocation } from "../../netlist/errors.js";
 
 /** What an assembler makes. */
 export interface Program {
+  /** The name that errors give to its text. */
   readonly file: string;
   /** The instruction words, from address 0. */
   readonly code: readonly bigint[];
@@ -15,11 +16,13 @@ export interface Program {
   readonly labels: ReadonlyMap<string, number>;
   /** The first bytes of the data memory; the rest are 0. */
   readonly data: Uint8Array;
+  /** What each label of data names, in order of address. */
   readonly dataItems: readonly DataItem[];
 }
 
 /** What one instruction word did. */
 export interface Step {
+  /** Of the word. */
   readonly address: number;
   /** The cycles from the start of the run to the end of this word's last stage; without a clock, the words so far. */
   readonly cycles: number;
@@ -38,9 +41,23 @@ export interface ModelStep extends Step {
   /** The slot that branched or trapped, if any did. */
   readonly steeredBy?: number;
   /** What is legal but seldom meant, such as an address beyond the memory. */
-  readonly warnings: readonly { readonly slot: number; readonly problem: string; readonly cure: string }[];
+  readonly warnings: readonly {
+    /** Of the instruction to blame, from 0. */
+    readonly slot: number;
+    /** What happened. */
+    readonly problem: string;
+    /** What to do about it. */
+    readonly cure: string;
+  }[];
   /** An error in the program, which ends the run. It is in this word, unless it gives another's address. */
-  readonly error?: { readonly problem: string; readonly cure?: string; readonly address?: number };
+  readonly error?: {
+    /** What is wrong. */
+    readonly problem: string;
+    /** What to do about it. */
+    readonly cure?: string;
+    /** Of the word to blame, if it is not this one. */
+    readonly address?: number;
+  };
 }
 
 /** Numbers that describe a run, such as its stalls, by names in camel case. */
@@ -62,6 +79,7 @@ export interface FreeRun extends State {
   readonly stop?: number;
   /** Picoseconds from its start until it stopped. */
   readonly time: number;
+  /** What the gates measured, beyond what the model counts. */
   readonly counts?: Counts;
 }
 
@@ -73,5 +91,6 @@ export interface Execution<S extends Step = Step> {
   registers(): Readonly<Record<string, bigint>>;
   /** The whole data memory. */
   memory(): Uint8Array;
+  /** What it has counted so far, such as stalls. */
   counts?(): Counts;
 }

@@ -19,6 +19,7 @@ export interface RunOptions extends SimulateOptions {
   readonly gates?: boolean;
   /** It is an error to run for longer. The default is 1,000,000. */
   readonly maxCycles?: number;
+  /** Hears of each word as the model runs it. */
   readonly onStep?: (step: ModelStep) => void;
   /** Hears of each warning at once, so also of those that lead up to an error. */
   readonly onWarning?: (message: string) => void;
@@ -26,6 +27,7 @@ export interface RunOptions extends SimulateOptions {
   readonly onProgress?: (fraction: number) => void;
 }
 
+/** What a program did. */
 export interface RunResult {
   /** Set if the gates ran. The registers and data are then theirs. */
   readonly engine?: EngineName;
@@ -35,16 +37,23 @@ export interface RunResult {
   readonly time?: number;
   /** What this processor counts, such as stalls. */
   readonly counts: Counts;
-  /** Instruction words run, and the instructions in them that took effect. */
+  /** The instruction words that ran. */
   readonly words: number;
+  /** The instructions in them that took effect. */
   readonly instructions: number;
   /** For each slot, how many of those instructions it ran. */
   readonly slotUse: readonly number[];
+  /** At the end, by name, as signed numbers. */
   readonly registers: Readonly<Record<string, bigint>>;
   /** The values under each label of data: bytes unsigned, and the rest signed. */
   readonly data: Readonly<Record<string, readonly bigint[]>>;
   /** The trap that stopped it, unless it came to its own end. */
-  readonly trap?: { readonly cause: number; readonly message: string };
+  readonly trap?: {
+    /** Its number. */
+    readonly cause: number;
+    /** What it means, and the line that it came from. */
+    readonly message: string;
+  };
   /** Each is given once for its line. */
   readonly warnings: readonly string[];
 }
