@@ -31,7 +31,7 @@ export { cachedCorrelated } from "./predictors/cached-correlated/index.js";
 export { scalp } from "./processors/scalp/index.js";
 export { hades } from "./processors/hades/index.js";
 export { luiPipe } from "./processors/lui-pipe/index.js";
-export { agiPipe, agiPipeWith } from "./processors/agi-pipe/index.js";
+export { agiPipe } from "./processors/agi-pipe/index.js";
 export { etriHarp } from "./processors/etri-harp/index.js";
 
 export { earlePipe } from "./pipelines/earle-pipe/index.js";

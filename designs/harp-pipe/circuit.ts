@@ -10,13 +10,13 @@ import {
   type Module,
   output,
 } from "latchwork";
-import { wordOf } from "../shared/words.js";
+import { wordOf } from "../shared/circuits/words.js";
 import { BooleanFile } from "./blocks/boolean-file.js";
+import { GeneralRegisters } from "./blocks/general-registers.js";
 import { accessShape, MemoryUnit, wordAddressBits } from "./blocks/memory-unit.js";
 import { PcUnit } from "./blocks/pc-unit.js";
-import { Pipeline } from "./blocks/pipeline.js";
-import { RegisterFile } from "./blocks/register-file.js";
 import { type Loading, registerWrite } from "./blocks/signals.js";
+import { SlotPipeline } from "./blocks/slot-pipeline.js";
 import { SpecialUnit } from "./blocks/special-unit.js";
 import { SLOT_BITS } from "./isa/encoding.js";
 import { BOOLEANS, CAUSE_BITS, type Unit } from "./isa/instruction.js";
@@ -73,7 +73,7 @@ export function HarpPipe(parameters: HarpParameters): Module {
       booleans,
       ...loading(io.loadData, wordAddressBits(machine), width),
     });
-    const registers = instance("registers", RegisterFile(machine, 2 * slots + accessors.length));
+    const registers = instance("registers", GeneralRegisters(machine, 2 * slots + accessors.length));
 
     const pipes = machine.pipelines.map((abilities, slot) => {
       const others = [
@@ -81,7 +81,7 @@ export function HarpPipe(parameters: HarpParameters): Module {
         ...(branchers.includes(slot) ? [fetch.links.at(branchers.indexOf(slot))] : []),
         ...(slot === specialist ? [special.value] : []),
       ];
-      return instance(`p${slot}`, Pipeline(machine, abilities), {
+      return instance(`p${slot}`, SlotPipeline(machine, abilities), {
         instruction: fetch.word.at(slot),
         nextSlot: slot + 1 < slots ? fetch.word.at(slot + 1) : 0,
         stored: registers.stored.elements.slice(2 * slot, 2 * slot + 2),

@@ -1,48 +1,23 @@
 import { type Execution, type Program, SimulationError, type Simulator, type Step } from "latchwork";
+import { placeInMemory } from "../shared/runs/places.js";
+import { type Sample, Sampler } from "../shared/runs/samples.js";
 import { BOOLEANS, REGISTERS } from "./isa/instruction.js";
-import type { Machine } from "./isa/pipelines.js";
-
-/** The outputs of one cycle, out of a batch. */
-class Sample {
-  constructor(
-    private readonly columns: Readonly<Record<string, Uint32Array>>,
-    private readonly rows: number,
-    private readonly row: number,
-  ) {}
-
-  /** The next cycle, if the batch has one. */
-  next(): Sample | undefined {
-    return this.row + 1 < this.rows ? new Sample(this.columns, this.rows, this.row + 1) : undefined;
-  }
-
-  number(port: string): number {
-    return this.columns[port][this.row];
-  }
-
-  word(port: string): bigint {
-    const entries = this.columns[port].length / this.rows;
-    return this.columns[port]
-      .subarray(entries * this.row, entries * (this.row + 1))
-      .reduceRight((high, entry) => (high << 32n) | BigInt(entry), 0n);
-  }
-}
+import type { HarpMachine } from "./isa/pipelines.js";
 
 /** No word reaches ALU/MEM for at most this many cycles, after a trap. */
 const LONGEST_GAP = 3;
-const LARGEST_BATCH = 512;
-
 const upTo = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 
 /** Follows a program on the circuit. It learns of each word only from the ports, and of the final state from the memories. */
 export class HarpGates implements Execution {
-  private cycles: number = 0;
+  private readonly sampler: Sampler;
   private sample: Sample;
 
   constructor(
     { code, data }: Program,
-    private readonly machine: Machine,
+    private readonly machine: HarpMachine,
     private readonly sim: Simulator,
-    private readonly expectedCycles: number,
+    expectedCycles: number,
   ) {
     const lanes = machine.width / 8;
     sim.loadMemory("fetch.instructions", code);
@@ -52,24 +27,25 @@ export class HarpGates implements Execution {
         data.filter((_, address) => address % lanes === lane),
       );
     sim.set({ run: 1 });
-    this.sample = this.nextCycle();
+    this.sampler = new Sampler(sim, expectedCycles);
+    this.sample = this.sampler.next();
   }
 
   step(): Step {
     for (let waited = 0; !this.sample.number("executing"); waited++) {
       if (waited > LONGEST_GAP)
         throw new SimulationError(
-          `the gates ran no word in the ${waited} cycles before cycle ${this.cycles}`,
+          `the gates ran no word in the ${waited} cycles before cycle ${this.sampler.cycles}`,
           "With delays, the period may be too short for the reset. Compare it with what timing gives.",
         );
-      this.sample = this.nextCycle(this.sample);
+      this.sample = this.sampler.next();
     }
     const alu = this.sample;
-    const wb = (this.sample = this.nextCycle(this.sample));
-    const { cycles } = this;
+    const wb = (this.sample = this.sampler.next());
+    const { cycles } = this.sampler;
     const writes = this.writesOf(alu, wb);
     // An empty ALU/MEM stage means a trap, and the next cycle says whether it stops the processor.
-    if (!wb.number("executing")) this.sample = this.nextCycle(this.sample);
+    if (!wb.number("executing")) this.sample = this.sampler.next();
     return {
       address: alu.number("address"),
       cycles,
@@ -98,11 +74,6 @@ export class HarpGates implements Execution {
     );
   }
 
-  private nextCycle(before?: Sample): Sample {
-    const rows = Math.min(LARGEST_BATCH, Math.max(1, this.expectedCycles - this.cycles++));
-    return before?.next() ?? new Sample(this.sim.run(rows), rows, 0);
-  }
-
   private writesOf(alu: Sample, wb: Sample): Record<string, bigint> {
     const writes: Record<string, bigint> = {};
     for (const port of upTo(this.machine.writePorts))
@@ -113,7 +84,7 @@ export class HarpGates implements Execution {
         writes[`B${index}`] = BigInt((wb.number("booleans") >> index) & 1);
     for (const port of upTo(this.machine.memoryPorts).filter((each) => alu.number(`access_${each}_write`))) {
       const [isByte, address, data] = ["byte", "address", "data"].map((field) => alu.word(`access_${port}_${field}`));
-      writes[`${isByte ? "byte" : "word"} 0x${address.toString(16)}`] = isByte ? data & 0xffn : data;
+      writes[placeInMemory(isByte === 1n, address)] = isByte ? data & 0xffn : data;
     }
     if (wb.number("status") !== alu.number("status")) writes.SR = BigInt(wb.number("status"));
     return writes;

@@ -25,6 +25,7 @@ const EXAMPLES = [
   "queens",
 ];
 
+/** iHARP: a VLIW processor with guarded instructions, on two-phase latches or flip-flops. */
 export const harpPipe: Processor<typeof parameters> = defineProcessor({
   name: "harp-pipe",
   summary: "iHARP, a VLIW processor with guarded instructions and ORed addresses, on two-phase latches",

@@ -1,22 +1,23 @@
-import type { Execution, ModelStep, Program } from "latchwork";
-import { beyondMemory, hex, misalignedWord } from "../shared/address-warnings.js";
-import { HarpCore } from "./behaviour/core.js";
-import type { Access, Effects } from "./behaviour/effects.js";
+import type { Execution, ModelStep } from "latchwork";
+import { beyondMemory, misalignedWord } from "../shared/models/address-warnings.js";
+import { hex, placeInMemory } from "../shared/runs/places.js";
+import { HarpCore, type Image } from "./behaviour/core.js";
+import type { Access, WordEffects } from "./behaviour/effects.js";
 import { HarpTracer } from "./behaviour/tracer.js";
 import { BOOLEANS, isHalt, isUnguarded, REGISTERS } from "./isa/instruction.js";
-import type { Machine } from "./isa/pipelines.js";
+import type { HarpMachine } from "./isa/pipelines.js";
 
 const REGISTER_NAMES = Array.from({ length: REGISTERS }, (_, index) => `R${index}`);
 const BOOLEAN_NAMES = Array.from({ length: BOOLEANS }, (_, index) => `B${index}`);
 
-function writesOf(effects: Effects, oldStatus: number): ModelStep["writes"] {
+function writesOf(effects: WordEffects, oldStatus: number): ModelStep["writes"] {
   const { writeBacks, booleanWrites, booleans, accesses, status } = effects;
   const writes: Record<string, bigint> = {};
   for (const { index, value } of writeBacks) writes[REGISTER_NAMES[index]] = value;
   for (let index = 1; booleanWrites >> index !== 0; index++)
     if ((booleanWrites >> index) & 1) writes[BOOLEAN_NAMES[index]] = BigInt((booleans >> index) & 1);
   for (const { address, isByte, stored } of accesses)
-    if (stored !== undefined) writes[`${isByte ? "byte" : "word"} ${hex(address)}`] = isByte ? stored & 0xffn : stored;
+    if (stored !== undefined) writes[placeInMemory(isByte, address)] = isByte ? stored & 0xffn : stored;
   if (status !== oldStatus) writes.SR = BigInt(status);
   return writes;
 }
@@ -28,7 +29,7 @@ export class HarpModel implements Execution<ModelStep> {
   /** The word after the last one, if that one took a branch. */
   private delaySlot: number | undefined;
 
-  constructor(program: Pick<Program, "code" | "data">, machine: Machine, isTraced: boolean = true) {
+  constructor(program: Image, machine: HarpMachine, isTraced: boolean = true) {
     this.core = new HarpCore(machine, program);
     this.tracer = isTraced ? new HarpTracer(this.core) : undefined;
   }

@@ -1,6 +1,6 @@
 import type { Model } from "latchwork";
 import { HarpCore } from "./behaviour/core.js";
-import { type Access, type Effects, type Result, TRAP_PENALTY } from "./behaviour/effects.js";
+import { type Access, type Result, TRAP_PENALTY, type WordEffects } from "./behaviour/effects.js";
 import { decode } from "./isa/encoding.js";
 import { machineOf } from "./isa/pipelines.js";
 import type { HarpParameters } from "./parameters.js";
@@ -30,7 +30,7 @@ export function harpPortModel(parameters: HarpParameters): Model {
   return () => {
     const core = new HarpCore(machine);
     let [bubbles, wasRunning] = [FILL_CYCLES, false];
-    let inWriteBack: Effects | undefined;
+    let inWriteBack: WordEffects | undefined;
     /** What still shows in the cycle after a word that traps. */
     let beforeTrap: { status: number; cause: number } | undefined;
 
@@ -42,7 +42,7 @@ export function harpPortModel(parameters: HarpParameters): Model {
         cause: BigInt(beforeTrap?.cause ?? CAUSE),
         halted: BigInt(core.stopped && !beforeTrap),
       };
-      const word: Effects | undefined = bubbles === 0 && !core.stopped ? core.step() : undefined;
+      const word: WordEffects | undefined = bubbles === 0 && !core.stopped ? core.step() : undefined;
       outputs.executing = BigInt(word !== undefined);
       outputs.address = word ? BigInt(word.address) : null;
       outputs.active = BigInt(word?.active ?? 0);

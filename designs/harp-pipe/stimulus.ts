@@ -1,14 +1,13 @@
-import { type InputValues, type Program, Random } from "latchwork";
-import { HarpCore } from "./behaviour/core.js";
-import { type Effects, OTHER_STAGES, TRAP_PENALTY } from "./behaviour/effects.js";
-import { encode, SLOT_BITS } from "./isa/encoding.js";
-import { instruction, NOP, REGISTERS, type Word } from "./isa/instruction.js";
-import { type Machine, machineOf } from "./isa/pipelines.js";
+import { type InputValues, type Random } from "latchwork";
+import { HarpCore, type Image } from "./behaviour/core.js";
+import { OTHER_STAGES, TRAP_PENALTY, type WordEffects } from "./behaviour/effects.js";
+import { encode } from "./isa/encoding.js";
+import { instruction, type LongWord, NOP, REGISTERS } from "./isa/instruction.js";
+import { type HarpMachine, machineOf } from "./isa/pipelines.js";
 import type { HarpParameters } from "./parameters.js";
+import { type InputStream, PortDriver } from "./port-driver.js";
 import { FILL_CYCLES } from "./port-model.js";
 import { randomProgram } from "./random/program.js";
-
-type Inputs = Generator<InputValues, void>;
 
 /** The most that an example takes, loading included. */
 const EXAMPLE_CYCLES = 1500;
@@ -16,67 +15,20 @@ const EXAMPLE_CYCLES = 1500;
 const EXAMPLE_PERIOD = 6250;
 const [FIRST_STEPS, MOST_STEPS, MOST_HALTED_CYCLES] = [24, 400, 6];
 
-/** Makes each cycle's inputs, with noise wherever they should not matter. */
-class Driver {
-  cycles = 0;
-  /** Whether there is also noise above the bits that a load uses, which makes a waveform harder to read. */
-  padsWithNoise = false;
-  private readonly dataIndexBits: number;
-
-  constructor(
-    private readonly machine: Machine,
-    private readonly random: Random,
-  ) {
-    this.dataIndexBits = machine.dataBits - Math.log2(machine.width / 8);
-  }
-
-  *hold(run: boolean, cycles: number): Inputs {
-    for (let cycle = 0; cycle < cycles; cycle++) yield this.noise(run);
-  }
-
-  loadCode(address: number, bits: bigint): InputValues {
-    return this.load("loadCode", address, this.machine.codeBits, bits, SLOT_BITS * this.machine.slots);
-  }
-
-  loadData(index: number, value: bigint): InputValues {
-    return this.load("loadData", index, this.dataIndexBits, value, this.machine.width);
-  }
-
-  private load(port: string, address: number, addressBits: number, value: bigint, valueBits: number): InputValues {
-    const noise = this.noise(false);
-    const pad = (low: bigint, bits: number, rest: bigint): bigint =>
-      this.padsWithNoise ? rest - BigInt.asUintN(bits, rest) + low : low;
-    const loadAddress = pad(BigInt(address), addressBits, noise.loadAddress);
-    return { ...noise, [port]: true, loadAddress, loadValue: pad(value, valueBits, noise.loadValue) };
-  }
-
-  private noise(run: boolean): InputValues & { loadAddress: bigint; loadValue: bigint } {
-    const { codeBits, slots, width } = this.machine;
-    this.cycles++;
-    return {
-      run,
-      loadCode: false,
-      loadData: false,
-      loadAddress: this.random.bits(Math.max(codeBits, this.dataIndexBits)),
-      loadValue: this.random.bits(Math.max(SLOT_BITS * slots, width)),
-    };
-  }
-}
-
 /** Loads and runs one program after another, and keeps a model in step to know what each leaves behind. */
 class Sequencer {
-  readonly driver: Driver;
+  readonly driver: PortDriver;
   private readonly core: HarpCore;
 
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: HarpMachine,
     private readonly random: Random,
   ) {
-    this.driver = new Driver(machine, random);
+    this.driver = new PortDriver(machine, random);
     this.core = new HarpCore(machine);
   }
 
-  *runRandom(steps: number): Inputs {
+  *runRandom(steps: number): InputStream {
     const { machine, random, core, driver } = this;
     const { code, data, trace } = randomProgram(machine, random, { steps, core });
     for (const [index, value] of data) yield driver.loadData(index, value);
@@ -85,7 +37,7 @@ class Sequencer {
   }
 
   /** Runs what is in the memories. */
-  *rerun(steps: number): Inputs {
+  *rerun(steps: number): InputStream {
     const { core } = this;
     core.restart();
     let last = core.step();
@@ -94,7 +46,7 @@ class Sequencer {
   }
 
   /** Runs it as from power-up, but loads only the code and data that it reaches in its time. */
-  *runExample(example: Pick<Program, "code" | "data">): Inputs {
+  *runExample(example: Image): InputStream {
     const { machine, core, driver } = this;
     const deadline = driver.cycles + EXAMPLE_CYCLES;
     yield* this.clearRegisters();
@@ -119,7 +71,7 @@ class Sequencer {
     yield* this.rerun(steps);
   }
 
-  private *clearRegisters(): Inputs {
+  private *clearRegisters(): InputStream {
     const { slots, writePorts } = this.machine;
     const words = Math.ceil((REGISTERS - 1) / writePorts);
     for (let address = 0; address < words; address++) {
@@ -133,13 +85,13 @@ class Sequencer {
     }
   }
 
-  private loadWord(address: number, word: Word): InputValues {
+  private loadWord(address: number, word: LongWord): InputValues {
     this.core.code.set(address, word);
     return this.driver.loadCode(address, encode(word));
   }
 
   /** Drops `run` when the last word is in ALU/MEM, or later if no other word can follow it there. */
-  private *runUpTo(last: Effects): Inputs {
+  private *runUpTo(last: WordEffects): InputStream {
     const slack = this.core.stopped ? MOST_HALTED_CYCLES : last.trap === undefined ? 0 : TRAP_PENALTY;
     const lastCycle = FILL_CYCLES + last.cycles - OTHER_STAGES - 1;
     yield* this.driver.hold(true, lastCycle + this.random.below(slack + 1));
@@ -151,7 +103,7 @@ class Sequencer {
 export function* harpStimulus(
   parameters: HarpParameters,
   random: Random,
-  examples: readonly Pick<Program, "code" | "data">[],
+  examples: readonly Image[],
 ): Generator<InputValues> {
   const sequencer = new Sequencer(machineOf(parameters), random);
   const { driver } = sequencer;
@@ -168,19 +120,4 @@ export function* harpStimulus(
       yield* driver.hold(false, 1 + random.below(3));
     }
   }
-}
-
-/** Loads a program into a circuit whose memories are still all 0, and then holds `run` high for `cycles`. */
-export function* loadAndRun(
-  parameters: HarpParameters,
-  program: Pick<Program, "code" | "data">,
-  cycles: number,
-): Generator<InputValues> {
-  const machine = machineOf(parameters);
-  const driver = new Driver(machine, new Random(1));
-  const { memory } = new HarpCore(machine, program);
-  for (const [address, bits] of program.code.entries()) if (bits !== 0n) yield driver.loadCode(address, bits);
-  for (let index = 0; index < memory.words; index++)
-    if (memory.word(index) !== 0n) yield driver.loadData(index, memory.word(index));
-  yield* driver.hold(true, cycles);
 }

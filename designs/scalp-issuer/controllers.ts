@@ -11,7 +11,7 @@ import {
   type UInt,
   wire,
 } from "latchwork";
-import { wordOf } from "../shared/words.js";
+import { wordOf } from "../shared/circuits/words.js";
 import { branchCell, type Issue, issueCell, type Pairing, type Place } from "./cells.js";
 import { LAYERS } from "./layer-counter.js";
 

@@ -3,6 +3,7 @@ import {
   type Bit,
   bitsFor,
   cell,
+  type Channel,
   channelOutput,
   constant,
   defineModule,
@@ -12,10 +13,9 @@ import {
   type Port,
   type UInt,
   type Vec,
-  type Channel,
 } from "latchwork";
 import { anyOf } from "latchwork/parts";
-import { wordOf } from "../shared/words.js";
+import { wordOf } from "../shared/circuits/words.js";
 import { LAYERS } from "./layer-counter.js";
 import type { IssuerParameters, Unit } from "./parameters.js";
 import { type Instruction, instructionShape, takesImmediates } from "./ports.js";

@@ -8,13 +8,13 @@ import {
   constant,
   defineModule,
   type Module,
+  type Port,
   register,
   type Shape,
   type UInt,
-  type Port,
 } from "latchwork";
 import { anyOf, compute, fifo, fork } from "latchwork/parts";
-import { wordOf } from "../shared/words.js";
+import { onlyIf, wordOf } from "../shared/circuits/words.js";
 import { type IssuerParameters, UNITS } from "./parameters.js";
 import { type Group, groupShape, immediatePatterns } from "./ports.js";
 
@@ -58,7 +58,7 @@ function decodeFully({ chunks, immediates, targets, address }: Group, accepted: 
   const isImmediate = [straddles.and(targets.bit(0).not()), ...paired];
   return chunks.elements.map((chunk, column) => ({
     chunk,
-    owner: ownerOf(chunk).and(isImmediate[column].not().repeat(UNITS.length)),
+    owner: onlyIf(isImmediate[column].not(), ownerOf(chunk)),
     alone: paired[column].not(),
     paired: paired[column],
     target: targets.bit(column),

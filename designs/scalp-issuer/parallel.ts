@@ -1,6 +1,6 @@
 import { type Bit, cell, type Channel, defineModule, instance, type Module, type UInt, vec } from "latchwork";
 import { compute, latchStage, selectOutput, sequence } from "latchwork/parts";
-import { wordOf } from "../shared/words.js";
+import { wordOf } from "../shared/circuits/words.js";
 import { BranchController, Controller, type Wires } from "./controllers.js";
 import { CrossbarRow } from "./crossbar.js";
 import { ForkedFifo, type Slot } from "./forked-fifo.js";

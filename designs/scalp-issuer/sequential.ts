@@ -1,5 +1,6 @@
 import { concat, constant, defineModule, type Module } from "latchwork";
 import { compute, fifo, latchStage, merge, selectOutput, sequence } from "latchwork/parts";
+import { onlyIf } from "../shared/circuits/words.js";
 import { type IssuerParameters, UNITS } from "./parameters.js";
 import { instructionShape, type IssuerPorts, issuerPorts } from "./ports.js";
 
@@ -17,7 +18,7 @@ export const SequentialIssuer = (parameters: IssuerParameters): Module<IssuerPor
     const current = latchStage("current", picked);
     const chunk = current.data;
     const isRegisters = chunk.msb();
-    const low = chunk.slice(chunk.width - 2, chunk.width - 3).and(isRegisters.not().repeat(2));
+    const low = onlyIf(isRegisters.not(), chunk.slice(chunk.width - 2, chunk.width - 3));
     selectOutput("select", compute("held", current), concat(isRegisters, low), UNITS.length).forEach(
       (chosen, index) => {
         const instruction = constant(instructionShape(parameters, UNITS[index]), { chunk });

@@ -1,5 +1,5 @@
 import type { Random } from "latchwork";
-import { shuffled } from "../shared/shuffled.js";
+import { shuffled } from "../shared/stimulus/shuffled.js";
 import type { Group, IssuerStep } from "./model.js";
 import { type IssuerParameters, type Unit, UNITS } from "./parameters.js";
 

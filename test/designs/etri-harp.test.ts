@@ -135,12 +135,12 @@ test("a listing with all 39 instructions assembles to the same words", () => {
 });
 
 test.each([
-  ["ADDIU R1,R0,-1", "-1 is out of range"],
+  ["ADDIU R1,R0,-1", "an unsigned immediate must be from 0 to 65535, not -1"],
   ["ADDU R1,R2,R32", "a register is needed here, not R32"],
   ["RD R1,PC6", "a special register is needed here, not PC6"],
   ["L: BR R1,R2,ABOVE,L", "a condition is needed here"],
   ["BR R1,R2,EQ,1024", "BR reaches only 1024"],
-  ["EXTH R1,R2,2", "2 is out of range"],
+  ["EXTH R1,R2,2", "a part must be from 0 to 1, not 2"],
   ["L: JMP.D L", "one word must follow this"],
   ["PUSH R1,R2", "PUSH has 2 operands, but takes 1"],
 ])("%s is refused", (text, problem) => {

@@ -5,7 +5,7 @@ import { machineOf } from "../../designs/harp-pipe/isa/pipelines.js";
 import { arrange } from "../../designs/harp-pipe/isa/rules.js";
 import { HarpModel } from "../../designs/harp-pipe/model.js";
 import { harpPortModel } from "../../designs/harp-pipe/port-model.js";
-import { loadAndRun } from "../../designs/harp-pipe/stimulus.js";
+import { loadAndRun } from "../support/harp-loading.js";
 
 const IHARP = { storage: "twoPhase", width: 32, slots: 4, writePorts: 2, memoryPorts: 1, codeBits: 10, dataBits: 14 };
 

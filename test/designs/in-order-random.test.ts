@@ -1,7 +1,7 @@
 import { compareWithModel, faultCoverage } from "latchwork";
 import { expect, test } from "vitest";
 import { combining } from "../../designs/predictors/combining/index.js";
-import { agiPipe, agiPipeWith } from "../../designs/processors/agi-pipe/index.js";
+import { agiPipe } from "../../designs/processors/agi-pipe/index.js";
 import { etriHarp } from "../../designs/processors/etri-harp/index.js";
 import { luiPipe } from "../../designs/processors/lui-pipe/index.js";
 import { effort } from "../support/effort.js";
@@ -20,7 +20,7 @@ const THOROUGH = [
   [agiPipe, { ...SMALL, cacheCycles: 3, predictor: "bimode", indexBits: 3 }],
   [agiPipe, { ...SMALL, cacheCycles: 4, predictor: "bimodal", indexBits: 1 }],
   [agiPipe, { cacheCycles: 4, predictor: "taken" }],
-  [agiPipeWith(combining), { ...SMALL, cacheCycles: 2 }],
+  [agiPipe.withPredictor(combining), { ...SMALL, cacheCycles: 2 }],
   [etriHarp, {}],
   [etriHarp, { codeBits: 5, dataBits: 5 }],
 ];

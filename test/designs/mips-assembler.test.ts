@@ -59,7 +59,7 @@ test.each([
   ["addi $t0,$t1,$t2", 1, "a number is needed here, not the register $t2", ""],
   ["lw $t0", 1, "lw has 1 operand, but takes 2", "lw $t0, 4($t1)"],
   ["lw $t0,$t1", 1, "a base register needs brackets", "0($t1)"],
-  ["sll $t0,$t0,32", 1, "32 is out of range", "0 to 31"],
+  ["sll $t0,$t0,32", 1, "a shift must be from 0 to 31, not 32", "0 to 31"],
   ["addiu r2,r1,100000", 1, "has to go through $at", "another register"],
   ["L: b L", 1, "nothing follows this to fill its delay slot", "nop"],
   ["L: beqz $t0,L / j L / nop", 2, "cannot be in the delay slot of line 1", "nop"],
@@ -68,7 +68,7 @@ test.each([
   ["b 0x40000 / nop", 1, "too far for a branch", ""],
   ["j x / nop / .data / x: .word 0", 1, '"x" is a label of data', ""],
   [".set reorder / nop", 1, ".set reorder is not supported", "never moves"],
-  ["nop / ".repeat(20), 17, "the instruction memory holds 16", "codeBits"],
+  ["nop / ".repeat(20), 17, "the code memory holds 16", "codeBits"],
 ])("%s is refused", (text, line, problem, cure) => {
   const error = errorFrom(() => assembled(text, { codeBits: 6 }));
   expect(error.location).toMatchObject({ file: "p.s", line });

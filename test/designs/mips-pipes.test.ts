@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { definePredictor, defineModule, predictorPorts, predictTrace, register, unused, when } from "latchwork";
 import { describe, expect, test } from "vitest";
-import { agiPipe, agiPipeWith } from "../../designs/processors/agi-pipe/index.js";
+import { agiPipe } from "../../designs/processors/agi-pipe/index.js";
 import { luiPipe } from "../../designs/processors/lui-pipe/index.js";
 import { gshare } from "../../designs/predictors/gshare/index.js";
 import { historyFixup } from "../../designs/predictors/history-fixup/index.js";
@@ -186,7 +186,7 @@ describe("a user's predictor", () => {
   });
 
   test("guides the gates, with its own parameters", () => {
-    const pipe = agiPipeWith(lastOutcome);
+    const pipe = agiPipe.withPredictor(lastOutcome);
     const loop = "li t0,5 \n L: addiu t0,t0,-1 \n bnez t0,L \n nop";
     const misses = (first) =>
       pipe.run(pipe.assemble(loop, { parameters: { ...SMALL, first } }), { gates: true }).counts.mispredictions;
@@ -199,7 +199,7 @@ describe("a user's predictor", () => {
       predict: (pc) => (calls.push(`guess ${pc}`), false),
       update: (pc) => calls.push(`train ${pc}`),
     });
-    const pipe = agiPipeWith(definePredictor({ name: "spy", storageBits: () => 0, model }));
+    const pipe = agiPipe.withPredictor(definePredictor({ name: "spy", storageBits: () => 0, model }));
     const callsAt = (cacheCycles) => {
       pipe.run(pipe.assemble("L: bnez zero,L \n nop \n bnez zero,L \n nop", { parameters: { cacheCycles } }));
       return calls.splice(0);
@@ -209,9 +209,9 @@ describe("a user's predictor", () => {
   });
 
   test("is refused if it has branches in flight, or a parameter of the pipe's", () => {
-    expect(() => agiPipeWith(historyFixup)).toThrow("does not have the ports that agi-pipe drives");
+    expect(() => agiPipe.withPredictor(historyFixup)).toThrow("does not have the ports that agi-pipe drives");
     const parameters = { codeBits: { summary: "", default: 1, min: 1, max: 2 } };
     const clashing = definePredictor({ name: "p", parameters, storageBits: () => 0, model: () => lastOutcome.start() });
-    expect(() => agiPipeWith(clashing)).toThrow('both have a parameter "codeBits"');
+    expect(() => agiPipe.withPredictor(clashing)).toThrow('both have a parameter "codeBits"');
   });
 });

@@ -64,7 +64,7 @@ test("a constant that grows can push a branch's target out of reach", () => {
 });
 
 test.each([
-  ["ADD 2048 -> alua", "1:5: 2048 does not fit in a signed immediate of 12 bits"],
+  ["ADD 2048 -> alua", "1:5: a signed immediate must be from -2048 to 2047, not 2048"],
   ["AND 0xfff -> alua", "LI sends any constant to a queue"],
   ["MKIMM -1 -> alua", "the immediate of MKIMM must be from 0 to 4095, not -1"],
   ["LI 1 << 32 -> alua", "4294967296 does not fit in 32 bits"],

@@ -1,8 +1,9 @@
 import { Random } from "latchwork";
 import { describe, expect, test } from "vitest";
-import { idealCycles, issuerModel } from "../../designs/scalp-issuer/model.js";
+import { issuerModel } from "../../designs/scalp-issuer/model.js";
 import { UNITS } from "../../designs/scalp-issuer/parameters.js";
 import { groupOf, issuerStimulus } from "../../designs/scalp-issuer/stimulus.js";
+import { idealCycles } from "../support/ideal-issue.js";
 
 const FULL = { variant: "full", columns: 5, chunkBits: 12, depth: 3, addressBits: 8 };
 

@@ -2,14 +2,14 @@
 import { cell, compareWithModel, defineModule, faultCoverage, input, measure, output, simulate, wire } from "latchwork";
 import { scalpIssuer } from "latchwork/designs";
 import { anyOf } from "latchwork/parts";
-import "latchwork/vitest";
 import { describe, expect, test } from "vitest";
 import { issueCell } from "../../designs/scalp-issuer/cells.js";
 import { counterPorts } from "../../designs/scalp-issuer/layer-counter.js";
-import { idealCycles } from "../../designs/scalp-issuer/model.js";
 import { ParallelIssuer } from "../../designs/scalp-issuer/parallel.js";
 import { UNITS } from "../../designs/scalp-issuer/parameters.js";
 import { groupOf } from "../../designs/scalp-issuer/stimulus.js";
+import { idealCycles } from "../support/ideal-issue.js";
+import "latchwork/vitest";
 
 const VARIANTS = ["sequential", "simplified", "full"];
 const PARALLEL = VARIANTS.slice(1);

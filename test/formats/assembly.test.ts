@@ -104,7 +104,7 @@ test.each([
   ['NOP\n.data\n.ascii "abc', "3:8", "cannot read", "quote"],
   [".serial\nNOP; HALT", "2:6", "one instruction a line", ".parallel"],
   [".serial\nx: BRA x+1", "2:8", "only to a plain label", ""],
-  ["NOP\n".repeat(1030), "1025:1", "the instruction memory holds 1024", "codeBits"],
+  ["NOP\n".repeat(1030), "1025:1", "the code memory holds 1024", "codeBits"],
 ])("mistake %#: an error at its line and column", (text, place, problem, cure) => {
   const error = errorFrom(() => assembled(text));
   expect(error.message).toMatch(new RegExp(`^p\\.s:${place}: `));

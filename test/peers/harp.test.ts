@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { elaborate, saveNetlist } from "latchwork";
 import { harpPipe } from "latchwork/designs";
 import { expect, test } from "vitest";
-import { loadAndRun } from "../../designs/harp-pipe/stimulus.js";
+import { loadAndRun } from "../support/harp-loading.js";
 import { ROOT, scratch } from "../support/helpers.js";
 import { icarus, peer } from "../support/peers.js";
 

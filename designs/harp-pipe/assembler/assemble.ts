@@ -1,11 +1,12 @@
 import { type Assembly, LatchworkError, type Program } from "latchwork";
+import { tooLong } from "../../shared/assemblers/code-addresses.js";
 import { encode } from "../isa/encoding.js";
 import { formOf, NOP } from "../isa/instruction.js";
-import { type Machine, machineOf } from "../isa/pipelines.js";
+import { type HarpMachine, machineOf } from "../isa/pipelines.js";
 import { arrange, findBreach, slotBreach } from "../isa/rules.js";
 import type { HarpParameters } from "../parameters.js";
 import { type Schedule, scheduleRegion, spareBooleans } from "../scheduler/schedule.js";
-import { Operands } from "./operands.js";
+import { OperandReader } from "./operands.js";
 import { readRegions, type Region } from "./regions.js";
 import type { LabelledWord, SourceInstruction } from "./source-instruction.js";
 
@@ -22,7 +23,7 @@ function entryLabels(regions: readonly Region[], asValues: Iterable<string>): Se
 }
 
 /** Puts a word in slot order, or says which rule it breaks. */
-function inSlotOrder(slots: readonly SourceInstruction[], machine: Machine): readonly SourceInstruction[] {
+function inSlotOrder(slots: readonly SourceInstruction[], machine: HarpMachine): readonly SourceInstruction[] {
   const extra = slots.find((each, slot) => slot >= machine.slots && each.operation !== "NOP");
   if (extra) {
     const problem = `this is slot ${slots.indexOf(extra)}, but a word has only ${machine.slots === 1 ? "one" : `slots 0 to ${machine.slots - 1}`}`;
@@ -34,12 +35,11 @@ function inSlotOrder(slots: readonly SourceInstruction[], machine: Machine): rea
   return slots.length === 1 ? arrange(slots, machine)! : padded;
 }
 
-function link(words: readonly LabelledWord[], assembly: Assembly, read: Operands, machine: Machine): Program {
+function link(words: readonly LabelledWord[], assembly: Assembly, read: OperandReader, machine: HarpMachine): Program {
   const size = 2 ** machine.codeBits;
   if (words.length > size) {
     const at = words.slice(size).flatMap(({ slots }) => slots.flatMap((each) => each.at ?? []))[0];
-    const problem = `the program has ${words.length} words, but the instruction memory holds ${size}`;
-    throw new LatchworkError(problem, "Raise the parameter codeBits.", at ?? { file: assembly.file, line: 0 });
+    throw tooLong(words.length, size, "words", at ?? { file: assembly.file, line: 0 });
   }
   const addresses = new Map(words.flatMap(({ labels }, address) => labels.map((label) => [label, address] as const)));
   for (const [label, address] of addresses) if (!label.startsWith("@")) assembly.place(label, address);
@@ -72,7 +72,7 @@ function link(words: readonly LabelledWord[], assembly: Assembly, read: Operands
 
 export function assembleHarp(assembly: Assembly, parameters: HarpParameters, schedule?: string): Program {
   const machine = machineOf(parameters);
-  const read = new Operands(assembly, machine);
+  const read = new OperandReader(assembly, machine);
   const regions = readRegions(assembly, read, machine);
   const entries = entryLabels(regions, [...read.labelsUsed, ...assembly.labelsInData()]);
   const hasSerialCode = regions.some(({ isSerial }) => isSerial);

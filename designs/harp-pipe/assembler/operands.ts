@@ -1,6 +1,7 @@
 import { type Assembly, LatchworkError, type Operand, type Statement } from "latchwork";
-import { ALWAYS, BOOLEANS, REGISTERS, SPECIALS, type Test } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import { bareName, refusal } from "../../shared/assemblers/operands.js";
+import { ALWAYS, BOOLEANS, type BooleanTest, REGISTERS, SPECIALS } from "../isa/instruction.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import type { SourceInstruction } from "./source-instruction.js";
 
 const OTHER_NAMES: Readonly<Record<string, number | undefined>> = { GP: 29, SP: 30, RA: 31 };
@@ -9,13 +10,6 @@ export const REGISTER_NAME = new RegExp(`^([RB]\\d+|${[...Object.keys(OTHER_NAME
 export const GUARD = /^[TF]\s*B\d+\b/i;
 
 type Fields = Partial<SourceInstruction>;
-
-const refusal = ({ text, at }: Operand, wanted: string, cure?: string): LatchworkError =>
-  new LatchworkError(`${wanted} is needed here, not ${text}`, cure, at);
-
-/** An operand's name in capitals, if that is all there is to it. */
-const bareName = ({ name, isImmediate, inner }: Operand): string =>
-  isImmediate || inner ? "" : (name?.toUpperCase() ?? "");
 
 export const isBoolean = (operand: Operand | undefined): boolean =>
   operand !== undefined && /^B\d+$/.test(bareName(operand));
@@ -39,20 +33,20 @@ export function boolean(operand: Operand, cure?: string): number {
   return numbered(bareName(operand), BOOLEANS, operand.at);
 }
 
-export function guardOf({ prefix }: Statement): Test {
+export function guardOf({ prefix }: Statement): BooleanTest {
   if (!prefix) return ALWAYS;
   const text = prefix.text.toUpperCase();
   return { boolean: numbered(text.slice(1).trim(), BOOLEANS, prefix.at), sense: text[0] === "T" };
 }
 
 /** Reads the operands that may hold numbers. */
-export class Operands {
+export class OperandReader {
   /** The labels of code whose addresses have been asked for as values. */
   readonly labelsUsed: Set<string> = new Set();
 
   constructor(
     private readonly assembly: Assembly,
-    private readonly machine: Machine,
+    private readonly machine: HarpMachine,
   ) {}
 
   /** A literal as the signed number that has its bits. A 64-bit machine extends the sign of 32. */
@@ -72,7 +66,7 @@ export class Operands {
     if (!operand.isImmediate) throw refusal(operand, `${noun} with a # before it`);
     const value = this.assembly.value({ ...operand, keyword: undefined }, 64);
     if (value >= least && value <= most) return Number(value);
-    throw new LatchworkError(`${noun} is from ${least} to ${most}, not ${value}`, undefined, operand.at);
+    throw new LatchworkError(`${noun} must be from ${least} to ${most}, not ${value}`, undefined, operand.at);
   }
 
   shift(direction: string | undefined, places: Operand): number {

@@ -1,8 +1,8 @@
 import { type Assembly, type CodeLine, LatchworkError, type Statement } from "latchwork";
 import { formOf, HALT, isHalt, isUnguarded, NOP, SPECIALS, unitOf } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { slotBreach } from "../isa/rules.js";
-import type { Operands } from "./operands.js";
+import type { OperandReader } from "./operands.js";
 import type { LabelledWord, SourceInstruction } from "./source-instruction.js";
 import { NO_WRITE_BACK, readInstruction } from "./statements.js";
 
@@ -15,7 +15,7 @@ export interface Region {
 /** The scheduler's work grows with the square of a region, so a long one is cut. */
 const LONGEST_SERIAL_REGION = 600;
 
-function checkSerial(slots: readonly SourceInstruction[], { at }: CodeLine, machine: Machine): void {
+function checkSerial(slots: readonly SourceInstruction[], { at }: CodeLine, machine: HarpMachine): void {
   const [each, another] = slots;
   const refuse = (problem: string, place = each.at): never => {
     throw new LatchworkError(`serial code ${problem}`, "To write words yourself, put .parallel before them.", place);
@@ -58,7 +58,7 @@ function checkEnd({ isSerial, lines }: Region): void {
 }
 
 /** Reads every instruction. A HALT is added if control could run off the end. */
-export function readRegions(assembly: Assembly, read: Operands, machine: Machine): Region[] {
+export function readRegions(assembly: Assembly, read: OperandReader, machine: HarpMachine): Region[] {
   const regions: Region[] = [{ isSerial: false, lines: [] }];
   const start = (isSerial: boolean): number => regions.push({ isSerial, lines: [] });
   const instructionOf = (statement: Statement | undefined): SourceInstruction =>

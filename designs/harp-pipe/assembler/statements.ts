@@ -12,10 +12,19 @@ import {
   SPECIALS,
 } from "../isa/instruction.js";
 import type { HarpParameters } from "../parameters.js";
-import { boolean, GUARD, guardOf, isBoolean, type Operands, register, REGISTER_NAME, specialOf } from "./operands.js";
+import {
+  boolean,
+  GUARD,
+  guardOf,
+  isBoolean,
+  type OperandReader,
+  register,
+  REGISTER_NAME,
+  specialOf,
+} from "./operands.js";
 import type { SourceInstruction } from "./source-instruction.js";
 
-type Reader = (read: Operands, operands: readonly Operand[], mnemonic: string) => SourceInstruction;
+type Reader = (read: OperandReader, operands: readonly Operand[], mnemonic: string) => SourceInstruction;
 
 /** A way to write a mnemonic's operands. Of several, the first whose `applies` holds is taken. */
 interface Syntax {
@@ -28,7 +37,7 @@ const made = (operation: string, fields: Partial<SourceInstruction>): SourceInst
   instruction(operation as Operation, fields);
 const namesOf = (form: string): string[] => OPERATION_NAMES.filter((name) => OPERATIONS[name].form === form);
 
-function move(read: Operands, [to, from]: readonly Operand[]): SourceInstruction {
+function move(read: OperandReader, [to, from]: readonly Operand[]): SourceInstruction {
   const special = SPECIALS[specialOf(to)];
   if (special === "CAUSE") throw new LatchworkError("CAUSE cannot be written", "Only a trap sets it.", to.at);
   if (special)
@@ -41,7 +50,7 @@ function move(read: Operands, [to, from]: readonly Operand[]): SourceInstruction
     : made("ADD", { target, ...read.second(from) });
 }
 
-const trapNumber = (read: Operands, operand: Operand): number =>
+const trapNumber = (read: OperandReader, operand: Operand): number =>
   read.constant(operand, 0, OVERFLOW_CAUSE - 1, "a trap's number");
 
 const SYNTAXES: readonly [mnemonics: readonly string[], syntax: Syntax][] = [
@@ -170,7 +179,7 @@ export function harpDialect({ width, dataBits }: HarpParameters): Dialect {
   };
 }
 
-export function readInstruction(statement: Statement, assembly: Assembly, read: Operands): SourceInstruction {
+export function readInstruction(statement: Statement, assembly: Assembly, read: OperandReader): SourceInstruction {
   const { mnemonic, operands, prefix } = statement;
   const name = mnemonic.replace(NO_WRITE_BACK, "");
   const [, { usage, reader }] = SYNTAXES.find(

@@ -1,20 +1,21 @@
 import { LatchworkError, type Program } from "latchwork";
 import { decode } from "../isa/encoding.js";
 import {
+  type BooleanTest,
   formOf,
   HALT_CAUSE,
   type Instruction,
+  type LongWord,
   OVERFLOW_CAUSE,
   REGISTERS,
+  type Special,
   SPECIALS,
-  type Test,
   unitOf,
-  type Word,
 } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { DataMemory } from "./data-memory.js";
-import { CARRY, type Effects, OTHER_STAGES, type Result, type Special, TRAP_ENABLE, TRAP_PENALTY } from "./effects.js";
-import { compute, relate, shifted } from "./semantics.js";
+import { CARRY, OTHER_STAGES, type Result, TRAP_ENABLE, TRAP_PENALTY, type WordEffects } from "./effects.js";
+import { aluResult, relate, shifted } from "./semantics.js";
 
 export type Image = Pick<Program, "code" | "data">;
 
@@ -25,7 +26,7 @@ const clearedSpecials = (): Record<Special, number> => ({ PC: 0, SR: 0, TV: 0, T
 /** The state that a program sees, changed by one long instruction word at a time. It has no pipeline. */
 export class HarpCore {
   /** An address with no entry holds NOPs. */
-  readonly code = new Map<number, Word>();
+  readonly code = new Map<number, LongWord>();
   readonly memory: DataMemory;
   readonly registers = new Array<bigint>(REGISTERS).fill(0n);
   specials = clearedSpecials();
@@ -39,7 +40,7 @@ export class HarpCore {
   private cycles = OTHER_STAGES;
 
   constructor(
-    readonly machine: Machine,
+    readonly machine: HarpMachine,
     { code, data }: Image = { code: [], data: new Uint8Array() },
   ) {
     this.memory = new DataMemory(machine);
@@ -73,7 +74,7 @@ export class HarpCore {
     return ((this.seenBooleans >> index) & 1) === 1;
   }
 
-  holds({ boolean, sense }: Test): boolean {
+  holds({ boolean, sense }: BooleanTest): boolean {
     return this.boolean(boolean) === sense;
   }
 
@@ -87,9 +88,9 @@ export class HarpCore {
   }
 
   /** Runs the word at `PC`. */
-  step(): Effects {
+  step(): WordEffects {
     if (this.stopped) throw new LatchworkError("the processor has stopped, so it cannot run another word");
-    const effects: Effects = {
+    const effects: WordEffects = {
       address: this.specials.PC,
       cycles: ++this.cycles,
       active: 0,
@@ -126,7 +127,7 @@ export class HarpCore {
     return typeof value === "number" ? value & mask : Number(value & BigInt(mask));
   }
 
-  private branch(each: Instruction, slot: number, isActive: boolean, effects: Effects): void {
+  private branch(each: Instruction, slot: number, isActive: boolean, effects: WordEffects): void {
     const form = formOf(each);
     const hasCondition = form === "branch";
     const taken = isActive && (!hasCondition || this.boolean(each.target) === (each.operation === "BT"));
@@ -137,13 +138,13 @@ export class HarpCore {
     if (form === "call") giveResult(each, BigInt(this.codeAddress(effects.address + 2)), effects);
   }
 
-  private execute(each: Instruction, slot: number, effects: Effects): void {
+  private execute(each: Instruction, slot: number, effects: WordEffects): void {
     const { operation, target, first, second } = each;
     const { width } = this.machine;
     switch (formOf(each)) {
       case "compute": {
         const [a, b] = [shifted(this.register(first), each.shift, width), this.secondSource(each)];
-        const { value, carry, overflows } = compute(operation, a, b, (this.specials.SR & CARRY) !== 0, width);
+        const { value, carry, overflows } = aluResult(operation, a, b, (this.specials.SR & CARRY) !== 0, width);
         if (carry !== undefined) effects.status = withBits(effects.status, CARRY, carry);
         if (overflows) effects.trap = OVERFLOW_CAUSE;
         return giveResult(each, value, effects);
@@ -173,7 +174,7 @@ export class HarpCore {
     }
   }
 
-  private access(each: Instruction, slot: number, effects: Effects): void {
+  private access(each: Instruction, slot: number, effects: WordEffects): void {
     const { operation, target } = each;
     const [form, base, offset] = [formOf(each), this.register(each.first), this.secondSource(each)];
     const [address, isByte] = [base | offset, operation === "LDB" || operation === "STB"];
@@ -187,7 +188,7 @@ export class HarpCore {
     }
   }
 
-  private commit(effects: Effects): void {
+  private commit(effects: WordEffects): void {
     const { booleans, booleanLoads, special } = effects;
     for (const { index, value } of effects.writeBacks) this.registers[index] = value;
     for (const { address, isByte, stored } of effects.accesses)
@@ -212,11 +213,11 @@ export class HarpCore {
   }
 }
 
-function giveResult({ target, writeBack }: Instruction, value: bigint, effects: Effects): void {
+function giveResult({ target, writeBack }: Instruction, value: bigint, effects: WordEffects): void {
   if (target !== 0) (writeBack ? effects.writeBacks : effects.bypassOnly).push({ index: target, value });
 }
 
-function giveBoolean(target: number, value: boolean, effects: Effects): void {
+function giveBoolean(target: number, value: boolean, effects: WordEffects): void {
   if (target === 0) return;
   effects.booleanWrites |= 1 << target;
   effects.booleans = withBits(effects.booleans, 1 << target, value);

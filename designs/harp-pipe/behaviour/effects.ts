@@ -1,6 +1,4 @@
-import type { SPECIALS } from "../isa/instruction.js";
-
-export type Special = (typeof SPECIALS)[number];
+import type { Special } from "../isa/instruction.js";
 
 /** The bits of `SR`. */
 export const [CARRY, TRAP_ENABLE] = [1, 2];
@@ -24,7 +22,7 @@ export interface Access {
 }
 
 /** All that one word did. Lists are in slot order, which is the order of the ports, and masks start at bit 0. */
-export interface Effects {
+export interface WordEffects {
   readonly address: number;
   /** From the start of the run to the end of this word's WB. */
   readonly cycles: number;

@@ -1,7 +1,7 @@
 import type { Operation } from "../isa/instruction.js";
 
 /** What the ALU makes. Words are unsigned throughout. */
-export interface Computed {
+export interface AluResult {
   readonly value: bigint;
   /** The new carry or borrow, from the operations that set it. */
   readonly carry?: boolean;
@@ -14,7 +14,7 @@ export function shifted(value: bigint, places: number, width: number): bigint {
   return places === 0 ? value : BigInt.asUintN(width, BigInt.asIntN(width, value) << BigInt(places));
 }
 
-export function compute(operation: Operation, a: bigint, b: bigint, carry: boolean, width: number): Computed {
+export function aluResult(operation: Operation, a: bigint, b: bigint, carry: boolean, width: number): AluResult {
   switch (operation) {
     case "AND":
       return { value: a & b };

@@ -10,20 +10,21 @@ import {
   type Source,
   sourceIn,
   ZERO,
-} from "../../shared/trace-records.js";
+} from "../../shared/models/trace-records.js";
 import { SLOT_BITS } from "../isa/encoding.js";
 import {
   BOOLEAN_WRITERS,
+  type BooleanTest,
   formOf,
   type Instruction,
   type Operation,
   REGISTER_WRITERS,
+  type Special,
   SPECIALS,
-  type Test,
   unitOf,
 } from "../isa/instruction.js";
 import type { HarpCore } from "./core.js";
-import type { Effects } from "./effects.js";
+import type { WordEffects } from "./effects.js";
 
 /** The numbers of B0, of the first special register, of slot 0's bypass, and of a guard and a test taken together. */
 const [BOOLEAN, SPECIAL, BYPASS, BOTH_TESTS] = [FIRST_OTHER_REGISTER, 40, 48, 56];
@@ -68,7 +69,7 @@ export class HarpTracer {
   }
 
   /** Runs the next word on the core. */
-  step(): { effects: Effects; records: PartialRecord[] } {
+  step(): { effects: WordEffects; records: PartialRecord[] } {
     const { core } = this;
     const address = core.specials.PC;
     const readings: Reading[] = [];
@@ -114,7 +115,7 @@ export class HarpTracer {
 
   /** Nothing, unless its guard or its own test names a Boolean other than B0. */
   private testOfBranch(branch: Instruction): Comparison | undefined {
-    const tests: Test[] = [branch.guard];
+    const tests: BooleanTest[] = [branch.guard];
     if (formOf(branch) === "branch") tests.push({ boolean: branch.target, sense: branch.operation === "BT" });
     const [one, other = one] = tests.filter(({ boolean }) => boolean !== 0);
     if (!one) return undefined;
@@ -126,7 +127,7 @@ export class HarpTracer {
     return flagTest({ register: BOTH_TESTS, value: Number(this.core.holds(one) && this.core.holds(other)) }, true);
   }
 
-  private recordsOf(readings: readonly Reading[], effects: Effects): PartialRecord[] {
+  private recordsOf(readings: readonly Reading[], effects: WordEffects): PartialRecord[] {
     // Branches and Boolean operations read Booleans, which compares write; compares read registers, which the rest write.
     const [branches, logic, compares, rest, loaded]: PartialRecord[][] = [[], [], [], [], []];
     this.bypasses = new Map();
@@ -167,7 +168,7 @@ export class HarpTracer {
     reading: Reading,
     isActive: boolean,
     link: Write | undefined,
-    effects: Effects,
+    effects: WordEffects,
   ): PartialRecord[] {
     const { instruction, slot, pc, target, comparison: test } = reading;
     if (test) {
@@ -185,7 +186,7 @@ export class HarpTracer {
     return formOf(jump) === "jump" && jump.literal === undefined && this.links.has(jump.second) ? "return" : "jump";
   }
 
-  private writeOf({ instruction, slot }: Reading, effects: Effects): Write | undefined {
+  private writeOf({ instruction, slot }: Reading, effects: WordEffects): Write | undefined {
     const { target, writeBack } = instruction;
     const form = formOf(instruction);
     if (form === "toSpecial") {
@@ -202,7 +203,7 @@ export class HarpTracer {
   }
 }
 
-function specialWrite(name: (typeof SPECIALS)[number], result: number): Write {
+function specialWrite(name: Special, result: number): Write {
   return { destination: SPECIAL + SPECIALS.indexOf(name), result };
 }
 

@@ -13,9 +13,9 @@ import {
   type UInt,
   type Vec,
 } from "latchwork";
-import { addOrSubtract, bitwise, selectOneHot } from "latchwork/parts";
+import { addOrSubtract, anyHigh, bitwise, selectOneHot } from "latchwork/parts";
 import { SHIFTS } from "../isa/encoding.js";
-import { anyHigh, type Decoder } from "./signals.js";
+import type { SlotDecoder } from "./slot-decoder.js";
 
 /** `both`, `onlyFirst` and `onlySecond` are the truth table of a logic operation. `shifts` is one-hot, and starts with none. */
 export type AluControl = Bundle<{
@@ -42,7 +42,7 @@ const controlShape = (shifts: readonly number[]): Shape<AluControl> =>
   });
 
 /** For any other kind of instruction, the ALU gives zeros. */
-export function aluControl(decoder: Decoder, shifts: readonly number[]): AluControl {
+export function aluControl(decoder: SlotDecoder, shifts: readonly number[]): AluControl {
   const lines = shifts.map((shift) =>
     decoder.field("shift").eq(SHIFTS.indexOf(shift)).and(decoder.field("isShort").not()),
   );

@@ -5,17 +5,17 @@ import {
   constant,
   defineModule,
   input,
+  type ModuleOf,
   mux,
   output,
   type UInt,
-  type ModuleOf,
   type Vec,
 } from "latchwork";
-import { selectOneHot } from "latchwork/parts";
-import { wordOf } from "../../shared/words.js";
+import { anyHigh, selectOneHot } from "latchwork/parts";
+import { wordOf } from "../../shared/circuits/words.js";
 import { BOOLEANS } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
-import { anyHigh, booleanWrite, stagesOf, type Write } from "./signals.js";
+import type { HarpMachine } from "../isa/pipelines.js";
+import { booleanWrite, stagesOf, type Write } from "./signals.js";
 
 /** B1 and up after these writes, and which of them were written. */
 function afterWrites(before: UInt, writes: readonly Write[]): [after: UInt, written: UInt] {
@@ -31,7 +31,7 @@ type Inputs = { clear: Bit; results: Vec<Write>; loads: Vec<Write> };
 type Outputs = Record<"written" | "stored" | "bypassed", UInt>;
 
 /** The Booleans and their bypass. A loaded one comes too late for the bypass, and goes only to the storage. */
-export function BooleanFile(machine: Machine): ModuleOf<Inputs, Outputs> {
+export function BooleanFile(machine: HarpMachine): ModuleOf<Inputs, Outputs> {
   const ports = {
     clear: input(1),
     results: input(array(machine.slots, booleanWrite)),

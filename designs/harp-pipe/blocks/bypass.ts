@@ -1,6 +1,6 @@
 import { type Bit, concat, constant, type UInt } from "latchwork";
-import { selectOneHot } from "latchwork/parts";
-import { anyHigh, type Write } from "./signals.js";
+import { anyHigh, selectOneHot } from "latchwork/parts";
+import type { Write } from "./signals.js";
 
 /**
  * Register `index` as the next word must see it: a result of the word in ALU/MEM, or else what the register file holds.

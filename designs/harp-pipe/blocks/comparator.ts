@@ -13,14 +13,14 @@ import {
   type UInt,
 } from "latchwork";
 import { prefixAdder } from "latchwork/parts";
-import type { Decoder } from "./signals.js";
+import type { SlotDecoder } from "./slot-decoder.js";
 
 /** The answer for each way in which the first source can stand to the second. */
 export type Relation = Bundle<{ isSigned: Bit; whenGreater: Bit; whenEqual: Bit; whenLess: Bit }>;
 
 const relationShape: Shape<Relation> = bundle({ isSigned: 1, whenGreater: 1, whenEqual: 1, whenLess: 1 });
 
-export function relationOf(decoder: Decoder): Relation {
+export function relationOf(decoder: SlotDecoder): Relation {
   return constant(relationShape, {
     isSigned: decoder.is("GTS", "GES", "LTS", "LES"),
     whenGreater: decoder.is("GTS", "GES", "GTU", "GEU", "NE"),

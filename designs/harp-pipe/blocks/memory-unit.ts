@@ -8,6 +8,7 @@ import {
   constant,
   defineModule,
   input,
+  type ModuleOf,
   mux,
   output,
   ram,
@@ -15,32 +16,31 @@ import {
   type Shape,
   type UInt,
   unsigned,
-  type ModuleOf,
   type Vec,
 } from "latchwork";
 import { grantInOrder, selectOneHot } from "latchwork/parts";
-import { wordOf } from "../../shared/words.js";
+import { wordOf } from "../../shared/circuits/words.js";
 import { BOOLEANS } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { bypassed } from "./bypass.js";
 import {
   BOOLEAN_BITS,
   booleanWrite,
-  Decoder,
+  type Issued,
   issuedShape,
+  type Loading,
   REGISTER_BITS,
   registerWrite,
   stagesOf,
-  type Issued,
-  type Loading,
   type Write,
 } from "./signals.js";
+import { SlotDecoder } from "./slot-decoder.js";
 
 export type Access = Bundle<{ read: Bit; write: Bit; byte: Bit; address: UInt; data: UInt }>;
-export const accessShape = ({ width }: Machine): Shape<Access> =>
+export const accessShape = ({ width }: HarpMachine): Shape<Access> =>
   bundle({ read: 1, write: 1, byte: 1, address: unsigned(width), data: unsigned(width) });
 
-export const wordAddressBits = ({ dataBits, width }: Machine): number => dataBits - bitsFor(width / 8);
+export const wordAddressBits = ({ dataBits, width }: HarpMachine): number => dataBits - bitsFor(width / 8);
 
 type Inputs = Loading & { issued: Vec<Issued>; booleans: UInt; results: Vec<Write>; stored: Vec<UInt>; cancel: Bit };
 type Outputs = { reads: Vec<UInt>; accesses: Vec<Access>; loaded: Vec<UInt>; booleanLoads: Vec<Write> };
@@ -49,7 +49,7 @@ type Outputs = { reads: Vec<UInt>; accesses: Vec<Access>; loaded: Vec<UInt>; boo
  * The address units and the data memory, which has a lane for each byte of a word. An address is an OR, one gate deep, so it
  * is formed in RF, after the bypass. The memory then has all of ALU/MEM, and a load is no slower than an addition.
  */
-export function MemoryUnit(machine: Machine, users: number): ModuleOf<Inputs, Outputs> {
+export function MemoryUnit(machine: HarpMachine, users: number): ModuleOf<Inputs, Outputs> {
   const { width, slots, memoryPorts, dataBits } = machine;
   const ports = {
     // RF, late
@@ -73,7 +73,7 @@ export function MemoryUnit(machine: Machine, users: number): ModuleOf<Inputs, Ou
   const byteOf = (word: UInt, lane: number): UInt => word.slice(8 * lane + 7, 8 * lane);
   return defineModule("MemoryUnit", ports, (io) => {
     const stages = stagesOf(machine);
-    const decoders = io.issued.elements.map(({ bits }) => new Decoder(bits));
+    const decoders = io.issued.elements.map(({ bits }) => new SlotDecoder(bits));
     io.reads.assign(decoders.map((decoder) => decoder.field("target")));
     const requests = decoders.map((decoder, user) => {
       const { first, second } = io.issued.at(user);

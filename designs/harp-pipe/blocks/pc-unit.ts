@@ -1,24 +1,25 @@
 import {
   array,
+  type Bit,
   concat,
   constant,
   defineModule,
   input,
+  type ModuleOf,
   mux,
   output,
   ram,
   type UInt,
   unused,
-  wire,
-  type Bit,
-  type ModuleOf,
   type Vec,
+  wire,
 } from "latchwork";
 import { prefixAdder } from "latchwork/parts";
 import { SLOT_BITS } from "../isa/encoding.js";
 import { BOOLEANS } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
-import { Decoder, issuedShape, stagesOf, type Issued, type Loading } from "./signals.js";
+import type { HarpMachine } from "../isa/pipelines.js";
+import { type Issued, issuedShape, type Loading, stagesOf } from "./signals.js";
+import { SlotDecoder } from "./slot-decoder.js";
 
 type Inputs = Loading & { clear: Bit; cancel: Bit; vector: UInt; issued: Vec<Issued>; booleans: UInt };
 type Outputs = Record<"executing" | "retiring" | "enabled", Bit> &
@@ -26,7 +27,7 @@ type Outputs = Record<"executing" | "retiring" | "enabled", Bit> &
   Record<"links" | "word", Vec<UInt>>;
 
 /** The IF stage, the branches, which are decided in RF, and the address of the word in each stage. */
-export function PcUnit(machine: Machine, branchers: number): ModuleOf<Inputs, Outputs> {
+export function PcUnit(machine: HarpMachine, branchers: number): ModuleOf<Inputs, Outputs> {
   const { slots, codeBits, width } = machine;
   const ports = {
     clear: input(1),
@@ -81,7 +82,7 @@ export function PcUnit(machine: Machine, branchers: number): ModuleOf<Inputs, Ou
     // The later slot's multiplexer is nearer the PC, so it wins.
     io.issued.elements.forEach(({ live, bits, first, second }, brancher) => {
       unused(first);
-      const decoder = new Decoder(bits);
+      const decoder = new SlotDecoder(bits);
       const passes = mux(io.booleans.bit(decoder.field("booleanTarget")), decoder.is("BT"), decoder.is("BF"));
       const taken = live.and(passes.or(decoder.is("BSR", "JUMP"))).named(`taken${brancher}`);
       const relative = prefixAdder(branchAddress, decoder.field("offset").truncate(codeBits)).sum;

@@ -4,20 +4,19 @@ import {
   concat,
   defineModule,
   input,
+  type ModuleOf,
   mux,
   output,
   select,
   type UInt,
   unused,
   wire,
-  type ModuleOf,
 } from "latchwork";
 import { selectOneHot } from "latchwork/parts";
-import { BOOLEANS, CAUSE_BITS, HALT_CAUSE, OVERFLOW_CAUSE, SPECIALS } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
-import { Decoder, issuedShape, stagesOf, type Issued } from "./signals.js";
-
-type Special = (typeof SPECIALS)[number];
+import { BOOLEANS, CAUSE_BITS, HALT_CAUSE, OVERFLOW_CAUSE, type Special, SPECIALS } from "../isa/instruction.js";
+import type { HarpMachine } from "../isa/pipelines.js";
+import { type Issued, issuedShape, stagesOf } from "./signals.js";
+import { SlotDecoder } from "./slot-decoder.js";
 
 type Inputs = { clear: Bit; special: Issued; trap: Issued } & Record<
   "booleans" | "decodingAddress" | "address" | "overflows" | "setsCarry" | "carries",
@@ -26,7 +25,7 @@ type Inputs = { clear: Bit; special: Issued; trap: Issued } & Record<
 type Outputs = Record<"value" | "vector" | "status" | "cause", UInt> & Record<"cancel" | "halted", Bit>;
 
 /** The special registers and the traps. A trap is taken when its word is in WB, which keeps it off the ALU's path. */
-export function SpecialUnit(machine: Machine): ModuleOf<Inputs, Outputs> {
+export function SpecialUnit(machine: HarpMachine): ModuleOf<Inputs, Outputs> {
   const { slots, codeBits, width } = machine;
   const ports = {
     clear: input(1),
@@ -55,7 +54,7 @@ export function SpecialUnit(machine: Machine): ModuleOf<Inputs, Outputs> {
     const cancel = wire("cancelling", 1);
     const acts = (name: string, decoded: Bit): Bit => stages.end(name, decoded).and(cancel.not());
 
-    const trap = new Decoder(io.trap.bits);
+    const trap = new SlotDecoder(io.trap.bits);
     const asked = acts(
       "asked",
       io.trap.live.and(mux(io.booleans.bit(trap.field("booleanTarget")), trap.is("TRAP"), trap.is("TRAPF"))),
@@ -65,7 +64,7 @@ export function SpecialUnit(machine: Machine): ModuleOf<Inputs, Outputs> {
     const trapping = stages.end("trapping", stages.middle("askedMiddle", asked).or(overflowed), { reset: 0 });
     const raised = stages.end("raised", mux(overflowed, OVERFLOW_CAUSE, number));
 
-    const decoder = new Decoder(io.special.bits);
+    const decoder = new SlotDecoder(io.special.bits);
     const { live, second } = io.special;
     const numberOf = (field: UInt): UInt => field.truncate(bitsFor(SPECIALS.length));
     const moves = (name: Special): Bit =>

@@ -3,13 +3,13 @@ import {
   formOf,
   type Instruction,
   instruction,
+  type LongWord,
   NOP,
   OPERATION_NAMES,
   OPERATIONS,
   REGISTER_WRITERS,
   WITH_FIRST,
   WITH_SECOND,
-  type Word,
 } from "./instruction.js";
 
 export const SLOT_BITS = 32;
@@ -39,7 +39,7 @@ export type Field = keyof typeof FIELDS;
 /** The shift that each code stands for. */
 export const SHIFTS: readonly number[] = [0, 1, 2, 3, 4, 8, -1, -2, -3, -4, -5, -6, -8];
 
-export const SHORT_LITERALS = { least: -1024, most: 1023 } as const;
+const SHORT_LITERALS = { least: -1024, most: 1023 } as const;
 
 /** A short literal takes the bits of the shift, so together they need a long one. */
 export function hasLongLiteral(each: Instruction): boolean {
@@ -80,7 +80,7 @@ function encodeSlot(each: Instruction): number {
 }
 
 /** Slot 0 takes the lowest bits. */
-export function encode(word: Word): bigint {
+export function encode(word: LongWord): bigint {
   return word.reduce((bits, each, slot) => {
     const own = slot > 0 && hasLongLiteral(word[slot - 1]) ? word[slot - 1].literal! : encodeSlot(each);
     return bits | (BigInt(own >>> 0) << BigInt(SLOT_BITS * slot));
@@ -112,7 +112,7 @@ function decodeSlot(bits: number, next: number): [decoded: Instruction, usesNext
     : [{ ...shifted, literal: next }, true];
 }
 
-export function decode(bits: bigint, slots: number): Word {
+export function decode(bits: bigint, slots: number): LongWord {
   const slotAt = (slot: number): number => Number(BigInt.asIntN(SLOT_BITS, bits >> BigInt(SLOT_BITS * slot)));
   const word: Instruction[] = [];
   while (word.length < slots) {

@@ -3,6 +3,7 @@ export const BOOLEANS = 8;
 
 /** The special registers, by their numbers. Writing `PC` is the operation `JUMP`, and `CAUSE` is only read. */
 export const SPECIALS = ["PC", "SR", "TV", "TPC", "TNPC", "CAUSE"] as const;
+export type Special = (typeof SPECIALS)[number];
 
 /** The trap that always stops the processor, and the one for overflow. Both fit in `CAUSE_BITS`. */
 export const [HALT_CAUSE, OVERFLOW_CAUSE, CAUSE_BITS] = [0, 255, 8];
@@ -101,17 +102,17 @@ export type Operation = keyof typeof OPERATIONS;
 export const OPERATION_NAMES = Object.keys(OPERATIONS) as readonly Operation[];
 
 /** It holds when that Boolean register has the value `sense`. */
-export interface Test {
+export interface BooleanTest {
   readonly boolean: number;
   readonly sense: boolean;
 }
 
 /** B0 is always false. */
-export const ALWAYS: Test = { boolean: 0, sense: false };
+export const ALWAYS: BooleanTest = { boolean: 0, sense: false };
 
 export interface Instruction {
   readonly operation: Operation;
-  readonly guard: Test;
+  readonly guard: BooleanTest;
   /** The PW bit. Without it a register's new value is only on the bypass. */
   readonly writeBack: boolean;
   readonly target: number;
@@ -124,7 +125,7 @@ export interface Instruction {
 }
 
 /** A long instruction word: an instruction for each slot. A slot that holds a long literal has a NOP. */
-export type Word = readonly Instruction[];
+export type LongWord = readonly Instruction[];
 
 export function instruction(operation: Operation, fields: Partial<Instruction> = {}): Instruction {
   return { operation, guard: ALWAYS, writeBack: true, target: 0, first: 0, shift: 0, second: 0, ...fields };

@@ -1,7 +1,7 @@
 import type { HarpParameters } from "../parameters.js";
 import type { Unit } from "./instruction.js";
 
-export interface Abilities {
+export interface SlotAbilities {
   readonly units: readonly Unit[];
   /** Places to the left; negative ones are to the right. */
   readonly shifts: readonly number[];
@@ -12,7 +12,7 @@ export interface Abilities {
 const USUAL_SHIFTS = [1, 2, 4, -1, -2, -3, -4];
 
 /** iHARP's pipelines, P0 to P3. */
-const PIPELINES: readonly Abilities[] = [
+const PIPELINES: readonly SlotAbilities[] = [
   { units: ["memory"], shifts: USUAL_SHIFTS, takesLongLiteral: true },
   { units: ["branch", "special"], shifts: USUAL_SHIFTS, takesLongLiteral: false },
   { units: ["memory", "boolean"], shifts: USUAL_SHIFTS, takesLongLiteral: true },
@@ -20,7 +20,7 @@ const PIPELINES: readonly Abilities[] = [
 ];
 
 /** In a narrower machine the pipelines wrap round, so that no ability is lost. A fifth slot is another P0. */
-function abilitiesOfSlot(slot: number, slots: number): Abilities {
+function abilitiesOfSlot(slot: number, slots: number): SlotAbilities {
   const merged = PIPELINES.filter((_, pipeline) => pipeline % slots === slot % PIPELINES.length);
   return {
     units: [...new Set<Unit>(["none", "alu", "comparator", ...merged.flatMap(({ units }) => units)])],
@@ -30,11 +30,11 @@ function abilitiesOfSlot(slot: number, slots: number): Abilities {
 }
 
 /** A member of the family: its parameters, with no more ports than its slots can use, and what each slot can do. */
-export interface Machine extends HarpParameters {
-  readonly pipelines: readonly Abilities[];
+export interface HarpMachine extends HarpParameters {
+  readonly pipelines: readonly SlotAbilities[];
 }
 
-export function machineOf(parameters: HarpParameters): Machine {
+export function machineOf(parameters: HarpParameters): HarpMachine {
   const { slots } = parameters;
   const pipelines = Array.from({ length: slots }, (_, slot) => abilitiesOfSlot(slot, slots));
   const addressUnits = pipelines.filter(({ units }) => units.includes("memory")).length;

@@ -3,14 +3,14 @@ import {
   BOOLEAN_WRITERS,
   formOf,
   type Instruction,
+  type LongWord,
   NOP,
   REGISTER_WRITERS,
   SPECIALS,
   type Unit,
   unitOf,
-  type Word,
 } from "./instruction.js";
-import type { Abilities, Machine } from "./pipelines.js";
+import type { HarpMachine, SlotAbilities } from "./pipelines.js";
 
 /** What is wrong with a word, and the instruction to blame. */
 export interface Breach {
@@ -30,7 +30,7 @@ const UNIT_NOUNS: Readonly<Partial<Record<Unit, string>>> = {
 export const shiftText = (shift: number): string => (shift > 0 ? `ASL #${shift}` : `ASR #${-shift}`);
 
 /** What an instruction needs of its pipeline, each with the words for lacking it. */
-function needsOf(each: Instruction): [lack: string, isMet: (pipeline: Abilities) => boolean][] {
+function needsOf(each: Instruction): [lack: string, isMet: (pipeline: SlotAbilities) => boolean][] {
   const [unit, { shift }] = [unitOf(each), each];
   return [
     [UNIT_NOUNS[unit]!, ({ units }) => units.includes(unit)],
@@ -39,10 +39,10 @@ function needsOf(each: Instruction): [lack: string, isMet: (pipeline: Abilities)
   ];
 }
 
-const slotsCache = new WeakMap<Machine, WeakMap<Instruction, number[]>>();
+const slotsCache = new WeakMap<HarpMachine, WeakMap<Instruction, number[]>>();
 
 /** The slots whose pipelines can run it. */
-export function slotsFor(each: Instruction, machine: Machine): readonly number[] {
+function slotsFor(each: Instruction, machine: HarpMachine): readonly number[] {
   if (!slotsCache.has(machine)) slotsCache.set(machine, new WeakMap());
   const known = slotsCache.get(machine)!;
   if (!known.has(each)) {
@@ -56,7 +56,7 @@ export function slotsFor(each: Instruction, machine: Machine): readonly number[]
 }
 
 /** Why an instruction cannot go in `slot`, or in any slot if none is named. */
-export function slotBreach(each: Instruction, machine: Machine, slot?: number): Breach | undefined {
+export function slotBreach(each: Instruction, machine: HarpMachine, slot?: number): Breach | undefined {
   const able = slotsFor(each, machine);
   if (slot === undefined ? able.length > 0 : able.includes(slot)) return undefined;
   const needs = needsOf(each);
@@ -100,7 +100,7 @@ export const areExclusive = ({ guard: a }: Instruction, { guard: b }: Instructio
   a.boolean === b.boolean && a.sense !== b.sense;
 
 /** The first of the `users` with which more than `limit` of them could be live together, or -1. */
-function firstTooMany(word: Word, uses: (each: Instruction) => boolean, limit: number): number {
+function firstTooMany(word: LongWord, uses: (each: Instruction) => boolean, limit: number): number {
   const counts = new Map<number, [whenFalse: number, whenTrue: number]>();
   return word.findIndex((each) => {
     const { boolean, sense } = each.guard;
@@ -117,7 +117,7 @@ const takesWritePort = (each: Instruction): boolean =>
 const EXCLUSIVE = "guard two of them with opposite senses of one Boolean, or move one to another word.";
 
 /** What these instructions would fight over, whichever slots they had. */
-export function sharingBreach(word: Word, { writePorts, memoryPorts }: Machine): Breach | undefined {
+export function sharingBreach(word: LongWord, { writePorts, memoryPorts }: HarpMachine): Breach | undefined {
   const writes = word.map(writesOf);
   for (const [slot, each] of word.entries()) {
     const rivals = writes.slice(0, slot).flatMap((names, other) => (areExclusive(each, word[other]) ? [] : names));
@@ -143,7 +143,7 @@ export function sharingBreach(word: Word, { writePorts, memoryPorts }: Machine):
 }
 
 /** The first rule that a word in slot order breaks, if any. */
-export function findBreach(word: Word, machine: Machine): Breach | undefined {
+export function findBreach(word: LongWord, machine: HarpMachine): Breach | undefined {
   for (const [slot, each] of word.entries()) {
     if (slot > 0 && hasLongLiteral(word[slot - 1]) && each.operation !== "NOP") {
       return {
@@ -161,7 +161,7 @@ export function findBreach(word: Word, machine: Machine): Breach | undefined {
 /** Finds slots for instructions that are to run together, if they can. */
 export function arrange<T extends Instruction>(
   instructions: readonly T[],
-  machine: Machine,
+  machine: HarpMachine,
 ): (T | Instruction)[] | undefined {
   const word = new Array<T | Instruction | undefined>(machine.slots).fill(undefined);
   const placeFrom = (index: number): boolean => {

@@ -11,9 +11,9 @@ import {
   OVERFLOW_CAUSE,
   SPECIALS,
 } from "../isa/instruction.js";
-import type { Abilities } from "../isa/pipelines.js";
-import type { Operands } from "./operands.js";
-import { codeAddress, difference } from "./values.js";
+import type { SlotAbilities } from "../isa/pipelines.js";
+import type { OperandChooser } from "./operands.js";
+import { difference, randomCodeAddress } from "./values.js";
 
 type Fields = Partial<Instruction>;
 
@@ -28,15 +28,15 @@ export const asLiteral = (value: bigint, bits: number): number => Number(BigInt.
 export class InstructionDrafter {
   constructor(
     private readonly core: HarpCore,
-    private readonly operands: Operands,
+    private readonly operands: OperandChooser,
     private readonly random: Random,
   ) {}
 
-  draft(operation: Operation, pipeline: Abilities): Instruction {
+  draft(operation: Operation, pipeline: SlotAbilities): Instruction {
     return instruction(operation, { guard: this.operands.guard(), ...this.fields(operation, pipeline) });
   }
 
-  private fields(operation: Operation, pipeline: Abilities): Fields {
+  private fields(operation: Operation, pipeline: SlotAbilities): Fields {
     const { operands, random } = this;
     const literalBits = pipeline.takesLongLiteral && random.chance(0.6) ? SLOT_BITS : SHORT_BITS;
     switch (OPERATIONS[operation].form) {
@@ -82,7 +82,7 @@ export class InstructionDrafter {
     return { literal: asLiteral(this.random.bits(literalBits), literalBits) };
   }
 
-  private aluSources(operation: Operation, { shifts }: Abilities, literalBits: number): Fields {
+  private aluSources(operation: Operation, { shifts }: SlotAbilities, literalBits: number): Fields {
     const { operands, random } = this;
     if (operation === "EOR" && literalBits === SLOT_BITS && random.chance(0.6))
       return { first: operands.source(), literal: this.relatedLiteral(0n, literalBits) };
@@ -131,6 +131,6 @@ export class InstructionDrafter {
     if (random.chance(0.25)) return random.below(24) - 8;
     // The bits above those of an address must make no difference.
     const excess = random.bits(OFFSET_BITS - codeBits) << BigInt(codeBits);
-    return asLiteral(BigInt(codeAddress(random, codeBits) - core.specials.PC) + excess, OFFSET_BITS);
+    return asLiteral(BigInt(randomCodeAddress(random, codeBits) - core.specials.PC) + excess, OFFSET_BITS);
   }
 }

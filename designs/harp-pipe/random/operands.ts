@@ -1,7 +1,15 @@
 import type { Random } from "latchwork";
 import type { HarpCore } from "../behaviour/core.js";
-import type { Effects } from "../behaviour/effects.js";
-import { ALWAYS, BOOLEAN_WRITERS, BOOLEANS, formOf, REGISTERS, type Test, type Word } from "../isa/instruction.js";
+import type { WordEffects } from "../behaviour/effects.js";
+import {
+  ALWAYS,
+  BOOLEAN_WRITERS,
+  BOOLEANS,
+  type BooleanTest,
+  formOf,
+  type LongWord,
+  REGISTERS,
+} from "../isa/instruction.js";
 import { countOnes, isDull } from "./values.js";
 
 /** Two registers whose values are nearly equal, or nearly each other's inverse. */
@@ -13,7 +21,7 @@ interface Twins {
 const MOST_TWINS = 8;
 
 /** Chooses registers and Booleans for the next word, from what the words before it did. */
-export class Operands {
+export class OperandChooser {
   /** Where the last call put its return address. */
   link = 0;
   /** The address of the last store. */
@@ -29,7 +37,7 @@ export class Operands {
     private readonly random: Random,
   ) {}
 
-  remember(word: Word, effects: Effects): void {
+  remember(word: LongWord, effects: WordEffects): void {
     const used = word.filter(({ operation }) => operation !== "NOP");
     const booleanWriters = used.filter((each) => BOOLEAN_WRITERS.includes(formOf(each)));
     this.targets = [used.map(({ target }) => target), this.targets[0]];
@@ -74,7 +82,7 @@ export class Operands {
     return (this.random.chance(0.45) ? this.recent(this.booleanTargets) : undefined) ?? this.random.below(BOOLEANS);
   }
 
-  guard(): Test {
+  guard(): BooleanTest {
     if (this.random.chance(0.65)) return ALWAYS;
     const boolean = this.boolean();
     return { boolean, sense: this.core.boolean(boolean) === this.random.chance(0.6) };

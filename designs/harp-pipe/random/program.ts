@@ -1,23 +1,23 @@
 import type { Random } from "latchwork";
 import { HarpCore } from "../behaviour/core.js";
-import { type Effects, TRAP_ENABLE } from "../behaviour/effects.js";
+import { TRAP_ENABLE, type WordEffects } from "../behaviour/effects.js";
 import { hasLongLiteral } from "../isa/encoding.js";
-import { formOf, HALT, type Instruction, type Word } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import { formOf, HALT, type Instruction, type LongWord } from "../isa/instruction.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { arrange } from "../isa/rules.js";
 import { InstructionDrafter } from "./instructions.js";
-import { Operands } from "./operands.js";
+import { OperandChooser } from "./operands.js";
 import { enablingScript, handlerScript, isBystander, type Script } from "./scripts.js";
 import { difference, isDull } from "./values.js";
 import { WordDrafter } from "./words.js";
 
 export interface RandomProgram {
   /** The words to load, by address. All are legal. */
-  readonly code: ReadonlyMap<number, Word>;
+  readonly code: ReadonlyMap<number, LongWord>;
   /** The words of data to load, by their number. */
   readonly data: ReadonlyMap<number, bigint>;
   /** What each word does, for as long as the program is meant to run. */
-  readonly trace: readonly Effects[];
+  readonly trace: readonly WordEffects[];
 }
 
 export interface RandomProgramOptions {
@@ -35,12 +35,12 @@ const MOST_REPEATS = 12;
  * first loaded. So the choices can depend on values, and nothing is loaded that does not run.
  */
 class ProgramWriter {
-  private readonly code = new Map<number, Word>();
+  private readonly code = new Map<number, LongWord>();
   private readonly data = new Map<number, bigint>();
   /** The code and data that the run has used, which can therefore no longer be changed. */
   private readonly reached = new Set<number>();
   private readonly touched = new Set<number>();
-  private readonly operands: Operands;
+  private readonly operands: OperandChooser;
   private readonly words: WordDrafter;
   /** The share of earlier programs' words to keep, since those take no cycles to load. */
   private readonly reuse: number;
@@ -50,7 +50,7 @@ class ProgramWriter {
     private readonly core: HarpCore,
     private readonly random: Random,
   ) {
-    this.operands = new Operands(core, random);
+    this.operands = new OperandChooser(core, random);
     const instructions = new InstructionDrafter(core, this.operands, random);
     this.words = new WordDrafter(core.machine, instructions, random, random.pick([1, 1, 1, 0.9, 0.6]));
     this.reuse = random.pick([0, 0, 0.4, 0.8]);
@@ -58,7 +58,7 @@ class ProgramWriter {
 
   write(steps: number): RandomProgram {
     const { core, random } = this;
-    const trace: Effects[] = [];
+    const trace: WordEffects[] = [];
     for (let repeats = 0; trace.length < steps && repeats < MOST_REPEATS && !core.stopped;) {
       if (trace.length === steps - 1 && random.chance(0.5)) this.script = { words: [[HALT]], reserved: [] };
       const isNew = !this.reached.has(core.specials.PC);
@@ -91,7 +91,7 @@ class ProgramWriter {
     core.code.set(PC, word);
   }
 
-  private runWord(): Effects {
+  private runWord(): WordEffects {
     const { core, operands } = this;
     const word = core.code.get(core.specials.PC)!;
     for (const each of word) {
@@ -124,7 +124,7 @@ class ProgramWriter {
 }
 
 /** A legal program that uses as much of the processor as it can. It may not stop by itself. */
-export function randomProgram(machine: Machine, random: Random, options: RandomProgramOptions = {}): RandomProgram {
+export function randomProgram(machine: HarpMachine, random: Random, options: RandomProgramOptions = {}): RandomProgram {
   const { steps = 300, core = new HarpCore(machine) } = options;
   core.restart();
   return new ProgramWriter(core, random).write(steps);

@@ -1,18 +1,18 @@
 import type { Random } from "latchwork";
-import type { Special } from "../behaviour/effects.js";
 import {
   BOOLEAN_WRITERS,
   formOf,
   type Instruction,
   instruction,
   REGISTERS,
+  type Special,
   SPECIALS,
   unitOf,
 } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { arrange } from "../isa/rules.js";
 import { asLiteral, SHORT_BITS } from "./instructions.js";
-import { codeAddress } from "./values.js";
+import { randomCodeAddress } from "./values.js";
 
 /** A sequence that chance would seldom make: the instructions that each of the next words must have. */
 export interface Script {
@@ -31,14 +31,14 @@ export function isBystander(each: Instruction, { reserved }: Script): boolean {
 }
 
 /** Enables traps, having first sent them somewhere new if `movesVector`. */
-export function enablingScript({ codeBits }: Machine, random: Random, movesVector: boolean): Script {
-  const literal = asLiteral(BigInt(codeAddress(random, codeBits)), SHORT_BITS);
+export function enablingScript({ codeBits }: HarpMachine, random: Random, movesVector: boolean): Script {
+  const literal = asLiteral(BigInt(randomCodeAddress(random, codeBits)), SHORT_BITS);
   const move = instruction("MOVTO", { target: SPECIALS.indexOf("TV"), literal });
   return { words: movesVector ? [[move], [ENABLE]] : [[ENABLE]], reserved: [] };
 }
 
 /** A trap handler that returns, with traps enabled again. */
-export function handlerScript(machine: Machine, random: Random): Script {
+export function handlerScript(machine: HarpMachine, random: Random): Script {
   const first = 1 + random.below(REGISTERS - 2);
   const reserved = [first, first + 1];
   const save = (name: Special, target: number): Instruction[] => [

@@ -24,7 +24,7 @@ export function difference(random: Random, width: number): bigint {
 }
 
 /** Anywhere in the code, but often just before a long carry, or the end where it wraps round. */
-export function codeAddress(random: Random, codeBits: number): number {
+export function randomCodeAddress(random: Random, codeBits: number): number {
   const anywhere = random.below(2 ** codeBits);
   if (random.chance(0.6)) return anywhere;
   return Math.max(0, (anywhere | (2 ** (1 + random.below(codeBits)) - 1)) - random.below(4));

@@ -3,6 +3,7 @@ import { hasLongLiteral } from "../isa/encoding.js";
 import {
   formOf,
   type Instruction,
+  type LongWord,
   NOP,
   type Operation,
   OPERATION_NAMES,
@@ -10,9 +11,8 @@ import {
   REGISTER_WRITERS,
   type Unit,
   unitOf,
-  type Word,
 } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { sharingBreach } from "../isa/rules.js";
 import type { InstructionDrafter } from "./instructions.js";
 
@@ -51,7 +51,7 @@ export class WordDrafter {
 
   /** `density` is the share of the slots that it tries to fill. */
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: HarpMachine,
     private readonly instructions: InstructionDrafter,
     private readonly random: Random,
     private readonly density: number,
@@ -62,7 +62,7 @@ export class WordDrafter {
   }
 
   /** Fills the free slots of `given` with instructions that are `welcome`. */
-  draft(given: Word = repeated(NOP, this.machine.slots), welcome = (_: Instruction): boolean => true): Word {
+  draft(given: LongWord = repeated(NOP, this.machine.slots), welcome = (_: Instruction): boolean => true): LongWord {
     const { machine, random } = this;
     const word = [...given];
     const isFree = (slot: number): boolean => word[slot] === NOP && !(slot > 0 && hasLongLiteral(word[slot - 1]));
@@ -83,7 +83,7 @@ export class WordDrafter {
   }
 
   /** Ways to fit an instruction in beside the others, the preferred first. */
-  private variants(each: Instruction, word: Word): Instruction[] {
+  private variants(each: Instruction, word: LongWord): Instruction[] {
     const { random } = this;
     const writesRegister = (one: Instruction): boolean => REGISTER_WRITERS.includes(formOf(one));
     const rivals = word.filter(

@@ -1,11 +1,11 @@
 import type { SourceLocation } from "latchwork";
 import type { LabelledWord, SourceInstruction } from "../assembler/source-instruction.js";
 import { ALWAYS, formOf, instruction, isHalt, isUnguarded, unitOf } from "../isa/instruction.js";
-import { allOf, type Condition, eitherOf, opposite } from "./conditions.js";
+import { type Conjunction, conjunctionOf, eitherOf, opposite } from "./conditions.js";
 
 /** A way out of a block. Its condition is tested after the whole body, and no two exits of a block hold together. */
 export interface Exit {
-  readonly when: Condition;
+  readonly when: Conjunction;
   /** A block's label or one outside the region. A jump through a register has none. */
   readonly to?: string;
   /** The call or the jump that it takes, and the block that a call comes back to, which must be the next. */
@@ -53,9 +53,9 @@ function exitsOf(last: SourceInstruction, to: string | undefined, next: string):
   const test = isPlain ? { boolean: last.target, sense: last.operation === "BT" } : ALWAYS;
   const taken = isPlain ? { to } : { to, via: last, returnTo: last.operation === "BSR" ? next : undefined };
   const ways = [
-    { when: allOf(guard, test), ...taken },
-    { when: allOf(guard, opposite(test)), to: next },
-    { when: allOf(opposite(guard)), to: next },
+    { when: conjunctionOf(guard, test), ...taken },
+    { when: conjunctionOf(guard, opposite(test)), to: next },
+    { when: conjunctionOf(opposite(guard)), to: next },
   ].flatMap(({ when, ...way }) => (when ? { ...way, when, at, chance: 0.5 ** when.length } : []));
   return simplified(ways);
 }
@@ -71,7 +71,7 @@ export function blocksOf(lines: readonly LabelledWord[], labelAt: (line: number)
     const body = lines
       .slice(start, line + 1)
       .map(({ slots }) => slots[0])
-      .filter((each) => !["none", "branch"].includes(unitOf(each)) && allOf(each.guard));
+      .filter((each) => !["none", "branch"].includes(unitOf(each)) && conjunctionOf(each.guard));
     const exits = exitsOf(last, last.label && (starts.get(last.label) ?? last.label), labelAt(line + 1));
     blocks.push({ label: labelAt(start), names: lines[start].labels, body, exits });
     start = line + 1;

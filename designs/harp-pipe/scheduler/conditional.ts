@@ -1,16 +1,16 @@
 // Conditional compaction: instructions move up from a block's successors, under the condition of the exit that they cross.
 import type { SourceInstruction } from "../assembler/source-instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { type Block, type Exit, LONGEST_BLOCK, reachable, simplified } from "./blocks.js";
-import { allOf, underCondition } from "./conditions.js";
-import { bitOf, booleansOf, dependencesOf, effectsOf } from "./dependences.js";
+import { conjunctionOf, underCondition } from "./conditions.js";
+import { booleansOf, dependencesOf, footprintOf, maskOf } from "./dependences.js";
 import type { Packed } from "./local.js";
 import type { WeighedBlock } from "./weights.js";
 
 type Layout = readonly WeighedBlock[];
 
 export interface Compaction {
-  readonly machine: Machine;
+  readonly machine: HarpMachine;
   /** Blocks that must stay, whether or not an exit leads to them. */
   readonly entries: ReadonlySet<string>;
   /** Booleans that are free for merging guards. None of them is ever live between blocks. */
@@ -86,7 +86,7 @@ class Compactor {
   /** The spares that moving code may use, with first those that would not make it wait for the block that it joins. */
   private sparesFor(moving: readonly SourceInstruction[], joined: readonly SourceInstruction[]): number[] {
     const uses = (list: readonly SourceInstruction[], spare: number): boolean =>
-      list.some((each) => booleansOf(each) & bitOf(spare));
+      list.some((each) => booleansOf(each) & maskOf(spare));
     return this.setting.spares
       .filter((spare) => !uses(moving, spare))
       .sort((a, b) => Number(uses(joined, a)) - Number(uses(joined, b)));
@@ -98,7 +98,7 @@ class Compactor {
     const moved = underCondition(to.body, exit.when, this.sparesFor(to.body, from.body));
     if (!moved) return;
     const further = to.exits.flatMap((each) => {
-      const when = allOf(...exit.when, ...each.when);
+      const when = conjunctionOf(...exit.when, ...each.when);
       return when ? { ...each, when, chance: exit.chance * each.chance } : [];
     });
     const exits = simplified([...from.exits.filter((each) => each !== exit), ...further]);
@@ -116,11 +116,11 @@ class Compactor {
     const length = this.lengthAt(layout, layout.indexOf(from));
     const needs = dependencesOf(to.body, machine);
     const pinned = {
-      flags: spares.reduce((bits, spare) => bits | bitOf(spare), 0),
-      registers: exit.via ? effectsOf(exit.via).writes.registers : 0,
+      flags: spares.reduce((bits, spare) => bits | maskOf(spare), 0),
+      registers: exit.via ? footprintOf(exit.via).writes.registers : 0,
     };
     const canLeave = (each: SourceInstruction): boolean => {
-      const { reads, writes, mayTrap } = effectsOf(each);
+      const { reads, writes, mayTrap } = footprintOf(each);
       return (
         ((writes.flags & pinned.flags) | ((reads.registers | writes.registers) & pinned.registers)) === 0 &&
         !(mayTrap && exit.via)

@@ -9,7 +9,7 @@ import {
   WITH_FIRST,
   WITH_SECOND,
 } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { areExclusive } from "../isa/rules.js";
 
 /** Sets of registers and of flags, a bit each. The flags are the Booleans, the carry, and the rest of the special registers. */
@@ -18,7 +18,7 @@ interface Places {
   readonly flags: number;
 }
 
-export interface Effects {
+export interface Footprint {
   /** Apart from its guard. */
   readonly reads: Places;
   readonly writes: Places;
@@ -30,9 +30,9 @@ const [CARRY, CONTROL] = [1 << 8, 1 << 9];
 const TESTING: readonly Form[] = ["branch", "trap", "storeBoolean"];
 
 /** R0 and B0 are constants, so nothing depends through them. */
-export const bitOf = (index: number): number => (index === 0 ? 0 : 1 << index);
+export const maskOf = (index: number): number => (index === 0 ? 0 : 1 << index);
 
-function findEffects(each: SourceInstruction): Effects {
+function findFootprint(each: SourceInstruction): Footprint {
   const [form, { operation, target, first, second, literal }] = [formOf(each), each];
   const given = (isSo: boolean, bits: number): number => (isSo ? bits : 0);
   const carry = given(operation === "ADDC" || operation === "SUBC", CARRY);
@@ -40,20 +40,20 @@ function findEffects(each: SourceInstruction): Effects {
   return {
     reads: {
       registers:
-        given(WITH_FIRST.includes(form), bitOf(first)) |
-        given(WITH_SECOND.includes(form) && literal === undefined, bitOf(second)) |
-        given(form === "store", bitOf(target)),
+        given(WITH_FIRST.includes(form), maskOf(first)) |
+        given(WITH_SECOND.includes(form) && literal === undefined, maskOf(second)) |
+        given(form === "store", maskOf(target)),
       flags:
         carry |
-        given(form === "boolean", bitOf(first) | bitOf(second)) |
-        given(TESTING.includes(form), bitOf(target)) |
+        given(form === "boolean", maskOf(first) | maskOf(second)) |
+        given(TESTING.includes(form), maskOf(target)) |
         given(form === "fromSpecial", special(first)),
     },
     writes: {
-      registers: given(REGISTER_WRITERS.includes(form), bitOf(target)),
+      registers: given(REGISTER_WRITERS.includes(form), maskOf(target)),
       flags:
         carry |
-        given(BOOLEAN_WRITERS.includes(form), bitOf(target)) |
+        given(BOOLEAN_WRITERS.includes(form), maskOf(target)) |
         given(form === "toSpecial", special(target)) |
         given(operation === "EI" || operation === "DI", CONTROL),
     },
@@ -61,17 +61,17 @@ function findEffects(each: SourceInstruction): Effects {
   };
 }
 
-const knownEffects = new WeakMap<SourceInstruction, Effects>();
+const knownFootprints = new WeakMap<SourceInstruction, Footprint>();
 
-export function effectsOf(each: SourceInstruction): Effects {
-  if (!knownEffects.has(each)) knownEffects.set(each, findEffects(each));
-  return knownEffects.get(each)!;
+export function footprintOf(each: SourceInstruction): Footprint {
+  if (!knownFootprints.has(each)) knownFootprints.set(each, findFootprint(each));
+  return knownFootprints.get(each)!;
 }
 
 /** The Booleans that it tests, reads or writes, a bit each. */
 export function booleansOf(each: SourceInstruction): number {
-  const { reads, writes } = effectsOf(each);
-  return (reads.flags | writes.flags | bitOf(each.guard.boolean)) & ~(CARRY | CONTROL);
+  const { reads, writes } = footprintOf(each);
+  return (reads.flags | writes.flags | maskOf(each.guard.boolean)) & ~(CARRY | CONTROL);
 }
 
 /** In how many words its result can be used. */
@@ -81,7 +81,7 @@ const overlap = (a: Places, b: Places): boolean => ((a.registers & b.registers) 
 const isStore = (each: SourceInstruction): boolean => formOf(each).startsWith("store");
 
 /** Offsets can be compared only from a base that cannot hide their difference. If the base changes, that orders them anyway. */
-function mayMeetInMemory(a: SourceInstruction, b: SourceInstruction, { dataBits, width }: Machine): boolean {
+function mayMeetInMemory(a: SourceInstruction, b: SourceInstruction, { dataBits, width }: HarpMachine): boolean {
   if (unitOf(a) !== "memory" || unitOf(b) !== "memory") return false;
   const isComparable = ({ first, isAligned, literal, late }: SourceInstruction): boolean =>
     (first === 0 || isAligned === true) && literal !== undefined && !late;
@@ -90,14 +90,19 @@ function mayMeetInMemory(a: SourceInstruction, b: SourceInstruction, { dataBits,
 }
 
 /** How many words after `earlier` the `later` must come, or -1 if they can go in any order. */
-function distance(earlier: SourceInstruction, later: SourceInstruction, neverBoth: boolean, machine: Machine): number {
-  const [before, after] = [effectsOf(earlier), effectsOf(later)];
-  const setsGuard = (before.writes.flags & bitOf(later.guard.boolean)) !== 0;
+function distance(
+  earlier: SourceInstruction,
+  later: SourceInstruction,
+  neverBoth: boolean,
+  machine: HarpMachine,
+): number {
+  const [before, after] = [footprintOf(earlier), footprintOf(later)];
+  const setsGuard = (before.writes.flags & maskOf(later.guard.boolean)) !== 0;
   if (setsGuard || (!neverBoth && overlap(before.writes, after.reads))) return latencyOf(earlier);
   const sharesMemory = !neverBoth && mayMeetInMemory(earlier, later, machine);
   if (before.mayTrap || (!neverBoth && overlap(before.writes, after.writes)) || (sharesMemory && isStore(earlier)))
     return 1;
-  const spoilsGuard = (after.writes.flags & bitOf(earlier.guard.boolean)) !== 0;
+  const spoilsGuard = (after.writes.flags & maskOf(earlier.guard.boolean)) !== 0;
   const spoilsSource = !neverBoth && overlap(before.reads, after.writes);
   return after.mayTrap || spoilsGuard || spoilsSource || (sharesMemory && isStore(later)) ? 0 : -1;
 }
@@ -108,13 +113,13 @@ export interface Dependence {
 }
 
 /** For each instruction of a serial list, the earlier ones that it must wait for. */
-export function dependencesOf(list: readonly SourceInstruction[], machine: Machine): Dependence[][] {
+export function dependencesOf(list: readonly SourceInstruction[], machine: HarpMachine): Dependence[][] {
   return list.map((later, index) => {
     const found: Dependence[] = [];
     let isSameGuard = true;
     for (let on = index - 1; on >= 0; on--) {
-      const { writes, mayTrap } = effectsOf(list[on]);
-      if (mayTrap || writes.flags & bitOf(later.guard.boolean)) isSameGuard = false;
+      const { writes, mayTrap } = footprintOf(list[on]);
+      if (mayTrap || writes.flags & maskOf(later.guard.boolean)) isSameGuard = false;
       const words = distance(list[on], later, isSameGuard && areExclusive(list[on], later), machine);
       if (words >= 0) found.push({ on, words });
     }

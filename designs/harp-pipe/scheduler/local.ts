@@ -1,11 +1,11 @@
 // Local compaction: list scheduling of one block.
 import type { SourceInstruction } from "../assembler/source-instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { arrange } from "../isa/rules.js";
 import { type Dependence, dependencesOf, latencyOf } from "./dependences.js";
 
 export interface Packing {
-  readonly machine: Machine;
+  readonly machine: HarpMachine;
   /** The most instructions in a word. */
   readonly issue: number;
   readonly keepsOrder: boolean;

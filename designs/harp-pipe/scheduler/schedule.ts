@@ -1,10 +1,10 @@
 import type { LabelledWord, SourceInstruction } from "../assembler/source-instruction.js";
 import { BOOLEANS, SPECIALS } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { arrange } from "../isa/rules.js";
 import { type Block, blocksOf, branchesOf, reachable } from "./blocks.js";
 import { compactConditionally } from "./conditional.js";
-import { bitOf, booleansOf } from "./dependences.js";
+import { booleansOf, maskOf } from "./dependences.js";
 import { pack, type Packed } from "./local.js";
 import { weighed } from "./weights.js";
 
@@ -12,7 +12,7 @@ export const SCHEDULES = ["none", "single", "local", "conditional"] as const;
 export type Schedule = (typeof SCHEDULES)[number];
 
 export interface ScheduleOptions {
-  readonly machine: Machine;
+  readonly machine: HarpMachine;
   readonly schedule?: Schedule;
   /** The program's labels to which control may come from elsewhere. */
   readonly entries: ReadonlySet<string>;
@@ -28,7 +28,7 @@ export function spareBooleans(program: readonly SourceInstruction[]): number[] {
   )
     return [];
   const named = program.reduce((bits, each) => bits | booleansOf(each), 0);
-  return Array.from({ length: BOOLEANS - 1 }, (_, index) => index + 1).filter((boolean) => !(named & bitOf(boolean)));
+  return Array.from({ length: BOOLEANS - 1 }, (_, index) => index + 1).filter((boolean) => !(named & maskOf(boolean)));
 }
 
 /** Turns serial lines into words. A label may come on an entry without slots, and then names the next word. */

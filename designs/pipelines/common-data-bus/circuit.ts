@@ -19,7 +19,7 @@ import {
   when,
 } from "latchwork";
 import { firstHigh, registerFile, selectOneHot } from "latchwork/parts";
-import { wordOf } from "../../shared/words.js";
+import { wordOf } from "../../shared/circuits/words.js";
 import { type CommonDataBusParameters, OPERATIONS, stationsOf } from "./parameters.js";
 import { isTagged, listen, Station, type Tagged } from "./station.js";
 import { Adder, MultiplierDivider, type Unit } from "./units.js";

@@ -4,6 +4,7 @@ import { commonDataBusModel } from "./model.js";
 import { parameters } from "./parameters.js";
 import { stimulus } from "./stimulus.js";
 
+/** The IBM 360/91's tags, reservation stations and common data bus. */
 export const commonDataBus: Design<typeof parameters> = defineDesign({
   name: "common-data-bus",
   summary: "The IBM 360/91's tags, reservation stations and common data bus",

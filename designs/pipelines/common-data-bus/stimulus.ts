@@ -1,6 +1,6 @@
 import { bitsFor, type InputValues, type Random } from "latchwork";
-import { randomOperand } from "../operands.js";
-import { untilIssued } from "../until-issued.js";
+import { randomOperand } from "../../shared/stimulus/random-words.js";
+import { untilIssued } from "../../shared/stimulus/until-issued.js";
 import { commonDataBusModel } from "./model.js";
 import { type CommonDataBusParameters, type Operation, OPERATIONS } from "./parameters.js";
 

@@ -1,5 +1,5 @@
 import type { InputValues, Random } from "latchwork";
-import { randomOperand } from "../operands.js";
+import { randomOperand } from "../../shared/stimulus/random-words.js";
 import type { ConvergenceDividerParameters } from "./parameters.js";
 
 /** First 0.5 / 0.75. Then most divisions run to their end, and some are cut short. */

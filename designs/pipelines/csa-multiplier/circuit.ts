@@ -12,7 +12,7 @@ import {
   type UInt,
   when,
 } from "latchwork";
-import { carrySaveAdder, prefixAdder, selectOneHot } from "latchwork/parts";
+import { carrySaveAdder, delayed, prefixAdder, selectOneHot } from "latchwork/parts";
 import type { CsaMultiplierParameters } from "./parameters.js";
 
 /** Picks three shifted copies of D or -D that add up to `group` times D. */
@@ -47,6 +47,9 @@ function Decoder(
   });
 }
 
+/** The value a clock later, or zeros after `clear`. */
+const cleared = (name: string, clear: Bit, value: UInt): UInt => delayed(name, mux(clear, 0, value));
+
 /** A carry-save adder with its results in registers. */
 function Stage(width: number): ModuleOf<{ clear: Bit; a: UInt; b: UInt; c: UInt }, { sum: UInt; carries: UInt }> {
   const operands = { clear: input(1), a: input(width), b: input(width), c: input(width) };
@@ -60,12 +63,6 @@ function Stage(width: number): ModuleOf<{ clear: Bit; a: UInt; b: UInt; c: UInt 
         .shl(1),
     );
   });
-}
-
-function cleared(name: string, clear: Bit, value: UInt): UInt {
-  const stored = register(name, value.width, { reset: 0 });
-  stored.assign(mux(clear, 0, value));
-  return stored;
 }
 
 /** A register that takes `first` at the start, and then `next` of itself in every clock. */

@@ -1,5 +1,5 @@
 import type { InputValues, Random } from "latchwork";
-import { randomOperand } from "../operands.js";
+import { randomOperand } from "../../shared/stimulus/random-words.js";
 import type { CsaMultiplierParameters } from "./parameters.js";
 
 /** Most multiplications run to their end, and some are cut short. The factors change under them, which must not matter. */

@@ -13,6 +13,7 @@ import {
   type UInt,
 } from "latchwork";
 import { collisionVector, parseReservationTable, type ReservationTable } from "latchwork/models";
+import { atLeast } from "latchwork/parts";
 import type { DavidsonParameters } from "./parameters.js";
 
 /** A straight pipe's vector is empty, and its controller has no flip-flop. */
@@ -28,13 +29,6 @@ function Controller(vector: string): ModuleOf<{ request: Bit; force: Bit }, { gr
   });
 }
 
-/** Whether one or more of the bits are high, and whether two or more are. */
-function countToTwo(bits: readonly Bit[]): { one: Bit; two: Bit } {
-  if (bits.length < 2) return { one: bits[0] ?? constant(1, 0), two: constant(1, 0) };
-  const [early, late] = [countToTwo(bits.slice(0, bits.length >> 1)), countToTwo(bits.slice(bits.length >> 1))];
-  return { one: early.one.or(late.one), two: early.two.or(late.two, early.one.and(late.one)) };
-}
-
 /** Follows each task through the table. It knows nothing of the controller, so it shows any collision that happens. */
 function Segments(table: ReservationTable): ModuleOf<{ start: Bit }, { busy: UInt; collision: UInt; done: Bit }> {
   const { steps, segments } = table;
@@ -43,9 +37,9 @@ function Segments(table: ReservationTable): ModuleOf<{ start: Bit }, { busy: UIn
     const taskAtStep = register("taskAtStep", steps, { reset: 0 });
     taskAtStep.assign(concat(taskAtStep, io.start).truncate(steps));
     for (const [segment, { busy }] of segments.entries()) {
-      const { one, two } = countToTwo(busy.map((step) => taskAtStep.bit(step)));
-      io.busy.bit(segment).assign(one);
-      io.collision.bit(segment).assign(two);
+      const users = busy.map((step) => taskAtStep.bit(step));
+      io.busy.bit(segment).assign(atLeast(1, users));
+      io.collision.bit(segment).assign(atLeast(2, users));
     }
     io.done.assign(taskAtStep.msb());
   });

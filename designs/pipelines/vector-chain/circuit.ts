@@ -14,7 +14,7 @@ import {
   when,
 } from "latchwork";
 import { registerFile, selectOneHot } from "latchwork/parts";
-import { wordOf } from "../../shared/words.js";
+import { wordOf } from "../../shared/circuits/words.js";
 import { FUNCTIONS } from "./blocks/functions.js";
 import { offerShape, Unit } from "./blocks/unit.js";
 import { VectorRegister } from "./blocks/vector-register.js";

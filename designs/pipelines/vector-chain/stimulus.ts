@@ -1,6 +1,6 @@
 import type { InputValues, Random } from "latchwork";
-import { randomOperand } from "../operands.js";
-import { untilIssued } from "../until-issued.js";
+import { randomOperand } from "../../shared/stimulus/random-words.js";
+import { untilIssued } from "../../shared/stimulus/until-issued.js";
 import { vectorChainModel } from "./model.js";
 import { aBitsOf, exponentBitsOf, type Operation, OPERATIONS, type VectorChainParameters } from "./parameters.js";
 

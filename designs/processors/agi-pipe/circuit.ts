@@ -1,27 +1,9 @@
-import {
-  type Bit,
-  concat,
-  constant,
-  defineModule,
-  instance,
-  type Module,
-  mux,
-  type PredictorPorts,
-  register,
-  wire,
-} from "latchwork";
-import { bypass, prefixAdder, registerFile } from "latchwork/parts";
-import { signExtended } from "../../shared/words.js";
-import {
-  Chassis,
-  inOrderPorts,
-  type InOrderPorts,
-  type Slot,
-  squashedIf,
-  staged,
-  type WordAddress,
-  writeShape,
-} from "../in-order/circuit.js";
+import { type Bit, defineModule, instance, type Module, mux, type PredictorPorts, register, wire } from "latchwork";
+import { anyHigh, bypass, prefixAdder, registerFile } from "latchwork/parts";
+import { signExtended } from "../../shared/circuits/words.js";
+import { Chassis } from "../in-order/chassis.js";
+import { type InOrderPorts, inOrderPorts } from "../in-order/ports.js";
+import { type Slot, squashedIf, staged, type WordAddress, writeShape } from "../in-order/signals.js";
 import { commit } from "../mips/blocks/commit.js";
 import { Execute } from "../mips/blocks/execute.js";
 import { frontEnd } from "../mips/blocks/front-end.js";
@@ -67,9 +49,7 @@ export function AgiPipe(sizes: MipsSizes, predictor: Module<PredictorPorts>): Mo
     stages.forEach((stage, index) =>
       slots.push(chassis.advance(stage, squashedIf(mispredicted.and(isPastSlot[index]), slots.at(-1) ?? front.issued))),
     );
-    isPastSlot.forEach((isPast, index) =>
-      isPast.assign(concat(constant(1, 0), ...slots.slice(index, -1).map(({ valid }) => valid)).any()),
-    );
+    isPastSlot.forEach((isPast, index) => isPast.assign(anyHigh(slots.slice(index, -1).map(({ valid }) => valid))));
     const [inAd, inEx] = [slots[0], slots.at(-1)!];
 
     const [a, b, isFirstLate] = [wire("RD_a", 32), wire("RD_b", 32), wire("RD_isFirstLate", 1)];
@@ -97,7 +77,7 @@ export function AgiPipe(sizes: MipsSizes, predictor: Module<PredictorPorts>): Mo
       if (stage !== stages.at(-1)) sources = staged(stage, sources);
       return matches;
     });
-    isFirstLate.assign(first.any().and(concat(...writesFirst).any()));
+    isFirstLate.assign(first.any().and(anyHigh(writesFirst)));
 
     const alu = instance("execute", Execute(), {
       operation: held.operation,

@@ -31,21 +31,9 @@ function defineAgiPipe<Specs extends ParameterSpecs>(
   });
 }
 
-export const agiPipe: Processor<typeof parameters> = defineAgiPipe(
-  {
-    name: "agi-pipe",
-    summary: "A MIPS pipeline whose ALU waits for the cache, with an address-generation interlock and a predictor",
-    parameters,
-  },
-  chosenPredictor,
-);
-
-/** An agi-pipe round any `definePredictor`. It has that predictor's parameters, with `cacheCycles`, `codeBits` and `dataBits`. */
-export function agiPipeWith<Specs extends ParameterSpecs>(
-  predictor: Predictor<Specs>,
-): Processor<Specs & typeof mipsSizes> {
+function withPredictor<Specs extends ParameterSpecs>(predictor: Predictor<Specs>): Processor<Specs & typeof mipsSizes> {
   if (typeof predictor?.start !== "function")
-    throw new LatchworkError("agiPipeWith() needs a predictor", "Make one with definePredictor().");
+    throw new LatchworkError("withPredictor() needs a predictor", "Make one with definePredictor().");
   const { name } = predictor;
   const clash = Object.keys(mipsSizes).find((key) => key in predictor.parameters);
   if (clash)
@@ -67,3 +55,19 @@ export function agiPipeWith<Specs extends ParameterSpecs>(
     },
   );
 }
+
+/** A MIPS I pipeline whose ALU waits for the cache. `agiPipe.withPredictor(predictor)` builds it round a predictor of your own. */
+export const agiPipe: Processor<typeof parameters> & {
+  /** The pipe round any `definePredictor`. It has that predictor's parameters, with `cacheCycles`, `codeBits` and `dataBits`. */
+  withPredictor<Specs extends ParameterSpecs>(predictor: Predictor<Specs>): Processor<Specs & typeof mipsSizes>;
+} = Object.assign(
+  defineAgiPipe(
+    {
+      name: "agi-pipe",
+      summary: "A MIPS pipeline whose ALU waits for the cache, with an address-generation interlock and a predictor",
+      parameters,
+    },
+    chosenPredictor,
+  ),
+  { withPredictor },
+);

@@ -1,7 +1,7 @@
 // Runs one program on a clockless processor's gates.
 import { type Counts, type FreeRun, measure, type Meter, type Simulator } from "latchwork";
-import type { Sizes } from "../shared/byte-memory.js";
-import { readData, wordsOfBytes } from "../shared/word-images.js";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
+import { readData, wordsOfBytes } from "../../shared/runs/word-images.js";
 import { WORD_BITS } from "./host.js";
 import { type Fields, START, writeOfToken } from "./tokens.js";
 
@@ -39,7 +39,7 @@ export function readRegisters(
 export function runToTheHalt(
   sim: Simulator,
   layout: Layout,
-  sizes: Sizes,
+  sizes: MemorySizes,
   image: { readonly code: readonly bigint[]; readonly data: Uint8Array },
   instructions: number,
 ): FreeRun {

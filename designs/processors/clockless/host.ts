@@ -1,7 +1,7 @@
 // The ports through which a clockless processor is loaded, started and watched.
 import { type Bit, type Bundle, bundle, type Channel, type Shape, type UInt, unsigned } from "latchwork";
 import { compute, join, selectOutput, sequence } from "latchwork/parts";
-import type { Sizes } from "../shared/byte-memory.js";
+import { loadAddressBits, type MemorySizes } from "../../shared/memory-sizes.js";
 
 export const WORD_BITS = 32;
 export const word: Shape<UInt> = unsigned<number>(WORD_BITS);
@@ -10,10 +10,8 @@ export const word: Shape<UInt> = unsigned<number>(WORD_BITS);
 export type Command = Bundle<{ start: Bit; isData: Bit; index: UInt; value: UInt }>;
 export type Written = Bundle<{ index: UInt; value: UInt }>;
 
-export const indexBits = ({ codeBits, dataBits }: Sizes): number => Math.max(codeBits, dataBits) - 2;
-
-export const commandShape = (sizes: Sizes): Shape<Command> =>
-  bundle({ start: 1, isData: 1, index: unsigned(indexBits(sizes)), value: word });
+export const commandShape = (sizes: MemorySizes): Shape<Command> =>
+  bundle({ start: 1, isData: 1, index: unsigned(loadAddressBits(sizes)), value: word });
 
 export const writtenShape = (indexWidth: number, width: number): Shape<Written> =>
   bundle({ index: unsigned(indexWidth), value: unsigned(width) });

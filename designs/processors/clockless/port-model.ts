@@ -1,5 +1,6 @@
 import { type Execution, LatchworkError, type ModelStep } from "latchwork";
-import type { EarlierState, Sizes } from "../shared/byte-memory.js";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
+import type { EarlierState } from "../../shared/models/byte-memory.js";
 import { type Fields, tokenOfWrite } from "./tokens.js";
 
 /** Runs the program in the code memory, from the state that the last one left. */
@@ -9,7 +10,7 @@ const MOST_INSTRUCTIONS = 1_000_000;
 
 /** A clockless processor as its host sees it: each start gives all the tokens of one run. */
 export function hostedModel(
-  { dataBits }: Sizes,
+  { dataBits }: MemorySizes,
   startFrom: StartFrom,
   hasBytes: boolean,
 ): () => (inputs: { host: Fields }) => Record<string, (Fields | 0)[]> {

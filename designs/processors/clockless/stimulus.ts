@@ -1,5 +1,5 @@
 import { Random } from "latchwork";
-import type { Sizes } from "../shared/byte-memory.js";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
 import { WORD_BITS } from "./host.js";
 import { type Fields, loadCommand, START } from "./tokens.js";
 
@@ -9,7 +9,7 @@ const DATA_WORDS = 6;
 
 /** Loads a little data and a program, starts it, and so on without end. `makeCode` is given about how many instructions. */
 export function* hostStimulus(
-  { dataBits }: Sizes,
+  { dataBits }: MemorySizes,
   random: Random,
   makeCode: (length: number) => readonly bigint[],
 ): Generator<{ host: Fields }> {

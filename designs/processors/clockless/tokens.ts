@@ -1,5 +1,5 @@
 // The places that a model's steps name, as tokens on a circuit's ports.
-import { hex } from "../../shared/address-warnings.js";
+import { placeInMemory } from "../../shared/runs/places.js";
 
 export type Fields = Readonly<Record<string, bigint>>;
 export type Write = readonly [place: string, value: bigint];
@@ -23,6 +23,6 @@ export function tokenOfWrite([place, value]: Write, hasBytes: boolean): [port: s
 }
 
 export function writeOfToken(port: string, { index, byte, address, value }: Fields): Write {
-  if (port === "stores") return [`${byte ? "byte" : "word"} ${hex(address)}`, value];
+  if (port === "stores") return [placeInMemory(byte === 1n, address), value];
   return [`${port === REGISTER_PORTS.R ? "R" : "B"}${index}`, value];
 }

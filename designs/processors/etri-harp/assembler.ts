@@ -1,7 +1,15 @@
 import { type Assembly, type Dialect, LatchworkError, type Operand, type Program, type Statement } from "latchwork";
-import { codeAddress, earlyValue, fragmentsOf, link, type PendingWord, valueInRange } from "../in-order/assembler.js";
-import type { MemorySizes } from "../in-order/parameters.js";
-import { signedWord } from "../shared/number-operands.js";
+import { alignedCodeAddress } from "../../shared/assemblers/code-addresses.js";
+import {
+  bareName,
+  earlyValue,
+  numberWithin,
+  refusal,
+  signedImmediate,
+  signedWord,
+} from "../../shared/assemblers/operands.js";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
+import { fragmentsOf, link, type PendingWord } from "../in-order/assembler.js";
 import {
   BRANCHES,
   CONDITIONS,
@@ -10,8 +18,8 @@ import {
   FORMS,
   type Mnemonic,
   MNEMONICS,
-  Special,
   SP,
+  Special,
   TOP_OF_C,
 } from "./isa.js";
 
@@ -57,21 +65,18 @@ export function etriDialect({ dataBits }: MemorySizes): Dialect {
   };
 }
 
-const nameOf = ({ name, inner, isImmediate }: Operand): string =>
-  inner || isImmediate ? "" : (name?.toUpperCase() ?? "");
-
 function refuse(operand: Operand, wanted: string, cure: string): never {
-  throw new LatchworkError(`${wanted} is needed here, not ${operand.text.trim()}`, cure, operand.at);
+  throw refusal(operand, wanted, cure);
 }
 
 function register(operand: Operand): number {
-  const name = nameOf(operand);
+  const name = bareName(operand);
   const index = name === "SP" ? SP : name === "FP" ? FP : Number(/^R(\d+)$/.exec(name)?.[1]);
   return index < 32 ? index : refuse(operand, "a register", "Registers are R0 to R31, FP and SP.");
 }
 
 function specialRegister(operand: Operand): number {
-  const [, letters = "", digits = ""] = /^([A-Z]+)(\d*)$/.exec(nameOf(operand)) ?? [];
+  const [, letters = "", digits = ""] = /^([A-Z]+)(\d*)$/.exec(bareName(operand)) ?? [];
   const row = SPECIAL_ROWS[letters];
   const inRow =
     row && Number(digits) >= row[1] && Number(digits) <= row[2] ? row[0] + Number(digits) - row[1] : undefined;
@@ -90,25 +95,25 @@ function fieldOf(assembly: Assembly, name: Mnemonic, kind: string, operand: Oper
     case "sr":
       return { rb: specialRegister(operand) };
     case "signed":
-      return { immediate: valueInRange(assembly, operand, -0x8000, 0x7fff, longConstant) };
+      return { immediate: signedImmediate(assembly, operand, 16, longConstant) };
     case "unsigned":
-      return { immediate: valueInRange(assembly, operand, 0, 0xffff, longConstant) };
+      return { immediate: numberWithin(assembly, operand, [0, 0xffff], "an unsigned immediate", longConstant) };
     case "number":
-      return { short: valueInRange(assembly, operand, 0, 0x7ff) };
+      return { short: numberWithin(assembly, operand, [0, 0x7ff], "a trap's number") };
     case "condition":
       return {
         c:
-          CONDITIONS[nameOf(operand).replace(/^([LG][TE])S$/, "$1")] ??
+          CONDITIONS[bareName(operand).replace(/^([LG][TE])S$/, "$1")] ??
           refuse(operand, "a condition", `They are ${Object.keys(CONDITIONS).join(", ")}.`),
       };
     case "part": {
-      if (nameOf(operand) === "BP") return {};
+      if (bareName(operand) === "BP") return {};
       const bytes = name.endsWith("B") ? 1 : 2;
       const cure = "Part 0 is the most significant, and BP takes the part from the byte pointer.";
-      return { c: TOP_OF_C | (bytes * valueInRange(assembly, operand, 0, 4 / bytes - 1, cure)) };
+      return { c: TOP_OF_C | (bytes * numberWithin(assembly, operand, [0, 4 / bytes - 1], "a part", cure)) };
     }
     default: {
-      const distance = codeAddress(assembly, operand) - address;
+      const distance = alignedCodeAddress(assembly, operand) - address;
       const [field, reach] = name === "BR" ? ["short", 2 ** 10] : ["long", 2 ** 24];
       if (distance >= -reach && distance < reach) return { [field]: distance };
       const problem = `this is ${Math.abs(distance)} bytes away, but ${name} reaches only ${reach}`;

@@ -14,12 +14,12 @@ import {
   type Vec,
   wire,
 } from "latchwork";
-import { bypass, registerFile, selectOneHot } from "latchwork/parts";
+import { anyHigh, bypass, registerFile, selectOneHot } from "latchwork/parts";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
+import { Chassis } from "../in-order/chassis.js";
+import { type InOrderPorts, inOrderPorts } from "../in-order/ports.js";
 import {
   byteAddress,
-  Chassis,
-  inOrderPorts,
-  type InOrderPorts,
   pendingWrite,
   type Slot,
   squashedIf,
@@ -27,8 +27,7 @@ import {
   type Word,
   type WriteFields,
   writeShape,
-} from "../in-order/circuit.js";
-import type { MemorySizes } from "../in-order/parameters.js";
+} from "../in-order/signals.js";
 import { BranchUnit } from "./blocks/branch-unit.js";
 import { Decoder } from "./blocks/decoder.js";
 import { Execute } from "./blocks/execute.js";
@@ -138,7 +137,7 @@ export function EtriHarp(sizes: MemorySizes): Module<EtriPorts> {
       [ma.commitment.isPrivileged.and(status.bit(StatusBit.user)), Cause.privilege],
       [ma.commitment.isIllegal, Cause.illegal],
     ] as const;
-    const isFault = concat(...faults.map(([happens]) => happens)).any();
+    const isFault = anyHigh(faults.map(([happens]) => happens));
     const cause = selectOneHot(faults.map(([happens, code]) => [happens, constant(4, code)] as const));
     const isLive = inMa.valid.and(chassis.clear.not());
     const exception = isLive.and(isFault.or(ma.traps));

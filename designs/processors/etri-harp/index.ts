@@ -1,6 +1,6 @@
 import { defineProcessor, type Processor } from "latchwork";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
 import type { Machine } from "../in-order/machine.js";
-import type { MemorySizes } from "../in-order/parameters.js";
 import { inOrderProcessor } from "../in-order/processor.js";
 import { assembleEtri, etriDialect } from "./assembler.js";
 import { EtriHarp } from "./circuit.js";
@@ -36,6 +36,7 @@ function etriMachine(sizes: MemorySizes): Machine<EtriCore> {
   };
 }
 
+/** ETRI's HARP: a five-stage RISC with restartable exceptions and segments. It is not related to `harpPipe`. */
 export const etriHarp: Processor<typeof parameters> = defineProcessor({
   name: "etri-harp",
   summary: "ETRI's HARP, a five-stage RISC with restartable exceptions and 48-bit segmented addresses",

@@ -1,5 +1,5 @@
 import type { Counts } from "latchwork";
-import { misalignedJump } from "../../shared/address-warnings.js";
+import { misalignedJump } from "../../shared/models/address-warnings.js";
 import { Core, type Effects, ENDS_IN_SLOT, type Gap } from "../in-order/core.js";
 import type { Memories } from "../in-order/memories.js";
 import { Cause, decode, hasDelaySlot, REPORTED_SPECIALS, Special, SPECIAL_NAMES, StatusBit } from "./isa.js";
@@ -15,7 +15,7 @@ const wordAligned = (address: number): number => (address & ~3) >>> 0;
 const isProtected = (index: number | undefined): boolean =>
   index !== undefined && (index >= Special.pc || (index >= Special.codeSegments && index < Special.dataSegments + 4));
 
-export class EtriCore extends Core {
+export class EtriCore extends Core<Known> {
   readonly specials: SpecialModel = new SpecialModel();
   /** The address that follows `pc`, and the one after that if an RTU has named it. */
   private nextPc: number = 4;
@@ -34,9 +34,8 @@ export class EtriCore extends Core {
     super(memories, STAGES.length);
   }
 
-  gap(): Gap {
+  protected gapBefore(instruction: Known | undefined): Gap {
     const { squashes, loaded } = this;
-    const instruction = this.next();
     if (!instruction) return { squashes, stalls: 0 };
     const special = specialRead(instruction);
     const usesLoad =
@@ -76,9 +75,8 @@ export class EtriCore extends Core {
     return isMasked ? { ...action, fault: undefined } : action;
   }
 
-  protected execute(effects: Effects): void {
+  protected execute(instruction: Known | undefined, effects: Effects): void {
     const { specials, pc } = this;
-    const instruction = this.next();
     const action = this.plan(instruction);
     const exception = action.fault ?? action.trap;
     effects.ports = {
@@ -104,7 +102,7 @@ export class EtriCore extends Core {
     }
   }
 
-  private next(): Known | undefined {
+  protected decodeNext(): Known | undefined {
     const instruction = decode(this.memories.code.read(this.pc));
     return instruction.name === undefined ? undefined : (instruction as Known);
   }

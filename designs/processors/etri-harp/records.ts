@@ -1,6 +1,12 @@
 // How a trace describes the conditional branches.
 import type { Condition } from "latchwork";
-import { type Comparison, comparison, FIRST_OTHER_REGISTER, flagTest, sourceIn } from "../../shared/trace-records.js";
+import {
+  type Comparison,
+  comparison,
+  FIRST_OTHER_REGISTER,
+  flagTest,
+  sourceIn,
+} from "../../shared/models/trace-records.js";
 import { Special } from "./isa.js";
 import type { Known } from "./semantics.js";
 

@@ -1,5 +1,5 @@
 import { defineProcessor, type Processor } from "latchwork";
-import { ALL_FIELDS } from "../../shared/trace-records.js";
+import { ALL_FIELDS } from "../../shared/models/trace-records.js";
 import { hostedModel } from "../clockless/port-model.js";
 import { hostStimulus } from "../clockless/stimulus.js";
 import { assemble, codeImage, dialect, disassemble } from "./assembler/index.js";
@@ -11,6 +11,7 @@ import { randomProgram } from "./random-program.js";
 
 const byRegister = ({ index }: { index: bigint }): bigint => index;
 
+/** Hades: a clockless RISC with register locks and decoupled forwarding. */
 export const hades: Processor<typeof parameters, HadesModule> = defineProcessor({
   name: "hades",
   summary: "Hades, a clockless RISC with register locks, decoupled forwarding and counted delay regions",

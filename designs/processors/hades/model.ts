@@ -1,7 +1,8 @@
 import type { Condition, Counts, Execution, ModelStep, Program, RecordKind } from "latchwork";
-import { misalignedJump } from "../../shared/address-warnings.js";
-import { comparison, FIRST_OTHER_REGISTER, flagTest, sourceIn } from "../../shared/trace-records.js";
-import { ByteMemory, type EarlierState, type Sizes, type StepEffects } from "../shared/byte-memory.js";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
+import { misalignedJump } from "../../shared/models/address-warnings.js";
+import { ByteMemory, type EarlierState, type StepEffects } from "../../shared/models/byte-memory.js";
+import { comparison, FIRST_OTHER_REGISTER, flagTest, sourceIn } from "../../shared/models/trace-records.js";
 import { decode } from "./encoding.js";
 import {
   BOOLEANS,
@@ -47,7 +48,7 @@ export class HadesModel implements Execution<ModelStep> {
   private regionInstructions: number = 0;
   private branchesTaken: number = 0;
 
-  constructor(program: Pick<Program, "code" | "data">, { dataBits }: Sizes, before?: EarlierState) {
+  constructor(program: Pick<Program, "code" | "data">, { dataBits }: MemorySizes, before?: EarlierState) {
     const file = (letter: string, length: number): Int32Array =>
       Int32Array.from({ length }, (_, index) => (index === 0 ? 0 : Number(before?.registers[letter + index] ?? 0)));
     this.code = program.code.map(decode);

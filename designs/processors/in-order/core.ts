@@ -1,6 +1,6 @@
 import type { Counts, RecordKind } from "latchwork";
-import { beyondMemory, type Warning } from "../../shared/address-warnings.js";
-import type { Comparison } from "../../shared/trace-records.js";
+import { beyondMemory, type Warning } from "../../shared/models/address-warnings.js";
+import type { Comparison } from "../../shared/models/trace-records.js";
 import type { Memories } from "./memories.js";
 
 /** The cycles that are lost before an instruction. The squashes come first. */
@@ -51,7 +51,7 @@ export interface Effects {
  * A processor that runs one whole instruction at a time, and works out when a pipeline would commit it: in the last
  * stage before WB, where it reads or writes the data memory.
  */
-export abstract class Core {
+export abstract class Core<Instruction = unknown> {
   readonly registers: Int32Array = new Int32Array(32);
   /** The address of the next instruction. */
   pc: number = 0;
@@ -60,6 +60,9 @@ export abstract class Core {
   stopped: boolean = false;
   private readonly lost: { stalls: number; squashes: number } = { stalls: 0, squashes: 0 };
 
+  /** The next instruction, once it has been decoded, and the gap before it. */
+  private upcoming: { readonly instruction: Instruction | undefined; readonly gap: Gap } | undefined;
+
   constructor(
     readonly memories: Memories,
     private readonly stageCount: number,
@@ -67,10 +70,21 @@ export abstract class Core {
     this.cycle = stageCount - 3;
   }
 
-  /** It changes nothing, since the run may end before the instruction commits. */
-  abstract gap(): Gap;
+  /** The instruction at `pc`, or nothing if it is illegal. */
+  protected abstract decodeNext(): Instruction | undefined;
 
-  protected abstract execute(effects: Effects): void;
+  /** It changes nothing, since the run may end before the instruction commits. */
+  protected abstract gapBefore(instruction: Instruction | undefined): Gap;
+
+  protected abstract execute(instruction: Instruction | undefined, effects: Effects): void;
+
+  gap(): Gap {
+    if (!this.upcoming) {
+      const instruction = this.decodeNext();
+      this.upcoming = { instruction, gap: this.gapBefore(instruction) };
+    }
+    return this.upcoming.gap;
+  }
 
   step(): Effects {
     const { squashes, stalls } = this.gap();
@@ -78,7 +92,8 @@ export abstract class Core {
     this.lost.stalls += stalls;
     this.cycle += squashes + stalls + 1;
     const effects: Effects = { address: this.pc, writes: {} };
-    this.execute(effects);
+    this.execute(this.upcoming!.instruction, effects);
+    this.upcoming = undefined;
     this.stopped = effects.stop !== undefined;
     return effects;
   }
@@ -86,6 +101,7 @@ export abstract class Core {
   /** Back to address 0. Registers and memories keep their values. */
   restart(): void {
     this.pc = 0;
+    this.upcoming = undefined;
     this.cycle = this.stageCount - 3;
     this.stopped = false;
   }

@@ -1,7 +1,7 @@
 import type { Random } from "latchwork";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
 import type { Core } from "./core.js";
 import type { Memories } from "./memories.js";
-import type { MemorySizes } from "./parameters.js";
 
 /** The outputs `NAME_enable`, `NAME_index` and `NAME_value`. */
 export interface WritePort {

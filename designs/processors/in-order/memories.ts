@@ -1,6 +1,6 @@
 import type { Program } from "latchwork";
-import { wordsOfBytes } from "../shared/word-images.js";
-import type { MemorySizes } from "./parameters.js";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
+import { wordsOfBytes } from "../../shared/runs/word-images.js";
 
 /** Words of 32 bits at byte addresses, which wrap round and whose low two bits are ignored. */
 export class WordMemory {

@@ -1,11 +1,10 @@
 import type { Counts, Execution, ModelStep, Program } from "latchwork";
-import { bytesOfWords } from "../shared/word-images.js";
+import { placeOfWord } from "../../shared/runs/places.js";
+import { bytesOfWords } from "../../shared/runs/word-images.js";
 import type { Core } from "./core.js";
 import type { Machine } from "./machine.js";
 import { memoriesWith } from "./memories.js";
 import { recordsOf } from "./records.js";
-
-export const placeOfWord = (address: number): string => `word 0x${(address - (address % 4)).toString(16)}`;
 
 /** The instruction-level model: one instruction a step. */
 export class InOrderModel implements Execution<ModelStep> {

@@ -1,11 +1,6 @@
-import type { ParametersOf, ParameterSpecs } from "latchwork";
+import type { ParameterSpecs } from "latchwork";
 
 export const memorySizes = {
   codeBits: { summary: "the instruction memory has 2^codeBits bytes", default: 12, min: 5, max: 18 },
   dataBits: { summary: "the data memory has 2^dataBits bytes", default: 14, min: 5, max: 18 },
 } as const satisfies ParameterSpecs;
-
-export type MemorySizes = ParametersOf<typeof memorySizes>;
-
-/** The width of `loadAddress`, which counts words. */
-export const loadAddressBits = ({ codeBits, dataBits }: MemorySizes): number => Math.max(codeBits, dataBits) - 2;

@@ -1,5 +1,5 @@
 import type { ParametersOf, ParameterSpecs, ProcessorSpec, VcdText } from "latchwork";
-import { ALL_FIELDS } from "../../shared/trace-records.js";
+import { ALL_FIELDS } from "../../shared/models/trace-records.js";
 import { InOrderGates } from "./gates.js";
 import type { Machine } from "./machine.js";
 import { InOrderModel } from "./model.js";

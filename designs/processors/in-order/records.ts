@@ -1,5 +1,5 @@
 import type { PartialRecord } from "latchwork";
-import { FIRST_OTHER_REGISTER, furtherResult } from "../../shared/trace-records.js";
+import { FIRST_OTHER_REGISTER, furtherResult } from "../../shared/models/trace-records.js";
 import type { Effects } from "./core.js";
 
 /** An instruction's record, and one more for each result after its first. */

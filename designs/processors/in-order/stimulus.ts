@@ -1,8 +1,8 @@
 import type { InputValues, Random } from "latchwork";
+import { loadAddressBits } from "../../shared/memory-sizes.js";
 import type { Core } from "./core.js";
 import type { Machine } from "./machine.js";
 import { WordMemory } from "./memories.js";
-import { loadAddressBits } from "./parameters.js";
 import { tellingWord } from "./random-operands.js";
 
 const [MOST_STEPS, MOST_STEPS_IN_OLD_CODE, MOST_HALTED_CYCLES] = [300, 40, 4];

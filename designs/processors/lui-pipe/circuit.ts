@@ -1,13 +1,8 @@
 import { type Bit, constant, defineModule, instance, type Module, type UInt, wire } from "latchwork";
 import { bypass, registerFile } from "latchwork/parts";
-import {
-  Chassis,
-  inOrderPorts,
-  type InOrderPorts,
-  pendingWrite,
-  staged,
-  type WriteFields,
-} from "../in-order/circuit.js";
+import { Chassis } from "../in-order/chassis.js";
+import { type InOrderPorts, inOrderPorts } from "../in-order/ports.js";
+import { pendingWrite, staged, type WriteFields } from "../in-order/signals.js";
 import { commit } from "../mips/blocks/commit.js";
 import { Execute } from "../mips/blocks/execute.js";
 import { frontEnd } from "../mips/blocks/front-end.js";

@@ -5,6 +5,7 @@ import { LuiPipe } from "./circuit.js";
 import { luiHazards } from "./model.js";
 import { luiStages, parameters } from "./parameters.js";
 
+/** The classic MIPS I pipeline, with a load-use interlock. */
 export const luiPipe: Processor<typeof parameters> = defineProcessor({
   name: "lui-pipe",
   summary: "The classic MIPS pipeline, with a load-use interlock and a data cache of N cycles",

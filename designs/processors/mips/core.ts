@@ -37,7 +37,7 @@ function sourcesOf({ name, rs, rt }: Known): number[] {
 }
 
 /** The MIPS subset, with the timing of either pipe. */
-export class MipsCore extends Core {
+export class MipsCore extends Core<Known> {
   /** Set while the next instruction is in a delay slot: where control goes after it. */
   afterSlot: number | undefined;
   private readonly producers: ({ cycle: number; isLoad: boolean } | undefined)[] = [];
@@ -54,9 +54,8 @@ export class MipsCore extends Core {
     super(memories, hazards.cacheCycles + 4);
   }
 
-  gap(): Gap {
+  protected gapBefore(instruction: Known | undefined): Gap {
     const squashes = this.afterSlot === undefined ? Math.max(0, this.resumesAt - this.cycle - 1) : 0;
-    const instruction = this.next();
     if (!instruction) return { squashes, stalls: 0 };
     const waits = sourcesOf(instruction).map((source, position) => {
       const producer = this.producers[source];
@@ -80,8 +79,7 @@ export class MipsCore extends Core {
     return { ...super.counts(), branches: this.branches, mispredictions: this.mispredictions };
   }
 
-  protected execute(effects: Effects): void {
-    const instruction = this.next();
+  protected execute(instruction: Known | undefined, effects: Effects): void {
     const following = (this.pc + 4) >>> 0;
     const isAfterTaken = this.afterSlot !== undefined && this.wasTaken;
     this.pc = this.afterSlot ?? following;
@@ -95,7 +93,7 @@ export class MipsCore extends Core {
   }
 
   /** Nothing, for a reserved instruction. A transfer in a delay slot is one. */
-  private next(): Known | undefined {
+  protected decodeNext(): Known | undefined {
     const instruction = decode(this.memories.code.read(this.pc));
     if (instruction.name === undefined) return undefined;
     return this.afterSlot !== undefined && TRANSFERS.includes(formOf(instruction.name))

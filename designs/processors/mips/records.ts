@@ -1,6 +1,6 @@
 // How a trace describes the instructions that test or transfer.
 import type { Condition, RecordKind } from "latchwork";
-import { type Comparison, comparison, sourceIn, ZERO } from "../../shared/trace-records.js";
+import { type Comparison, comparison, sourceIn, ZERO } from "../../shared/models/trace-records.js";
 import { type Instruction, type Mnemonic, RA } from "./isa.js";
 
 const TESTS: Partial<Record<Mnemonic, readonly [Condition, against: "rt" | "immediate" | "zero"]>> = {

@@ -1,7 +1,7 @@
 import { type Channel, channelInput, channelOutput, defineModule, instance, type ModuleOf, type UInt } from "latchwork";
 import { ScalpIssuer } from "../../scalp-issuer/circuit.js";
-import { wordOf } from "../../shared/words.js";
-import { queue, type Queue } from "../clockless/flow.js";
+import { wordOf } from "../../shared/circuits/words.js";
+import { type Queue, queue } from "../clockless/flow.js";
 import { type Command, commandShape, sortCommands, WORD_BITS, type Written, writtenShape } from "../clockless/host.js";
 import { Alu } from "./blocks/alu.js";
 import { BranchUnit, type IssuedBranch } from "./blocks/branch-unit.js";

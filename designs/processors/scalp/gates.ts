@@ -1,6 +1,6 @@
 import type { Counts, FreeRun, Meter, Program, Simulator } from "latchwork";
+import { loadAddressBits } from "../../shared/memory-sizes.js";
 import { type Layout, readRegisters, runToTheHalt } from "../clockless/gates.js";
-import { indexBits } from "../clockless/host.js";
 import { codeImage } from "./assembler/index.js";
 import { REGISTERS } from "./isa.js";
 import type { ScalpParameters } from "./parameters.js";
@@ -28,7 +28,7 @@ function activityOf(meter: Meter, time: number): Counts {
 export function runScalpGates(program: Program, sizes: ScalpParameters, sim: Simulator, instructions: number): FreeRun {
   const layout: Layout = {
     code: ["memory.words", 0],
-    data: ["memory.words", 2 ** indexBits(sizes)],
+    data: ["memory.words", 2 ** loadAddressBits(sizes)],
     reports: ["writes", "stores"],
     progress: "fetcher.steps.out0",
     registers: () => readRegisters(sim, "registers.file", "R", 0, REGISTERS),

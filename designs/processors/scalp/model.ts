@@ -1,5 +1,6 @@
 import type { Counts, Execution, ModelStep, Program, RecordKind, SourceLocation } from "latchwork";
-import { ByteMemory, type EarlierState, type Sizes, type StepEffects } from "../shared/byte-memory.js";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
+import { ByteMemory, type EarlierState, type StepEffects } from "../../shared/models/byte-memory.js";
 import { hazardError } from "./behaviour/hazard-text.js";
 import { QueueMachine } from "./behaviour/queue-machine.js";
 import { type QueueUse, queueUseOf, SCALP_LAYOUT } from "./behaviour/queue-use.js";
@@ -73,7 +74,7 @@ export class ScalpModel implements Execution<ModelStep> {
   private chunksRun: number = 0;
   private branchesTaken: number = 0;
 
-  constructor(program: Program, { dataBits }: Sizes, before?: EarlierState) {
+  constructor(program: Program, { dataBits }: MemorySizes, before?: EarlierState) {
     this.code = load(program);
     const calls = [...this.code.values()].filter(({ operation }) => operation === "BRL");
     this.links = new Set(calls.map(({ following }) => following));

@@ -1,5 +1,5 @@
 import type { Random } from "latchwork";
-import type { Sizes } from "../shared/byte-memory.js";
+import type { MemorySizes } from "../../shared/memory-sizes.js";
 import { FIG_BYTES, FIG_CHUNKS } from "./isa.js";
 import { Draft } from "./random/draft.js";
 import { Pieces } from "./random/pieces.js";
@@ -12,7 +12,7 @@ const [CLOSING, LEEWAY] = [7, 10];
  * The text of a program that is legal and halts, whatever the registers and memory hold at first. It ends with its
  * queues empty, behind a branch that waits for the last work of every unit.
  */
-export function randomProgram(random: Random, { codeBits }: Sizes, length: number): string {
+export function randomProgram(random: Random, { codeBits }: MemorySizes, length: number): string {
   const draft = new Draft({
     instructions: Math.max(length, 0) + LEEWAY,
     chunks: (2 ** codeBits / FIG_BYTES) * FIG_CHUNKS - HALT_CHUNKS,

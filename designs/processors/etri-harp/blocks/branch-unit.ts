@@ -1,6 +1,6 @@
 import { type Bit, concat, defineModule, input, type ModuleOf, mux, output, type UInt } from "latchwork";
 import { prefixAdder } from "latchwork/parts";
-import { byteAddress, type Word, type WordAddress } from "../../in-order/circuit.js";
+import { byteAddress, type Word, type WordAddress } from "../../in-order/signals.js";
 import { type Steering, steeringShape } from "./controls.js";
 
 type Inputs = {

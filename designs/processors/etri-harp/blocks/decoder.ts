@@ -1,8 +1,9 @@
-import { type Bit, concat, constant, defineModule, input, type ModuleOf, mux, output, type UInt } from "latchwork";
+import { type Bit, constant, defineModule, input, type ModuleOf, mux, output, type UInt } from "latchwork";
 import { selectOneHot } from "latchwork/parts";
-import { signExtended } from "../../../shared/words.js";
-import { widened, type Word } from "../../in-order/circuit.js";
-import { type Form, FORMS, type Mnemonic, MNEMONICS, opcodeOf, SP, Special } from "../isa.js";
+import { decoderOf } from "../../../shared/circuits/decoder.js";
+import { signExtended } from "../../../shared/circuits/words.js";
+import { widened, type Word } from "../../in-order/signals.js";
+import { type Form, FORMS, MNEMONICS, opcodeOf, SP, Special } from "../isa.js";
 import {
   type Commitment,
   commitmentShape,
@@ -51,8 +52,7 @@ export function Decoder(): ModuleOf<{ word: Word }, DecoderOutputs> {
   };
   return defineModule("Decoder", ports, ({ word, ...io }) => {
     const [opcode, ra, rb, c] = [word.slice(31, 26), word.slice(25, 21), word.slice(20, 16), word.slice(15, 11)];
-    const lines = new Map(MNEMONICS.map((name) => [name, opcode.eq(opcodeOf(name))]));
-    const is = (...names: Mnemonic[]): Bit => concat(...names.map((name) => lines.get(name)!)).any();
+    const is = decoderOf(opcode, opcodeOf);
     const has = (...forms: Form[]): Bit => is(...MNEMONICS.filter((name) => forms.includes(FORMS[name])));
     const number = (value: number): UInt<5> => constant(5, value);
 

@@ -1,6 +1,6 @@
 import { type Bit, concat, defineModule, input, type ModuleOf, mux, output, type UInt } from "latchwork";
 import { addOrSubtract, bitwise, extractLane, insertLane, selectOneHot } from "latchwork/parts";
-import type { Word } from "../../in-order/circuit.js";
+import type { Word } from "../../in-order/signals.js";
 import { type Operation, operationShape } from "./controls.js";
 
 /** The low word of `high:low` after a shift to the right. Each step keeps only the bits that can still reach it. */

@@ -1,5 +1,6 @@
 import { type Bit, constant, mux, register } from "latchwork";
-import { type Chassis, countUp, type Slot, type Word, type WordAddress } from "../../in-order/circuit.js";
+import type { Chassis } from "../../in-order/chassis.js";
+import { countUp, type Slot, type Word, type WordAddress } from "../../in-order/signals.js";
 
 /** What the later stages tell IF and ID. */
 export interface Redirections {

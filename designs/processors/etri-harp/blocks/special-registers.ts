@@ -15,7 +15,8 @@ import {
   type Vec,
   when,
 } from "latchwork";
-import { wordOf } from "../../../shared/words.js";
+import { anyHigh } from "latchwork/parts";
+import { wordOf } from "../../../shared/circuits/words.js";
 import {
   byteAddress,
   countUp,
@@ -23,7 +24,7 @@ import {
   type WordAddress,
   type WriteFields,
   writeShape,
-} from "../../in-order/circuit.js";
+} from "../../in-order/signals.js";
 import { INITIAL_SSW, LEVEL_BITS, Special, SPECIAL_NAMES, SPECIAL_WIDTHS, StatusBit } from "../isa.js";
 
 type Inputs = {
@@ -47,12 +48,7 @@ export function narrowed(index: UInt<5>, value: Word): Word {
   const reaches = new Map(
     [...new Set(widths)].filter(Boolean).map((least) => {
       const others = widths.flatMap((width, at) => (width < least ? [index.eq(at)] : []));
-      return [
-        least,
-        concat(...others)
-          .any()
-          .not(),
-      ] as const;
+      return [least, anyHigh(others).not()] as const;
     }),
   );
   const keeps = (bit: number): Bit => reaches.get(Math.min(...widths.filter((width) => width > bit)))!;

@@ -1,6 +1,7 @@
-import { type Assembly, LatchworkError, type Program, type Statement } from "latchwork";
-import type { Sizes } from "../../shared/byte-memory.js";
-import { relax, type Stretch } from "../../shared/relaxation.js";
+import type { Assembly, Program, Statement } from "latchwork";
+import { tooLong } from "../../../shared/assemblers/code-addresses.js";
+import { relax, type Stretch } from "../../../shared/assemblers/relaxation.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { encode } from "../encoding.js";
 import { WORD_BYTES } from "../isa.js";
 import { checkRegion, type SourceWord } from "./regions.js";
@@ -16,8 +17,9 @@ function readItems(assembly: Assembly, read: Statements): Item[] {
   const labels: string[] = [];
   const add = (statement: Statement): void => {
     read.checkOperandCount(statement);
-    const resumeAt = statement.mnemonic === ".ORG" ? read.wordAddress(statement.operands[0]) / WORD_BYTES : undefined;
-    items.push({ labels: labels.splice(0), statement, resumeAt, position: 0, size: 1 });
+    const { mnemonic, operands, at } = statement;
+    const org = mnemonic === ".ORG" ? { position: read.wordAddress(operands[0]) / WORD_BYTES, at } : undefined;
+    items.push({ labels: labels.splice(0), statement, org, position: 0, size: 1 });
   };
   for (const line of assembly.lines) {
     labels.push(...line.labels);
@@ -26,16 +28,13 @@ function readItems(assembly: Assembly, read: Statements): Item[] {
   return [...items, { labels, position: 0, size: 0 }];
 }
 
-function wordsOf(read: Statements, { statement, position, size, resumeAt = Infinity }: Item): SourceWord[] {
+function wordsOf(read: Statements, { statement, position, size }: Item): SourceWord[] {
   if (!statement) return [];
   const { at } = statement;
-  const address = WORD_BYTES * position;
-  if (position > resumeAt)
-    throw new LatchworkError(`.org cannot go back, and the code before it reaches address ${address}`, undefined, at);
-  return read.instructions(statement, address, size).map((instruction) => ({ instruction, at }));
+  return read.instructions(statement, WORD_BYTES * position, size).map((instruction) => ({ instruction, at }));
 }
 
-export function assemble(assembly: Assembly, { codeBits }: Sizes): Program {
+export function assemble(assembly: Assembly, { codeBits }: MemorySizes): Program {
   const read = new Statements(assembly, codeBits);
   const items = readItems(assembly, read);
   relax(
@@ -52,10 +51,7 @@ export function assemble(assembly: Assembly, { codeBits }: Sizes): Program {
     words.push({ instruction: { operation: "trap" }, at: assembly.lines.at(-1)!.at });
   const outside = words.at(2 ** codeBits / WORD_BYTES);
   const parts = assembly.finish();
-  if (outside) {
-    const problem = `the program has ${WORD_BYTES * words.length} bytes, but the code memory holds ${2 ** codeBits}`;
-    throw new LatchworkError(problem, "Raise the parameter codeBits.", outside.at);
-  }
+  if (outside) throw tooLong(WORD_BYTES * words.length, 2 ** codeBits, "bytes", outside.at);
   return {
     ...parts,
     code: words.map(({ instruction }) => encode(instruction)),

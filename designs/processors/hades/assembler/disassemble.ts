@@ -1,11 +1,11 @@
-import type { Sizes } from "../../shared/byte-memory.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { decode } from "../encoding.js";
 import { namesBoolean, unitOf, WORD_BYTES } from "../isa.js";
 
 export function disassemble(
   word: bigint,
   address: number,
-  _sizes: Sizes,
+  _sizes: MemorySizes,
   labelOf: (address: number) => string,
 ): string[] {
   const { operation, d, a, x, immediate, distance, count } = decode(word);

@@ -1,6 +1,7 @@
 import { type Assembly, type Dialect, LatchworkError, type Operand, type Statement } from "latchwork";
-import type { Sizes } from "../../shared/byte-memory.js";
-import { codeAddress, fitsSigned, signedImmediate, signedWord } from "../../shared/number-operands.js";
+import { alignedCodeAddress } from "../../../shared/assemblers/code-addresses.js";
+import { fitsSigned, numberWithin, refusal, signedImmediate, signedWord } from "../../../shared/assemblers/operands.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import {
   BOOLEANS,
   IMMEDIATE_BITS,
@@ -34,7 +35,7 @@ const USAGES: Readonly<Record<string, string | undefined>> = {
 
 const LONG_CONSTANT_WORDS = 3;
 
-export function dialect({ dataBits }: Sizes): Dialect {
+export function dialect({ dataBits }: MemorySizes): Dialect {
   return {
     mnemonics: Object.keys({ ...OPCODES, ...USAGES }).map((name) => name.toUpperCase()),
     registers: /^[rb]\d+$/i,
@@ -62,9 +63,7 @@ export class Statements {
   }
 
   wordAddress(operand: Operand): number {
-    const address = codeAddress(this.assembly, operand, this.codeBits);
-    if (address % WORD_BYTES === 0) return address;
-    throw new LatchworkError(`an address of code is a multiple of 4, and ${address} is not`, undefined, operand.at);
+    return alignedCodeAddress(this.assembly, operand, this.codeBits);
   }
 
   /** `.org` becomes traps. */
@@ -115,14 +114,11 @@ export class Statements {
   }
 
   private count(operand: Operand): number {
-    const count = signedWord(this.assembly, operand);
-    if (count >= 1 && count <= LONGEST_REGION) return count;
-    const cure = "Hades fetches nothing on a guess, so give a branch at least a nop.";
-    throw new LatchworkError(
-      `a delay count must be from 1 to ${LONGEST_REGION}, not ${count}`,
-      count < 1 ? cure : undefined,
-      operand.at,
-    );
+    const cure =
+      signedWord(this.assembly, operand) < 1
+        ? "Hades fetches nothing on a guess, so give a branch at least a nop."
+        : undefined;
+    return numberWithin(this.assembly, operand, [1, LONGEST_REGION], "a delay count", cure);
   }
 
   private branch(target: Operand, count: Operand, address: number): Partial<Instruction> {
@@ -132,15 +128,12 @@ export class Statements {
   }
 }
 
-function register({ text, at }: Operand, letter: "r" | "b" = "r"): number {
+function register(operand: Operand, letter: "r" | "b" = "r"): number {
+  const { text } = operand;
   const [size, what] = letter === "r" ? [REGISTERS, "a register"] : [BOOLEANS, "a Boolean"];
   const number = text[0].toLowerCase() === letter && /^\d+$/.test(text.slice(1)) ? Number(text.slice(1)) : size;
   if (number < size) return number;
-  throw new LatchworkError(
-    `${what} from ${letter}0 to ${letter}${size - 1} is needed here, not ${text}`,
-    undefined,
-    at,
-  );
+  throw refusal(operand, `${what} from ${letter}0 to ${letter}${size - 1}`);
 }
 
 function constant(d: number, value: number, words: number): Instruction[] {

@@ -16,9 +16,8 @@ import {
   unsigned,
 } from "latchwork";
 import { compute, latchStage } from "latchwork/parts";
-import { signExtended, wordOf } from "../../../shared/words.js";
-import { onlyIf } from "../../clockless/words.js";
-import type { Sizes } from "../../shared/byte-memory.js";
+import { onlyIf, signExtended, wordOf } from "../../../shared/circuits/words.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { FIELDS, IMMEDIATE_BITS, type Operation } from "../isa.js";
 import {
   BOOLEAN_BITS,
@@ -78,7 +77,7 @@ export const readingShape = (): Shape<Reading> =>
   bundle({ decoded: decodedShape(), sourceA: sized(REGISTER_BITS), sourceB: sized(REGISTER_BITS) });
 
 /** The first stage of ID2. It gives the two arithmetic units turns, and no unit an instruction without effect. */
-export function Decoder(sizes: Sizes): ModuleOf<{ fetched: Channel<Fetched> }, { out: Channel<Reading> }> {
+export function Decoder(sizes: MemorySizes): ModuleOf<{ fetched: Channel<Fetched> }, { out: Channel<Reading> }> {
   const ports = { fetched: channelInput(fetchedShape(sizes)), out: channelOutput(readingShape()) };
   return defineModule("Decoder", ports, (io) => {
     const current = latchStage("current", io.fetched);

@@ -23,11 +23,10 @@ import {
   selectOutput,
   selfTimedAdder,
 } from "latchwork/parts";
-import { signExtended } from "../../../shared/words.js";
+import { onlyIf, signExtended } from "../../../shared/circuits/words.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { queue } from "../../clockless/flow.js";
 import { type Command, commandShape } from "../../clockless/host.js";
-import { onlyIf } from "../../clockless/words.js";
-import type { Sizes } from "../../shared/byte-memory.js";
 import { FIELDS } from "../isa.js";
 import { loadedMemory } from "./loaded-memory.js";
 import { type Fetched, fetchedShape, fieldOf, operationsOf, type Outcome, outcomeShape } from "./signals.js";
@@ -38,7 +37,7 @@ type Inputs = { loads: Channel<Command>; starts: Channel<undefined>; outcomes: C
  * IF and ID1. One token goes round a ring with the address to fetch and what is left of a delay region, so nothing is
  * fetched that will not run. At the end of a region it waits for the branch's outcome, and at a trap it ends.
  */
-export function FrontEnd(sizes: Sizes): ModuleOf<Inputs, { fetched: Channel<Fetched> }> {
+export function FrontEnd(sizes: MemorySizes): ModuleOf<Inputs, { fetched: Channel<Fetched> }> {
   const [addressBits, countBits] = [sizes.codeBits - 2, FIELDS.count[1]];
   const ports = {
     loads: channelInput(commandShape(sizes)),

@@ -1,6 +1,6 @@
 import { cast, type Channel, mux, shapeOf } from "latchwork";
 import { compute, conditional, discard, fork, latchStage, selectOutput } from "latchwork/parts";
-import { onlyIf } from "../../clockless/words.js";
+import { onlyIf } from "../../../shared/circuits/words.js";
 import type { HadesParameters } from "../parameters.js";
 import type { Order } from "./forwarding.js";
 import type { Ready } from "./register-stage.js";

@@ -1,7 +1,7 @@
 import { type Bit, type Channel, constant, register, type UInt } from "latchwork";
 import { arbiter, compute, type RegisterFile, registerFile, sequence, strobe } from "latchwork/parts";
+import { oneHot } from "../../../shared/circuits/words.js";
 import type { Written } from "../../clockless/host.js";
-import { oneHot } from "../../clockless/words.js";
 
 export interface LockedFile {
   readonly file: RegisterFile;

@@ -1,7 +1,7 @@
 import { type Channel, concat, constant } from "latchwork";
 import { compute, fork, selectOutput, selfTimedAdder, strobe } from "latchwork/parts";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import type { Command, Written } from "../../clockless/host.js";
-import type { Sizes } from "../../shared/byte-memory.js";
 import { loadedMemory } from "./loaded-memory.js";
 import { awaitOperands, type Forward } from "./operands.js";
 import { BOOLEAN_BITS, MEMORY_OPERATIONS, type StoredWord, type Task } from "./signals.js";
@@ -15,7 +15,7 @@ export interface MemoryChannels {
 
 /** The data memory, behind an adder of its own. Being one unit, it keeps loads and stores in order. */
 export function memoryUnit(
-  { dataBits }: Sizes,
+  { dataBits }: MemorySizes,
   tasks: Channel<Task>,
   forwards: readonly Forward[],
   loads: Channel<Command>,

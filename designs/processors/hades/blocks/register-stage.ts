@@ -14,11 +14,10 @@ import {
   unsigned,
 } from "latchwork";
 import { compute, encodeOneHot, fork, join, latchStage, merge, selectOutput } from "latchwork/parts";
-import { signExtended } from "../../../shared/words.js";
+import { oneHot, onlyIf, signExtended } from "../../../shared/circuits/words.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { waitUntilFree } from "../../clockless/flow.js";
 import { WORD_BITS, type Written } from "../../clockless/host.js";
-import { oneHot, onlyIf } from "../../clockless/words.js";
-import type { Sizes } from "../../shared/byte-memory.js";
 import { BOOLEANS, REGISTERS } from "../isa.js";
 import { lockedFile } from "./locked-file.js";
 import { booleanShape, integerShape, PRODUCERS, REGISTER_BITS, type Task, taskShape, UNIT_BITS } from "./signals.js";
@@ -38,7 +37,7 @@ export type Ready = Bundle<{
   isComputed: Bit;
 }>;
 
-export const readyShape = (sizes: Sizes): Shape<Ready> =>
+const readyShape = (sizes: MemorySizes): Shape<Ready> =>
   bundle({
     unit: unsigned<number>(UNIT_BITS),
     overwrites: unsigned(PRODUCERS.length),
@@ -53,7 +52,7 @@ type Inputs = { routed: Channel<Routed> } & Record<"bus0" | "bus1" | "compared" 
 type Outputs = { ready: Channel<Ready>; writes: Channel<Written>; booleans: Channel<Written> };
 
 /** The two register files. An instruction waits until its registers are unlocked, reads its sources and locks its destination. */
-export function RegisterStage(sizes: Sizes): ModuleOf<Inputs, Outputs> {
+export function RegisterStage(sizes: MemorySizes): ModuleOf<Inputs, Outputs> {
   const ports = {
     routed: channelInput(routedShape()),
     bus0: channelInput(integerShape),

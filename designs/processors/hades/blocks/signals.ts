@@ -1,7 +1,7 @@
 import { type Bit, type Bundle, bundle, type Shape, type UInt, unsigned } from "latchwork";
+import { decoderOf } from "../../../shared/circuits/decoder.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { word, WORD_BITS, type Written, writtenShape } from "../../clockless/host.js";
-import { decoderOf } from "../../clockless/words.js";
-import type { Sizes } from "../../shared/byte-memory.js";
 import { FIELDS, OPCODES, type Operation } from "../isa.js";
 
 export const [REGISTER_BITS, BOOLEAN_BITS] = [5, 3];
@@ -18,16 +18,16 @@ export const fieldOf = (instruction: UInt, name: keyof typeof FIELDS): UInt =>
   instruction.slice(FIELDS[name][0] + FIELDS[name][1] - 1, FIELDS[name][0]);
 
 export const operationsOf = (instruction: UInt): ((...wanted: Operation[]) => Bit) =>
-  decoderOf(fieldOf(instruction, "opcode"), OPCODES);
+  decoderOf(fieldOf(instruction, "opcode"), (name: Operation) => OPCODES[name]);
 
 /** An instruction, and the index of the next word. */
 export type Fetched = Bundle<{ instruction: UInt; following: UInt }>;
-export const fetchedShape = ({ codeBits }: Sizes): Shape<Fetched> =>
+export const fetchedShape = ({ codeBits }: MemorySizes): Shape<Fetched> =>
   bundle({ instruction: word, following: unsigned(codeBits - 2) });
 
 /** Which way a branch goes. Only `jr` has its target here. */
 export type Outcome = Bundle<{ taken: Bit; isComputed: Bit; target: UInt }>;
-export const outcomeShape = ({ codeBits }: Sizes): Shape<Outcome> =>
+export const outcomeShape = ({ codeBits }: MemorySizes): Shape<Outcome> =>
   bundle({ taken: 1, isComputed: 1, target: unsigned(codeBits - 2) });
 
 /**
@@ -47,7 +47,7 @@ export type Task = Bundle<{
 /** The memory unit also takes `trap`, so that the stores before it are done when the processor halts. */
 export const [OPERATION_BITS, MEMORY_OPERATIONS] = [3, { ld: 0, st: 1, ldb: 2, trap: 3 } as const];
 
-export const taskShape = ({ dataBits }: Sizes): Shape<Task> =>
+export const taskShape = ({ dataBits }: MemorySizes): Shape<Task> =>
   bundle({
     operation: unsigned(OPERATION_BITS),
     destination: unsigned<number>(REGISTER_BITS),
@@ -59,7 +59,7 @@ export const taskShape = ({ dataBits }: Sizes): Shape<Task> =>
   });
 
 export type StoredWord = Bundle<{ address: UInt; value: UInt }>;
-export const storedWordShape = ({ dataBits }: Sizes): Shape<StoredWord> =>
+export const storedWordShape = ({ dataBits }: MemorySizes): Shape<StoredWord> =>
   bundle({ address: unsigned(dataBits), value: word });
 
 export const integerShape: Shape<Written> = writtenShape(REGISTER_BITS, WORD_BITS);

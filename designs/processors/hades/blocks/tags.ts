@@ -15,8 +15,7 @@ import {
   vec,
 } from "latchwork";
 import { compute, latchStage } from "latchwork/parts";
-import { wordOf } from "../../../shared/words.js";
-import { onlyIf } from "../../clockless/words.js";
+import { onlyIf, wordOf } from "../../../shared/circuits/words.js";
 import { type Decoded, decodedShape, type Reading, readingShape } from "./decoder.js";
 import { PRODUCERS, REGISTER_BITS } from "./signals.js";
 

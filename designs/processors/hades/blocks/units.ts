@@ -10,9 +10,9 @@ import {
   selectOutput,
   selfTimedAdder,
 } from "latchwork/parts";
+import { decoderOf } from "../../../shared/circuits/decoder.js";
 import { postponed } from "../../clockless/flow.js";
 import { WORD_BITS, type Written } from "../../clockless/host.js";
-import { decoderOf } from "../../clockless/words.js";
 import { OPCODES, type Operation } from "../isa.js";
 import { awaitOperands, type Forward } from "./operands.js";
 import { BOOLEAN_BITS, type Task } from "./signals.js";
@@ -22,8 +22,7 @@ export type UnitBody = (tasks: Channel<Task>, forwards: readonly Forward[]) => C
 
 /** Tells a unit's operations apart by the low bits of their opcodes. */
 function operationOf(operation: UInt): (...wanted: Operation[]) => Bit {
-  const codes = Object.entries(OPCODES).map(([name, code]) => [name, code % 2 ** operation.width]);
-  return decoderOf(operation, Object.fromEntries(codes) as Record<Operation, number>);
+  return decoderOf(operation, (name: Operation) => OPCODES[name] % 2 ** operation.width);
 }
 
 export const arithmeticUnit: UnitBody = (tasks, forwards) => {

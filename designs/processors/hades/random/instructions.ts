@@ -1,5 +1,5 @@
 import type { Random } from "latchwork";
-import { randomValue } from "../../shared/random-words.js";
+import { randomValue } from "../../../shared/stimulus/random-words.js";
 import { BOOLEANS, IMMEDIATE_BITS, REGISTERS } from "../isa.js";
 
 export const ARITHMETIC = ["add", "add", "sub", "sub", "and", "or", "xor", "xor"];

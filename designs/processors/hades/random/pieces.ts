@@ -1,6 +1,6 @@
 import type { Random } from "latchwork";
-import { shuffled } from "../../../shared/shuffled.js";
-import { randomValue, relatedWord } from "../../shared/random-words.js";
+import { randomValue, relatedWord } from "../../../shared/stimulus/random-words.js";
+import { shuffled } from "../../../shared/stimulus/shuffled.js";
 import { BOOLEANS, LONGEST_REGION, REGISTERS, WORD_BYTES } from "../isa.js";
 import { ARITHMETIC, RandomInstructions, RELATIONS } from "./instructions.js";
 

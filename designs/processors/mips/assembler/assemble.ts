@@ -1,6 +1,7 @@
 import { type Assembly, type Dialect, LatchworkError, type Operand, type Program, type Statement } from "latchwork";
-import { codeAddress, type Fragment, fragmentsOf, link, type PendingWord } from "../../in-order/assembler.js";
-import type { MemorySizes } from "../../in-order/parameters.js";
+import { alignedCodeAddress } from "../../../shared/assemblers/code-addresses.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
+import { type Fragment, fragmentsOf, link, type PendingWord } from "../../in-order/assembler.js";
 import { encode, ENCODINGS, type Mnemonic, MNEMONICS, REGISTER_NAMES } from "../isa.js";
 import { Expander } from "./expander.js";
 import { pseudoInstructions } from "./pseudo-instructions.js";
@@ -81,7 +82,10 @@ function startUp(assembly: Assembly, fragments: readonly Fragment[]): Fragment[]
   const at = { file: assembly.file, line: 0 };
   const label = { at, text: "main", isImmediate: false, value: { name: "main", at } };
   return [
-    { labels: [], words: [() => encode("j", { target: codeAddress(assembly, label) / 4 }), () => encode("sll")] },
+    {
+      labels: [],
+      words: [() => encode("j", { target: alignedCodeAddress(assembly, label) / 4 }), () => encode("sll")],
+    },
   ];
 }
 

@@ -1,6 +1,7 @@
 import { type Assembly, LatchworkError, type Operand, type Statement } from "latchwork";
-import { codeAddress, earlyValue, type PendingWord, valueInRange } from "../../in-order/assembler.js";
-import { signedWord } from "../../shared/number-operands.js";
+import { alignedCodeAddress } from "../../../shared/assemblers/code-addresses.js";
+import { earlyValue, fitsSigned, numberWithin, signedWord } from "../../../shared/assemblers/operands.js";
+import type { PendingWord } from "../../in-order/assembler.js";
 import { AT, encode, type Fields, type Form, formOf, type Mnemonic, RA } from "../isa.js";
 import { addressParts, register, registerNumber } from "./operands.js";
 
@@ -34,8 +35,8 @@ const EXAMPLES: Readonly<Record<Form, string>> = {
   code: "",
 };
 
-const fitsSigned = (value: number | undefined): value is number => value !== undefined && value === (value << 16) >> 16;
-const fitsUnsigned = (value: number | undefined): value is number => value !== undefined && value >>> 16 === 0;
+const isSignedHalf = (value: number | undefined): value is number => value !== undefined && fitsSigned(value, 16);
+const isUnsignedHalf = (value: number | undefined): value is number => value !== undefined && value >>> 16 === 0;
 
 /** Turns one statement into words. A number that does not fit its field goes through `$at`. */
 export class Expander {
@@ -79,7 +80,9 @@ export class Expander {
     }
     if (form === "code" && statement.operands.length === 1) {
       const [most, place] = name === "break" ? [1023, 16] : [2 ** 20 - 1, 6];
-      return this.emit(name, () => ({ target: valueInRange(assembly, statement.operands[0], 0, most) << place }));
+      return this.emit(name, () => ({
+        target: numberWithin(assembly, statement.operands[0], [0, most], "a code") << place,
+      }));
     }
     if (name === "jalr" && statement.operands.length === 2)
       return this.emit(name, { rd: register(statement.operands[0]), rs: register(statement.operands[1]) });
@@ -90,7 +93,10 @@ export class Expander {
     else if (form === "rs,rt,label") this.branch(name, register(first), this.inRegister(second), third);
     else if (form === "rs,label") this.branch(name, register(first), 0, second);
     else if (form === "rt,unsigned")
-      this.emit(name, () => ({ rt: register(first), immediate: valueInRange(assembly, second, 0, 0xffff) }));
+      this.emit(name, () => ({
+        rt: register(first),
+        immediate: numberWithin(assembly, second, [0, 0xffff], "an unsigned immediate"),
+      }));
     else if (form === "label" && !(first.name?.startsWith("$") && registerNumber(first) !== undefined))
       this.emit(name, () => ({ target: this.jumpTarget(first) }));
     else if (name === "j" || name === "jr") this.emit("jr", { rs: register(first) });
@@ -103,7 +109,7 @@ export class Expander {
     if (other && registerNumber(second) === undefined) {
       const value = earlyValue(this.assembly, second);
       const immediate = value !== undefined && name.startsWith("sub") ? -value : value;
-      const fits = formOf(other) === "rt,rs,signed" ? fitsSigned : fitsUnsigned;
+      const fits = formOf(other) === "rt,rs,signed" ? isSignedHalf : isUnsignedHalf;
       if (fits(immediate)) return this.emit(other, { rt: rd, rs, immediate });
     }
     this.emit(name, { rd, rs, rt: this.inRegister(second, rs) });
@@ -121,8 +127,8 @@ export class Expander {
 
   loadNumber(rt: number, operand: Operand): void {
     const early = earlyValue(this.assembly, operand);
-    if (fitsSigned(early)) return this.emit("addiu", { rt, immediate: early });
-    if (fitsUnsigned(early)) return this.emit("ori", { rt, immediate: early });
+    if (isSignedHalf(early)) return this.emit("addiu", { rt, immediate: early });
+    if (isUnsignedHalf(early)) return this.emit("ori", { rt, immediate: early });
     this.emit("lui", () => ({ rt, immediate: signedWord(this.assembly, operand) >>> 16 }));
     if (early === undefined || (early & 0xffff) !== 0)
       this.emit("ori", () => ({ rt, rs: rt, immediate: signedWord(this.assembly, operand) }));
@@ -130,14 +136,14 @@ export class Expander {
 
   branch(name: Mnemonic, rs: number, rt: number, label: Operand): void {
     this.emit(name, (address) => {
-      const immediate = (codeAddress(this.assembly, label) - address - 4) / 4;
-      if (fitsSigned(immediate)) return { rs, rt, immediate };
+      const immediate = (alignedCodeAddress(this.assembly, label) - address - 4) / 4;
+      if (isSignedHalf(immediate)) return { rs, rt, immediate };
       throw new LatchworkError("this is too far for a branch", "Branch round a j instead.", label.at);
     });
   }
 
   private jumpTarget(label: Operand): number {
-    const address = codeAddress(this.assembly, label);
+    const address = alignedCodeAddress(this.assembly, label);
     if (address >>> 28 === 0) return address / 4;
     throw new LatchworkError("this is too far for a jump", "Use jr.", label.at);
   }
@@ -146,13 +152,13 @@ export class Expander {
     const [rd, rt] = [register(target), register(source)];
     if (name.endsWith("v") || registerNumber(amount) !== undefined)
       this.emit(`${name.slice(0, 3)}v` as Mnemonic, { rd, rt, rs: register(amount) });
-    else this.emit(name, () => ({ rd, rt, sa: valueInRange(this.assembly, amount, 0, 31) }));
+    else this.emit(name, () => ({ rd, rt, sa: numberWithin(this.assembly, amount, [0, 31], "a shift") }));
   }
 
   private access(name: Mnemonic, rt: number, address: Operand): void {
     const { base, offset } = addressParts(address);
     const early = offset ? earlyValue(this.assembly, offset) : 0;
-    if (fitsSigned(early)) return this.emit(name, { rt, rs: base, immediate: early });
+    if (isSignedHalf(early)) return this.emit(name, { rt, rs: base, immediate: early });
     const scratch = formOf(name) === "load" && rt !== 0 && rt !== base ? rt : AT;
     if (scratch === AT) this.claimAt(address, base, formOf(name) === "store" ? rt : undefined);
     // The low half is signed, so the high half is rounded.

@@ -1,4 +1,5 @@
 import { LatchworkError, type Operand } from "latchwork";
+import { refusal } from "../../../shared/assemblers/operands.js";
 import { REGISTER_NAMES } from "../isa.js";
 
 /** Reads `$t0`, `$8`, `t0` or `r8`. */
@@ -14,11 +15,7 @@ export function registerNumber({ name, inner }: Operand): number | undefined {
 export function register(operand: Operand): number {
   const index = registerNumber(operand);
   if (index !== undefined) return index;
-  throw new LatchworkError(
-    `a register is needed here, not ${operand.text.trim()}`,
-    "Registers are $0 to $31, or have names such as $t0 and $sp.",
-    operand.at,
-  );
+  throw refusal(operand, "a register", "Registers are $0 to $31, or have names such as $t0 and $sp.");
 }
 
 /** Splits `offset(base)`, in which either part may be left out. */

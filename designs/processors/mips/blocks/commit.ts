@@ -1,6 +1,7 @@
 import { type Bit, constant, defineModule, input, instance, type ModuleOf, mux, output, type UInt } from "latchwork";
 import { extractLane, insertLane, selectOneHot } from "latchwork/parts";
-import { type Chassis, pendingWrite, type Slot, widened, type Word, type WriteFields } from "../../in-order/circuit.js";
+import type { Chassis } from "../../in-order/chassis.js";
+import { pendingWrite, type Slot, widened, type Word, type WriteFields } from "../../in-order/signals.js";
 import { Cause } from "../isa.js";
 import { type Access, type Size, sizeShape } from "./controls.js";
 

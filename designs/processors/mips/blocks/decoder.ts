@@ -1,7 +1,7 @@
 import { type Bit, concat, constant, defineModule, input, type ModuleOf, mux, output, type UInt } from "latchwork";
-import { prefixAdder, selectOneHot } from "latchwork/parts";
-import { signExtended } from "../../../shared/words.js";
-import type { Word, WordAddress } from "../../in-order/circuit.js";
+import { anyHigh, prefixAdder, selectOneHot } from "latchwork/parts";
+import { signExtended } from "../../../shared/circuits/words.js";
+import type { Word, WordAddress } from "../../in-order/signals.js";
 import { ENCODINGS, type Form, formOf, type Mnemonic, MNEMONICS, RA, TRANSFERS, V0 } from "../isa.js";
 import {
   type Access,
@@ -54,14 +54,14 @@ export function Decoder(): ModuleOf<{ word: Word; pc: WordAddress; inSlot: Bit }
       return TRANSFERS.includes(form) ? line.and(mayTransfer) : line;
     };
     const lines = new Map(MNEMONICS.map((name) => [name, lineOf(name)]));
-    const is = (...names: Mnemonic[]): Bit => concat(...names.map((name) => lines.get(name)!)).any();
+    const is = (...names: Mnemonic[]): Bit => anyHigh(names.map((name) => lines.get(name)!));
     const forms = new Map(
       [...new Set(MNEMONICS.map(formOf))].map((form) => [
         form,
         is(...MNEMONICS.filter((name) => formOf(name) === form)),
       ]),
     );
-    const has = (...wanted: Form[]): Bit => concat(...wanted.map((form) => forms.get(form)!)).any();
+    const has = (...wanted: Form[]): Bit => anyHigh(wanted.map((form) => forms.get(form)!));
 
     const extendsSign = has("rt,rs,signed", "load", "store");
     const usesImmediate = extendsSign.or(has("rt,rs,unsigned"));

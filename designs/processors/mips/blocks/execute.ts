@@ -1,6 +1,6 @@
 import { type Bit, concat, constant, defineModule, input, type ModuleOf, mux, output, type UInt } from "latchwork";
 import { addOrSubtract, barrelShift, bitwise, selectOneHot } from "latchwork/parts";
-import { byteAddress, countUp, widened, type Word, type WordAddress } from "../../in-order/circuit.js";
+import { byteAddress, countUp, widened, type Word, type WordAddress } from "../../in-order/signals.js";
 import { Cause, EXIT_SERVICE } from "../isa.js";
 import { type Condition, conditionShape, type Operation, operationShape } from "./controls.js";
 

@@ -1,5 +1,6 @@
 import { type Bit, constant, instance, mux, register, wire } from "latchwork";
-import { type Chassis, countUp, type Slot, type WordAddress } from "../../in-order/circuit.js";
+import type { Chassis } from "../../in-order/chassis.js";
+import { countUp, type Slot, type WordAddress } from "../../in-order/signals.js";
 import { Decoder, type DecoderOutputs } from "./decoder.js";
 
 export interface FrontEnd {

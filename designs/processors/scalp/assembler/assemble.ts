@@ -1,6 +1,7 @@
-import { type Assembly, LatchworkError, type Program } from "latchwork";
-import type { Sizes } from "../../shared/byte-memory.js";
-import { relax, type Stretch } from "../../shared/relaxation.js";
+import type { Assembly, Program } from "latchwork";
+import { tooLong } from "../../../shared/assemblers/code-addresses.js";
+import { relax, type Stretch } from "../../../shared/assemblers/relaxation.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { chunksOf, encode } from "../encoding.js";
 import { addressOfChunk, chunkOfAddress, FIG_BYTES, FIG_CHUNKS } from "../isa.js";
 import { chunkAddress, chunksNeeded, fewestChunks, instructionsOf, type Placed } from "./instructions.js";
@@ -9,13 +10,14 @@ import { readStatement, type Written } from "./statements.js";
 type Item = Placed & Stretch;
 
 /** The statements in order, with a HALT after them if the program could run past its end. */
-function readItems(assembly: Assembly, { codeBits }: Sizes): Item[] {
+function readItems(assembly: Assembly, { codeBits }: MemorySizes): Item[] {
   const items: Item[] = [];
   const labels: string[] = [];
   const add = (written: Written): void => {
-    const { name, operand } = written;
-    const resumeAt = name === ".ORG" ? chunkOfAddress(chunkAddress(assembly, operand!, codeBits)) : undefined;
-    items.push({ written, labels: labels.splice(0), position: 0, size: fewestChunks(written), resumeAt });
+    const { name, operand, at } = written;
+    const org =
+      name === ".ORG" ? { position: chunkOfAddress(chunkAddress(assembly, operand!, codeBits)), at } : undefined;
+    items.push({ written, labels: labels.splice(0), position: 0, size: fewestChunks(written), org });
   };
   for (const line of assembly.lines) {
     labels.push(...line.labels);
@@ -27,20 +29,13 @@ function readItems(assembly: Assembly, { codeBits }: Sizes): Item[] {
   return items;
 }
 
-function checkRoom(items: readonly Item[], { codeBits }: Sizes): void {
-  const overrun = items.find(({ position, resumeAt = Infinity }) => position > resumeAt);
-  if (overrun) {
-    const problem = `.org cannot go back, and the code before it reaches address ${addressOfChunk(overrun.position)}`;
-    throw new LatchworkError(problem, undefined, overrun.written.at);
-  }
+function checkRoom(items: readonly Item[], { codeBits }: MemorySizes): void {
   const endOf = ({ position, size }: Item): number => FIG_BYTES * Math.ceil((position + size) / FIG_CHUNKS);
   const outside = items.find((item) => endOf(item) > 2 ** codeBits);
-  if (!outside) return;
-  const problem = `the program has ${endOf(items.at(-1)!)} bytes, but the code memory holds ${2 ** codeBits}`;
-  throw new LatchworkError(problem, "Raise the parameter codeBits.", outside.written.at);
+  if (outside) throw tooLong(endOf(items.at(-1)!), 2 ** codeBits, "bytes", outside.written.at);
 }
 
-export function assemble(assembly: Assembly, sizes: Sizes): Program {
+export function assemble(assembly: Assembly, sizes: MemorySizes): Program {
   const items = readItems(assembly, sizes);
   relax(assembly, items, addressOfChunk, (item) => chunksNeeded(assembly, item));
   assembly.attempt(() => checkRoom(items, sizes));

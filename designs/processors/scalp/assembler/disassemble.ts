@@ -1,4 +1,4 @@
-import type { Sizes } from "../../shared/byte-memory.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { decode, targetOf } from "../encoding.js";
 import type { Instruction } from "../isa.js";
 import { BYTE_SUFFIX, LONG_SUFFIX } from "./statements.js";
@@ -15,7 +15,7 @@ export function instructionText(instruction: Instruction, label?: string): strin
 export function disassemble(
   word: bigint,
   address: number,
-  _sizes: Sizes,
+  _sizes: MemorySizes,
   labelOf: (address: number) => string,
 ): string[] {
   const instruction = decode(word);

@@ -1,5 +1,6 @@
 import { type Assembly, LatchworkError, type Operand } from "latchwork";
-import { codeAddress, fitsSigned, numberWithin, signedImmediate, signedWord } from "../../shared/number-operands.js";
+import { codeAddress } from "../../../shared/assemblers/code-addresses.js";
+import { fitsSigned, numberWithin, signedImmediate, signedWord } from "../../../shared/assemblers/operands.js";
 import {
   CHUNK_BITS,
   FIG_BYTES,
@@ -51,7 +52,7 @@ export function chunkAddress(assembly: Assembly, operand: Operand, codeBits: num
 function registerOf(assembly: Assembly, operand: Operand): number {
   const digits = /^r(\d+)$/i.exec(operand.text)?.[1];
   const number = digits === undefined ? operand : { ...operand, value: BigInt(digits) };
-  return numberWithin(assembly, number, 0, REGISTERS - 1, "a register's number");
+  return numberWithin(assembly, number, [0, REGISTERS - 1], "a register's number");
 }
 
 /** A MOV of the top piece of a constant, and a MKIMM for each further piece. */
@@ -72,7 +73,7 @@ function fieldsOf(assembly: Assembly, operation: Operation, placed: Placed, code
   const kind = FORMS[operation].operand;
   if (kind === "register") return { register: registerOf(assembly, operand) };
   if (operation === "MKIMM")
-    return { immediate: numberWithin(assembly, operand, 0, 2 ** CHUNK_BITS - 1, "the immediate of MKIMM") };
+    return { immediate: numberWithin(assembly, operand, [0, 2 ** CHUNK_BITS - 1], "the immediate of MKIMM") };
   if (kind !== "address")
     return { immediate: signedImmediate(assembly, operand, CHUNK_BITS, "LI sends any constant to a queue.") };
   const address = chunkAddress(assembly, operand, codeBits);

@@ -6,7 +6,7 @@ import {
   type SourceLocation,
   type Statement,
 } from "latchwork";
-import type { Sizes } from "../../shared/byte-memory.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { BOOLEAN_DESTINATIONS, DESTINATIONS, type Form, FORMS, type Operation, type Queue } from "../isa.js";
 
 export const [BYTE_SUFFIX, LONG_SUFFIX] = [".B", ".L"];
@@ -39,7 +39,7 @@ function spellingsOf([name, { unit, operand }]: [string, Form]): string[] {
   return operand === "address" ? [name, name + LONG_SUFFIX] : [name];
 }
 
-export function dialect({ dataBits }: Sizes): Dialect {
+export function dialect({ dataBits }: MemorySizes): Dialect {
   return {
     mnemonics: [...Object.entries(FORMS).flatMap(spellingsOf), "LI", ".ORG"],
     registers: new RegExp(`^(r\\d+|${[...DESTINATIONS, ...BOOLEAN_DESTINATIONS].join("|")})$`, "i"),

@@ -1,6 +1,6 @@
 import { type Layout, type QueueUse, recordOf } from "./queue-use.js";
 
-export const QUEUE_DEPTH = 2;
+const QUEUE_DEPTH = 2;
 /** An instruction queue of two, and the instruction at work. The branch unit takes one only when it can finish it. */
 const UNIT_DEPTH = 3;
 /** These are not reached through a result queue and a bus. */

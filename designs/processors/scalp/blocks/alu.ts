@@ -10,9 +10,10 @@ import {
   type UInt,
 } from "latchwork";
 import { bitwise, compute, merge, selectOutput, selfTimedAdder, waitUntil } from "latchwork/parts";
+import { decoderOf } from "../../../shared/circuits/decoder.js";
+import { onlyIf } from "../../../shared/circuits/words.js";
 import { queue, withNeeded } from "../../clockless/flow.js";
 import { word, WORD_BITS } from "../../clockless/host.js";
-import { decoderOf, onlyIf } from "../../clockless/words.js";
 import { ALU_OPERATIONS, CHUNK_BITS } from "../isa.js";
 import {
   decoded,

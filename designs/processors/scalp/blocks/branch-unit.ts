@@ -24,10 +24,10 @@ import {
   variable,
 } from "latchwork/parts";
 import { instructionShape } from "../../../scalp-issuer/ports.js";
-import { signExtended } from "../../../shared/words.js";
+import { decoderOf } from "../../../shared/circuits/decoder.js";
+import { signExtended } from "../../../shared/circuits/words.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { withNeeded } from "../../clockless/flow.js";
-import { decoderOf } from "../../clockless/words.js";
-import type { Sizes } from "../../shared/byte-memory.js";
 import { BRANCH_OPERATIONS, FIG_CHUNKS, SPECIAL_CHUNKS } from "../isa.js";
 import { issuerParameters } from "./fetcher.js";
 import { COLUMN_BITS } from "./signals.js";
@@ -50,7 +50,7 @@ type Inputs = {
 type Outputs = { taken: Channel<Bit>; targets: Channel<UInt>; links: Channel<UInt>; halts: Channel<undefined> };
 
 /** It has no queue, so the issuer waits for each outcome. To the issuer a HALT is a branch to 0, taken at the next start. */
-export function BranchUnit(sizes: Sizes): ModuleOf<Inputs, Outputs> {
+export function BranchUnit(sizes: MemorySizes): ModuleOf<Inputs, Outputs> {
   const { codeBits } = sizes;
   const ports = {
     instructions: channelInput(instructionShape(issuerParameters(sizes), "branch") as Shape<IssuedBranch>),

@@ -13,15 +13,15 @@ import {
 import { compute, fork, join, merge, poll, sequence, variable, waitUntil } from "latchwork/parts";
 import type { IssuerParameters } from "../../../scalp-issuer/parameters.js";
 import { type Group, groupShape } from "../../../scalp-issuer/ports.js";
+import { oneHot } from "../../../shared/circuits/words.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { queue } from "../../clockless/flow.js";
 import { word } from "../../clockless/host.js";
-import { oneHot } from "../../clockless/words.js";
-import type { Sizes } from "../../shared/byte-memory.js";
 import { CHUNK_BITS, FIG_CHUNKS } from "../isa.js";
 import { COLUMN_BITS, DEPTHS } from "./signals.js";
 
 /** The fetcher's latches are the first stage of the FIFO of groups. */
-export const issuerParameters = ({ codeBits }: Sizes): IssuerParameters => ({
+export const issuerParameters = ({ codeBits }: MemorySizes): IssuerParameters => ({
   variant: "full",
   columns: FIG_CHUNKS,
   chunkBits: CHUNK_BITS,
@@ -33,7 +33,7 @@ type Inputs = { targets: Channel<UInt>; low: Channel<UInt>; high: Channel<UInt> 
 type Outputs = { fetches: Channel<UInt>; groups: Channel<Group> };
 
 /** From its first target on, it reads a group whenever it has room: the target if one has come, or else the next. */
-export function Fetcher(sizes: Sizes): ModuleOf<Inputs, Outputs> {
+export function Fetcher(sizes: MemorySizes): ModuleOf<Inputs, Outputs> {
   const { codeBits } = sizes;
   const shape = groupShape(issuerParameters(sizes));
   const ports = {

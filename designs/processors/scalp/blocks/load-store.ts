@@ -1,10 +1,9 @@
 import { type Channel, channelInput, channelOutput, concat, defineModule, type ModuleOf, type UInt } from "latchwork";
 import { compute, fork, selectOutput, selfTimedAdder, waitUntil } from "latchwork/parts";
-import { signExtended } from "../../../shared/words.js";
+import { onlyIf, signExtended } from "../../../shared/circuits/words.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { queue, withNeeded } from "../../clockless/flow.js";
 import { word } from "../../clockless/host.js";
-import { onlyIf } from "../../clockless/words.js";
-import type { Sizes } from "../../shared/byte-memory.js";
 import {
   decoded,
   DEPTHS,
@@ -24,7 +23,7 @@ import {
 type Inputs = { instructions: Channel<Paired>; addresses: Channel<UInt>; values: Channel<UInt>; loaded: Channel<UInt> };
 type Outputs = { loads: Channel<Load>; stores: Channel<Stored>; reports: Channel<Stored>; results: Channel<Packet> };
 
-export function LoadStoreUnit(sizes: Sizes): ModuleOf<Inputs, Outputs> {
+export function LoadStoreUnit(sizes: MemorySizes): ModuleOf<Inputs, Outputs> {
   const ports = {
     instructions: channelInput(pairedShape),
     addresses: channelInput(sizes.dataBits),

@@ -13,12 +13,12 @@ import {
   ram,
   type Shape,
   type UInt,
-  unused,
   unsigned,
+  unused,
 } from "latchwork";
 import { arbiter, compute, extractLane, insertLane, merge, selectOutput, strobe } from "latchwork/parts";
-import { type Command, commandShape, indexBits, word, WORD_BITS } from "../../clockless/host.js";
-import type { Sizes } from "../../shared/byte-memory.js";
+import { loadAddressBits, type MemorySizes } from "../../../shared/memory-sizes.js";
+import { type Command, commandShape, word, WORD_BITS } from "../../clockless/host.js";
 import { type Load, loadShape, type Stored, storedShape } from "./signals.js";
 
 /** Where each kind of access is answered. */
@@ -33,9 +33,9 @@ type Outputs = { low: Channel<UInt>; high: Channel<UInt>; loaded: Channel<UInt> 
  * One memory with one 32-bit port, for the fetcher, the load/store unit and the host. Code is in its lower half and data in
  * its upper. A read is acknowledged when its answer is.
  */
-export function Memory(sizes: Sizes): ModuleOf<Inputs, Outputs> {
+export function Memory(sizes: MemorySizes): ModuleOf<Inputs, Outputs> {
   const { codeBits, dataBits } = sizes;
-  const rowBits = indexBits(sizes);
+  const rowBits = loadAddressBits(sizes);
   const ports = {
     commands: channelInput(commandShape(sizes)),
     fetches: channelInput(codeBits - 2),

@@ -9,10 +9,11 @@ import {
   type UInt,
 } from "latchwork";
 import { compute, conditional, merge, sequence } from "latchwork/parts";
+import { decoderOf } from "../../../shared/circuits/decoder.js";
+import { onlyIf } from "../../../shared/circuits/words.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { queue, withNeeded } from "../../clockless/flow.js";
 import { word, WORD_BITS } from "../../clockless/host.js";
-import { decoderOf, onlyIf } from "../../clockless/words.js";
-import type { Sizes } from "../../shared/byte-memory.js";
 import { MOVE_OPERATIONS } from "../isa.js";
 import {
   decoded,
@@ -35,7 +36,7 @@ type Inputs = {
 };
 
 /** It copies, orders and chooses values, and fetches return addresses. DUP and SEQ send two results. */
-export function MoveUnit({ codeBits }: Sizes): ModuleOf<Inputs, { results: Channel<Packet> }> {
+export function MoveUnit({ codeBits }: MemorySizes): ModuleOf<Inputs, { results: Channel<Packet> }> {
   const ports = {
     instructions: channelInput(plainShape),
     a: channelInput(word),

@@ -9,10 +9,10 @@ import {
   type UInt,
 } from "latchwork";
 import { compute, merge, selectOutput, shareBuses } from "latchwork/parts";
+import { oneHot } from "../../../shared/circuits/words.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { waitUntilFree } from "../../clockless/flow.js";
 import { WORD_BITS } from "../../clockless/host.js";
-import { oneHot } from "../../clockless/words.js";
-import type { Sizes } from "../../shared/byte-memory.js";
 import { DESTINATIONS } from "../isa.js";
 import { type Packet, packetShape } from "./signals.js";
 
@@ -24,14 +24,14 @@ type NetworkPorts = Record<(typeof SOURCES)[number], Port<"input", Channel<Packe
   Record<Destination, Port<"output", Channel<UInt>>> & { full: Port<"input", UInt> };
 
 /** An address needs only the bits that the memory has. */
-const widthOf = (destination: Destination, { codeBits, dataBits }: Sizes): number =>
+const widthOf = (destination: Destination, { codeBits, dataBits }: MemorySizes): number =>
   destination === "mema" ? dataBits : destination === "brc" ? codeBits : WORD_BITS;
 
 /**
  * Carries results to the operand queues on two buses. A result asks for one only when its queue is not `full`, since two
  * that waited on the buses would shut out the one that could free them.
  */
-export function Network(sizes: Sizes): Module<NetworkPorts> {
+export function Network(sizes: MemorySizes): Module<NetworkPorts> {
   const ports = {
     ...Object.fromEntries(SOURCES.map((name) => [name, channelInput(packetShape)])),
     full: input(DESTINATIONS.length),

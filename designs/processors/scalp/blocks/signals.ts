@@ -10,9 +10,9 @@ import {
   type Value,
 } from "latchwork";
 import { compute, fifo, latchStage } from "latchwork/parts";
+import { onlyIf } from "../../../shared/circuits/words.js";
+import type { MemorySizes } from "../../../shared/memory-sizes.js";
 import { word } from "../../clockless/host.js";
-import { onlyIf } from "../../clockless/words.js";
-import type { Sizes } from "../../shared/byte-memory.js";
 import { BYTE_BIT, CHUNK_BITS } from "../isa.js";
 
 export const COLUMN_BITS = 3;
@@ -34,8 +34,8 @@ export const packetShape: Shape<Packet> = bundle({ destination: unsigned<number>
 
 export type Load = Bundle<{ byte: Bit; address: UInt }>;
 export type Stored = Bundle<{ byte: Bit; address: UInt; value: UInt }>;
-export const loadShape = ({ dataBits }: Sizes): Shape<Load> => bundle({ byte: 1, address: unsigned(dataBits) });
-export const storedShape = ({ dataBits }: Sizes): Shape<Stored> =>
+export const loadShape = ({ dataBits }: MemorySizes): Shape<Load> => bundle({ byte: 1, address: unsigned(dataBits) });
+export const storedShape = ({ dataBits }: MemorySizes): Shape<Stored> =>
   bundle({ byte: 1, address: unsigned(dataBits), value: word });
 
 export const destinationOf = (instruction: UInt): UInt => instruction.slice(8, 6);

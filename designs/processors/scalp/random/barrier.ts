@@ -1,5 +1,5 @@
 import type { Random } from "latchwork";
-import { shuffled } from "../../../shared/shuffled.js";
+import { shuffled } from "../../../shared/stimulus/shuffled.js";
 import type { Instruction, Queue } from "../isa.js";
 import { type Draft, instruction } from "./draft.js";
 

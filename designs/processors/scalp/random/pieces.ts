@@ -1,6 +1,6 @@
 import type { Random } from "latchwork";
-import { shuffled } from "../../../shared/shuffled.js";
-import { randomValue, relatedWord } from "../../shared/random-words.js";
+import { randomValue, relatedWord } from "../../../shared/stimulus/random-words.js";
+import { shuffled } from "../../../shared/stimulus/shuffled.js";
 import { type Operation, type Queue, REGISTERS } from "../isa.js";
 import { addBarrier } from "./barrier.js";
 import { type Draft, instruction, type Trace } from "./draft.js";

@@ -1,6 +1,6 @@
 import type { Random } from "latchwork";
-import { shuffled } from "../../../shared/shuffled.js";
-import { randomValue } from "../../shared/random-words.js";
+import { randomValue } from "../../../shared/stimulus/random-words.js";
+import { shuffled } from "../../../shared/stimulus/shuffled.js";
 import { instructionText } from "../assembler/disassemble.js";
 import { queueUseOf } from "../behaviour/queue-use.js";
 import {

@@ -1,11 +1,6 @@
 import type { ModelStep, PartialRecord } from "latchwork";
-import { beyondMemory, hex, misalignedWord } from "../../shared/address-warnings.js";
-
-/** The bits of a byte's address in each of two memories. Both start at address 0. */
-export interface Sizes {
-  readonly codeBits: number;
-  readonly dataBits: number;
-}
+import { placeInMemory } from "../runs/places.js";
+import { beyondMemory, misalignedWord } from "./address-warnings.js";
 
 /** What an earlier run left, as its model's `registers()` and `memory()` give it. */
 export interface EarlierState {
@@ -43,7 +38,7 @@ export class ByteMemory {
     const index = this.indexOf(address, isByte, effects);
     if (isByte) this.bytes[index] = value;
     else this.view.setUint32(index, value, true);
-    effects.writes[`${isByte ? "byte" : "word"} ${hex(index)}`] = BigInt(isByte ? value & 0xff : value >>> 0);
+    effects.writes[placeInMemory(isByte, index)] = BigInt(isByte ? value & 0xff : value >>> 0);
   }
 
   private indexOf(signedAddress: number, isByte: boolean, { warnings }: StepEffects): number {

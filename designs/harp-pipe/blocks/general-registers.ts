@@ -1,7 +1,7 @@
-import { array, clockInput, defineModule, input, output, ram, type ModuleOf, type UInt, type Vec } from "latchwork";
+import { array, clockInput, defineModule, input, type ModuleOf, output, ram, type UInt, type Vec } from "latchwork";
 import { grantInOrder, selectOneHot } from "latchwork/parts";
 import { REGISTERS } from "../isa/instruction.js";
-import type { Machine } from "../isa/pipelines.js";
+import type { HarpMachine } from "../isa/pipelines.js";
 import { REGISTER_BITS, registerWrite, stagesOf, type Write } from "./signals.js";
 
 type Inputs = { results: Vec<Write>; writesBack: UInt; reads: Vec<UInt> };
@@ -11,7 +11,7 @@ type Outputs = { writes: Vec<Write>; stored: Vec<UInt> };
  * The WB stage and the registers, in copies that have two read ports each. They are written in the first half of a cycle
  * and read in the second, so a result needs the bypass for one word only. Nothing writes R0.
  */
-export function RegisterFile(machine: Machine, readPorts: number): ModuleOf<Inputs, Outputs> {
+export function GeneralRegisters(machine: HarpMachine, readPorts: number): ModuleOf<Inputs, Outputs> {
   const { width, slots, writePorts } = machine;
   const ports = {
     // With a clock of its own it has no reset, which would change just as the memories are written.
@@ -22,7 +22,7 @@ export function RegisterFile(machine: Machine, readPorts: number): ModuleOf<Inpu
     reads: input(array(readPorts, REGISTER_BITS)),
     stored: output(array(readPorts, width)),
   };
-  return defineModule("RegisterFile", ports, (io) => {
+  return defineModule("GeneralRegisters", ports, (io) => {
     const stages = stagesOf(machine);
     const writes = grantInOrder(io.writesBack.bits(), writePorts).map((grants, port) =>
       stages.end(`port${port}`, selectOneHot(grants.map((grant, slot) => [grant, io.results.at(slot)]))),

@@ -6,35 +6,36 @@ import {
   defineModule,
   input,
   instance,
+  type ModuleOf,
   mux,
   output,
   select,
   type UInt,
   unused,
-  type ModuleOf,
   type Vec,
 } from "latchwork";
 import type { StageStorage } from "latchwork/parts";
-import { signExtended } from "../../shared/words.js";
+import { signExtended } from "../../shared/circuits/words.js";
 import { SLOT_BITS } from "../isa/encoding.js";
 import { BOOLEANS, type Form, OPERATIONS, REGISTER_WRITERS, WITH_SECOND } from "../isa/instruction.js";
-import type { Abilities, Machine } from "../isa/pipelines.js";
+import type { HarpMachine, SlotAbilities } from "../isa/pipelines.js";
 import { Alu, aluControl } from "./alu.js";
 import { bypassed } from "./bypass.js";
 import { Comparator, relationOf } from "./comparator.js";
 import {
+  BOOLEAN_BITS,
   booleanWrite,
-  Decoder,
+  type Issued,
   issuedShape,
   REGISTER_BITS,
   registerWrite,
   stagesOf,
-  type Issued,
   type Write,
 } from "./signals.js";
+import { SlotDecoder } from "./slot-decoder.js";
 
 /** The literal that an instruction has in place of a register, if it has one. */
-function literalOf(decoder: Decoder, nextSlot: UInt | undefined, width: number): readonly [Bit, UInt] {
+function literalOf(decoder: SlotDecoder, nextSlot: UInt | undefined, width: number): readonly [Bit, UInt] {
   const [isShort, short] = [decoder.field("isShort"), signExtended(decoder.field("short"), width)];
   return nextSlot
     ? [isShort.or(decoder.field("isRegister").not()), mux(isShort, short, signExtended(nextSlot, width))]
@@ -42,7 +43,7 @@ function literalOf(decoder: Decoder, nextSlot: UInt | undefined, width: number):
 }
 
 /** The Boolean unit: its truth table and its two sources are stored, and give its result in ALU/MEM. */
-function booleanResult(decoder: Decoder, booleans: UInt, stages: StageStorage): Bit {
+function booleanResult(decoder: SlotDecoder, booleans: UInt, stages: StageStorage): Bit {
   const table = concat(
     decoder.is("BGE", "BLE", "BEQ", "BAND", "BOR"),
     decoder.is("BGT", "BGE", "BNE", "BOR"),
@@ -50,7 +51,7 @@ function booleanResult(decoder: Decoder, booleans: UInt, stages: StageStorage): 
     decoder.is("BGE", "BLE", "BEQ"),
   );
   const sources = concat(
-    ...(["first", "second"] as const).map((field) => booleans.bit(decoder.field(field).truncate(3))),
+    ...(["first", "second"] as const).map((field) => booleans.bit(decoder.field(field).truncate(BOOLEAN_BITS))),
   );
   return select(stages.end("booleanSources", sources), stages.end("truthTable", table).bits());
 }
@@ -61,7 +62,10 @@ type Outputs = Record<"takesNextSlot" | "active" | "setsCarry" | "carryOut" | "o
   Record<"booleanResult" | "result", Write> & { reads: Vec<UInt>; issued: Issued };
 
 /** One slot's RF and ALU stages. The units that only some slots have take their instructions from `issued`. */
-export function Pipeline(machine: Machine, { units, shifts, takesLongLiteral }: Abilities): ModuleOf<Inputs, Outputs> {
+export function SlotPipeline(
+  machine: HarpMachine,
+  { units, shifts, takesLongLiteral }: SlotAbilities,
+): ModuleOf<Inputs, Outputs> {
   const { width, slots } = machine;
   const ports = {
     // RF, all late
@@ -87,9 +91,9 @@ export function Pipeline(machine: Machine, { units, shifts, takesLongLiteral }: 
     result: output(registerWrite(machine)),
     writesBack: output(1),
   };
-  return defineModule("Pipeline", ports, (io) => {
+  return defineModule("SlotPipeline", ports, (io) => {
     const stages = stagesOf(machine);
-    const decoder = new Decoder(io.instruction);
+    const decoder = new SlotDecoder(io.instruction);
     const hasForm = (forms: readonly Form[]): Bit =>
       decoder.hasForm(
         ...forms.filter((form) =>
@@ -125,7 +129,7 @@ export function Pipeline(machine: Machine, { units, shifts, takesLongLiteral }: 
     });
     const value = units.includes("boolean") ? holds.or(booleanResult(decoder, io.booleans, stages)) : holds;
     const setsBoolean = stages.end("setsBoolean", hasForm(["compare", "boolean"]));
-    io.booleanResult.assign({ enable: active.and(setsBoolean), index: target.truncate(3), value });
+    io.booleanResult.assign({ enable: active.and(setsBoolean), index: target.truncate(BOOLEAN_BITS), value });
 
     const setsRegister = stages.end("setsRegister", hasForm(REGISTER_WRITERS).and(decoder.field("target").any()));
     const result = constant(registerWrite(machine), {

@@ -1,11 +1,10 @@
 // What the processors' models say of an address that is legal but seldom meant.
+import { hex } from "../runs/places.js";
 
 export interface Warning {
   readonly problem: string;
   readonly cure: string;
 }
-
-export const hex = (value: number | bigint): string => `0x${value.toString(16)}`;
 
 export const beyondMemory = (address: number | bigint, bytes: number): Warning => ({
   problem: `the address ${hex(address)} is beyond the ${bytes} bytes of data memory, so it wraps round`,
