@@ -39,6 +39,8 @@ describe("a table of records", () => {
       "with its columns in reverse, and one of its own",
       TABLE.replace(/.+/g, (line) => `${line.split(" ").reverse().join(" ")} note`),
     ],
+    ["under a title that names some of its columns", `Columns: the pc and kind of each, pc, result\n${TABLE}`],
+    ["with a quoted # among its names", TABLE.replace(/.+/g, (line) => `"#" ${line}`)],
     ["joined from two", [HEADING, ...LINES.slice(0, 2), HEADING, ...LINES.slice(2)].join("\n")],
   ])("%s gives every field", async (_, content) => {
     const trace = open(content);

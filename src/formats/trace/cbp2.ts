@@ -1,4 +1,4 @@
-import { BinaryDecoder, NOT_WHOLE } from "./decoder.js";
+import { BinaryDecoder, NOT_WHOLE } from "./binary-decoder.js";
 import { FORMAT_FIELDS } from "./format-fields.js";
 import type { RecordKind, TraceField } from "./records.js";
 

@@ -1,7 +1,7 @@
 import { plural, quote } from "../../netlist/errors.js";
 import { isHeading, type Layout, layoutOf, namesColumns, SEVEN_COLUMNS, splitFields, TWO_COLUMNS } from "./headings.js";
 import { isLineEnd, LineDecoder, parseAddress, parseFlag } from "./line-decoder.js";
-import { hasRecordHeading } from "./record-heading.js";
+import { findRecordHeading } from "./record-heading.js";
 import { FORMAT_FIELDS } from "./format-fields.js";
 import type { RecordKind, TraceField } from "./records.js";
 
@@ -68,7 +68,7 @@ export class ColumnDecoder extends LineDecoder {
     const words = splitFields(text);
     if (words.length === 0) return;
     if (!this.layout && this.isAbove(text, words)) return void this.headings.push(text);
-    if (!this.layout && hasRecordHeading([...this.headings, text]))
+    if (!this.layout && findRecordHeading([...this.headings, text]) >= 0)
       throw this.error(
         "this table of records starts too far down to be recognised",
         "Keep what is above it under 4,000 bytes.",

@@ -1,13 +1,13 @@
-import { LatchworkError, type SourceLocation, withCommas } from "../../netlist/errors.js";
-import { COPY_AGAIN } from "../file-errors.js";
+import { LatchworkError, type SourceLocation } from "../../netlist/errors.js";
 import { completeRecord, type PartialRecord, type TraceField, type TraceRecord } from "./records.js";
 
 /** Consecutive conditional branches. The arrays are reused for the next batch. */
 export interface BranchBatch {
+  /** How many there are; the arrays may be longer. */
   readonly count: number;
   /** The low 32 bits of each address, after the shift. */
   readonly pc: Uint32Array;
-  /** 1 or 0. */
+  /** 1 for taken, or 0. */
   readonly taken: Uint8Array;
 }
 
@@ -34,7 +34,7 @@ export interface DecoderOptions {
 /** The most bytes that a decoder is given at once. No format has less than a byte for a branch. */
 export const MOST_BYTES = 1 << 17;
 /** A batch is handed on once it has this many branches. */
-export const FULL_BATCH = 1 << 15;
+const FULL_BATCH = 1 << 15;
 /** Or this many records. The larger number bounds the wait for enough branches to settle the shift. */
 const [FULL_RECORDS, MOST_RECORDS] = [1 << 12, 1 << 20];
 
@@ -125,37 +125,3 @@ export abstract class TraceDecoder implements DecodedBatch {
     return pcShift === 0 ? low : (low >>> pcShift) | (high << (32 - pcShift));
   }
 }
-
-/** A binary format has no lines, so its errors count records and bytes. */
-export abstract class BinaryDecoder extends TraceDecoder {
-  /** How many records and bytes have been read whole. */
-  records: number = 0;
-  protected offset: number = 0;
-
-  get place(): string {
-    return `record ${withCommas(this.records + 1)}, at byte ${withCommas(this.offset)} of the unpacked data`;
-  }
-
-  decode(bytes: Uint8Array): number {
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    let at = 0;
-    for (let end; at < bytes.length && (end = this.record(view, at)) <= bytes.length; at = end) {
-      this.records++;
-      this.offset += end - at;
-    }
-    return at;
-  }
-
-  finish(rest: Uint8Array): void {
-    if (rest.length > 0) throw this.error(`this ${this.format} trace is cut off in ${this.place}`, COPY_AGAIN);
-  }
-
-  protected damage(cause: string): LatchworkError {
-    return this.error(`this ${this.format} trace is damaged in ${this.place}: ${cause}`, COPY_AGAIN);
-  }
-
-  /** Reads the record at `at` and gives its end. If it is not all here, it changes nothing and gives `NOT_WHOLE`. */
-  protected abstract record(view: DataView, at: number): number;
-}
-
-export const NOT_WHOLE = MOST_BYTES + 1;

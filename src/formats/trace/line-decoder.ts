@@ -1,9 +1,14 @@
 import { TraceDecoder } from "./decoder.js";
 
 const LONGEST_LINE = 4096;
-export const [LINE_FEED, RETURN] = [10, 13];
+const [LINE_FEED, RETURN] = [10, 13];
 
 export const isLineEnd = (byte: number): boolean => byte === LINE_FEED || byte === RETURN;
+
+/** A `#` outside quotes starts a comment, and DOS marks the end of a file with Ctrl-Z. */
+export const withoutComment = (line: string): string =>
+  // eslint-disable-next-line no-control-regex -- Ctrl-Z
+  /[#\x1a]/.test(line) ? line.replace(/^((?:[^"#]|"[^"]*")*)#.*|^\x1a$/, "$1") : line;
 
 /** The two halves of up to 16 hexadecimal digits, with or without `0x`. */
 export function parseAddress(text: string): [high: number, low: number] | undefined {
@@ -28,8 +33,7 @@ export abstract class LineDecoder extends TraceDecoder {
       if (at < 0) {
         for (at = start; !isLineEnd(bytes[at]);) at++;
         const text = Buffer.from(bytes.buffer, bytes.byteOffset + start, at - start).toString();
-        // eslint-disable-next-line no-control-regex -- DOS marks the end of a file with Ctrl-Z
-        const content = /[#\x1a]/.test(text) ? text.replace(/^((?:[^"#]|"[^"]*")*)#.*|^\x1a$/, "$1") : text;
+        const content = withoutComment(text);
         if (content.trim() !== "") this.otherLine(content);
       }
       start = at + (bytes[at] === RETURN && bytes[at + 1] === LINE_FEED ? 2 : 1);

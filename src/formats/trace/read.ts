@@ -2,8 +2,8 @@ import { LatchworkError, showHostValue, type SourceLocation } from "../../netlis
 import { refuseUnknownOptions } from "../../netlist/spelling.js";
 import { fileError } from "../file-errors.js";
 import { asUtf8, peek, type ProgressListener, streamBytes } from "../read-stream.js";
+import { BinaryDecoder } from "./binary-decoder.js";
 import {
-  BinaryDecoder,
   type BranchBatch,
   type DecodedBatch,
   MOST_BYTES,
@@ -14,11 +14,13 @@ import {
 import { recognise, SAMPLE_BYTES } from "./recognise.js";
 import type { TraceField, TraceRecord } from "./records.js";
 
+/** How a trace is read. */
 export interface TraceOptions {
-  /** The default is 2. */
+  /** How many low address bits to drop, or `"auto"` for those of the lowest 2 that are 0 at the start. The default is 2. */
   readonly pcShift?: PcShift;
   /** Called once, at the first address in which the dropped bits are not all zero. */
   readonly onDroppedBits?: (place: SourceLocation) => void;
+  /** Told how far into the file it has read. */
   readonly onProgress?: ProgressListener;
 }
 
@@ -33,18 +35,23 @@ export const noBranches = (file: string): LatchworkError =>
 
 /** A trace's conditional branches, in batches. It is read as it is iterated, so it may be of any length. */
 export class Trace implements AsyncIterable<BranchBatch> {
-  /** These four are known once it has been read to its end; `instructions` only if its format tells them. */
+  /** The name of its format, once it has been read to its end. */
   format: string | undefined;
+  /** How many instructions it stands for, once it has been read, if its format tells. */
   instructions: number | undefined;
+  /** The shift that was used, once it has been read. */
   pcShift: number | undefined;
+  /** What it holds beyond addresses and outcomes, once it has been read. */
   fields: readonly TraceField[] | undefined;
 
   /** @internal */
   constructor(
+    /** Its name, as it was given. */
     readonly file: string,
     private readonly options: TraceOptions,
   ) {}
 
+  /** Reads it from the start. */
   [Symbol.asyncIterator](): AsyncIterator<BranchBatch> {
     return this.batches(false);
   }

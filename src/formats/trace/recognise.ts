@@ -5,8 +5,9 @@ import { Cbp2Decoder } from "./cbp2.js";
 import { Cbp2025Decoder } from "./cbp2025.js";
 import { ColumnDecoder } from "./columns.js";
 import type { DecoderOptions, TraceDecoder } from "./decoder.js";
+import { withoutComment } from "./line-decoder.js";
 import { RecordDecoder } from "./record-decoder.js";
-import { hasRecordHeading } from "./record-heading.js";
+import { findRecordHeading } from "./record-heading.js";
 
 export const SAMPLE_BYTES = 4096;
 /** A few stray bytes are damage to a text, which its reader reports by line. */
@@ -48,9 +49,10 @@ export function recognise(head: Uint8Array, options: DecoderOptions): TraceDecod
   const text = new TextDecoder(detectEncoding(sample).name).decode(sample);
   const strays = text.match(/[^\P{Cc}\t\r\n]|\ufffd/gu)?.length ?? 0;
   if (strays <= MOST_STRAY_SHARE * text.length) {
-    const content = text.replace(/#.*/g, "");
-    if (content.trimStart().toUpperCase().startsWith(BT9_TITLE)) return new Bt9Decoder(options);
-    return hasRecordHeading(content.split(/[\r\n]+/)) ? new RecordDecoder(options) : new ColumnDecoder(options);
+    const lines = text.split(/[\r\n]+/).map(withoutComment);
+    if (lines.join("\n").trimStart().toUpperCase().startsWith(BT9_TITLE)) return new Bt9Decoder(options);
+    const titles = findRecordHeading(lines);
+    return titles >= 0 ? new RecordDecoder(options, titles) : new ColumnDecoder(options);
   }
   const decoder = recogniseBinary(sample, options);
   if (!decoder) throw new LatchworkError("this is not a trace in any format that Latchwork reads", FORMATS, place);

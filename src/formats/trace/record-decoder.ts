@@ -1,4 +1,5 @@
 import { plural, quote } from "../../netlist/errors.js";
+import type { DecoderOptions } from "./decoder.js";
 import { isHeading, separatorOf, splitFields } from "./headings.js";
 import { LineDecoder, parseAddress, parseFlag } from "./line-decoder.js";
 import { namesIn } from "./record-heading.js";
@@ -49,18 +50,21 @@ export class RecordDecoder extends LineDecoder {
   private readonly places: Map<Column, number> = new Map();
   private cells: readonly string[] = [];
 
+  /** `titlesLeft` lines stand above the heading, as `findRecordHeading` counts them. */
+  constructor(
+    options: DecoderOptions,
+    private titlesLeft: number,
+  ) {
+    super(options);
+  }
+
   protected plainLine(): number {
     return -1;
   }
 
   protected otherLine(text: string): void {
     const { heading } = this;
-    if (!heading) {
-      if (namesIn(text).includes("pc") && namesIn(text).some((name) => /^(kind|result|valuea)$/.test(name)))
-        return this.readHeading(text);
-      if (splitFields(text).length === 0 || isHeading(splitFields(text))) return;
-      throw this.error(`${quote(text.trim())} stands above the heading`, "Name the columns before the first record.");
-    }
+    if (!heading) return this.readTitleOrHeading(text);
     // Traces that were joined end to end repeat their heading.
     if (text === heading.text) return;
     this.cells = splitFields(text, heading.separator);
@@ -72,6 +76,14 @@ export class RecordDecoder extends LineDecoder {
         `Each line has the columns that the heading names, with ${ABSENT} for what it lacks.`,
       );
     this.readRecord();
+  }
+
+  private readTitleOrHeading(text: string): void {
+    const words = splitFields(text);
+    if (words.length === 0) return;
+    if (this.titlesLeft-- === 0) this.readHeading(text);
+    else if (!isHeading(words))
+      throw this.error(`${quote(text.trim())} stands above the heading`, "Name the columns before the first record.");
   }
 
   private readHeading(text: string): void {

@@ -17,8 +17,11 @@ function isRecordHeading(line: string, firstRow: string = ""): boolean {
   return names.includes("kind") && RECORD_KINDS.some((kind) => splitFields(firstRow.toLowerCase()).includes(kind));
 }
 
-/** Whether the heading of a table of records stands at or near the top of these lines, which have no comments. */
-export function hasRecordHeading(lines: readonly string[]): boolean {
+/**
+ * How many lines with any field stand above the heading of a table of records, or -1 if there is none near the top. The lines
+ * have no comments.
+ */
+export function findRecordHeading(lines: readonly string[]): number {
   const filled = lines.filter((line) => splitFields(line).length > 0).slice(0, MOST_TITLES + 1);
-  return filled.some((line, at) => isRecordHeading(line, filled[at + 1]));
+  return filled.findIndex((line, at) => isRecordHeading(line, filled[at + 1]));
 }

@@ -10,21 +10,26 @@ export const CONDITION_CODES = {
   ...{ never: 0, gt: 1, eq: 2, ge: 3, lt: 4, ne: 5, le: 6, always: 7 },
   ...{ gtu: 9, geu: 11, ltu: 12, leu: 14 },
 } as const;
+/** How a branch or a compare tests operand A against B. A final `u` takes them as unsigned. */
 export type Condition = keyof typeof CONDITION_CODES;
 
 export const REGISTER_BITS = 7;
 
 /** What is known of an instruction before it runs. Addresses and values are unsigned numbers of 32 bits. */
 export interface DecodedInstruction {
+  /** Its address, after the shift. */
   readonly pc: number;
+  /** What sort of instruction it is. */
   readonly kind: RecordKind;
   /** Where a transfer goes if it is taken; 0 if the trace does not say. */
   readonly target: number;
   /** Of a conditional branch or a compare, between operands A and B. */
   readonly condition: Condition | undefined;
-  /** The registers that the condition reads. Without one, A is 0 and B is `constant`. */
+  /** The register that the condition reads as A. Without one, A is 0. */
   readonly registerA: number | undefined;
+  /** The register that it reads as B. Without one, B is `constant`. */
   readonly registerB: number | undefined;
+  /** Operand B where it has no register, and otherwise 0. */
   readonly constant: number;
   /** The register that it writes. */
   readonly destination: number | undefined;
@@ -32,11 +37,13 @@ export interface DecodedInstruction {
 
 /** An instruction that has run. */
 export interface TraceRecord extends DecodedInstruction {
-  /** Always true of a jump, a call and a return. */
+  /** Whether it transferred control, which is always true of a jump, a call and a return. */
   readonly taken: boolean;
   /** How many ran since the record before, counting this one. */
   readonly instructions: number;
+  /** What operand A was. */
   readonly valueA: number;
+  /** What operand B was. */
   readonly valueB: number;
   /** What it wrote to `destination`. */
   readonly result: number;
@@ -45,7 +52,7 @@ export interface TraceRecord extends DecodedInstruction {
 /** A record as it is written by hand: the default kind is `conditional` with `taken` and `other` without. */
 export type PartialRecord = Partial<TraceRecord> & { readonly pc: number };
 
-/** What a trace may hold beyond its conditional branches' addresses and outcomes, and how an error calls it. */
+/** How an error calls each field. */
 export const TRACE_FIELDS = {
   jumps: "unconditional transfers",
   targets: "branch targets",
@@ -55,6 +62,7 @@ export const TRACE_FIELDS = {
   operands: "branch operands",
   conditions: "branch conditions",
 } as const;
+/** What a trace may hold beyond its conditional branches' addresses and outcomes. */
 export type TraceField = keyof typeof TRACE_FIELDS;
 
 /** Whether it may change the flow of control. */
