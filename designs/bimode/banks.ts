@@ -2,7 +2,7 @@ import { type Bit, instance, type Io, mux, type PredictorPorts } from "latchwork
 import { CounterTable, globalHistory, gshareIndex } from "latchwork/parts";
 import type { BimodeParameters } from "./parameters.js";
 
-export interface DirectionBanks {
+interface DirectionBanks {
   readonly prediction: Bit;
   /** Whether this branch should train the choice that sent it here. */
   readonly trainsChoice: Bit;
@@ -17,12 +17,12 @@ export function directionBanks(
 ): DirectionBanks {
   const history = globalHistory("global", historyBits, { shift: valid, taken });
   const index = gshareIndex(pc, history, indexBits).named("index");
-  const takenBank = instance("takenBank", CounterTable({ indexBits, initial: 2 }), {
+  const takenBank = instance("takenBank", CounterTable({ indexBits, counterInit: 2 }), {
     index,
     taken,
     train: train.and(useTakenBank),
   });
-  const notTakenBank = instance("notTakenBank", CounterTable({ indexBits, initial: 1 }), {
+  const notTakenBank = instance("notTakenBank", CounterTable({ indexBits, counterInit: 1 }), {
     index,
     taken,
     train: train.and(useTakenBank.not()),

@@ -3,6 +3,7 @@ import { Bimode } from "./circuit.js";
 import { BimodeModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** The bi-mode branch predictor: a choice table steers each branch to a taken or a not-taken bank. */
 export const bimode: Predictor<typeof parameters> = definePredictor({
   name: "bimode",
   summary: "The bi-mode branch predictor: a choice table steers each branch to a taken or a not-taken bank",

@@ -1,5 +1,5 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { CounterTableModel, HistoryRegisterModel, GshareIndexModel } from "latchwork/models";
+import { CounterTableModel, GshareIndexModel, HistoryRegisterModel } from "latchwork/models";
 import type { BimodeParameters } from "./parameters.js";
 
 export class BimodeModel implements PredictorModel {
@@ -12,9 +12,9 @@ export class BimodeModel implements PredictorModel {
 
   constructor({ indexBits, choiceBits, historyBits, choiceUpdate }: BimodeParameters) {
     this.history = new HistoryRegisterModel(historyBits);
-    this.choice = new CounterTableModel(choiceBits);
+    this.choice = new CounterTableModel({ indexBits: choiceBits });
     this.index = new GshareIndexModel(indexBits, historyBits);
-    this.banks = [1, 2].map((initial) => new CounterTableModel(indexBits, { initial }));
+    this.banks = [1, 2].map((counterInit) => new CounterTableModel({ indexBits, counterInit }));
     this.partialUpdate = choiceUpdate === "partial";
   }
 

@@ -1,11 +1,16 @@
-import { type BranchSignals, gshareTable } from "latchwork/parts";
+// The gshare that the predictors of values and confidence override or judge, as options for its part and its model.
+import type { CounterTableOptions, GshareOptions } from "latchwork/parts";
 
-/** In the predictors of values and confidence, a chooser starts weakly for its first side, whatever `counterInit` is. */
-export const CHOOSER_INIT = 1;
+export const rivalGshare = ({
+  indexBits,
+  historyBits,
+  counterInit,
+}: Readonly<Record<"indexBits" | "historyBits" | "counterInit", number>>): GshareOptions => ({
+  indexBits,
+  historyBits,
+  historyAlign: "bottom",
+  counterInit,
+});
 
-/** Places the gshare that those predictors override or judge. */
-export const rivalGshare = (
-  { indexBits, historyBits, counterInit }: Readonly<Record<"indexBits" | "historyBits" | "counterInit", number>>,
-  branch: BranchSignals,
-): ReturnType<typeof gshareTable> =>
-  gshareTable("gshare", { indexBits, historyBits, align: "bottom", initial: counterInit }, branch);
+/** A chooser beside it starts weakly for its first side, whatever `counterInit` is. */
+export const rivalChooser = (indexBits: number): CounterTableOptions => ({ indexBits, counterInit: 1 });

@@ -1,4 +1,4 @@
-/** Ones in the low `bits` bits, for 0 to 32 of them. */
+/** Ones in the low `bits` bits, for 0 to 32 of them. All 32 make -1, as in an `Int32Array`. */
 export function lowMask(bits: number): number {
   return (2 ** bits - 1) | 0;
 }

@@ -1,17 +1,16 @@
-import { type CounterOptions, CounterTableModel } from "./counter-table.js";
-import { checkSize, MOST_INDEX_BITS } from "./sizes.js";
+import type { CounterTableOptions } from "../parts/predictors/counter-table.js";
+import { CounterTableModel } from "./counter-table.js";
 
 /** Counters that learn which of two predictors to believe. The upper half, where they start unless told, is the second. */
 export class ChooserModel {
   private readonly counters: CounterTableModel;
 
-  constructor(indexBits: number, options?: CounterOptions) {
-    this.counters = new CounterTableModel(
-      checkSize("ChooserModel", "indexBits", indexBits, 0, MOST_INDEX_BITS),
-      options,
-    );
+  /** It takes the options of a `Chooser`. */
+  constructor(options: CounterTableOptions) {
+    this.counters = new CounterTableModel(options);
   }
 
+  /** Whether it believes the second. Only the low `indexBits` bits of an index count. */
   picksSecond(index: number): boolean {
     return this.counters.predicts(index);
   }

@@ -1,17 +1,9 @@
+import { checkOptions } from "../dsl/caller.js";
+import { CONTEXT_OPTIONS, type ContextTableOptions } from "../parts/predictors/context-table.js";
 import { lowMask } from "./bits.js";
 import { checkSize, MOST_INDEX_BITS } from "./sizes.js";
 
 const MOST_DEPTH_BITS = 8;
-
-export interface ContextTableShape {
-  /** The low bits of an index pick one of 2^indexBits entries, which have no tags. */
-  readonly indexBits: number;
-  /** How many past values an entry keeps. */
-  readonly depth: number;
-  readonly valueBits: number;
-  /** The most values in a context; 3 unless given. */
-  readonly order?: number;
-}
 
 /**
  * Prediction by partial matching. It finds the longest run of an entry's newest values that came before, and predicts what most
@@ -30,7 +22,10 @@ export class ContextTableModel {
   /** Scratch: where the value after each match lies, the most recent first. */
   private readonly successors: Int32Array;
 
-  constructor({ indexBits, depth, valueBits, order = 3 }: ContextTableShape) {
+  /** It takes the options of a `ContextTable`. */
+  constructor(options: ContextTableOptions) {
+    checkOptions(options, CONTEXT_OPTIONS);
+    const { indexBits, depth, valueBits, order = 3 } = options;
     const entries = 1 << checkSize("ContextTableModel", "indexBits", indexBits, 0, MOST_INDEX_BITS - MOST_DEPTH_BITS);
     this.depth = checkSize("ContextTableModel", "depth", depth, 2, 2 ** MOST_DEPTH_BITS);
     this.valueMask = lowMask(checkSize("ContextTableModel", "valueBits", valueBits, 1, 32));

@@ -19,7 +19,7 @@ import {
 import { makeMemory, NoMemoryError } from "../gatesim/wasm/memory.js";
 
 /** A gshare, laid bare. */
-export interface GshareState {
+interface GshareState {
   readonly counters: Uint8Array;
   readonly counterBits: number;
   readonly historyMask: number;

@@ -1,20 +1,23 @@
+import { checkChoice } from "../dsl/caller.js";
 import { lowMask } from "./bits.js";
-import { checkChoice, checkSize, MOST_HISTORY_BITS } from "./sizes.js";
+import { checkSize, MOST_HISTORY_BITS } from "./sizes.js";
 
-/** The last `bits` outcomes, from 0 at first. Shifting left puts the newest in the lowest bit, and right in the highest. */
+/** The last `width` outcomes, from 0 at first. Shifting left puts the newest in the lowest bit, and right in the highest. */
 export class HistoryRegisterModel {
-  /** Assign to it to restore a saved history. */
+  /** The outcomes, 1 for taken. Assign to it to restore a saved history. */
   value: number = 0;
   /** @internal */ declare readonly mask: number;
   /** @internal 0 for a left shift, and for a history so short that both shifts are the same. */
   declare readonly newestBit: number;
 
-  constructor(bits: number, shift: "left" | "right" = "left") {
-    this.mask = lowMask(checkSize("HistoryRegisterModel", "bits", bits, 0, MOST_HISTORY_BITS));
-    const shiftsLeft = checkChoice("HistoryRegisterModel", "shift", shift, ["left", "right"]) === "left";
-    this.newestBit = shiftsLeft ? 0 : Math.max(bits - 1, 0);
+  /** `width` is from 0 to 30. */
+  constructor(width: number, direction: "left" | "right" = "left") {
+    this.mask = lowMask(checkSize("HistoryRegisterModel", "width", width, 0, MOST_HISTORY_BITS));
+    checkChoice("a history's direction", direction, ["left", "right"]);
+    this.newestBit = direction === "left" ? 0 : Math.max(width - 1, 0);
   }
 
+  /** Takes in an outcome, and drops the oldest. */
   push(taken: boolean): void {
     const { value, newestBit } = this;
     const bit = Number(taken);

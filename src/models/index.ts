@@ -1,17 +1,17 @@
 // "latchwork/models": the parts from which software models of predictors are composed, and the theory of pipelines.
-export { countOnes, pushOutcome } from "./bits.js";
-export { ChooserModel } from "./chooser.js";
 export { conditionHolds } from "../formats/trace/conditions.js";
-export { ContextTableModel, type ContextTableShape } from "./context-table.js";
-export { type CounterOptions, CounterTableModel } from "./counter-table.js";
-export { HistoryRegisterModel } from "./history-register.js";
-export { GshareModel, type GshareOptions } from "./gshare.js";
+export { countOnes, lowMask, pushOutcome } from "./bits.js";
+export { ChooserModel } from "./chooser.js";
+export { ContextTableModel } from "./context-table.js";
+export { CounterTableModel } from "./counter-table.js";
+export { GshareModel } from "./gshare.js";
 export { GshareIndexModel } from "./gshare-index.js";
-export { HistoryTableModel, type HistoryTags } from "./history-table.js";
+export { HistoryRegisterModel } from "./history-register.js";
+export { HistoryTableModel } from "./history-table.js";
 export { LruOrderModel } from "./lru-order.js";
-export { ReversalTableModel, type ReversalTableShape } from "./reversal-table.js";
-export { TaggedTableModel, type TaggedTableShape } from "./tagged-table.js";
-export { ValueTableModel, type ValueTableShape } from "./value-table.js";
+export { ReversalTableModel, type ReversalTableModelOptions } from "./reversal-table.js";
+export { TaggedTableModel, type TaggedTableModelOptions } from "./tagged-table.js";
+export { ValueTableModel } from "./value-table.js";
 
 export { parseReservationTable, type ReservationTable } from "../formats/reservation-table/read.js";
 export {

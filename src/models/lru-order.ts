@@ -7,6 +7,7 @@ export class LruOrderModel {
   private readonly lastUse: Float64Array;
   private clock: number = 0;
 
+  /** At first no slot has been used. */
   constructor(sets: number, ways: number) {
     checkSize("LruOrderModel", "sets", sets, 1, 2 ** MOST_INDEX_BITS);
     this.ways = checkSize("LruOrderModel", "ways", ways, 1, Math.floor(2 ** MOST_INDEX_BITS / sets));

@@ -1,16 +1,10 @@
+import { checkOptions } from "../dsl/caller.js";
+import type { ReversalTableOptions } from "../parts/predictors/reversal-table.js";
 import { lowMask } from "./bits.js";
 import { checkSize, MOST_INDEX_BITS } from "./sizes.js";
 
-export interface ReversalTableShape {
-  /** It has 2^setBits sets. */
-  readonly setBits: number;
-  /** 8 unless given. */
-  readonly ways?: number;
-  /** 13 unless given. */
-  readonly tagBits?: number;
-  /** A new entry's counter, from 1 to 7. Unless given it is 4, the least that reverses. */
-  readonly firstCount?: number;
-}
+/** Those of a `ReversalTable`'s options that a model needs, since its caller keeps the path and cuts the values. */
+export type ReversalTableModelOptions = Omit<ReversalTableOptions, "pathBits" | "valueBits">;
 
 /** Counters have three bits, and the top one reverses. */
 const [LEAST_REVERSING, FULL_COUNT] = [4, 7];
@@ -29,7 +23,10 @@ export class ReversalTableModel {
   private readonly tags: Int32Array;
   private readonly counters: Uint8Array;
 
-  constructor({ setBits, ways = 8, tagBits = 13, firstCount = LEAST_REVERSING }: ReversalTableShape) {
+  /** A set and a tag have at most 32 bits together. */
+  constructor(options: ReversalTableModelOptions) {
+    checkOptions(options, ["setBits", "ways", "tagBits", "firstCount"]);
+    const { setBits, ways = 8, tagBits = 13, firstCount = LEAST_REVERSING } = options;
     this.setBits = checkSize("ReversalTableModel", "setBits", setBits, 0, MOST_INDEX_BITS);
     this.ways = checkSize("ReversalTableModel", "ways", ways, 1, 2 ** (MOST_INDEX_BITS - setBits));
     this.keyBits = setBits + checkSize("ReversalTableModel", "tagBits", tagBits, 1, 32 - setBits);
@@ -48,6 +45,7 @@ export class ReversalTableModel {
     return ((this.fold(producer ^ path) ^ rotated) & this.keyMask) >>> 0;
   }
 
+  /** Whether to predict the opposite of the other predictor. */
   reverses(key: number): boolean {
     const slot = this.find(key);
     return slot >= 0 && this.counters[slot] >= LEAST_REVERSING;

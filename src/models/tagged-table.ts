@@ -1,19 +1,21 @@
+import { checkOptions } from "../dsl/caller.js";
 import { lowMask } from "./bits.js";
 import { LruOrderModel } from "./lru-order.js";
 import { checkSize, MOST_INDEX_BITS } from "./sizes.js";
 
-/** One way is a direct-mapped table, and one set a fully associative one. */
-export interface TaggedTableShape {
+/** The size of a `TaggedTableModel`. One way is a direct-mapped table, and one set a fully associative one. */
+export interface TaggedTableModelOptions {
   /** The low bits of a key pick one of 2^setBits sets. */
   readonly setBits: number;
-  /** 1 unless given. */
+  /** The entries in a set. The default is 1. */
   readonly ways?: number;
-  /** The bits just above those that are compared; all the rest of 32 unless given. With 0, any valid entry matches. */
+  /** The bits just above those that are compared. The default is all the rest of 32; with 0, any valid entry matches. */
   readonly tagBits?: number;
 }
 
 /** The tags of a set-associative table, empty at first. It deals in slot numbers: keep the fields in arrays of `slots`. */
 export class TaggedTableModel {
+  /** How many entries there are, in all the sets. */
   readonly slots: number;
   private readonly ways: number;
   private readonly setMask: number;
@@ -24,7 +26,10 @@ export class TaggedTableModel {
   /** One way leaves nothing to choose. */
   private readonly order: LruOrderModel | undefined;
 
-  constructor({ setBits, ways = 1, tagBits = 32 - setBits }: TaggedTableShape) {
+  /** It may have up to 2^26 slots. */
+  constructor(options: TaggedTableModelOptions) {
+    checkOptions(options, ["setBits", "ways", "tagBits"]);
+    const { setBits, ways = 1, tagBits = 32 - setBits } = options;
     const sets = 1 << checkSize("TaggedTableModel", "setBits", setBits, 0, MOST_INDEX_BITS);
     this.ways = checkSize("TaggedTableModel", "ways", ways, 1, 2 ** MOST_INDEX_BITS / sets);
     this.keyMask = lowMask(setBits + checkSize("TaggedTableModel", "tagBits", tagBits, 0, 32 - setBits));
@@ -60,6 +65,7 @@ export class TaggedTableModel {
     this.order?.touch(slot);
   }
 
+  /** Frees a slot. */
   release(slot: number): void {
     this.valid[slot] = 0;
     this.order?.forget(slot);

@@ -8,7 +8,7 @@ export interface ValueEntries {
   learn(entry: number, value: number): void;
 }
 
-export type StrideKind = "last" | "stride" | "two-delta";
+type StrideKind = "last" | "stride" | "two-delta";
 
 const FULL_CONFIDENCE = 15;
 

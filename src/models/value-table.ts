@@ -1,40 +1,33 @@
+import { valueTableDefaults, type ValueTableOptions } from "../parts/predictors/value-table.js";
 import { lowMask } from "./bits.js";
-import { checkChoice, checkSize, MOST_INDEX_BITS } from "./sizes.js";
+import { checkSize, MOST_INDEX_BITS } from "./sizes.js";
 import { TaggedTableModel } from "./tagged-table.js";
 import { TwoLevelEntries, VALUE_SLOTS } from "./two-level-entries.js";
 import { StrideEntries, type ValueEntries } from "./value-entries.js";
 
-const KINDS = ["last", "stride", "two-delta", "two-level"] as const;
 /** The two-level kind has several slots to an entry. */
 const MOST_ENTRY_BITS = MOST_INDEX_BITS - Math.log2(VALUE_SLOTS);
-
-export interface ValueTableShape {
-  readonly kind: "last" | "stride" | "two-delta" | "two-level";
-  /** The low bits of a key pick one of 2^indexBits entries. */
-  readonly indexBits: number;
-  /** The bits just above those that are compared; all the rest of 32 unless given. With 0, any valid entry matches. */
-  readonly tagBits?: number;
-  /** Values wrap at this width; 32 unless given. */
-  readonly valueBits?: number;
-}
 
 /** A direct-mapped table that guesses the next value for each key. A key that is absent gets 0, with no confidence. */
 export class ValueTableModel {
   private readonly tags: TaggedTableModel;
   private readonly entries: ValueEntries;
   private readonly valueMask: number;
+  private readonly hasConfidence: boolean;
 
-  constructor({ kind, indexBits, tagBits = 32 - indexBits, valueBits = 32 }: ValueTableShape) {
-    checkChoice("ValueTableModel", "kind", kind, KINDS);
+  /** It takes the options of a `ValueTable`. */
+  constructor(options: ValueTableOptions) {
+    const { kind, indexBits, tagBits, valueBits, hasConfidence } = valueTableDefaults(options);
     checkSize("ValueTableModel", "indexBits", indexBits, 0, MOST_ENTRY_BITS);
     checkSize("ValueTableModel", "tagBits", tagBits, 0, 32 - indexBits);
     this.valueMask = lowMask(checkSize("ValueTableModel", "valueBits", valueBits, 1, 32));
+    this.hasConfidence = hasConfidence;
     this.tags = new TaggedTableModel({ setBits: indexBits, tagBits });
     const { slots } = this.tags;
     this.entries = kind === "two-level" ? new TwoLevelEntries(slots) : new StrideEntries(kind, slots, this.valueMask);
   }
 
-  /** An unsigned number of `valueBits` bits. */
+  /** The guess: an unsigned number of `valueBits` bits. */
   predict(key: number): number {
     const entry = this.tags.find(key);
     return entry < 0 ? 0 : (this.entries.guess(entry) & this.valueMask) >>> 0;
@@ -43,7 +36,7 @@ export class ValueTableModel {
   /** The right guesses in a row, up to 15. For the two-level kind, the counter behind the guess, up to 12. */
   confidence(key: number): number {
     const entry = this.tags.find(key);
-    return entry < 0 ? 0 : this.entries.confidence(entry);
+    return entry < 0 || !this.hasConfidence ? 0 : this.entries.confidence(entry);
   }
 
   /** Keeps the low `valueBits` bits of `value`. An absent key takes its entry over. */

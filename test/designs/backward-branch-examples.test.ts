@@ -1,7 +1,7 @@
 import { type PartialRecord, type RecordModel, traceRecord } from "latchwork";
 import { backwardBranch as loops } from "latchwork/designs";
 import { describe, expect, test } from "vitest";
-import { SniffingTable } from "../../designs/predictors/backward-branch/models/sniffing.js";
+import { SniffingTable } from "../../designs/predictors/backward-branch/behaviour/sniffing.js";
 
 const range = (length: number, first = 0, step = 1) => Array.from({ length }, (_, at) => first + at * step);
 const write = (pc: number, destination: number, result: number): PartialRecord => ({ pc, destination, result });

@@ -25,7 +25,7 @@ describe("the cached correlated predictor", () => {
     [{ scheme: "btc" }, 7],
     [{ scheme: "GAg", historyBits: 12 }, 7 + 1],
     [{ scheme: "GAs", historyBits: 12 }, 7 + 16],
-    [{ scheme: "PAs", historyBits: 16, arrayBits: 1, btcBits: 9 }, 4.5 + 32],
+    [{ scheme: "PAs", historyBits: 16, addressBits: 1, btbBits: 9 }, 4.5 + 32],
     // The paper's "268 GB" is the arrays' size in millions of KB.
     [{ scheme: "PAp", historyBits: 30 }, 10.75 + 268_435_456],
   ])("the cost of %o", (sizes, kilobytes) => {
@@ -75,7 +75,7 @@ describe("the cached correlated predictor", () => {
 
   test("the BTC evicts the least recently used of four ways, and keeps taken targets", () => {
     const branches = [0, 2, 4, 6, 0].map((pc) => [pc, true, 0xffffff00 + pc]);
-    const model = trained(cached, { scheme: "btc", btcBits: 3 }, [...branches, [0, false, 7], [8, false, 9]]);
+    const model = trained(cached, { scheme: "btc", btbBits: 3 }, [...branches, [0, false, 7], [8, false, 9]]);
     expect([0, 2, 4, 8].map((pc) => ask(model, pc))).toEqual([
       { prediction: true, predictedTarget: 0xffffff00 },
       { prediction: false, predictedTarget: 0 },
@@ -86,7 +86,7 @@ describe("the cached correlated predictor", () => {
 
   test("a branch that returns to the BTC starts from a miss and an empty local history", () => {
     const others = [2, 4, 6, 8].map((pc) => [pc, true]);
-    const model = trained(cached, { scheme: "local", btcBits: 3, historyBits: 2 }, [...loop, ...others]);
+    const model = trained(cached, { scheme: "local", btbBits: 3, historyBits: 2 }, [...loop, ...others]);
     expect(directions(run(model, outcomesAt(0x40, "TTNT")))).toBe("NTNT");
   });
 

@@ -12,7 +12,7 @@ import { expectCleanMatch, expectFaultsFoundAndClockRate, randomSizes, testOf } 
 const designs = { jrsConfidence, perceptronConfidence, pathMgap, cachedCorrelated };
 
 const DEFAULT = {};
-const CACHED = { btcBits: 3, historyBits: 3 };
+const CACHED = { btbBits: 3, historyBits: 3 };
 
 /** A small size for each, and for each of its forms. */
 const SMALL = {
@@ -37,9 +37,9 @@ const SMALL = {
     { ...CACHED, cacheBits: 4, targets: true },
     { ...CACHED, scheme: "local", cacheBits: 3 },
     { ...CACHED, scheme: "local", cacheBits: 4, accesses: 2, targets: true },
-    { scheme: "btc", btcBits: 4 },
+    { scheme: "btc", btbBits: 4 },
     ...["GAg", "GAp", "PAg", "PAp"].map((scheme) => ({ ...CACHED, scheme })),
-    ...["GAs", "PAs"].map((scheme) => ({ ...CACHED, scheme, arrayBits: 2, counterInit: 2, targets: true })),
+    ...["GAs", "PAs"].map((scheme) => ({ ...CACHED, scheme, addressBits: 2, counterInit: 2, targets: true })),
   ],
 };
 
@@ -97,7 +97,7 @@ test.each([
   ["reversal by a perceptron", "perceptronConfidence", { reverseAbove: 4 }, PERCEPTRON],
   ["the choice of victim", "pathMgap", { replacement: "lru" }, SMALL.pathMgap[0], 4000],
   ["misses that are not taken", "pathMgap", { allocate: "taken" }, SMALL.pathMgap[0]],
-  ["evictions from the default branch target cache", "cachedCorrelated", { btcBits: 11 }, {}],
+  ["evictions from the default branch target cache", "cachedCorrelated", { btbBits: 11 }, {}],
   ["evictions from the default prediction cache", "cachedCorrelated", { cacheBits: 13 }, {}, 8000],
   ["an eviction between two accesses", "cachedCorrelated", { accesses: 2 }, SMALL.cachedCorrelated[1]],
 ])("the stimulus reaches %s", (_, name, change, sizes, cycles = 2000) => {

@@ -167,8 +167,8 @@ describe("ContextTable", () => {
   });
 
   test.each([
-    [{ depth: 1 }, /depth cannot be 1\n.*from 2 up/],
-    [{ order: 0 }, /order cannot be 0\n.*from 1 up/],
+    [{ depth: 1 }, /"depth" of ContextTable cannot be 1\n.*from 2 up/],
+    [{ order: 0 }, /"order" of ContextTable cannot be 0\n.*from 1 up/],
     [{ oder: 2 }, /oder/],
   ])("refuses %o", (options, message) => {
     expect(() => ContextTable({ indexBits: 1, depth: 4, valueBits: 3, ...options })).toThrow(message);

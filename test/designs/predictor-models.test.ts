@@ -39,7 +39,7 @@ const PAG = {
 describe("history fix-up", () => {
   test("the queued future file follows Skadron, Martonosi and Clark's figure 12", () => {
     const pc = 0x444a00;
-    const [ring, committed] = [new BranchRing(8), new HistoryTableModel(10, 6)];
+    const [ring, committed] = [new BranchRing(8), new HistoryTableModel({ indexBits: 10, historyBits: 6 })];
     const file = new QueuedFutureFile(ring, committed);
     const fetchTaken = (address, tag) => {
       const found = file.read(address);
@@ -233,9 +233,12 @@ describe("explain", () => {
 
   test("bi-mode names the chosen bank's counter", () => {
     const model = new BimodeModel(BIMODE);
-    expect(model.explain(6)).toMatchObject({ source: "taken bank", counter: { table: { initial: 2 }, index: 2 } });
+    expect(model.explain(6)).toMatchObject({ source: "taken bank", counter: { table: { counterInit: 2 }, index: 2 } });
     run(model, 6, "N");
-    expect(model.explain(6)).toMatchObject({ source: "not-taken bank", counter: { table: { initial: 1 }, index: 2 } });
+    expect(model.explain(6)).toMatchObject({
+      source: "not-taken bank",
+      counter: { table: { counterInit: 1 }, index: 2 },
+    });
   });
 
   test("agree's counter is inverted once the bias is not taken", () => {

@@ -107,7 +107,7 @@ describe("value tables", () => {
   });
 
   test.each([
-    [{ kind: "context" }, '"kind" of ValueTableModel cannot be'],
+    [{ kind: "context" }, 'kind cannot be "context"'],
     [{ indexBits: 25 }, '"indexBits" of ValueTableModel cannot be 25'],
     [{ tagBits: 31 }, '"tagBits" of ValueTableModel cannot be 31'],
     [{ valueBits: 33 }, '"valueBits" of ValueTableModel cannot be 33'],

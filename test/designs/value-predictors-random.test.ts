@@ -133,6 +133,6 @@ test("the tables refuse options that they do not have", () => {
   expect(() => ReversalTable({ sets: 4 })).toThrow(/"sets"/);
   for (const firstCount of [0, 8, 1.5])
     expect(() => ReversalTable({ setBits: 1, ways: 2, tagBits: 5, pathBits: 0, valueBits: 8, firstCount })).toThrow(
-      `firstCount cannot be ${firstCount}`,
+      `"firstCount" of ReversalTable cannot be ${firstCount}`,
     );
 });

@@ -11,6 +11,7 @@ const {
   LruOrderModel,
   TaggedTableModel,
   countOnes,
+  lowMask,
   pushOutcome,
 } = parts;
 
@@ -25,7 +26,7 @@ const collidingAddresses = (random, count) =>
 
 test("the public names", () => {
   expect(Object.keys(parts).sort().join(" ")).toBe(
-    "ChooserModel ContextTableModel CounterTableModel GshareIndexModel GshareModel HistoryRegisterModel HistoryTableModel LruOrderModel ReversalTableModel TaggedTableModel ValueTableModel bestCycles bestSegmentCount collisionVector conditionHolds countOnes countReconfigurations forbiddenLatencies greedyCycle hazardCost multiplyTime parseReservationTable pipelinePerformance pushOutcome reductionTime stateDiagram treeTime vectorTiming",
+    "ChooserModel ContextTableModel CounterTableModel GshareIndexModel GshareModel HistoryRegisterModel HistoryTableModel LruOrderModel ReversalTableModel TaggedTableModel ValueTableModel bestCycles bestSegmentCount collisionVector conditionHolds countOnes countReconfigurations forbiddenLatencies greedyCycle hazardCost lowMask multiplyTime parseReservationTable pipelinePerformance pushOutcome reductionTime stateDiagram treeTime vectorTiming",
   );
 });
 
@@ -33,6 +34,10 @@ test("countOnes counts the ones in a word", () => {
   const random = new Random(1);
   const words = [0, 2 ** 31, 2 ** 32 - 1, ...several(500, () => random.word())];
   expect(words.map(countOnes)).toEqual(words.map((word) => word.toString(2).replaceAll("0", "").length));
+});
+
+test("lowMask has as many ones as it is asked for, as a signed word", () => {
+  expect([0, 1, 8, 31, 32].map(lowMask)).toEqual([0, 1, 0xff, 0x7fffffff, -1]);
 });
 
 describe("CounterTableModel", () => {
@@ -44,7 +49,7 @@ describe("CounterTableModel", () => {
     [1, 8, 128],
   ])("2^%i counters of %i bits from %i saturate at both ends", (indexBits, bits, initial) => {
     const random = new Random(2);
-    const table = new CounterTableModel(indexBits, { bits, initial });
+    const table = new CounterTableModel({ indexBits, counterBits: bits, counterInit: initial });
     const reference = several(2 ** indexBits, () => initial);
     const seen = new Set();
     for (let step = 0; step < 2400; step++) {
@@ -60,12 +65,12 @@ describe("CounterTableModel", () => {
   });
 
   test("counters have two bits and start weakly taken, unless told otherwise", () => {
-    expect(new CounterTableModel(1)).toMatchObject({ bits: 2, initial: 2 });
-    expect(new CounterTableModel(1, { bits: 5 }).read(0)).toBe(16);
+    expect(new CounterTableModel({ indexBits: 1 })).toMatchObject({ counterBits: 2, counterInit: 2 });
+    expect(new CounterTableModel({ indexBits: 1, counterBits: 5 }).read(0)).toBe(16);
   });
 
   test("write and counterAt cut an index and a value to size", () => {
-    const table = new CounterTableModel(2);
+    const table = new CounterTableModel({ indexBits: 2 });
     table.write(2 ** 31 + 5, 0b111);
     expect([0, 1, 2, 3].map((index) => table.read(index))).toEqual([2, 3, 2, 2]);
     expect(table.counterAt(2 ** 31 + 5).index).toBe(1);
@@ -108,7 +113,7 @@ test.each(["top", "bottom"])("GshareIndexModel puts a short history at the %s", 
 
 test("ChooserModel moves towards the one that alone was right", () => {
   const random = new Random(5);
-  const chooser = new ChooserModel(2);
+  const chooser = new ChooserModel({ indexBits: 2 });
   const reference = [2, 2, 2, 2];
   for (let step = 0; step < 1000; step++) {
     const [index, first, second] = [random.word(), random.below(2), random.below(2)];
@@ -116,26 +121,26 @@ test("ChooserModel moves towards the one that alone was right", () => {
     chooser.train(index, first === 1, second === 1);
     reference[index % 4] = Math.max(0, Math.min(3, reference[index % 4] + second - first));
   }
-  expect(new ChooserModel(2, { initial: 1 }).picksSecond(0)).toBe(false);
+  expect(new ChooserModel({ indexBits: 2, counterInit: 1 }).picksSecond(0)).toBe(false);
 });
 
 test.each([
   [0, 4, undefined],
   [3, 0, undefined],
   [3, 30, undefined],
-  [3, 6, { tagBits: 29, reset: 0b101101 }],
+  [3, 6, { tagBits: 29, resetHistory: 0b101101 }],
   [3, 6, { tagBits: 1 }],
-  [0, 6, { tagBits: 32, reset: 63 }],
+  [0, 6, { tagBits: 32, resetHistory: 63 }],
 ])("HistoryTableModel of 2^%i histories of %i bits, with tags %j", (indexBits, bits, tags) => {
   const random = new Random(6);
   const addresses = collidingAddresses(random, 12);
-  const table = new HistoryTableModel(indexBits, bits, tags);
+  const table = new HistoryTableModel({ indexBits, historyBits: bits, ...tags });
   const reference = new Map();
   for (let step = 0; step < 1000; step++) {
     const pc = random.pick(addresses);
     const entry = pc % 2 ** indexBits;
     const tag = Math.floor(pc / 2 ** indexBits) % 2 ** (tags?.tagBits ?? 0);
-    const history = reference.get(entry)?.tag === tag ? reference.get(entry).history : (tags?.reset ?? 0);
+    const history = reference.get(entry)?.tag === tag ? reference.get(entry).history : (tags?.resetHistory ?? 0);
     expect([table.entryOf(pc), table.read(pc)]).toEqual([entry, history]);
     const [overwrite, word] = [random.chance(0.05), random.word()];
     if (overwrite) table.write(pc, word);
@@ -205,37 +210,49 @@ test.each([
 });
 
 test.each([
-  ['"indexBits" of CounterTableModel cannot be 27', "a whole number from 0 to 26", () => new CounterTableModel(27)],
+  [
+    '"indexBits" of CounterTableModel cannot be 27',
+    "a whole number from 0 to 26",
+    () => new CounterTableModel({ indexBits: 27 }),
+  ],
   [
     '"indexBits" of CounterTableModel cannot be undefined',
     "a whole number from 0 to 26",
-    () => new CounterTableModel(),
+    () => new CounterTableModel({}),
   ],
   [
-    '"bits" of CounterTableModel cannot be 0',
+    '"counterBits" of CounterTableModel cannot be 0',
     "a whole number from 1 to 8",
-    () => new CounterTableModel(4, { bits: 0 }),
+    () => new CounterTableModel({ indexBits: 4, counterBits: 0 }),
   ],
   [
-    '"initial" of CounterTableModel cannot be 4',
+    '"counterInit" of CounterTableModel cannot be 4',
     "a whole number from 0 to 3",
-    () => new CounterTableModel(4, { initial: 4 }),
+    () => new CounterTableModel({ indexBits: 4, counterInit: 4 }),
   ],
-  ['"indexBits" of ChooserModel cannot be -1', "a whole number from 0 to 26", () => new ChooserModel(-1)],
-  ['"bits" of HistoryRegisterModel cannot be 31', "a whole number from 0 to 30", () => new HistoryRegisterModel(31)],
-  ['"shift" of HistoryRegisterModel cannot be "up"', "left or right", () => new HistoryRegisterModel(4, "up")],
+  [
+    '"indexBits" of CounterTableModel cannot be -1',
+    "a whole number from 0 to 26",
+    () => new ChooserModel({ indexBits: -1 }),
+  ],
+  ['"width" of HistoryRegisterModel cannot be 31', "a whole number from 0 to 30", () => new HistoryRegisterModel(31)],
+  ['direction cannot be "up"', '"left" or "right"', () => new HistoryRegisterModel(4, "up")],
   ['"historyBits" of GshareIndexModel cannot be 5', "a whole number from 0 to 4", () => new GshareIndexModel(4, 5)],
-  ['"align" of GshareIndexModel cannot be "low"', "top or bottom", () => new GshareIndexModel(4, 2, "low")],
-  ['"bits" of HistoryTableModel cannot be 1.5', "a whole number from 0 to 30", () => new HistoryTableModel(4, 1.5)],
+  ['alignment cannot be "low"', '"top" or "bottom"', () => new GshareIndexModel(4, 2, "low")],
+  [
+    '"historyBits" of HistoryTableModel cannot be 1.5',
+    "a whole number from 0 to 30",
+    () => new HistoryTableModel({ indexBits: 4, historyBits: 1.5 }),
+  ],
   [
     '"tagBits" of HistoryTableModel cannot be 29',
     "a whole number from 0 to 28",
-    () => new HistoryTableModel(4, 2, { tagBits: 29 }),
+    () => new HistoryTableModel({ indexBits: 4, historyBits: 2, tagBits: 29 }),
   ],
   [
-    '"reset" of HistoryTableModel cannot be 4',
+    '"resetHistory" of HistoryTableModel cannot be 4',
     "a whole number from 0 to 3",
-    () => new HistoryTableModel(4, 2, { tagBits: 1, reset: 4 }),
+    () => new HistoryTableModel({ indexBits: 4, historyBits: 2, tagBits: 1, resetHistory: 4 }),
   ],
   ['"sets" of LruOrderModel cannot be 0', "a whole number from 1 to 67108864", () => new LruOrderModel(0, 2)],
   [
@@ -251,4 +268,17 @@ test.each([
 ])("%s", (problem, cure, make) => {
   expect(make).toThrow(LatchworkError);
   expect(make).toThrow(`${problem}\n  Use ${cure}.`);
+});
+
+test.each([
+  "Chooser",
+  "ContextTable",
+  "CounterTable",
+  "Gshare",
+  "HistoryTable",
+  "ReversalTable",
+  "TaggedTable",
+  "ValueTable",
+])("%sModel refuses a misspelt option, at the user's line", (name) => {
+  expect(() => new parts[`${name}Model`]({ indexBit: 4 })).toThrow(/parts.test.ts:\d+.*unknown option "indexBit"/);
 });

@@ -1,13 +1,19 @@
-import { bitsFor, concat, defineModule, input, output, unsigned } from "latchwork";
+import { bitsFor, concat, defineModule, elaborate, input, output, unsigned } from "latchwork";
+import { ValueTableModel } from "latchwork/models";
 import {
   AssociativeTable,
   atLeast,
   CounterTable,
   encodeOneHot,
   firstHigh,
+  gshareTable,
   HistoryRegister,
+  HistoryTable,
+  runAfter,
   SaturatingCounter,
+  shiftIn,
   TaggedTable,
+  ValueTable,
 } from "latchwork/parts";
 import "latchwork/vitest";
 import { expect, test } from "vitest";
@@ -50,6 +56,43 @@ test.each([1, 5])("a history of %i holds the newest outcome in bit 0", (width) =
       return { history };
     };
   });
+});
+
+test("a run stops at the top and is cleared by a break, and a path takes in wide steps", () => {
+  const ports = { continues: input(1), old: input(3), step: input(2), run: output(3), path: output(3) };
+  const Steps = defineModule("Steps", ports, (io) => {
+    io.run.assign(runAfter(io.continues, io.old));
+    io.path.assign(shiftIn(io.old, io.step));
+  });
+  const model =
+    () =>
+    ({ continues, old, step }) => ({ run: continues ? Math.min(Number(old) + 1, 7) : 0, path: (4n * old + step) % 8n });
+  expect(Steps).toMatchModel(model, { stimulus: "exhaustive" });
+});
+
+test.each(["last", "stride", "two-delta"])("a %s table without confidence guesses the same, in fewer cells", (kind) => {
+  const options = { kind, indexBits: 1, tagBits: 0, valueBits: 2 };
+  const bare = { ...options, hasConfidence: false };
+  expect(ValueTable(bare)).toMatchModel(() => {
+    const [whole, without] = [options, bare].map((each) => new ValueTableModel(each));
+    return ({ key, train, value }) => {
+      const outputs = { predicted: whole.predict(Number(key)), confidence: without.confidence(Number(key)) };
+      if (train) for (const table of [whole, without]) table.train(Number(key), Number(value));
+      return outputs;
+    };
+  });
+  expect(elaborate(ValueTable(bare)).cellCount).toBeLessThan(elaborate(ValueTable(options)).cellCount);
+});
+
+test.each([
+  [/unknown option "initial"/, () => CounterTable({ indexBits: 2, initial: 1 })],
+  [/"counterInit" of CounterTable cannot be 4\n.*0 to 3/, () => CounterTable({ indexBits: 2, counterInit: 4 })],
+  [/unknown option "tableBits"/, () => HistoryTable({ tableBits: 2, historyBits: 2 })],
+  [/"ways" of TaggedTable cannot be 0/, () => TaggedTable({ setBits: 1, tagBits: 1, ways: 0, data: unsigned(1) })],
+  [/"entries" of AssociativeTable cannot be 0/, () => AssociativeTable({ entries: 0, keyBits: 2 })],
+  [/"historyBits" of gshareTable cannot be 3\n.*0 to 2/, () => gshareTable("g", { indexBits: 2, historyBits: 3 }, {})],
+])("a part refuses its options with %s", (message, make) => {
+  expect(make).toThrow(message);
 });
 
 /** Keys from the least to the most recently used. */

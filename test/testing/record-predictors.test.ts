@@ -13,7 +13,7 @@ import {
 } from "latchwork";
 import { gshare } from "latchwork/designs";
 import { conditionHolds } from "latchwork/models";
-import { conditionHolds as conditionGates } from "latchwork/parts";
+import { conditionComparator } from "latchwork/parts";
 import "latchwork/vitest";
 import { describe, expect, test } from "vitest";
 import { scratchFile } from "../support/helpers.js";
@@ -242,7 +242,7 @@ test("every condition means the same in JavaScript, in the model and in gates", 
           recordPorts(["pc", "condition", "constant", "prediction"], { pc: 3, value: 3 }),
           (io) => {
             unused(io.valid);
-            io.prediction.assign(conditionGates(io.condition, io.pc, io.constant));
+            io.prediction.assign(conditionComparator(io.condition, io.pc, io.constant));
           },
         ),
     },

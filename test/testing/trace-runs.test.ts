@@ -155,7 +155,11 @@ describe("gshare's kernel", () => {
         return true;
       }
     }
-    const stubborn = definePredictor({ name: "stubborn", model: () => new Stubborn(8, 8), storageBits: () => 0 });
+    const stubborn = definePredictor({
+      name: "stubborn",
+      model: () => new Stubborn({ indexBits: 8, historyBits: 8 }),
+      storageBits: () => 0,
+    });
     expect((await predictTrace(stubborn, branches)).mispredictions).toBe(branches.filter(({ taken }) => !taken).length);
   });
 });
@@ -223,10 +227,14 @@ describe("a user's mistakes", () => {
     [withPorts({ ...predictorPorts(4), taken: input(2) }), { gates: true }, /"taken" is missing or different/],
     [withPorts(predictorPorts(33)), { gates: true }, /"pc" of Mine has 33 bits/],
     [{ storageBits: 12 }, {}, /trace-runs.test.ts:\d+: "storageBits" of mine is 12/],
-    [withMethods({ explain: () => ({ counter: 0 }) }), { analyze: true }, /gave undefined for counter.table.bits/],
+    [
+      withMethods({ explain: () => ({ counter: 0 }) }),
+      { analyze: true },
+      /gave undefined for counter.table.counterBits/,
+    ],
     [withMethods({ explain: () => ({ history: 3 }) }), { analyze: true }, /gave undefined for history.entry/],
     [
-      withMethods({ explain: () => ({ counter: { table: { bits: 2, initial: 2 }, index: 0 } }) }),
+      withMethods({ explain: () => ({ counter: { table: { counterBits: 2, counterInit: 2 }, index: 0 } }) }),
       { analyze: true },
       /over 256 tables/,
     ],

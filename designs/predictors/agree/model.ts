@@ -1,5 +1,5 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { CounterTableModel, HistoryRegisterModel, GshareIndexModel, TaggedTableModel } from "latchwork/models";
+import { CounterTableModel, GshareIndexModel, HistoryRegisterModel, TaggedTableModel } from "latchwork/models";
 import type { AgreeParameters } from "./parameters.js";
 
 export class AgreeModel implements PredictorModel {
@@ -12,7 +12,7 @@ export class AgreeModel implements PredictorModel {
   constructor({ indexBits, historyBits, btbBits, tagBits }: AgreeParameters) {
     this.history = new HistoryRegisterModel(historyBits);
     this.index = new GshareIndexModel(indexBits, historyBits);
-    this.agreement = new CounterTableModel(indexBits);
+    this.agreement = new CounterTableModel({ indexBits });
     this.btb = new TaggedTableModel({ setBits: btbBits, tagBits });
     this.biases = new Uint8Array(this.btb.slots);
   }

@@ -7,7 +7,7 @@ const Record = bundle({ reversals: 5, direction: 1 });
 const CONTESTED_REVERSALS = 3;
 
 export function AliasDetector(parameters: AliasDetectorParameters): Module<PredictorPorts> {
-  const { indexBits, historyBits, backupBits, watched, counterInit: initial } = parameters;
+  const { indexBits, historyBits, backupBits, watched, counterInit } = parameters;
   const depth = 2 ** indexBits;
 
   return defineModule("AliasDetector", predictorPorts(Math.max(indexBits - historyBits, backupBits)), (io) => {
@@ -17,15 +17,15 @@ export function AliasDetector(parameters: AliasDetectorParameters): Module<Predi
     // The select bits repeat what the list holds, which keeps its search off the path to the prediction.
     const selects = ram("selects", 1, { depth, initial: 0 });
     const isListed = selects.read(index).named("isListed");
-    const main = instance("main", CounterTable({ indexBits, initial }), { index, train: valid, taken });
-    const backup = instance("backup", CounterTable({ indexBits: backupBits, initial }), {
+    const main = instance("main", CounterTable({ indexBits, counterInit }), { index, train: valid, taken });
+    const backup = instance("backup", CounterTable({ indexBits: backupBits, counterInit }), {
       index: pc.truncate(backupBits),
       train: valid.and(isListed),
       taken,
     });
     io.prediction.assign(mux(isListed, backup.prediction, main.prediction));
 
-    const records = ram("records", Record, { depth, initial: { reversals: 0, direction: initial >> 1 } });
+    const records = ram("records", Record, { depth, initial: { reversals: 0, direction: counterInit >> 1 } });
     const record = records.read(index);
     const reversals = shiftIn(record.reversals, record.direction.ne(taken)).named("reversals");
     records.write(index, { reversals, direction: taken }, { enable: valid });

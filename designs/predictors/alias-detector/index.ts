@@ -3,6 +3,7 @@ import { AliasDetector } from "./circuit.js";
 import { AliasDetectorModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** A GAs whose contested counters hand their branches to a bimodal backup. */
 export const aliasDetector: Predictor<typeof parameters> = definePredictor({
   name: "alias-detector",
   summary: "A GAs whose contested counters hand their branches to a bimodal backup",

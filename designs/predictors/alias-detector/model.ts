@@ -22,8 +22,8 @@ export class AliasDetectorModel implements PredictorModel {
   constructor({ indexBits, historyBits, backupBits, watched, counterInit }: AliasDetectorParameters) {
     this.historyBits = historyBits;
     this.history = new HistoryRegisterModel(historyBits);
-    this.main = new CounterTableModel(indexBits, { initial: counterInit });
-    this.backup = new CounterTableModel(backupBits, { initial: counterInit });
+    this.main = new CounterTableModel({ indexBits, counterInit });
+    this.backup = new CounterTableModel({ indexBits: backupBits, counterInit });
     this.directions = new Uint8Array(1 << indexBits).fill(counterInit >> 1);
     this.reversals = new Uint8Array(1 << indexBits);
     this.listed = new Uint8Array(1 << indexBits);

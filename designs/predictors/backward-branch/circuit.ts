@@ -1,8 +1,8 @@
 import type { Module } from "latchwork";
-import { BranchDifference } from "./circuits/difference.js";
-import { PrecomputedBranches } from "./circuits/precomputed.js";
-import { ResolvedLoops } from "./circuits/resolved.js";
-import { SniffingLoops } from "./circuits/sniffing.js";
+import { BranchDifference } from "./blocks/difference.js";
+import { PrecomputedBranches } from "./blocks/precomputed.js";
+import { ResolvedLoops } from "./blocks/resolved.js";
+import { SniffingLoops } from "./blocks/sniffing.js";
 import type { BackwardBranchParameters } from "./parameters.js";
 
 const SCHEMES = {

@@ -1,10 +1,11 @@
 import { defineRecordPredictor, type RecordPredictor } from "latchwork";
+import { PC_BITS } from "../common-parameters.js";
 import { BackwardBranch } from "./circuit.js";
 import { backwardBranchModel } from "./model.js";
 import { type BackwardBranchParameters, parameters } from "./parameters.js";
 import { loopRecords } from "./stimulus.js";
 
-const [PC_BITS, STATUS_BITS, CONDITION_BITS] = [32, 3, 4];
+const [STATUS_BITS, CONDITION_BITS] = [3, 4];
 
 const NEEDS = {
   sniffing: ["writes", "operands", "conditions", "targets", "untakenTargets"],
@@ -26,6 +27,7 @@ function storageBits(sizes: BackwardBranchParameters): number {
   return entries * (STATUS_BITS + PC_BITS + 2 * operand) + gshare;
 }
 
+/** Finds a loop's exit from the steps of its branch's operands; also two earlier designs that use operands. */
 export const backwardBranch: RecordPredictor<typeof parameters> = defineRecordPredictor({
   name: "backward-branch",
   summary: "Finds a loop's exit from the steps of its branch's operands; also two earlier designs that use operands",

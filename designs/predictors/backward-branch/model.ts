@@ -1,10 +1,11 @@
 import type { DecodedInstruction, RecordModel, RecordPrediction, TraceRecord } from "latchwork";
 import { GshareModel } from "latchwork/models";
-import type { BranchTable } from "./models/branch-table.js";
-import { DifferenceTable } from "./models/difference.js";
-import { PrecomputedTable } from "./models/precomputed.js";
-import { ResolvedTable } from "./models/resolved.js";
-import { SniffingTable } from "./models/sniffing.js";
+import { rivalGshare } from "../rival-gshare.js";
+import type { BranchTable } from "./behaviour/branch-table.js";
+import { DifferenceTable } from "./behaviour/difference.js";
+import { PrecomputedTable } from "./behaviour/precomputed.js";
+import { ResolvedTable } from "./behaviour/resolved.js";
+import { SniffingTable } from "./behaviour/sniffing.js";
 import type { BackwardBranchParameters } from "./parameters.js";
 
 /** A table's answer overrides gshare's or, without a gshare, a guess of not taken. */
@@ -37,9 +38,9 @@ class OverridingModel implements RecordModel {
 }
 
 export function backwardBranchModel(parameters: BackwardBranchParameters): RecordModel {
-  const { scheme, indexBits, historyBits, counterInit } = parameters;
+  const { scheme } = parameters;
   if (scheme === "precomputed") return new OverridingModel(new PrecomputedTable(parameters));
-  const gshare = new GshareModel(indexBits, historyBits, { align: "bottom", initial: counterInit });
+  const gshare = new GshareModel(rivalGshare(parameters));
   if (scheme === "difference") return new OverridingModel(new DifferenceTable(parameters, gshare), gshare);
   const LoopTable = scheme === "sniffing" ? SniffingTable : ResolvedTable;
   return new OverridingModel(new LoopTable(parameters), gshare);

@@ -1,5 +1,5 @@
 import type { ParametersOf, ParameterSpecs } from "latchwork";
-import { counterInit, derived, shortHistory, valueBits } from "../common-parameters.js";
+import { counterInit, derived, registerBits, shortHistory, valueBits } from "../common-parameters.js";
 
 const withGshare = { scheme: ["sniffing", "resolved", "difference"] } as const;
 
@@ -23,13 +23,7 @@ export const parameters = {
     min: 2,
     max: "valueBits",
   },
-  registerBits: {
-    summary: "it follows 2^registerBits registers",
-    needs: { scheme: ["sniffing", "precomputed"] },
-    default: 6,
-    min: 1,
-    max: 7,
-  },
+  registerBits: { ...registerBits, needs: { scheme: ["sniffing", "precomputed"] } },
   distance: {
     summary: "how many records after a write do not see it yet, so it wants a record for every instruction",
     needs: { scheme: ["precomputed"] },

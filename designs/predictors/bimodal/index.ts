@@ -3,6 +3,7 @@ import { Bimodal } from "./circuit.js";
 import { BimodalModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** A table of saturating counters, indexed by address. */
 export const bimodal: Predictor<typeof parameters> = definePredictor({
   name: "bimodal",
   summary: "A table of saturating counters, indexed by address",

@@ -5,8 +5,8 @@ import type { BimodalParameters } from "./parameters.js";
 export class BimodalModel implements PredictorModel {
   private readonly counters: CounterTableModel;
 
-  constructor({ indexBits, counterBits, counterInit }: BimodalParameters) {
-    this.counters = new CounterTableModel(indexBits, { bits: counterBits, initial: counterInit });
+  constructor(parameters: BimodalParameters) {
+    this.counters = new CounterTableModel(parameters);
   }
 
   predict(pc: number): boolean {

@@ -3,6 +3,7 @@ import { BimodePlus } from "./circuit.js";
 import { BimodePlusModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** A bi-mode predictor that keeps one-way branches out of its direction banks. */
 export const bimodePlus: Predictor<typeof parameters> = definePredictor({
   name: "bimode-plus",
   summary: "A bi-mode predictor that keeps one-way branches out of its direction banks",

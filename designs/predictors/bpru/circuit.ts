@@ -1,12 +1,14 @@
 import { constant, defineModule, instance, type Module, mux, output, ram, recordPorts, type UInt } from "latchwork";
 import { ReversalTable } from "latchwork/parts";
 import { againstGshare } from "../bpvp/hybrid.js";
-import { VALUE_PATH_PORTS, valuePath, type ValuePathInputs } from "../bpvp/value-path.js";
+import { valuePath, type ValuePathInputs } from "../bpvp/value-path.js";
+import { PC_BITS } from "../common-parameters.js";
+import { DECODED_PORTS } from "../decoded-ports.js";
 import type { BpruParameters } from "./parameters.js";
 
 /** Keeps the address behind each register's guess, and gives the XOR of those that the record reads. */
 function producerOfOperands({ registerBits, compares }: BpruParameters, io: ValuePathInputs): UInt<32> {
-  const producers = ram("producers", 32, { depth: 2 ** registerBits, initial: 0 });
+  const producers = ram("producers", PC_BITS, { depth: 2 ** registerBits, initial: 0 });
   const ofA = mux(io.readsA, producers.read(io.registerA), 0);
   const ofBoth = ofA.xor(mux(io.readsB, producers.read(io.registerB), 0));
   const producer = compares ? mux(io.kind.is("compare"), ofBoth, io.pc) : io.pc;
@@ -17,7 +19,7 @@ function producerOfOperands({ registerBits, compares }: BpruParameters, io: Valu
 export function Bpru(parameters: BpruParameters): Module {
   const { valueBits, registerBits, hybrid, reversalSetBits, reversalWays, reversalTagBits, pathBits } = parameters;
   const { reverseConfident, firstCount } = parameters;
-  const names = [...VALUE_PATH_PORTS, "taken", "prediction", "reversed"] as const;
+  const names = [...DECODED_PORTS, "prediction", "reversed"] as const;
   const ports = { ...recordPorts(names, { value: valueBits, register: registerBits }), confident: output(1) };
   const Reversals = ReversalTable({
     ...{ setBits: reversalSetBits, ways: reversalWays, tagBits: reversalTagBits },

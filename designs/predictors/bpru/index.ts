@@ -1,5 +1,5 @@
 import { defineRecordPredictor, type RecordPredictor } from "latchwork";
-import { bpvpBits } from "../bpvp/sizes.js";
+import { bpvpBits } from "../bpvp/storage.js";
 import { Bpru } from "./circuit.js";
 import { BpruModel } from "./model.js";
 import { parameters } from "./parameters.js";
@@ -7,6 +7,7 @@ import { reversalRecords } from "./stimulus.js";
 
 const COUNTER_BITS = 3;
 
+/** BPVP, reversed where a doubted value on a path has mostly misled it. */
 export const bpru: RecordPredictor<typeof parameters> = defineRecordPredictor({
   name: "bpru",
   summary: "BPVP, reversed where a doubted value on a path has mostly misled it",

@@ -1,13 +1,13 @@
 import { type DecodedInstruction, isTransfer, type RecordPrediction, type TraceRecord } from "latchwork";
-import { ReversalTableModel } from "latchwork/models";
+import { lowMask, ReversalTableModel } from "latchwork/models";
 import { BpvpModel } from "../bpvp/model.js";
 import type { InputGuess } from "../bpvp/register-guesses-model.js";
 import type { BpruParameters } from "./parameters.js";
 
 /** The path history after a record. Every transfer adds the low two bits of its address. */
 export function extendPath(path: number, { kind, pc }: DecodedInstruction, pathBits: number): number {
-  if (!isTransfer(kind) || pathBits === 0) return path;
-  return ((path << 2) | (pc & 3)) & (-1 >>> (32 - pathBits));
+  if (!isTransfer(kind)) return path;
+  return ((path << 2) | (pc & 3)) & lowMask(pathBits);
 }
 
 export class BpruModel extends BpvpModel {

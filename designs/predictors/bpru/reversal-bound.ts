@@ -3,9 +3,12 @@ import { type GuessParameters, type InputGuess, RegisterGuessesModel } from "../
 import { extendPath } from "./model.js";
 import type { BpruParameters } from "./parameters.js";
 
+/** What the branches that are reversed together have in common. */
 export type ReversalKey = "value" | "producer" | "valueAndBranch" | "valueAndProducer" | "valueProducerAndPath";
 
+/** The misses that reversal with hindsight would leave. */
 export interface ReversalBound {
+  /** The conditional branches. */
   readonly branches: number;
   /** Of BPVP alone, with no reversal and no gshare. */
   readonly mispredictions: number;

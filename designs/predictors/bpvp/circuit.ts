@@ -1,13 +1,14 @@
 import { defineModule, type Module, output, recordPorts, unused } from "latchwork";
+import { DECODED_PORTS } from "../decoded-ports.js";
 import { againstGshare } from "./hybrid.js";
 import type { BpvpParameters } from "./parameters.js";
-import { VALUE_PATH_PORTS, valuePath } from "./value-path.js";
+import { valuePath } from "./value-path.js";
 
 export function Bpvp(parameters: BpvpParameters): Module {
   const { valueIndexBits, valueTagBits, valueBits, registerBits, hybrid, indexBits } = parameters;
   const pc = Math.max(valueIndexBits + valueTagBits, hybrid ? indexBits : 0);
   const widths = { pc, value: valueBits, register: registerBits };
-  const ports = { ...recordPorts([...VALUE_PATH_PORTS, "taken", "prediction"], widths), confident: output(1) };
+  const ports = { ...recordPorts([...DECODED_PORTS, "prediction"], widths), confident: output(1) };
 
   return defineModule("Bpvp", ports, (io) => {
     const { outcome, isConfident } = valuePath(parameters, io);

@@ -2,8 +2,9 @@ import { defineRecordPredictor, type RecordPredictor } from "latchwork";
 import { Bpvp } from "./circuit.js";
 import { BpvpModel } from "./model.js";
 import { parameters } from "./parameters.js";
-import { bpvpBits } from "./sizes.js";
+import { bpvpBits } from "./storage.js";
 
+/** A branch's condition on the guessed results of the instructions that feed it. */
 export const bpvp: RecordPredictor<typeof parameters> = defineRecordPredictor({
   name: "bpvp",
   summary: "A branch's condition on the guessed results of the instructions that feed it",

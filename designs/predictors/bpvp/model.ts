@@ -1,5 +1,6 @@
 import type { DecodedInstruction, RecordModel, RecordPrediction, TraceRecord } from "latchwork";
 import { ChooserModel, GshareModel } from "latchwork/models";
+import { rivalChooser, rivalGshare } from "../rival-gshare.js";
 import type { BpvpParameters } from "./parameters.js";
 import { type InputGuess, RegisterGuessesModel } from "./register-guesses-model.js";
 
@@ -16,12 +17,11 @@ export class BpvpModel implements RecordModel {
   private readonly classCounts: Float64Array = new Float64Array(CLASSES.length);
 
   constructor(parameters: BpvpParameters) {
-    const { hybrid, indexBits, historyBits, counterInit } = parameters;
     this.registers = new RegisterGuessesModel(parameters);
-    if (hybrid)
+    if (parameters.hybrid)
       this.hybrid = {
-        gshare: new GshareModel(indexBits, historyBits, { align: "bottom", initial: counterInit }),
-        chooser: new ChooserModel(indexBits, { initial: 1 }),
+        gshare: new GshareModel(rivalGshare(parameters)),
+        chooser: new ChooserModel(rivalChooser(parameters.indexBits)),
       };
   }
 

@@ -1,5 +1,5 @@
 import type { ParametersOf, ParameterSpecs } from "latchwork";
-import { counterInit, valueBits, valueTagBits } from "../common-parameters.js";
+import { counterInit, registerBits, valueBits, valueTagBits } from "../common-parameters.js";
 
 const hybridOnly = { hybrid: [true] } as const;
 
@@ -8,7 +8,7 @@ export const parameters = {
   valueTagBits,
   valueBits,
   threshold: { summary: "the least count that is confident", default: 8, min: 0, max: 15 },
-  registerBits: { summary: "it follows 2^registerBits registers", default: 6, min: 1, max: 7 },
+  registerBits,
   compares: {
     summary: "whether a compare's result is worked out from its operands' guesses",
     default: false,

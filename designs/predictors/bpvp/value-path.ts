@@ -1,15 +1,11 @@
 import { type Bit, bundle, instance, type Io, mux, ram, type RecordPorts, type UInt, unsigned } from "latchwork";
-import { conditionHolds, ValueTable } from "latchwork/parts";
+import { conditionComparator, ValueTable } from "latchwork/parts";
+import type { DECODED_PORTS } from "../decoded-ports.js";
 import type { BpvpParameters } from "./parameters.js";
 
-export const VALUE_PATH_PORTS = [
-  ...(["pc", "kind", "condition", "readsA", "registerA", "readsB", "registerB", "constant"] as const),
-  ...(["writes", "destination", "result"] as const),
-] as const;
+export type ValuePathInputs = Io<RecordPorts<(typeof DECODED_PORTS)[number]>>;
 
-export type ValuePathInputs = Io<RecordPorts<(typeof VALUE_PATH_PORTS)[number]>>;
-
-export interface ValuePath {
+interface ValuePath {
   /** The record's condition on the guesses of its operands. */
   readonly outcome: Bit;
   readonly isConfident: Bit;
@@ -26,7 +22,7 @@ export function valuePath(parameters: BpvpParameters, io: ValuePathInputs): Valu
   const absent = { guess: 0, isConfident: 1 } as const;
   const a = mux(io.readsA, registers.read(io.registerA), absent);
   const b = mux(io.readsB, registers.read(io.registerB), absent);
-  const outcome = conditionHolds(io.condition, a.guess, mux(io.readsB, b.guess, io.constant)).named("outcome");
+  const outcome = conditionComparator(io.condition, a.guess, mux(io.readsB, b.guess, io.constant)).named("outcome");
   const isConfident = a.isConfident.and(b.isConfident);
 
   const writes = io.valid.and(io.writes);

@@ -1,9 +1,9 @@
-import { CounterTableModel } from "latchwork/models";
+import { CounterTableModel, lowMask } from "latchwork/models";
 
 const MOST_DENSE_BITS = 24;
 
 /** A baseline's arrays: the low bits of the address pick one, and the history a counter in it. */
-export interface CounterArrays {
+interface CounterArrays {
   predict(pc: number, history: number): boolean;
   train(pc: number, history: number, taken: boolean): void;
 }
@@ -14,9 +14,9 @@ class DenseArrays implements CounterArrays {
   constructor(
     selectBits: number,
     private readonly historyBits: number,
-    initial: number,
+    counterInit: number,
   ) {
-    this.counters = new CounterTableModel(selectBits + historyBits, { initial });
+    this.counters = new CounterTableModel({ indexBits: selectBits + historyBits, counterInit });
   }
 
   predict(pc: number, history: number): boolean {
@@ -41,10 +41,10 @@ class SparseArrays implements CounterArrays {
 
   constructor(
     selectBits: number,
-    private readonly initial: number,
+    private readonly counterInit: number,
   ) {
-    this.counters = new Uint8Array(2 ** this.slotBits).fill(initial);
-    this.selectMask = (1 << selectBits) - 1;
+    this.counters = new Uint8Array(2 ** this.slotBits).fill(counterInit);
+    this.selectMask = lowMask(selectBits);
   }
 
   predict(pc: number, history: number): boolean {
@@ -77,7 +77,7 @@ class SparseArrays implements CounterArrays {
     const slots = 2 ** ++this.slotBits;
     this.arrays = new Int32Array(slots).fill(FREE);
     this.histories = new Int32Array(slots);
-    this.counters = new Uint8Array(slots).fill(this.initial);
+    this.counters = new Uint8Array(slots).fill(this.counterInit);
     for (let old = 0; old < arrays.length; old++) {
       if (arrays[old] === FREE) continue;
       const slot = this.slotOf(arrays[old], histories[old]);
@@ -88,7 +88,7 @@ class SparseArrays implements CounterArrays {
   }
 }
 
-export function counterArrays(selectBits: number, historyBits: number, initial: number): CounterArrays {
+export function counterArrays(selectBits: number, historyBits: number, counterInit: number): CounterArrays {
   const isDense = selectBits + historyBits <= MOST_DENSE_BITS;
-  return isDense ? new DenseArrays(selectBits, historyBits, initial) : new SparseArrays(selectBits, initial);
+  return isDense ? new DenseArrays(selectBits, historyBits, counterInit) : new SparseArrays(selectBits, counterInit);
 }

@@ -23,7 +23,7 @@ export class PredictionCacheModel {
     this.addresses = new Int32Array(slots);
     this.histories = new Int32Array(slots);
     this.valid = new Uint8Array(slots);
-    this.counters = new CounterTableModel(cacheBits);
+    this.counters = new CounterTableModel({ indexBits: cacheBits });
     this.order = new LruOrderModel(slots / WAYS, WAYS);
   }
 

@@ -11,7 +11,8 @@ import {
   unused,
 } from "latchwork";
 import { counterAfter, CounterTable, HistoryRegister, joinedIndex, shiftIn, TaggedTable } from "latchwork/parts";
-import type { CachedParameters } from "./parameters.js";
+import { PC_BITS } from "../common-parameters.js";
+import { arraySelectBits, type CachedParameters, hasLocalHistory } from "./parameters.js";
 import { type Access, predictionCache, WAY_BITS, WAYS } from "./prediction-cache.js";
 
 const MOST_INDEX_BITS = 24;
@@ -25,14 +26,7 @@ interface BranchTargetCache {
 }
 
 const isBaseline = ({ scheme }: CachedParameters): boolean => /^[GP]A/.test(scheme);
-const hasLocalHistory = ({ scheme }: CachedParameters): boolean => scheme === "local" || scheme.startsWith("P");
 const looksAhead = ({ scheme, accesses }: CachedParameters): boolean => scheme === "local" && accesses === 1;
-
-/** How many address bits pick a baseline's array. */
-function arrayBitsOf({ scheme, arrayBits, btcBits }: CachedParameters): number {
-  if (scheme.endsWith("g")) return 0;
-  return scheme.endsWith("s") ? arrayBits : btcBits;
-}
 
 /** Its entries have only the fields that the scheme reads. */
 function branchTargetCache(parameters: CachedParameters, pc: UInt, valid: Bit): BranchTargetCache {
@@ -40,12 +34,12 @@ function branchTargetCache(parameters: CachedParameters, pc: UInt, valid: Bit): 
     ...(!isBaseline(parameters) && { counter: 2 }),
     ...(hasLocalHistory(parameters) && { history: parameters.historyBits }),
     ...(looksAhead(parameters) && { kept: 1 }),
-    ...(parameters.targets && { target: 32 }),
+    ...(parameters.targets && { target: PC_BITS }),
   };
   // A table cannot hold less than a bit, even where only its tags are wanted.
   const isBare = Object.keys(widths).length === 0;
   const data = bundle((isBare ? { kept: 1 } : widths) as Record<Field, number>);
-  const setBits = parameters.btcBits - WAY_BITS;
+  const setBits = parameters.btbBits - WAY_BITS;
   const table = TaggedTable({ setBits, tagBits: pc.width - setBits, ways: WAYS, data });
   const btc = instance("btc", table, { key: pc, write: valid });
   if (isBare) btc.next.kept.assign(0);
@@ -65,9 +59,9 @@ function direction(parameters: CachedParameters, btc: BranchTargetCache, branch:
   if (isLocal) btc.next.history.assign(shiftIn(history, taken));
 
   if (isBaseline(parameters)) {
-    const indexBits = arrayBitsOf(parameters) + history.width;
+    const indexBits = arraySelectBits(parameters) + history.width;
     const index = joinedIndex(pc, history, indexBits);
-    const arrays = CounterTable({ indexBits, initial: parameters.counterInit });
+    const arrays = CounterTable({ indexBits, counterInit: parameters.counterInit });
     return instance("arrays", arrays, { index, train: valid, taken }).prediction;
   }
   const access = { valid, pc, history, taken };
@@ -81,11 +75,11 @@ function direction(parameters: CachedParameters, btc: BranchTargetCache, branch:
 }
 
 function refuseHugeArrays(parameters: CachedParameters): void {
-  const indexBits = arrayBitsOf(parameters) + parameters.historyBits;
+  const indexBits = arraySelectBits(parameters) + parameters.historyBits;
   if (isBaseline(parameters) && indexBits > MOST_INDEX_BITS)
     throw new LatchworkError(
       `a circuit of ${parameters.scheme} cannot have 2^${indexBits} counters; the most is 2^${MOST_INDEX_BITS}`,
-      `Use a historyBits of at most ${MOST_INDEX_BITS - arrayBitsOf(parameters)}, or run the model alone.`,
+      `Use a historyBits of at most ${MOST_INDEX_BITS - arraySelectBits(parameters)}, or run the model alone.`,
     );
 }
 

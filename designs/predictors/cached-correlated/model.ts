@@ -1,9 +1,8 @@
 import type { DecodedInstruction, RecordModel, RecordPrediction, TraceRecord } from "latchwork";
-import { CounterTableModel, TaggedTableModel } from "latchwork/models";
+import { CounterTableModel, lowMask, TaggedTableModel } from "latchwork/models";
 import { counterArrays } from "./arrays-model.js";
 import { PredictionCacheModel } from "./cache-model.js";
-import { arraySelectBits, hasLocalHistory } from "./cost.js";
-import type { CachedParameters } from "./parameters.js";
+import { arraySelectBits, type CachedParameters, hasLocalHistory } from "./parameters.js";
 
 /** Counters under a history. Where it gives no answer, the branch's default counter does. */
 interface SecondLevel {
@@ -31,14 +30,14 @@ export class CachedModel implements RecordModel {
   private readonly secondLevel: SecondLevel | undefined;
 
   constructor(parameters: CachedParameters) {
-    const { scheme, btcBits, historyBits, accesses } = parameters;
-    this.btc = new TaggedTableModel({ setBits: btcBits - 2, ways: 4 });
+    const { scheme, btbBits, historyBits, accesses } = parameters;
+    this.btc = new TaggedTableModel({ setBits: btbBits - 2, ways: 4 });
     this.targets = new Uint32Array(this.btc.slots);
-    this.defaults = new CounterTableModel(btcBits);
+    this.defaults = new CounterTableModel({ indexBits: btbBits });
     this.keptPredictions = scheme === "local" && accesses === 1 ? new Uint8Array(this.btc.slots) : undefined;
     this.isLocal = hasLocalHistory(parameters);
     this.histories = new Int32Array(this.isLocal ? this.btc.slots : 1);
-    this.historyMask = (2 ** historyBits - 1) | 0;
+    this.historyMask = lowMask(historyBits);
     this.secondLevel = secondLevelOf(parameters);
   }
 

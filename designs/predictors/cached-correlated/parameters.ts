@@ -21,9 +21,9 @@ export const parameters = {
     min: 1,
     max: 32,
   },
-  btcBits: { summary: "the branch target cache has 2^btcBits entries, in sets of 4", default: 10, min: 3, max: 16 },
-  arrayBits: {
-    summary: "there are 2^arrayBits arrays of counters",
+  btbBits: { summary: "the branch target cache has 2^btbBits entries, in sets of 4", default: 10, min: 3, max: 16 },
+  addressBits: {
+    summary: "there are 2^addressBits arrays of counters",
     needs: { scheme: ["GAs", "PAs"] },
     default: 4,
     min: 1,
@@ -45,3 +45,11 @@ export const parameters = {
 } as const satisfies ParameterSpecs;
 
 export type CachedParameters = ParametersOf<typeof parameters>;
+
+export const hasLocalHistory = ({ scheme }: CachedParameters): boolean => scheme === "local" || scheme.startsWith("PA");
+
+/** How many low bits of the address pick one of a baseline's arrays. */
+export function arraySelectBits({ scheme, addressBits, btbBits }: CachedParameters): number {
+  if (scheme.endsWith("Ap")) return btbBits;
+  return scheme.endsWith("As") ? addressBits : 0;
+}

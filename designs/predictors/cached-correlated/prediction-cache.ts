@@ -12,7 +12,7 @@ export interface Access {
   readonly taken: Bit;
 }
 
-export interface CachedPrediction {
+interface CachedPrediction {
   readonly hit: Bit;
   readonly prediction: Bit;
 }
@@ -38,14 +38,14 @@ export function predictionCache(
 ): CachedPrediction {
   const setBits = cacheBits - WAY_BITS;
   const key = keyOf(pc, history, setBits);
-  const shape: TaggedTableOptions<UInt> = { setBits, tagBits: key.width - setBits, ways: WAYS, data: unsigned(2) };
+  const options: TaggedTableOptions<UInt> = { setBits, tagBits: key.width - setBits, ways: WAYS, data: unsigned(2) };
   if (!nextHistory) {
-    const { hit, data, next } = instance("cache", TaggedTable(shape), { key, write: valid });
+    const { hit, data, next } = instance("cache", TaggedTable(options), { key, write: valid });
     next.assign(counterAfter(hit, data, taken));
     return { hit, prediction: data.msb() };
   }
   const laterKey = keyOf(pc, nextHistory, setBits);
-  const cache = instance("cache", TwoPortTaggedTable(shape), { key, write: valid, laterKey });
+  const cache = instance("cache", TwoPortTaggedTable(options), { key, write: valid, laterKey });
   cache.next.assign(counterAfter(cache.hit, cache.data, taken));
   return { hit: cache.laterHit, prediction: cache.laterData.msb() };
 }

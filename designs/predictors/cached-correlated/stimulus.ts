@@ -19,11 +19,11 @@ function family(random: Random, lowestTagBits: readonly number[]): number[] {
  * sets, where they evict each other and only their tags tell them apart.
  */
 export function* crowdedSets(
-  { historyBits, btcBits, cacheBits }: CachedParameters,
+  { historyBits, btbBits, cacheBits }: CachedParameters,
   random: Random,
 ): Generator<PartialRecord> {
   // Addresses that differ here would be kept apart by a table twice as large.
-  const lowestTagBits = [btcBits - WAY_BITS, cacheBits - WAY_BITS];
+  const lowestTagBits = [btbBits - WAY_BITS, cacheBits - WAY_BITS];
   for (;;) {
     const members = family(random, lowestTagBits).map((pc) => ({
       pc,

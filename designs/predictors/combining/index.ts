@@ -3,6 +3,7 @@ import { Combining } from "./circuit.js";
 import { CombiningModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** Bimodal and gshare, with a chooser indexed by address. */
 export const combining: Predictor<typeof parameters> = definePredictor({
   name: "combining",
   summary: "Bimodal and gshare, with a chooser indexed by address",

@@ -10,8 +10,8 @@ export class CombiningModel implements PredictorModel {
 
   constructor({ indexBits, historyBits }: CombiningParameters) {
     this.bimodal = new BimodalModel({ indexBits, counterBits: 2, counterInit: 2 });
-    this.gshare = new GshareModel(indexBits + 1, historyBits);
-    this.chooser = new ChooserModel(indexBits);
+    this.gshare = new GshareModel({ indexBits: indexBits + 1, historyBits });
+    this.chooser = new ChooserModel({ indexBits });
   }
 
   predict(pc: number): boolean {

@@ -1,9 +1,7 @@
 import type { ParametersOf, ParameterSpecs } from "latchwork";
+import { derived } from "../common-parameters.js";
 
-const gshareBits = {
-  formula: "indexBits + 1",
-  value: ({ indexBits }: Readonly<Record<string, number>>): number => indexBits + 1,
-};
+const gshareBits = derived("indexBits + 1", ({ indexBits }) => indexBits + 1);
 
 export const parameters = {
   indexBits: {

@@ -1,7 +1,6 @@
 import { ChooserModel, GshareModel } from "latchwork/models";
+import { rivalChooser, rivalGshare } from "../rival-gshare.js";
 import type { BaseParameters } from "./parameters.js";
-
-const WEAKLY_BIMODAL = { initial: 1 };
 
 /** The predictor that an estimator judges. */
 export interface BasePredictor {
@@ -13,18 +12,18 @@ export interface BasePredictor {
 export const predictsTaken = (base: BasePredictor, pc: number): boolean => base.counter(pc) >= 2;
 
 /** Without a history it is bimodal. */
-const singleTable = (indexBits: number, historyBits: number, initial: number): GshareModel =>
-  new GshareModel(indexBits, historyBits, { align: "bottom", initial });
+const singleTable = (indexBits: number, historyBits: number, counterInit: number): GshareModel =>
+  new GshareModel(rivalGshare({ indexBits, historyBits, counterInit }));
 
 class Combining implements BasePredictor {
   private readonly bimodal: GshareModel;
   private readonly gshare: GshareModel;
   private readonly chooser: ChooserModel;
 
-  constructor(indexBits: number, historyBits: number, initial: number) {
-    this.bimodal = singleTable(indexBits - 2, 0, initial);
-    this.gshare = singleTable(indexBits, historyBits, initial);
-    this.chooser = new ChooserModel(indexBits, WEAKLY_BIMODAL);
+  constructor(indexBits: number, historyBits: number, counterInit: number) {
+    this.bimodal = singleTable(indexBits - 2, 0, counterInit);
+    this.gshare = singleTable(indexBits, historyBits, counterInit);
+    this.chooser = new ChooserModel(rivalChooser(indexBits));
   }
 
   counter(pc: number): number {

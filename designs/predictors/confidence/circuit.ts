@@ -1,21 +1,21 @@
 import { type Bit, bitsFor, defineModule, instance, type Module, mux, recordPorts, type UInt } from "latchwork";
-import { Chooser, CounterTable, SaturatingCounter } from "latchwork/parts";
-import { CHOOSER_INIT, rivalGshare } from "../rival-gshare.js";
+import { Chooser, CounterTable, gshareTable, SaturatingCounter } from "latchwork/parts";
+import { rivalChooser, rivalGshare } from "../rival-gshare.js";
 import type { BaseParameters, GatingParameters } from "./parameters.js";
 
-export interface BranchPorts {
+interface BranchPorts {
   readonly valid: Bit;
   readonly pc: UInt;
   readonly taken: Bit;
 }
 
-export interface BasePrediction {
+interface BasePrediction {
   readonly prediction: Bit;
   /** The counter that gave it. A function, so that only an estimator that asks pays for the gates. */
   counter(): UInt;
 }
 
-export interface Estimate {
+interface Estimate {
   readonly isLow: Bit;
   /** Only from an estimator that `reverses`. */
   readonly isReversed?: Bit;
@@ -34,7 +34,7 @@ function basePredictor(
   { valid, pc, taken }: BranchPorts,
 ): BasePrediction {
   const bimodalOf = (indexBits: number): { prediction: Bit; counter: UInt } =>
-    instance("bimodal", CounterTable({ indexBits, initial: counterInit }), {
+    instance("bimodal", CounterTable({ indexBits, counterInit }), {
       index: pc.truncate(indexBits),
       train: valid,
       taken,
@@ -42,10 +42,14 @@ function basePredictor(
   const main =
     base === "bimodal"
       ? bimodalOf(baseBits)
-      : rivalGshare({ indexBits: baseBits, historyBits: baseHistoryBits, counterInit }, { pc, train: valid, taken });
+      : gshareTable("gshare", rivalGshare({ indexBits: baseBits, historyBits: baseHistoryBits, counterInit }), {
+          pc,
+          train: valid,
+          taken,
+        });
   if (base !== "combining") return { prediction: main.prediction, counter: () => main.counter };
   const bimodal = bimodalOf(baseBits - 2);
-  const { prediction, picksSecond } = instance("chooser", Chooser({ indexBits: baseBits, initial: CHOOSER_INIT }), {
+  const { prediction, picksSecond } = instance("chooser", Chooser(rivalChooser(baseBits)), {
     index: pc.truncate(baseBits),
     first: bimodal.prediction,
     second: main.prediction,

@@ -7,7 +7,7 @@ export const [TRUSTED, DOUBTED, REVERSED] = [0, 1, 2] as const;
 export type Verdict = typeof TRUSTED | typeof DOUBTED | typeof REVERSED;
 
 /** It sees the base's prediction as it was before any reversal. */
-export interface Estimator {
+export interface EstimatorModel {
   judge(pc: number, basePrediction: boolean): Verdict;
   train(pc: number, basePrediction: boolean, taken: boolean): void;
 }
@@ -15,11 +15,11 @@ export interface Estimator {
 /** A base predictor under an estimator, with reversal and the count that gates fetch. */
 export class ConfidenceModel implements RecordModel {
   private readonly base: BasePredictor;
-  private readonly estimator: Estimator;
+  private readonly estimator: EstimatorModel;
   private readonly gateAt: number;
   private doubtedInFlight: number = 0;
 
-  constructor(parameters: BaseParameters & GatingParameters, estimatorOf: (base: BasePredictor) => Estimator) {
+  constructor(parameters: BaseParameters & GatingParameters, estimatorOf: (base: BasePredictor) => EstimatorModel) {
     this.base = basePredictor(parameters);
     this.estimator = estimatorOf(this.base);
     this.gateAt = parameters.gateAt;

@@ -1,14 +1,5 @@
-import {
-  bundle,
-  constant,
-  defineModule,
-  instance,
-  type Module,
-  mux,
-  type PredictorPorts,
-  predictorPorts,
-} from "latchwork";
-import { CounterTable, globalHistory, gshareIndex, saturatingStep, TaggedTable } from "latchwork/parts";
+import { bundle, defineModule, instance, type Module, mux, type PredictorPorts, predictorPorts } from "latchwork";
+import { CounterTable, globalHistory, gshareIndex, runAfter, TaggedTable } from "latchwork/parts";
 import type { FilterParameters } from "./parameters.js";
 
 export function Filter(parameters: FilterParameters): Module<PredictorPorts> {
@@ -23,7 +14,7 @@ export function Filter(parameters: FilterParameters): Module<PredictorPorts> {
     });
     const { direction, run } = btb.data;
     const repeats = btb.hit.and(direction.eq(taken));
-    btb.next.assign({ direction: taken, run: mux(repeats, saturatingStep(run, constant(1, 1)), 0) });
+    btb.next.assign({ direction: taken, run: runAfter(repeats, run) });
 
     const isFiltered = btb.hit.and(run.all()).named("isFiltered");
     const train = valid.and(isFiltered.not());

@@ -3,6 +3,7 @@ import { Filter } from "./circuit.js";
 import { FilterModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** A gshare from which branches in a long run of one outcome are kept out. */
 export const filter: Predictor<typeof parameters> = definePredictor({
   name: "filter",
   summary: "A gshare from which branches in a long run of one outcome are kept out",

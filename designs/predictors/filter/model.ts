@@ -1,5 +1,5 @@
 import type { Explanation, PredictorModel } from "latchwork";
-import { TaggedTableModel, GshareModel } from "latchwork/models";
+import { GshareModel, TaggedTableModel } from "latchwork/models";
 import type { FilterParameters } from "./parameters.js";
 
 export class FilterModel implements PredictorModel {
@@ -12,7 +12,7 @@ export class FilterModel implements PredictorModel {
   private readonly filteredHistory: boolean;
 
   constructor({ indexBits, historyBits, btbBits, tagBits, runBits, filteredHistory }: FilterParameters) {
-    this.gshare = new GshareModel(indexBits, historyBits);
+    this.gshare = new GshareModel({ indexBits, historyBits });
     this.btb = new TaggedTableModel({ setBits: btbBits, tagBits });
     this.directions = new Uint8Array(this.btb.slots);
     this.runs = new Uint8Array(this.btb.slots);

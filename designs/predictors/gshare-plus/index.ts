@@ -3,6 +3,7 @@ import { GsharePlus } from "./circuit.js";
 import { GsharePlusModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** A gshare behind a table that answers for one-way branches. */
 export const gsharePlus: Predictor<typeof parameters> = definePredictor({
   name: "gshare-plus",
   summary: "A gshare behind a table that answers for one-way branches",

@@ -82,7 +82,7 @@ export class GsharePlusModel implements PredictorModel {
 
   constructor(parameters: GsharePlusParameters) {
     this.biases = new BiasTable(parameters);
-    this.counters = new CounterTableModel(parameters.indexBits);
+    this.counters = new CounterTableModel({ indexBits: parameters.indexBits });
     this.historyBits = parameters.historyBits;
     this.history = new HistoryRegisterModel(this.historyBits);
     this.unbiasedHistory = new HistoryRegisterModel(this.historyBits);

@@ -1,13 +1,9 @@
-import { defineModule, instance, type Module, type PredictorPorts, predictorPorts } from "latchwork";
-import { CounterTable, globalHistory, gshareIndex } from "latchwork/parts";
+import { defineModule, type Module, type PredictorPorts, predictorPorts } from "latchwork";
+import { gshareTable } from "latchwork/parts";
 import type { GshareParameters } from "./parameters.js";
 
 export function Gshare(parameters: GshareParameters): Module<PredictorPorts> {
-  const { indexBits, historyBits, historyShift, historyAlign, counterBits, counterInit } = parameters;
-  return defineModule("Gshare", predictorPorts(indexBits), ({ valid, pc, taken, prediction }) => {
-    const history = globalHistory("global", historyBits, { shift: valid, taken, direction: historyShift });
-    const index = gshareIndex(pc, history, indexBits, historyAlign);
-    const counters = CounterTable({ indexBits, counterBits, initial: counterInit });
-    prediction.assign(instance("table", counters, { index, train: valid, taken }).prediction);
+  return defineModule("Gshare", predictorPorts(parameters.indexBits), ({ valid, pc, taken, prediction }) => {
+    prediction.assign(gshareTable("table", parameters, { pc, train: valid, taken }).prediction);
   });
 }

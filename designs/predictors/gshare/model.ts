@@ -2,8 +2,4 @@ import type { PredictorModel } from "latchwork";
 import { GshareModel } from "latchwork/models";
 import type { GshareParameters } from "./parameters.js";
 
-export function gshareModel(parameters: GshareParameters): PredictorModel {
-  const { indexBits, historyBits, counterBits, counterInit, historyShift, historyAlign } = parameters;
-  const options = { bits: counterBits, initial: counterInit, shift: historyShift, align: historyAlign };
-  return new GshareModel(indexBits, historyBits, options);
-}
+export const gshareModel = (parameters: GshareParameters): PredictorModel => new GshareModel(parameters);

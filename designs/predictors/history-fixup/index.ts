@@ -13,6 +13,7 @@ function repairBits({ scheme, inFlight, historyBits, historyTableBits, pendingBi
   return scheme === "L3" ? (pendingBits + bitsFor(pendingBits + 1)) * 2 ** historyTableBits : 0;
 }
 
+/** A gshare or PAs with branches in flight, and eight ways to repair its history after a misprediction. */
 export const historyFixup: Predictor<typeof parameters, Module<SpeculativePorts>> = defineSpeculativePredictor({
   name: "history-fixup",
   summary: "A gshare or PAs with branches in flight, and eight ways to repair its history after a misprediction",

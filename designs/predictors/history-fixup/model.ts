@@ -11,7 +11,8 @@ import { type HistoryFixupParameters, isLocal } from "./parameters.js";
 function keeperFor(ring: BranchRing, parameters: HistoryFixupParameters): HistoryKeeper {
   const { scheme, historyBits, historyTableBits, pendingBits } = parameters;
   // A global history is a table of one entry.
-  const table = (): HistoryTableModel => new HistoryTableModel(isLocal(scheme) ? historyTableBits : 0, historyBits);
+  const table = (): HistoryTableModel =>
+    new HistoryTableModel({ indexBits: isLocal(scheme) ? historyTableBits : 0, historyBits });
   switch (scheme) {
     case "G1":
       return new SavedHistory(ring, historyBits);
@@ -54,7 +55,7 @@ export class HistoryFixupModel implements SpeculativeModel {
     this.keeper = keeperFor(this.ring, parameters);
     this.historyBits = historyBits;
     this.gshareIndex = isLocal(scheme) ? undefined : new GshareIndexModel(indexBits, historyBits);
-    this.counters = new CounterTableModel(indexBits);
+    this.counters = new CounterTableModel({ indexBits });
     this.indexes = new Int32Array(inFlight);
   }
 

@@ -1,4 +1,5 @@
 import type { ParametersOf, ParameterSpecs } from "latchwork";
+import { shortHistory } from "../common-parameters.js";
 
 /** `commit` shifts the history only at commit, and `none` shifts it at fetch and never repairs it. */
 const GLOBAL = ["G1", "G2", "G3", "G4", "global-commit", "global-none"] as const;
@@ -16,12 +17,7 @@ export const parameters = {
     choices: [...GLOBAL, ...LOCAL],
   },
   indexBits: { summary: "n: the table has 2^n counters", default: 12, min: 1, max: 24 },
-  historyBits: {
-    summary: "the length of a history",
-    default: { formula: "min(8, indexBits)", value: ({ indexBits }) => Math.min(8, indexBits) },
-    min: 1,
-    max: "indexBits",
-  },
+  historyBits: { ...shortHistory, summary: "the length of a history", min: 1 },
   inFlight: { summary: "Q: the most branches between fetch and commit", default: 8, min: 1, max: 64 },
   historyTableBits: {
     summary: "b: there are 2^b local histories",

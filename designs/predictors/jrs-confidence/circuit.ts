@@ -1,5 +1,5 @@
-import { type Bit, concat, constant, instance, type Module, mux, ram, type UInt } from "latchwork";
-import { firstHigh, globalHistory, gshareIndex, HistoryTable, saturatingStep } from "latchwork/parts";
+import { type Bit, concat, instance, type Module, ram, type UInt } from "latchwork";
+import { firstHigh, globalHistory, gshareIndex, HistoryTable, runAfter } from "latchwork/parts";
 import { type Estimator, JudgedPredictor } from "../confidence/circuit.js";
 import type { JrsParameters } from "./parameters.js";
 
@@ -17,7 +17,7 @@ function resettingCounters(parameters: JrsParameters): Estimator {
       const index = gshareIndex(pc, isEnhanced ? withPrediction : history, indexBits, "bottom").named("index");
       const runs = ram("runs", counterBits, { depth: 2 ** indexBits, initial: 0 });
       const run = runs.read(index).named("run");
-      runs.write(index, mux(prediction.eq(taken), saturatingStep(run, constant(1, 1)), 0), { enable: valid });
+      runs.write(index, runAfter(prediction.eq(taken), run), { enable: valid });
       return { isLow: run.lt(threshold), isReversed: reverseBelow > 0 ? run.lt(reverseBelow) : undefined };
     },
   };
@@ -41,7 +41,7 @@ function localPatterns({ indexBits, patternBits, patternMisses }: JrsParameters)
     pcBits: indexBits,
     reverses: false,
     place({ valid, pc, taken }) {
-      const table = HistoryTable({ tableBits: indexBits, historyBits: patternBits });
+      const table = HistoryTable({ indexBits, historyBits: patternBits });
       const { history } = instance("patterns", table, { pc: pc.truncate(indexBits), shift: valid, taken });
       return { isLow: hasMoreOnes(history.not(), patternMisses).and(history.any()) };
     },

@@ -9,6 +9,7 @@ function estimatorBits({ scheme, indexBits, counterBits, patternBits }: JrsParam
   return 2 ** indexBits * (scheme === "tyson" ? patternBits : counterBits);
 }
 
+/** A predictor whose confidence is the run of right predictions, for gating fetch. */
 export const jrsConfidence: RecordPredictor<typeof parameters> = defineRecordPredictor({
   name: "jrs-confidence",
   summary: "A predictor whose confidence is the run of right predictions, for gating fetch",

@@ -1,10 +1,10 @@
 import { CounterTableModel, countOnes, HistoryRegisterModel, HistoryTableModel } from "latchwork/models";
 import type { BasePredictor } from "../confidence/base-model.js";
-import { ConfidenceModel, DOUBTED, type Estimator, REVERSED, TRUSTED, type Verdict } from "../confidence/model.js";
+import { ConfidenceModel, DOUBTED, type EstimatorModel, REVERSED, TRUSTED, type Verdict } from "../confidence/model.js";
 import type { JrsParameters } from "./parameters.js";
 
 /** Each counter holds how many predictions in a row were right. */
-class ResettingCounters implements Estimator {
+class ResettingCounters implements EstimatorModel {
   private readonly counters: CounterTableModel;
   private readonly history: HistoryRegisterModel;
   private readonly isEnhanced: boolean;
@@ -12,7 +12,7 @@ class ResettingCounters implements Estimator {
   private readonly reverseBelow: number;
 
   constructor({ scheme, indexBits, historyBits, counterBits, threshold, reverseBelow }: JrsParameters) {
-    this.counters = new CounterTableModel(indexBits, { bits: counterBits, initial: 0 });
+    this.counters = new CounterTableModel({ indexBits, counterBits, counterInit: 0 });
     this.history = new HistoryRegisterModel(historyBits);
     this.isEnhanced = scheme === "enhanced";
     this.threshold = threshold;
@@ -39,7 +39,7 @@ class ResettingCounters implements Estimator {
 }
 
 /** Smith's estimator has no state: it doubts the base's own weak counters. */
-function weakCounters(base: BasePredictor): Estimator {
+function weakCounters(base: BasePredictor): EstimatorModel {
   return {
     judge(pc: number): Verdict {
       const counter = base.counter(pc);
@@ -50,8 +50,8 @@ function weakCounters(base: BasePredictor): Estimator {
 }
 
 /** Tyson's estimator trusts a branch that was never taken of late, or all but `patternMisses` times. */
-function localPatterns({ indexBits, patternBits, patternMisses }: JrsParameters): Estimator {
-  const histories = new HistoryTableModel(indexBits, patternBits);
+function localPatterns({ indexBits, patternBits, patternMisses }: JrsParameters): EstimatorModel {
+  const histories = new HistoryTableModel({ indexBits, historyBits: patternBits });
   return {
     judge(pc: number): Verdict {
       const timesTaken = countOnes(histories.read(pc));

@@ -1,4 +1,5 @@
 import { definePredictor, LatchworkError, type ParametersOf, type ParameterSpecs, type Predictor } from "latchwork";
+import { PC_BITS } from "../common-parameters.js";
 import { MissBias } from "./circuit.js";
 import { MissBiasModel } from "./model.js";
 import { addOnParameters, type MissBiasParameters } from "./parameters.js";
@@ -6,11 +7,11 @@ import { withNearMisses } from "./stimulus.js";
 
 function addedBits(sizes: MissBiasParameters): number {
   const { missTableWays, missTableSetBits, missCounterBits, hardBranches, patternBits, failureBits } = sizes;
-  const bufferWord = 32 + patternBits + 1 + failureBits;
+  const bufferWord = PC_BITS + patternBits + 1 + failureBits;
   return missCounterBits * missTableWays * 2 ** missTableSetBits + hardBranches * (bufferWord + 4 * 2 ** patternBits);
 }
 
-/** Any predictor with the miss-bias add-on round it. The result has the parameters of both. */
+/** Any predictor with the miss-bias add-on round it. The result has the parameters of both, and `name` and `summary` if given. */
 export function withMissBias<Specs extends ParameterSpecs>(
   base: Predictor<Specs>,
   {

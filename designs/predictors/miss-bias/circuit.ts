@@ -2,7 +2,6 @@ import {
   type Bit,
   bundle,
   concat,
-  constant,
   defineModule,
   input,
   instance,
@@ -16,10 +15,9 @@ import {
   type UInt,
   unsigned,
 } from "latchwork";
-import { AssociativeTable, saturatingStep, shiftIn, TaggedTable } from "latchwork/parts";
+import { AssociativeTable, runAfter, saturatingStep, shiftIn, TaggedTable } from "latchwork/parts";
+import { PC_BITS } from "../common-parameters.js";
 import type { MissBiasParameters } from "./parameters.js";
-
-const PC_BITS = 32;
 
 /** Counts the base's misses for each branch. `isHard` is high for the miss that fills a counter, which then starts again. */
 function MissCounters({
@@ -67,7 +65,7 @@ export function MissBias(Base: Module<PredictorPorts>, parameters: MissBiasParam
 
     const enable = valid.and(buffer.hit);
     const localMissed = direction.msb().ne(taken).named("localMissed");
-    const nextConfidence = mux(localMissed, 0, saturatingStep(confidence, constant(1, 1)));
+    const nextConfidence = runAfter(localMissed.not(), confidence);
     patterns.write(address, { direction: saturatingStep(direction, taken), confidence: nextConfidence }, { enable });
     const nextFailures = mux(localMissed.ne(baseMissed), saturatingStep(failures, localMissed), failures);
     records.write(buffer.slot, { history: shiftIn(history, taken), failures: nextFailures }, { enable });

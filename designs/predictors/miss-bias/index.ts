@@ -62,6 +62,7 @@ const anyBuiltIn = definePredictor({
   storageBits: (sizes) => baseOf(sizes).storageBits(baseSizes(sizes)),
 });
 
+/** An add-on that gives the few branches which a base predictor misses most a local predictor each. */
 export const missBias: Predictor<typeof parameters & typeof addOnParameters> = withMissBias(anyBuiltIn, {
   name: "miss-bias",
   summary: "An add-on that gives the few branches which a base predictor misses most a local predictor each",

@@ -13,8 +13,8 @@ class PrivatePredictor {
   private readonly confidence: CounterTableModel;
 
   constructor(private readonly patternBits: number) {
-    this.directions = new CounterTableModel(patternBits);
-    this.confidence = new CounterTableModel(patternBits, { initial: 0 });
+    this.directions = new CounterTableModel({ indexBits: patternBits });
+    this.confidence = new CounterTableModel({ indexBits: patternBits, counterInit: 0 });
   }
 
   changeOwner(): void {

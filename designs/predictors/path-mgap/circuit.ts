@@ -13,7 +13,7 @@ import {
   type UInt,
   unused,
 } from "latchwork";
-import { counterAfter, lruOrder, SteeredAssociativeTable } from "latchwork/parts";
+import { counterAfter, lruOrder, shiftIn, SteeredAssociativeTable } from "latchwork/parts";
 import { ADDRESS_BITS, historyBitsOf } from "./history.js";
 import type { PathParameters } from "./parameters.js";
 import { LeastProduct } from "./victim.js";
@@ -39,7 +39,7 @@ export function PathMgap(parameters: PathParameters): Module {
   return defineModule("PathMgap", ports, (io) => {
     const { valid, pc, taken } = io;
     const path = register("path", historyBits, { reset: 0, enable: valid });
-    path.assign(concat(path, stepOf(history, io)).truncate(historyBits));
+    path.assign(shiftIn(path, stepOf(history, io)));
 
     const table = instance("table", SteeredAssociativeTable({ entries, keyBits: pc.width + historyBits }), {
       key: concat(pc, path),

@@ -9,21 +9,21 @@ export class PathHistoryModel {
   high: number = 0;
   private readonly kind: PathParameters["history"];
   private readonly step: number;
-  private readonly lowMask: number;
-  private readonly highMask: number;
+  private readonly lowWordMask: number;
+  private readonly highWordMask: number;
 
   constructor({ history, pathLength }: PathParameters) {
     this.kind = history;
     this.step = BITS_PER_RECORD[history];
     const ones = 2 ** (this.step * pathLength) - 1;
-    this.lowMask = ones | 0;
-    this.highMask = (ones / 2 ** 32) | 0;
+    this.lowWordMask = ones | 0;
+    this.highWordMask = (ones / 2 ** 32) | 0;
   }
 
   push(record: TraceRecord): void {
     const { low, high, step } = this;
-    this.high = ((high << step) | (low >>> (32 - step))) & this.highMask;
-    this.low = ((low << step) | this.bitsOf(record)) & this.lowMask;
+    this.high = ((high << step) | (low >>> (32 - step))) & this.highWordMask;
+    this.low = ((low << step) | this.bitsOf(record)) & this.lowWordMask;
   }
 
   private bitsOf({ pc, taken, target }: TraceRecord): number {

@@ -1,4 +1,5 @@
 import { bitsFor, defineRecordPredictor, type RecordPredictor } from "latchwork";
+import { PC_BITS } from "../common-parameters.js";
 import { PathMgap } from "./circuit.js";
 import { historyBitsOf } from "./history.js";
 import { PathModel } from "./model.js";
@@ -7,10 +8,11 @@ import { crowdedLoops } from "./stimulus.js";
 
 function storageBits(sizes: PathParameters): number {
   const historyBits = historyBitsOf(sizes);
-  const [validAndKey, targetAndCounter] = [1 + 32 + historyBits, (sizes.targets ? 32 : 0) + 2];
+  const [validAndKey, targetAndCounter] = [1 + PC_BITS + historyBits, (sizes.targets ? PC_BITS : 0) + 2];
   return sizes.entries * (validAndKey + targetAndCounter + bitsFor(sizes.entries)) + historyBits;
 }
 
+/** An associative table keyed by the addresses and outcomes of the last few branches. */
 export const pathMgap: RecordPredictor<typeof parameters> = defineRecordPredictor({
   name: "path-mgap",
   summary: "An associative table keyed by the addresses and outcomes of the last few branches",

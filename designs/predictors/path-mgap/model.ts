@@ -22,7 +22,7 @@ export class PathModel implements RecordModel {
     this.history = new PathHistoryModel(parameters);
     this.keys = new PathKeysModel(entries);
     this.recency = new RecencyModel(entries);
-    this.counters = new CounterTableModel(bitsFor(entries));
+    this.counters = new CounterTableModel({ indexBits: bitsFor(entries) });
     this.targets = new Uint32Array(entries);
     this.entries = entries;
     this.weighsCounters = replacement === "mpp";

@@ -1,20 +1,11 @@
-import { type Bit, bitsFor, concat, constant, mux, type UInt } from "latchwork";
-import { carrySaveAdder, prefixAdder } from "latchwork/parts";
+import { bitsFor, concat, constant, mux, type UInt } from "latchwork";
+import { addColumns } from "latchwork/parts";
 
-/**
- * The total of two or more unsigned terms, in `width` bits. It also adds `ones`, which are fewer than the terms: each
- * carry-save adder leaves the lowest bit of its carries free for one, and the last adder takes another.
- */
-export function sumOf(terms: readonly UInt[], width: number, ones: readonly Bit[] = []): UInt {
-  const [waiting, spare] = [terms.map((term) => term.extend(width)), [...ones]];
-  // Results join the back of the queue, which keeps the tree shallow.
-  while (waiting.length > 2) {
-    const [a, b, c] = waiting.splice(0, 3);
-    const { sum, carries } = carrySaveAdder(a, b, c);
-    waiting.push(sum, carries.or(spare.pop()?.extend(width) ?? 0));
-  }
-  return prefixAdder(waiting[0], waiting[1], { carryIn: spare.pop() }).sum;
-}
+/** The total of some unsigned terms, in `width` bits. */
+export const sumOf = (terms: readonly UInt[], width: number): UInt =>
+  addColumns(
+    Array.from({ length: width }, (_, place) => terms.flatMap((term) => (place < term.width ? [term.bit(place)] : []))),
+  );
 
 function remainderOfOdd(value: UInt, divisor: number): UInt {
   // Each bit adds its own weight's remainder, which leaves only a few steps of long division.

@@ -4,6 +4,7 @@ import { PerceptronConfidence } from "./circuit.js";
 import { PerceptronModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** A predictor whose misses a perceptron learns to foresee, for gating fetch and reversing. */
 export const perceptronConfidence: RecordPredictor<typeof parameters> = defineRecordPredictor({
   name: "perceptron-confidence",
   summary: "A predictor whose misses a perceptron learns to foresee, for gating fetch and reversing",

@@ -1,9 +1,9 @@
-import { ConfidenceModel, DOUBTED, type Estimator, REVERSED, TRUSTED, type Verdict } from "../confidence/model.js";
+import { ConfidenceModel, DOUBTED, type EstimatorModel, REVERSED, TRUSTED, type Verdict } from "../confidence/model.js";
 import type { PerceptronParameters } from "./parameters.js";
 import { PerceptronsModel } from "./perceptrons-model.js";
 
 /** A high output means a misprediction for cic, and a taken branch for tnt. */
-export class PerceptronEstimator implements Estimator {
+export class PerceptronEstimator implements EstimatorModel {
   readonly perceptrons: PerceptronsModel;
   private readonly learnsDirection: boolean;
   private readonly threshold: number;

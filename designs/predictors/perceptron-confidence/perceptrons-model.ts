@@ -1,6 +1,6 @@
 import type { PerceptronParameters } from "./parameters.js";
 
-export type Sign = 1 | -1;
+type Sign = 1 | -1;
 
 /** Rows of saturating weights, from 0, over one global history. */
 export class PerceptronsModel {

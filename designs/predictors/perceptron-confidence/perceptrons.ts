@@ -22,7 +22,7 @@ export function Perceptrons(
     const negates = io.history.not().bits();
     // A weight is negated by inverting it and adding one.
     const terms = weights.map((weight, at) => weight.xor(negates[at].repeat(weightBits)));
-    io.sum.assign(sumOf([bias, ...terms], sumBits, negates));
+    io.sum.assign(sumOf([bias, ...terms, ...negates], sumBits));
 
     const trained = weights.map((weight, at) => saturatingStep(weight, io.up.xor(negates[at])));
     table.write(io.row, vec([saturatingStep(bias, io.up), ...trained]), { enable: io.train });

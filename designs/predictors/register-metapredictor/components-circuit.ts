@@ -22,7 +22,13 @@ export function lastComponent({ row, train, value }: Write): Component {
 }
 
 export function strideComponent({ row, train, value }: Write): Component {
-  const table = ValueTable({ kind: "stride", indexBits: row.width, tagBits: 0, valueBits: value.width });
+  const table = ValueTable({
+    kind: "stride",
+    indexBits: row.width,
+    tagBits: 0,
+    valueBits: value.width,
+    hasConfidence: false,
+  });
   const { predicted } = instance("stride", table, { key: row, train, value });
   return { name: "stride", hasValue: constant(1, 1), value: predicted };
 }

@@ -16,6 +16,7 @@ function bitsPerRegister({ scheme, valueBits, depth, historyBits }: Metapredicto
   }[scheme];
 }
 
+/** Predicts each register's next value, choosing among last value, stride and context by their recent hits. */
 export const registerMetapredictor: RecordPredictor<typeof parameters> = defineRecordPredictor({
   name: "register-metapredictor",
   summary: "Predicts each register's next value, choosing among last value, stride and context by their recent hits",

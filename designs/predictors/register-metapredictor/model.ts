@@ -1,10 +1,17 @@
 import type { DecodedInstruction, RecordModel, RecordPrediction, TraceRecord } from "latchwork";
-import { ContextTableModel, CounterTableModel, countOnes, HistoryTableModel, ValueTableModel } from "latchwork/models";
+import {
+  ContextTableModel,
+  CounterTableModel,
+  countOnes,
+  HistoryTableModel,
+  lowMask,
+  ValueTableModel,
+} from "latchwork/models";
+import { REGISTER_BITS } from "../common-parameters.js";
 import { ONE } from "./network-constants.js";
 import { NetworkModel } from "./network-model.js";
 import { type MetapredictorParameters, registersIn } from "./parameters.js";
 
-const REGISTER_BITS = 7;
 /** In rising order of who wins a tie. */
 const [LAST, STRIDE, CONTEXT] = [0, 1, 2];
 /** A table with an entry for each component of each register. */
@@ -41,7 +48,7 @@ function separateScores(
 }
 
 function heuristic({ historyBits, threshold }: MetapredictorParameters): Selector {
-  const histories = new HistoryTableModel(SLOT_BITS, historyBits);
+  const histories = new HistoryTableModel({ indexBits: SLOT_BITS, historyBits });
   return separateScores(
     threshold,
     (slot) => countOnes(histories.read(slot)),
@@ -50,7 +57,7 @@ function heuristic({ historyBits, threshold }: MetapredictorParameters): Selecto
 }
 
 function automaton({ threshold }: MetapredictorParameters): Selector {
-  const states = new CounterTableModel(SLOT_BITS, { initial: 0 });
+  const states = new CounterTableModel({ indexBits: SLOT_BITS, counterInit: 0 });
   return separateScores(
     threshold,
     (slot) => states.read(slot),
@@ -59,7 +66,7 @@ function automaton({ threshold }: MetapredictorParameters): Selector {
 }
 
 function neural({ historyBits, outputTenths, seed, rateTenths }: MetapredictorParameters): Selector {
-  const histories = new HistoryTableModel(SLOT_BITS, historyBits);
+  const histories = new HistoryTableModel({ indexBits: SLOT_BITS, historyBits });
   const networks = new NetworkModel(2 ** REGISTER_BITS, 3 * historyBits, seed, rateTenths);
   const field = (register: number, component: number): number =>
     histories.read(slotOf(register, component)) << (component * historyBits);
@@ -96,7 +103,7 @@ export class MetapredictorModel implements RecordModel {
   private readonly last: ValueTableModel;
   private readonly stride: ValueTableModel;
   private readonly context: ContextTableModel;
-  private readonly spareBits: number;
+  private readonly valueMask: number;
 
   constructor(parameters: MetapredictorParameters) {
     const { scheme, registers, valueBits, depth, order } = parameters;
@@ -105,7 +112,7 @@ export class MetapredictorModel implements RecordModel {
     this.last = new ValueTableModel({ kind: "last", indexBits: REGISTER_BITS, tagBits: 0, valueBits });
     this.stride = new ValueTableModel({ kind: "stride", indexBits: REGISTER_BITS, tagBits: 0, valueBits });
     this.context = new ContextTableModel({ indexBits: REGISTER_BITS, depth, valueBits, order });
-    this.spareBits = 32 - valueBits;
+    this.valueMask = lowMask(valueBits);
   }
 
   predict({ destination: register }: DecodedInstruction): RecordPrediction {
@@ -123,7 +130,7 @@ export class MetapredictorModel implements RecordModel {
   update({ destination: register, result }: TraceRecord): void {
     if (!this.isListed(register)) return;
     const { last, stride, context } = this;
-    const value = (result << this.spareBits) >>> this.spareBits;
+    const value = (result & this.valueMask) >>> 0;
     const hits =
       (Number(last.predict(register) === value) << LAST) |
       (Number(stride.predict(register) === value) << STRIDE) |

@@ -74,7 +74,7 @@ function weightRow(name: string, row: UInt, first: readonly number[]): WeightRow
   };
 }
 
-export interface NetworkOptions {
+interface NetworkOptions {
   /** There are 2^rowBits sets of weights. */
   readonly rowBits: number;
   readonly inputs: number;

@@ -1,7 +1,7 @@
 import { LatchworkError, type ParametersOf, type ParameterSpecs } from "latchwork";
-import { derived, valueBits } from "../common-parameters.js";
+import { derived, REGISTER_BITS, valueBits } from "../common-parameters.js";
 
-const LAST_REGISTER = 127;
+const LAST_REGISTER = 2 ** REGISTER_BITS - 1;
 const FORM = "numbers and ranges, such as 1,22,29..31";
 
 /** Rising, and each once. */

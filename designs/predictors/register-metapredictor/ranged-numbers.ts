@@ -1,5 +1,5 @@
 import { type Bit, bitsFor, concat, constant, mux, type UInt } from "latchwork";
-import { prefixAdder } from "latchwork/parts";
+import { addColumns } from "latchwork/parts";
 
 export interface Range {
   readonly least: number;
@@ -60,24 +60,6 @@ export function product(first: Ranged, second: Ranged | number): Term {
   return { digits, least: Math.min(...corners), most: Math.max(...corners) };
 }
 
-/** Adders bring each column down to two bits. They take the earliest bits first, so that late carries do not ripple. */
-function addColumns(given: readonly (readonly Bit[])[]): UInt {
-  const columns = given.map((column) => column.map((bit) => ({ bit, depth: 0 })));
-  columns.forEach((column, place) => {
-    while (column.length > 2) {
-      // An odd column starts with a half adder, or it would end on one bit.
-      const taken = column.sort((a, b) => a.depth - b.depth).splice(0, column.length % 2 === 1 ? 2 : 3);
-      const [x, y, z] = taken.map(({ bit }) => bit);
-      const [either, isFull] = [x.xor(y), taken.length === 3];
-      const depth = isFull ? Math.max(taken[1].depth + 2, taken[2].depth + 1) : taken[1].depth + 1;
-      column.push({ bit: isFull ? either.xor(z) : either, depth });
-      columns.at(place + 1)?.push({ bit: isFull ? mux(either, z, x) : x.and(y), depth });
-    }
-  });
-  const row = (at: number): UInt => concat(...columns.map((column) => column.at(at)?.bit ?? constant(1, 0)).reverse());
-  return prefixAdder(row(0), row(1), { network: "brentKung" }).sum;
-}
-
 /** The exact sum, divided by 2^shift and rounded down. */
 export function sum(terms: readonly Term[], shift: number = 0): Ranged {
   const end = (which: keyof Range): number =>
@@ -90,7 +72,7 @@ export function sum(terms: readonly Term[], shift: number = 0): Ranged {
   const columns = Array.from({ length: width }, (): Bit[] => []);
   for (const { bit, place, isNegative } of [...term(Number(BigInt.asUintN(width, -owed))).digits, ...digits])
     columns[place].push(isNegative ? bit.not() : bit);
-  return ranged(addColumns(columns).shr(shift), range);
+  return ranged(addColumns(columns, { network: "brentKung" }).shr(shift), range);
 }
 
 /** In two's complement of `width` bits, stopping at either end. */

@@ -15,7 +15,7 @@ export interface Rating {
 type Rater = (parameters: MetapredictorParameters, write: Write, wereRight: readonly Bit[]) => Rating;
 
 function hitHistories(historyBits: number, { row, train }: Write, wereRight: readonly Bit[]): UInt[] {
-  const table = HistoryTable({ tableBits: row.width, historyBits });
+  const table = HistoryTable({ indexBits: row.width, historyBits });
   return wereRight.map((taken, at) => instance(`hits${at}`, table, { pc: row, shift: train, taken }).history);
 }
 
@@ -30,7 +30,7 @@ const heuristic: Rater = ({ historyBits, threshold }, write, wereRight) => ({
 });
 
 const automaton: Rater = ({ threshold }, { row, train }, wereRight) => {
-  const table = CounterTable({ indexBits: row.width, initial: 0 });
+  const table = CounterTable({ indexBits: row.width, counterInit: 0 });
   return {
     scores: wereRight.map((taken, at) => instance(`states${at}`, table, { index: row, train, taken }).counter),
     least: threshold,

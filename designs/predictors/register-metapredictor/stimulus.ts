@@ -1,7 +1,8 @@
 import type { PartialRecord, Random } from "latchwork";
+import { REGISTER_BITS } from "../common-parameters.js";
 import { type MetapredictorParameters, registersIn } from "./parameters.js";
 
-const REGISTERS = 128;
+const REGISTERS = 2 ** REGISTER_BITS;
 
 /** A register's next value, from its last and the one before. */
 type Habit = (last: number, before: number) => number;
@@ -43,7 +44,7 @@ export function* registerWrites(
     for (let left = 8 + random.below(48); left > 0; left--) {
       yield write(register, habit(last[register], before[register]));
       if (!random.chance(0.05)) continue;
-      const neighbour = register ^ (1 << random.below(Math.log2(REGISTERS)));
+      const neighbour = register ^ (1 << random.below(REGISTER_BITS));
       yield random.chance(0.3) ? { pc: 0 } : write(neighbour, random.word());
     }
   }

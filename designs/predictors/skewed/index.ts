@@ -3,6 +3,7 @@ import { Skewed } from "./circuit.js";
 import { SkewedModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** Three banks of counters under different hashes, and a majority vote. */
 export const skewed: Predictor<typeof parameters> = definePredictor({
   name: "skewed",
   summary: "Three banks of counters under different hashes, and a majority vote",

@@ -20,7 +20,7 @@ export class SkewedModel implements PredictorModel {
 
   constructor(private readonly parameters: SkewedParameters) {
     this.history = new HistoryRegisterModel(parameters.historyBits);
-    this.banks = Array.from(this.indexes, () => new CounterTableModel(parameters.indexBits));
+    this.banks = Array.from(this.indexes, () => new CounterTableModel({ indexBits: parameters.indexBits }));
   }
 
   predict(pc: number): boolean {

@@ -1,5 +1,5 @@
 import { defineModule, instance, type Module, type PredictorPorts, predictorPorts } from "latchwork";
-import { Chooser, CounterTable, gshareIndex, HistoryRegister, HistoryTable } from "latchwork/parts";
+import { Chooser, CounterTable, gshareTable, HistoryTable } from "latchwork/parts";
 import type { TournamentParameters } from "./parameters.js";
 
 export function Tournament(parameters: TournamentParameters): Module<PredictorPorts> {
@@ -9,19 +9,15 @@ export function Tournament(parameters: TournamentParameters): Module<PredictorPo
     predictorPorts(Math.max(indexBits, tableBits)),
     ({ valid, pc, taken, prediction }) => {
       const training = { train: valid, taken };
-      const { history } = instance("global", HistoryRegister(historyBits), { shift: valid, taken });
-      const local = instance("local", HistoryTable({ tableBits, historyBits: localHistoryBits }), {
+      const local = instance("local", HistoryTable({ indexBits: tableBits, historyBits: localHistoryBits }), {
         pc: pc.truncate(tableBits),
         shift: valid,
         taken,
       });
       const pag = instance("pag", CounterTable({ indexBits: localHistoryBits }), { index: local.history, ...training });
-      const gshare = instance("gshare", CounterTable({ indexBits }), {
-        index: gshareIndex(pc, history, indexBits),
-        ...training,
-      });
+      const gshare = gshareTable("gshare", { indexBits, historyBits }, { pc, ...training });
       const chooser = instance("chooser", Chooser({ indexBits: choiceBits }), {
-        index: history.truncate(choiceBits),
+        index: gshare.history!.truncate(choiceBits),
         first: pag.prediction,
         second: gshare.prediction,
         ...training,

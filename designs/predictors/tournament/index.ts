@@ -3,6 +3,7 @@ import { Tournament } from "./circuit.js";
 import { TournamentModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** A local and a global predictor, with a chooser indexed by global history. */
 export const tournament: Predictor<typeof parameters> = definePredictor({
   name: "tournament",
   summary: "A local and a global predictor, with a chooser indexed by global history",

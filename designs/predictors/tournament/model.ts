@@ -18,8 +18,8 @@ export class TournamentModel implements PredictorModel {
       tagBits: 0,
       resetHistory: 0,
     });
-    this.global = new GshareModel(indexBits, historyBits);
-    this.chooser = new ChooserModel(choiceBits);
+    this.global = new GshareModel({ indexBits, historyBits });
+    this.chooser = new ChooserModel({ indexBits: choiceBits });
   }
 
   predict(pc: number): boolean {

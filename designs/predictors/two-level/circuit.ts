@@ -12,7 +12,7 @@ export function TwoLevel(parameters: TwoLevelParameters): Module<PredictorPorts>
   return defineModule("TwoLevel", predictorPorts(Math.max(1, usedBits)), ({ valid, pc, taken, prediction }) => {
     if (usedBits === 0) unused(pc);
     const history: UInt | undefined = hasTable
-      ? instance("local", HistoryTable({ tableBits, historyBits, tagBits, resetHistory }), {
+      ? instance("local", HistoryTable({ indexBits: tableBits, historyBits, tagBits, resetHistory }), {
           pc: pc.truncate(tableBits + tagBits),
           shift: valid,
           taken,

@@ -3,6 +3,7 @@ import { TwoLevel } from "./circuit.js";
 import { TwoLevelModel } from "./model.js";
 import { parameters } from "./parameters.js";
 
+/** Counters indexed by a global or per-address history: GAg, GAs, PAg and PAs, tagged or tagless. */
 export const twoLevel: Predictor<typeof parameters> = definePredictor({
   name: "two-level",
   summary: "Counters indexed by a global or per-address history: GAg, GAs, PAg and PAs, tagged or tagless",

@@ -19,9 +19,9 @@ export class TwoLevelModel implements PredictorModel {
     this.perAddress = scheme === "PAg" || scheme === "PAs";
     // A global history is a table of one entry.
     this.histories = this.perAddress
-      ? new HistoryTableModel(historyTableBits, historyBits, tagged ? { tagBits, reset: resetHistory } : undefined)
-      : new HistoryTableModel(0, historyBits);
-    this.counters = new CounterTableModel(addressBits + historyBits);
+      ? new HistoryTableModel({ indexBits: historyTableBits, historyBits, tagBits: tagged ? tagBits : 0, resetHistory })
+      : new HistoryTableModel({ indexBits: 0, historyBits });
+    this.counters = new CounterTableModel({ indexBits: addressBits + historyBits });
   }
 
   predict(pc: number): boolean {
@@ -36,10 +36,10 @@ export class TwoLevelModel implements PredictorModel {
   explain(pc: number): Explanation {
     const counter = this.counters.counterAt(this.indexOf(pc));
     if (!this.perAddress) return { counter };
-    return { counter, history: { entry: this.histories.entryOf(pc), bits: this.histories.bits } };
+    return { counter, history: { entry: this.histories.entryOf(pc), bits: this.histories.historyBits } };
   }
 
   private indexOf(pc: number): number {
-    return (pc << this.histories.bits) | this.histories.read(pc);
+    return (pc << this.histories.historyBits) | this.histories.read(pc);
   }
 }

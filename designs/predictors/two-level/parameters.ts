@@ -1,12 +1,8 @@
 import type { ParametersOf, ParameterSpecs } from "latchwork";
+import { tagWidth } from "../common-parameters.js";
 
 const PER_ADDRESS = { scheme: ["PAg", "PAs"] };
 const TAGGED = { tagged: [true] };
-
-const wholeTag = {
-  formula: "32 - historyTableBits",
-  value: ({ historyTableBits }: Readonly<Record<string, number>>): number => 32 - historyTableBits,
-};
 
 export const parameters = {
   scheme: {
@@ -34,7 +30,7 @@ export const parameters = {
     choices: [false, true],
     needs: PER_ADDRESS,
   },
-  tagBits: { summary: "the address bits in a tag", default: wholeTag, min: 1, max: wholeTag, needs: TAGGED },
+  tagBits: { summary: "the address bits in a tag", min: 1, ...tagWidth("historyTableBits"), needs: TAGGED },
   resetHistory: {
     summary: "R: the history that a branch starts with",
     default: 0,

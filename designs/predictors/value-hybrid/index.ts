@@ -7,6 +7,7 @@ import { valueTableBits } from "./storage.js";
 
 const OPCODE_BITS = 6;
 
+/** A gshare, or the branch's own condition on guesses of its operands. */
 export const valueHybrid: RecordPredictor<typeof parameters> = defineRecordPredictor({
   name: "value-hybrid",
   summary: "A gshare, or the branch's own condition on guesses of its operands",

@@ -7,9 +7,8 @@ import {
   TaggedTableModel,
   ValueTableModel,
 } from "latchwork/models";
+import { rivalChooser, rivalGshare } from "../rival-gshare.js";
 import type { ValueHybridParameters } from "./parameters.js";
-
-const WEAKLY_LOW = { initial: 1 } as const;
 
 export class ValueHybridModel implements RecordModel {
   private readonly gshare: GshareModel;
@@ -29,20 +28,17 @@ export class ValueHybridModel implements RecordModel {
   private idealMisses: number = 0;
 
   constructor(parameters: ValueHybridParameters) {
-    const { values, valueIndexBits, valueTagBits, valueBits, selector, counterInit } = parameters;
-    const tableShape = { kind: values, indexBits: valueIndexBits, tagBits: valueTagBits, valueBits };
-    this.gshare = new GshareModel(parameters.indexBits, parameters.historyBits, {
-      align: "bottom",
-      initial: counterInit,
-    });
-    this.valuesA = new ValueTableModel(tableShape);
-    this.valuesB = new ValueTableModel(tableShape);
+    const { values, valueIndexBits, valueTagBits, valueBits, selector } = parameters;
+    const operands = { kind: values, indexBits: valueIndexBits, tagBits: valueTagBits, valueBits };
+    this.gshare = new GshareModel(rivalGshare(parameters));
+    this.valuesA = new ValueTableModel(operands);
+    this.valuesB = new ValueTableModel(operands);
     this.valueBits = valueBits;
     this.btb = new TaggedTableModel({ setBits: parameters.btbSetBits, ways: parameters.btbWays });
     this.conditions = new Array<Condition>(this.btb.slots).fill("never");
     this.readsA = new Uint8Array(this.btb.slots);
     this.readsB = new Uint8Array(this.btb.slots);
-    this.selector = new ChooserModel(parameters.selectorBits, WEAKLY_LOW);
+    this.selector = new ChooserModel(rivalChooser(parameters.selectorBits));
     this.selectorHistory = new HistoryRegisterModel(selector === "B" ? parameters.selectorHistoryBits : 0);
     this.threshold = selector === "A" ? parameters.threshold : 0;
   }

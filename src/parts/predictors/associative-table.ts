@@ -1,5 +1,6 @@
 import type { Vec } from "../../dsl/aggregates.js";
 import type { Bit, UInt } from "../../dsl/bits.js";
+import { checkOptions } from "../../dsl/caller.js";
 import { concat, constant, mux } from "../../dsl/combine.js";
 import { when } from "../../dsl/control.js";
 import { currentReset } from "../../dsl/domains.js";
@@ -8,10 +9,20 @@ import { register } from "../../dsl/registers.js";
 import { bitsFor } from "../../netlist/integers.js";
 import { encodeOneHot, firstHigh, selectOneHot } from "../one-hot.js";
 import { type LruOrder, lruOrder } from "./lru.js";
+import { checkSize } from "./sizes.js";
 
+/** The size of a fully associative table. */
 export interface AssociativeTableOptions {
+  /** How many keys it holds. */
   readonly entries: number;
+  /** The width of a key. */
   readonly keyBits: number;
+}
+
+function checked(part: string, options: AssociativeTableOptions): AssociativeTableOptions {
+  checkOptions(options, ["entries", "keyBits"]);
+  checkSize(part, "entries", options.entries, 1);
+  return options;
 }
 
 interface Requests {
@@ -80,13 +91,13 @@ class Slots {
  * recently used, and `remove` frees it. `install`, for a key that is absent or being removed, puts it in `newSlot`: the lowest
  * that is free or else, with `isFull` high, the least recently used, which holds `oldestKey`.
  */
-export function AssociativeTable({
-  entries,
-  keyBits,
-}: AssociativeTableOptions): ModuleOf<
+export function AssociativeTable(
+  options: AssociativeTableOptions,
+): ModuleOf<
   { key: UInt; touch: Bit; remove: Bit; install: Bit },
   { hit: Bit; slot: UInt; newSlot: UInt; isFull: Bit; oldestKey: UInt }
 > {
+  const { entries, keyBits } = checked("AssociativeTable", options);
   const slotBits = bitsFor(entries);
   const ports = {
     ...{ key: input(keyBits), touch: input(1), remove: input(1), install: input(1), hit: output(1) },
@@ -106,16 +117,16 @@ export function AssociativeTable({
 }
 
 /**
- * The same under the caller's own replacement rule, and without `remove`. Once no slot is free, `newSlot` is the one whose bit
+ * An `AssociativeTable` under the caller's own replacement rule, and without `remove`. Once no slot is free, `newSlot` is the one whose bit
  * in the one-hot `victim` is high. `order` is the slots' ages, as `lruOrder` keeps them.
  */
-export function SteeredAssociativeTable({
-  entries,
-  keyBits,
-}: AssociativeTableOptions): ModuleOf<
+export function SteeredAssociativeTable(
+  options: AssociativeTableOptions,
+): ModuleOf<
   { key: UInt; touch: Bit; install: Bit; victim: UInt },
   { hit: Bit; slot: UInt; newSlot: UInt; order: Vec<UInt> }
 > {
+  const { entries, keyBits } = checked("SteeredAssociativeTable", options);
   const slotBits = bitsFor(entries);
   const ports = {
     ...{ key: input(keyBits), touch: input(1), install: input(1), victim: input(entries), hit: output(1) },

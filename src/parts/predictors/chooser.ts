@@ -9,7 +9,7 @@ import { CounterTable, type CounterTableOptions } from "./counter-table.js";
  * counter steps towards the one that equals `taken`.
  */
 export function Chooser(
-  options: CounterTableOptions<number>,
+  options: CounterTableOptions,
 ): ModuleOf<{ index: UInt; first: Bit; second: Bit; train: Bit; taken: Bit }, { prediction: Bit; picksSecond: Bit }> {
   const ports = {
     index: input(options.indexBits),

@@ -1,22 +1,26 @@
 import type { Bit, UInt } from "../../dsl/bits.js";
-import { checkOptions, designError } from "../../dsl/caller.js";
+import { checkOptions } from "../../dsl/caller.js";
 import { concat, constant, mux } from "../../dsl/combine.js";
 import { ram } from "../../dsl/memories.js";
 import { defineModule, input, type ModuleOf, output } from "../../dsl/module.js";
 import { array } from "../../dsl/shape.js";
-import { showHostValue } from "../../netlist/errors.js";
 import { bitsFor } from "../../netlist/integers.js";
 import { saturatingStep } from "../saturating.js";
+import { checkSize } from "./sizes.js";
 
+/** The size of a context predictor. */
 export interface ContextTableOptions {
   /** There are 2^indexBits entries, without tags. */
   readonly indexBits: number;
-  /** How many past values an entry keeps. */
+  /** How many past values an entry keeps; at least 2. */
   readonly depth: number;
+  /** The width of a value. A model takes up to 32. */
   readonly valueBits: number;
   /** The longest run of newest values that it looks for. The default is 3. */
   readonly order?: number;
 }
+
+export const CONTEXT_OPTIONS: readonly (keyof ContextTableOptions)[] = ["indexBits", "depth", "valueBits", "order"];
 
 type Same = (newer: number, older: number) => Bit;
 
@@ -71,14 +75,10 @@ function winnerOf(candidates: readonly Candidate[]): Candidate {
 export function ContextTable(
   options: ContextTableOptions,
 ): ModuleOf<{ index: UInt; train: Bit; value: UInt }, { hasValue: Bit; predicted: UInt }> {
-  checkOptions(options, ["indexBits", "depth", "valueBits", "order"]);
+  checkOptions(options, CONTEXT_OPTIONS);
   const { indexBits, depth, valueBits, order = 3 } = options;
-  for (const [name, given, least] of [["depth", depth, 2] as const, ["order", order, 1] as const])
-    if (!Number.isInteger(given) || given < least)
-      throw designError(
-        `a context table's ${name} cannot be ${showHostValue(given)}`,
-        `Use a whole number from ${least} up.`,
-      );
+  checkSize("ContextTable", "depth", depth, 2);
+  checkSize("ContextTable", "order", order, 1);
   const inputs = { index: input(indexBits), train: input(1), value: input(valueBits) };
   return defineModule("ContextTable", { ...inputs, hasValue: output(1), predicted: output(valueBits) }, (io) => {
     const [countBits, empty] = [bitsFor(depth + 1), { depth: 2 ** indexBits, initial: 0 } as const];

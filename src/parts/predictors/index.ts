@@ -1,10 +1,10 @@
-export { counterAfter } from "./allocated-counter.js";
 export { AssociativeTable, type AssociativeTableOptions, SteeredAssociativeTable } from "./associative-table.js";
 export { Chooser } from "./chooser.js";
-export { conditionHolds } from "./conditions.js";
+export { conditionComparator } from "./conditions.js";
 export { ContextTable, type ContextTableOptions } from "./context-table.js";
+export { counterAfter, runAfter } from "./counter-steps.js";
 export { CounterTable, type CounterTableOptions, TwoPortCounterTable } from "./counter-table.js";
-export { type BranchSignals, gshareTable, type GshareTableOptions } from "./gshare.js";
+export { type BranchSignals, type GshareOptions, type GshareTable, gshareTable } from "./gshare.js";
 export {
   globalHistory,
   type GlobalHistoryOptions,

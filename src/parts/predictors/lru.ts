@@ -7,10 +7,11 @@ import { selectOneHot } from "../one-hot.js";
 
 /** An order of use is an age for each entry, all different: 0 is the most recent. It lives in a register or a memory. */
 export interface LruOrder {
+  /** The shape of that register or word. */
   readonly shape: Shape<Vec<UInt>>;
-  /** Entry 0 is the oldest, so empty entries fill from there. */
+  /** The ages to start from. Entry 0 is the oldest, so empty entries fill from there. */
   readonly initial: readonly number[];
-  /** One-hot. */
+  /** One-hot: the least recently used entry. */
   oldest(ages: Vec<UInt>): Bit[];
   /** The order after a use of the one entry whose bit in `used` is high. */
   afterUse(ages: Vec<UInt>, used: readonly Bit[]): Vec<UInt>;

@@ -1,23 +1,28 @@
 import type { Bit, UInt } from "../../dsl/bits.js";
-import { checkOptions, designError } from "../../dsl/caller.js";
+import { checkOptions } from "../../dsl/caller.js";
 import { concat, mux } from "../../dsl/combine.js";
 import { ram } from "../../dsl/memories.js";
 import { defineModule, input, type ModuleOf, output } from "../../dsl/module.js";
 import { register } from "../../dsl/registers.js";
 import { bundle, unsigned } from "../../dsl/shape.js";
 import { unused } from "../../dsl/wires.js";
-import { showHostValue } from "../../netlist/errors.js";
 import { firstHigh, selectOneHot } from "../one-hot.js";
 import { saturatingStep } from "../saturating.js";
 import { firstSmallest } from "./extremes.js";
+import { shiftIn } from "./histories.js";
+import { checkSize } from "./sizes.js";
 
+/** The size of a reversal table. */
 export interface ReversalTableOptions {
   /** There are 2^setBits sets. */
   readonly setBits: number;
-  readonly ways: number;
-  readonly tagBits: number;
+  /** The entries in a set. The default is 8. */
+  readonly ways?: number;
+  /** The width of a tag. The default is 13. */
+  readonly tagBits?: number;
   /** The length of the path history; 0 is none. */
   readonly pathBits: number;
+  /** The width of `value`. */
   readonly valueBits: number;
   /** A new entry's counter, from 1 to 7. The default is 4, the least that reverses. */
   readonly firstCount?: number;
@@ -33,7 +38,7 @@ function fold(word: UInt, width: number): UInt {
 
 function pathHistory(width: number, transfer: Bit, pathStep: UInt): UInt {
   const path = register("path", width, { reset: 0, enable: transfer });
-  path.assign(concat(path, pathStep).truncate(width));
+  path.assign(shiftIn(path, pathStep));
   return path;
 }
 
@@ -48,12 +53,9 @@ export function ReversalTable(
   { reverse: Bit }
 > {
   checkOptions(options, ["setBits", "ways", "tagBits", "pathBits", "valueBits", "firstCount"]);
-  const { setBits, ways, tagBits, pathBits, valueBits, firstCount = WEAKLY_REVERSE } = options;
-  if (!Number.isInteger(firstCount) || firstCount < 1 || firstCount > FULL_COUNT)
-    throw designError(
-      `a reversal table's firstCount cannot be ${showHostValue(firstCount)}`,
-      `Use a whole number from 1 to ${FULL_COUNT}.`,
-    );
+  const { setBits, ways = 8, tagBits = 13, pathBits, valueBits, firstCount = WEAKLY_REVERSE } = options;
+  checkSize("ReversalTable", "ways", ways, 1);
+  checkSize("ReversalTable", "firstCount", firstCount, 1, FULL_COUNT);
   const ports = {
     ...{ producer: input(32), value: input(valueBits), train: input(1), wrong: input(1) },
     ...{ transfer: input(1), pathStep: input(2), reverse: output(1) },

@@ -1,4 +1,5 @@
 import type { Bit, UInt } from "../../dsl/bits.js";
+import { checkOptions } from "../../dsl/caller.js";
 import { cast, concat, constant, mux } from "../../dsl/combine.js";
 import { type Ram, ram } from "../../dsl/memories.js";
 import { defineModule, input, type ModuleOf, output } from "../../dsl/module.js";
@@ -6,15 +7,25 @@ import type { Shape } from "../../dsl/shape.js";
 import { assignValue, type Value } from "../../dsl/value.js";
 import { selectOneHot } from "../one-hot.js";
 import { lruOrder } from "./lru.js";
+import { checkSize } from "./sizes.js";
 
+/** The form of a set-associative table. */
 export interface TaggedTableOptions<V extends Value> {
   /** There are 2^setBits sets, picked by the key's low bits. */
   readonly setBits: number;
   /** The rest of the key. With 0, an entry has only its valid bit. */
   readonly tagBits: number;
-  /** The default is 1, which is direct-mapped. */
+  /** The entries in a set. The default is 1, which is direct-mapped. */
   readonly ways?: number;
+  /** The shape of an entry. */
   readonly data: Shape<V>;
+}
+
+function checked<V extends Value>(part: string, options: TaggedTableOptions<V>): TaggedTableOptions<V> {
+  checkOptions(options, ["setBits", "tagBits", "ways", "data"]);
+  checkSize(part, "tagBits", options.tagBits, 0);
+  checkSize(part, "ways", options.ways ?? 1, 1);
+  return options;
 }
 
 interface Place {
@@ -84,7 +95,7 @@ function placeBanks<V extends Value>(
 export function TaggedTable<V extends Value>(
   options: TaggedTableOptions<V>,
 ): ModuleOf<{ key: UInt; write: Bit; next: V }, { hit: Bit; data: V }> {
-  const { setBits, tagBits, data } = options;
+  const { setBits, tagBits, data } = checked("TaggedTable", options);
   const ports = {
     key: input(setBits + tagBits),
     write: input(1),
@@ -98,13 +109,13 @@ export function TaggedTable<V extends Value>(
 }
 
 /**
- * The same with a second port that only reads, and is no use of an entry. `laterHit` and `laterData` are what the table will hold
+ * A `TaggedTable` with a second port that only reads, and is no use of an entry. `laterHit` and `laterData` are what the table will hold
  * for `laterKey` after this cycle's write.
  */
 export function TwoPortTaggedTable<V extends Value>(
   options: TaggedTableOptions<V>,
 ): ModuleOf<{ key: UInt; write: Bit; next: V; laterKey: UInt }, { hit: Bit; data: V; laterHit: Bit; laterData: V }> {
-  const { setBits, tagBits, data } = options;
+  const { setBits, tagBits, data } = checked("TwoPortTaggedTable", options);
   const ports = {
     key: input(setBits + tagBits),
     write: input(1),

@@ -4,6 +4,7 @@ import { ram } from "../../dsl/memories.js";
 import { array, bundle } from "../../dsl/shape.js";
 import { encodeOneHot, firstHigh, selectOneHot } from "../one-hot.js";
 import { firstLargest } from "./extremes.js";
+import { shiftIn } from "./histories.js";
 import { lruOrder } from "./lru.js";
 import { CONFIDENCE_BITS, placeEntries, type ValueScheme } from "./value-scheme.js";
 
@@ -33,7 +34,7 @@ export const twoLevel: ValueScheme = (request, sizes) => {
   next.assign({
     values: values.map((held, slot) => mux(hit, mux(used[slot], value, held), slot === 0 ? value : 0)),
     ages: mux(hit, lru.afterUse(data.ages, used), FRESH_AGES),
-    pattern: mux(hit, concat(data.pattern, encodeOneHot(used)).truncate(PATTERN_BITS), 0),
+    pattern: mux(hit, shiftIn(data.pattern, encodeOneHot(used)), 0),
   });
 
   const favoured = firstLargest(counts);

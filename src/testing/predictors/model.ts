@@ -2,8 +2,9 @@ import type { BranchBatch } from "../../formats/trace/decoder.js";
 
 /** The counter that gives a prediction. */
 export interface CounterUse {
-  /** Told apart from the predictor's other tables by identity. */
-  readonly table: { readonly bits: number; readonly initial: number };
+  /** Its table, which is told apart from the predictor's other tables by identity. */
+  readonly table: { readonly counterBits: number; readonly counterInit: number };
+  /** Its place in that table. */
   readonly index: number;
   /** Its upper half means not taken, as it may in the agree predictor. */
   readonly inverted?: boolean;
@@ -15,6 +16,7 @@ export interface CounterUse {
 export interface Explanation {
   /** The part that answers, in a predictor that has several. */
   readonly source?: string;
+  /** The counter that gives it, from a table's `counterAt`. */
   readonly counter?: CounterUse;
   /** The entry that the branch uses in a table of per-address histories, and the length of a history. */
   readonly history?: { readonly entry: number; readonly bits: number };
@@ -22,7 +24,7 @@ export interface Explanation {
 
 /** What the analyses may ask of a model. Neither call changes it. */
 export interface Explainable {
-  /** Called before the branch is predicted or trained. */
+  /** Says where the prediction will come from. Called before the branch is predicted or trained. */
   explain?(pc: number): Explanation;
   /** How many entries of a table are in each state, at the end of a trace. */
   census?(): Readonly<Record<string, number>>;
@@ -32,6 +34,7 @@ export interface Explainable {
 export interface PredictorModel extends Explainable {
   /** True is taken. It may be called any number of times before `update`, and must not train. */
   predict(pc: number): boolean;
+  /** Trains on the outcome. */
   update(pc: number, taken: boolean): void;
   /**
    * A faster way to predict and train on each branch of a batch. It fills `predictions` with 1 and 0 and gives the misses, or

@@ -1,12 +1,18 @@
 import type { Bit, UInt } from "../../dsl/bits.js";
 import { input, output, type Port } from "../../dsl/module.js";
+import { asPrediction, checkMethods } from "./answers.js";
 import type { PredictorModel } from "./model.js";
-import { asPrediction, checkMethods, type Protocol } from "./protocol.js";
+import type { Protocol } from "./protocol.js";
 
+/** The ports of a predictor that takes one branch a cycle. */
 export type PredictorPorts = {
+  /** While this is high, the clock edge trains. */
   readonly valid: Port<"input", Bit>;
+  /** The low bits of the branch's address, after the shift. */
   readonly pc: Port<"input", UInt>;
+  /** Its outcome, for training only. */
   readonly taken: Port<"input", Bit>;
+  /** It follows `pc` in the same cycle; high is taken. */
   readonly prediction: Port<"output", Bit>;
 };
 

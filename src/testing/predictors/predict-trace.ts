@@ -18,12 +18,15 @@ import type { BranchMismatch, TraceResult, TraceScores } from "./result.js";
 import { scorerFor } from "./score.js";
 import { inBatches, inRecords, type TraceItems } from "./sources.js";
 
+/** How `predictTrace` runs a predictor. */
 export interface PredictOptions<Specs extends ParameterSpecs> {
+  /** Those that are left out keep their defaults. */
   readonly parameters?: Partial<ParametersOf<Specs>>;
   /** Runs the circuit, or this netlist of it, in step with the model. */
   readonly gates?: boolean | Netlist;
-  /** It implies `gates`. */
+  /** The engine for the gates. It implies `gates`. */
   readonly engine?: EngineName;
+  /** Adds `analysis` to the result or, for a predictor of values, `registers`. */
   readonly analyze?: boolean | AnalysisOptions;
 }
 

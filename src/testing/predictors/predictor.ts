@@ -1,6 +1,6 @@
-import { checkChoice, checkOptions, designError } from "../../dsl/caller.js";
+import { checkOptions, designError } from "../../dsl/caller.js";
 import type { Module } from "../../dsl/module.js";
-import { type PartialRecord, TRACE_FIELDS, type TraceField } from "../../formats/trace/records.js";
+import type { PartialRecord } from "../../formats/trace/records.js";
 import type { Random } from "../../gatesim/random.js";
 import { LatchworkError, showHostValue } from "../../netlist/errors.js";
 import { Design } from "../design.js";
@@ -9,9 +9,9 @@ import { inFlight, type SpeculativePorts } from "./in-flight/protocol.js";
 import type { PredictorModel, SpeculativeModel } from "./model.js";
 import { oneAtATime, type PredictorPorts } from "./one-at-a-time.js";
 import { pcWidthOf, type Protocol } from "./protocol.js";
-import type { FrontEndShape } from "./records/front-end.js";
-import type { Predicted, RecordModel } from "./records/model.js";
+import type { RecordModel } from "./records/model.js";
 import { RecordProtocol } from "./records/protocol.js";
+import { type RecordModelSpec, settingOf } from "./records/setting.js";
 import { syntheticRecords } from "./records/synthetic-records.js";
 import { type Branch, syntheticBranches } from "./synthetic-branches.js";
 
@@ -26,41 +26,39 @@ export interface Scaling<Specs extends ParameterSpecs> {
 }
 
 interface CommonSpec<Specs extends ParameterSpecs, M extends Module> {
+  /** What the command line and its reports call it. */
   readonly name: string;
+  /** One line that says what it is. */
   readonly summary?: string;
+  /** Its sizes and choices, which `-p` sets. */
   readonly parameters?: Specs;
-  /** Without one, it can still be run and swept as a model. */
+  /** Its gates. Without them, it can still be run and swept as a model. */
   readonly circuit?: (parameters: ParametersOf<Specs>) => M;
   /** The cost as the papers count it: the bits in its tables. */
   readonly storageBits: (parameters: ParametersOf<Specs>) => number;
+  /** How `latchwork sweep` spends a budget on it. */
   readonly scaling?: Scaling<Specs>;
   /** Branches for `check`, perhaps without end. The default is `syntheticBranches`. */
   readonly branches?: (parameters: ParametersOf<Specs>, random: Random, pcWidth: number) => Iterable<Branch>;
 }
 
+/** What `definePredictor` takes. */
 export interface PredictorSpec<Specs extends ParameterSpecs> extends CommonSpec<Specs, Module<PredictorPorts>> {
+  /** Makes a fresh model. */
   readonly model: (parameters: ParametersOf<Specs>) => PredictorModel;
 }
 
+/** What `defineSpeculativePredictor` takes. */
 export interface SpeculativeSpec<Specs extends ParameterSpecs> extends CommonSpec<Specs, Module<SpeculativePorts>> {
+  /** Makes a fresh model. */
   readonly model: (parameters: ParametersOf<Specs>) => SpeculativeModel;
   /** The most branches between fetch and commit. */
   readonly inFlight: (parameters: ParametersOf<Specs>) => number;
 }
 
-export interface RecordSpec<Specs extends ParameterSpecs> extends Omit<CommonSpec<Specs, Module>, "branches"> {
-  readonly model: (parameters: ParametersOf<Specs>) => RecordModel;
-  /** What it is scored on; `direction` unless given. */
-  readonly predicts?: (parameters: ParametersOf<Specs>) => Predicted;
-  /**
-   * What a trace must hold, beyond what `predicts` and `frontEnd` imply. With `writes` the predictor sees every record, with
-   * `jumps` every transfer, and otherwise only the conditional branches.
-   */
-  readonly needs?: (parameters: ParametersOf<Specs>) => readonly TraceField[];
-  /** A predictor of values is right if so many low bits are; 32 unless given. */
-  readonly valueBits?: (parameters: ParametersOf<Specs>) => number;
-  /** The pipeline whose fetch it gates, if it does. */
-  readonly frontEnd?: (parameters: ParametersOf<Specs>) => FrontEndShape | undefined;
+/** What `defineRecordPredictor` takes. */
+export interface RecordSpec<Specs extends ParameterSpecs>
+  extends Omit<CommonSpec<Specs, Module>, "branches">, RecordModelSpec<ParametersOf<Specs>> {
   /** Records for `check`, perhaps without end. The default is `syntheticRecords`. */
   readonly records?: (parameters: ParametersOf<Specs>, random: Random, pcWidth: number) => Iterable<PartialRecord>;
 }
@@ -71,7 +69,9 @@ export class Predictor<
   M extends Module = Module<PredictorPorts>,
   Model extends PredictorModel | RecordModel = PredictorModel,
 > extends Design<Specs, M> {
+  /** How `latchwork sweep` spends a budget on it. */
   readonly scaling: Scaling<Specs>;
+  /** False if it is only a model. */
   readonly hasCircuit: boolean;
   /** @internal */ private readonly countBits: (parameters: ParametersOf<Specs>) => number;
   /** @internal */ readonly protocol: (parameters: ParametersOf<Specs>) => Protocol | RecordProtocol;
@@ -108,6 +108,7 @@ export class Predictor<
     return this.protocol(this.resolve(given)).start() as Model;
   }
 
+  /** The bits in its tables, with these parameters and the defaults of the rest. */
   storageBits(given?: Partial<ParametersOf<Specs>>): number {
     const bits = this.countBits(this.resolve(given));
     if (Number.isSafeInteger(bits) && bits >= 0) return bits;
@@ -118,6 +119,7 @@ export class Predictor<
   }
 }
 
+/** What `defineRecordPredictor` makes. */
 export type RecordPredictor<Specs extends ParameterSpecs = ParameterSpecs> = Predictor<Specs, Module, RecordModel>;
 
 /** A predictor of any kind. */
@@ -157,52 +159,19 @@ export function defineSpeculativePredictor<const Specs extends ParameterSpecs = 
   return new Predictor(spec, (parameters) => inFlight(() => spec.model(parameters), spec.inFlight(parameters)));
 }
 
-const IMPLIED_FIELDS: Readonly<Record<Predicted, readonly TraceField[]>> = {
-  direction: [],
-  target: ["jumps", "targets"],
-  value: ["writes"],
-};
-
-const LONGEST_FRONT_END = 1_000_000;
-
-function checkSize(subject: string, size: number, most: number): void {
-  if (Number.isInteger(size) && size >= 1 && size <= most) return;
-  throw new LatchworkError(`${subject} cannot be ${showHostValue(size)}`, `Use a whole number from 1 to ${most}.`);
-}
-
 /** A predictor that reads targets, operands or results, or that answers with more than a direction. */
 export function defineRecordPredictor<const Specs extends ParameterSpecs = Record<never, never>>(
   spec: RecordSpec<Specs>,
 ): RecordPredictor<Specs> {
   checkSpec(spec, ["model", "storageBits"], ["predicts", "needs", "valueBits", "frontEnd", "records"]);
-  const predictor: RecordPredictor<Specs> = new Predictor(spec, (parameters) => {
-    const [predicts = "direction", own = []] = [spec.predicts?.(parameters), spec.needs?.(parameters)];
-    checkChoice(`what ${spec.name} predicts`, predicts, Object.keys(IMPLIED_FIELDS));
-    if (!Array.isArray(own))
-      throw new LatchworkError(
-        `needs() of ${spec.name} gave ${showHostValue(own)}`,
-        'Give a list, such as ["operands"].',
-      );
-    for (const field of own) checkChoice(`a field that ${spec.name} needs`, field as string, Object.keys(TRACE_FIELDS));
-    const frontEnd = spec.frontEnd?.(parameters);
-    const valueBits = spec.valueBits?.(parameters) ?? 32;
-    checkSize(`valueBits of ${spec.name}`, valueBits, 32);
-    for (const size of frontEnd ? (["fetchWidth", "resolveCycles"] as const) : [])
-      checkSize(`${size} of ${spec.name}`, frontEnd![size], LONGEST_FRONT_END);
-    const needs = [
-      ...new Set([...IMPLIED_FIELDS[predicts], ...(own as TraceField[]), ...(frontEnd ? ["counts" as const] : [])]),
-    ];
-    return new RecordProtocol(
-      {
-        predicts,
-        needs,
-        valueBits,
-        frontEnd,
-        makeModel: () => spec.model(parameters),
-      },
-      () => predictor.circuit(parameters),
-      (random, pcWidth) => spec.records?.(parameters, random, pcWidth) ?? syntheticRecords(random, pcWidth),
-    );
-  });
+  const predictor: RecordPredictor<Specs> = new Predictor(
+    spec,
+    (parameters) =>
+      new RecordProtocol(
+        settingOf(spec.name, spec, parameters),
+        () => predictor.circuit(parameters),
+        (random, pcWidth) => spec.records?.(parameters, random, pcWidth) ?? syntheticRecords(random, pcWidth),
+      ),
+  );
   return predictor;
 }

@@ -2,7 +2,7 @@ import type { Module, Ports } from "../../dsl/module.js";
 import type { BranchBatch } from "../../formats/trace/decoder.js";
 import type { Random } from "../../gatesim/random.js";
 import type { Simulator } from "../../gatesim/simulator.js";
-import { LatchworkError, showHostValue } from "../../netlist/errors.js";
+import { LatchworkError } from "../../netlist/errors.js";
 import type { AnyModel } from "../recording.js";
 import type { InputValues } from "../stimulus.js";
 import type { PredictorModel } from "./model.js";
@@ -29,33 +29,6 @@ export interface Protocol {
   startInStep(sim: Simulator, pcMask: number): InStep;
   readonly cycleModel: AnyModel;
   cycles(branches: Iterable<Branch>, random: Random, pcWidth: number): Iterable<InputValues>;
-}
-
-export function checkMethods<Model extends object>(model: Model, methods: readonly (keyof Model & string)[]): Model {
-  const missing = methods.find((method) => typeof model?.[method] !== "function");
-  if (missing === undefined) return model;
-  throw new LatchworkError(
-    `the predictor's model is ${showHostValue(model)} without the method ${missing}()`,
-    `model(parameters) must return an object with these methods: ${methods.join(", ")}.`,
-  );
-}
-
-export const badAnswer = (answer: string): LatchworkError =>
-  new LatchworkError(`the predictor's model predicted ${answer}`, "Return true for taken, and false for not taken.");
-
-/** A model's answer as 1 or 0. */
-export function asPrediction(answer: unknown): number {
-  if (Number(answer) === 0 || Number(answer) === 1) return Number(answer);
-  throw badAnswer(showHostValue(answer));
-}
-
-/** A whole number from a model's method. */
-export function checkAnswer(value: unknown, most: number, what: string): number {
-  if (Number.isInteger(value) && (value as number) >= 0 && (value as number) <= most) return value as number;
-  throw new LatchworkError(
-    `the predictor's model gave ${showHostValue(value)} for ${what}`,
-    `Give a whole number from 0 to ${most}.`,
-  );
 }
 
 /** The width of the circuit's `pc`, once its ports are known to be the protocol's. */

@@ -1,7 +1,7 @@
 import { runInThisContext } from "node:vm";
 import type { BranchBatch } from "../../formats/trace/decoder.js";
+import { badAnswer, checkAnswer } from "./answers.js";
 import type { PredictorModel } from "./model.js";
-import { badAnswer, checkAnswer } from "./protocol.js";
 
 /** Predicts and trains on each branch, leaves the predictions in `predictions`, and counts the misses. */
 export type Scorer = (batch: BranchBatch, predictions: Uint8Array) => number;

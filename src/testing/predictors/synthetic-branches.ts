@@ -1,7 +1,10 @@
 import type { Random } from "../../gatesim/random.js";
 
+/** One run of a conditional branch. */
 export interface Branch {
+  /** The low 32 bits of its address, after the shift. */
   readonly pc: number;
+  /** Its outcome. */
   readonly taken: boolean;
 }
 
@@ -29,8 +32,8 @@ function randomBehaviour(random: Random): Behaviour {
  * An endless imitation of a program: loops over a few biased, periodic, correlated and random branches. Each phase
  * replaces some of them by near neighbours of the others, so that tables of any size see aliasing and retraining.
  */
-export function* syntheticBranches(random: Random, addressBits: number): Generator<Branch> {
-  const newAddress = (): number => Number(random.bits(addressBits));
+export function* syntheticBranches(random: Random, pcWidth: number): Generator<Branch> {
+  const newAddress = (): number => Number(random.bits(pcWidth));
   const body = Array.from({ length: BRANCHES_PER_PHASE }, () => ({
     pc: newAddress(),
     decide: randomBehaviour(random),
@@ -40,7 +43,7 @@ export function* syntheticBranches(random: Random, addressBits: number): Generat
       for (const { pc, decide } of body) yield { pc, taken: (taken = decide(taken)) };
     }
     for (let change = 0; change < BRANCHES_PER_PHASE / 3; change++) {
-      const neighbour = (random.pick(body).pc ^ (1 << random.below(addressBits))) >>> 0;
+      const neighbour = (random.pick(body).pc ^ (1 << random.below(pcWidth))) >>> 0;
       body[random.below(body.length)] = {
         pc: random.chance(0.7) ? neighbour : newAddress(),
         decide: randomBehaviour(random),

@@ -1,4 +1,4 @@
-import { HistoryRegisterModel, pushOutcome } from "latchwork/models";
+import { HistoryRegisterModel, lowMask, pushOutcome } from "latchwork/models";
 import type { BranchRing } from "./branch-ring.js";
 import type { HistoryKeeper } from "./history-keeper.js";
 
@@ -71,7 +71,7 @@ export class WideHistory implements HistoryKeeper {
     bits: number,
   ) {
     this.words = new Int32Array(Math.ceil((bits + ring.size) / 32));
-    this.mask = (1 << bits) - 1;
+    this.mask = lowMask(bits);
   }
 
   read(): number {

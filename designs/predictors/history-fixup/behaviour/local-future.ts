@@ -22,7 +22,7 @@ export class UnorderedFutureFile implements HistoryKeeper {
     const count = this.counts[row];
     // Only the newest `count` bits of a row are live, so lowering the count drops the oldest.
     const pending = this.pending[row] & ((1 << count) - 1);
-    return ((this.committed.read(pc) << count) | pending) & ((1 << this.committed.bits) - 1);
+    return ((this.committed.read(pc) << count) | pending) & ((1 << this.committed.historyBits) - 1);
   }
 
   fetch(pc: number, _tag: number, _history: number, predicted: boolean): void {
@@ -66,7 +66,7 @@ export class QueuedFutureFile implements HistoryKeeper {
   }
 
   fetch(_pc: number, tag: number, history: number, predicted: boolean): void {
-    this.futures[tag] = pushOutcome(history, predicted, this.committed.bits);
+    this.futures[tag] = pushOutcome(history, predicted, this.committed.historyBits);
   }
 
   repair(tag: number): number {

@@ -16,7 +16,7 @@ import { firstHigh, HistoryTable, selectOneHot, shiftIn } from "latchwork/parts"
 import type { HistoryFixupParameters, LocalScheme } from "../parameters.js";
 import { perBranch, type Queue, slotBefore } from "./queue.js";
 
-export interface LocalHistory {
+interface LocalHistory {
   /** For this cycle's prediction. */
   readonly history: UInt;
   readonly recovering?: Bit;
@@ -120,7 +120,7 @@ export const LOCAL_KEEPERS: Readonly<Record<LocalScheme, LocalKeeper>> = {
   L4: queuedFutureFile,
   "local-commit": (queue, entry, { historyBits }) => ({ history: committedHistories(queue, entry, historyBits)[0] }),
   "local-none": ({ fetch, prediction }, entry, { historyBits }) => {
-    const table = HistoryTable({ tableBits: entry.width, historyBits });
+    const table = HistoryTable({ indexBits: entry.width, historyBits });
     return { history: instance("local", table, { pc: entry, shift: fetch, taken: prediction }).history };
   },
 };

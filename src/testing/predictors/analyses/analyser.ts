@@ -1,5 +1,5 @@
+import { asPrediction } from "../answers.js";
 import type { PredictorModel } from "../model.js";
-import { asPrediction } from "../protocol.js";
 import type { Scorer } from "../score.js";
 import { type BiasAnalysis, biasClassesOf } from "./bias-classes.js";
 import { addToShare, emptyShare, type Share } from "./counts.js";
@@ -7,13 +7,17 @@ import { type HistoryAnalysis, HistoryOwners } from "./history-owners.js";
 import { type AnalysisOptions, type BranchAnalysis, StaticBranches } from "./static-branches.js";
 import { type AliasingAnalysis, Streams } from "./streams.js";
 
-/** The optional parts need the model's `explain` or `census`. */
+/** Where the misses come from. The optional parts need the model's `explain` or `census`. */
 export interface TraceAnalysis extends BranchAnalysis {
+  /** How one-sided the branches at each counter are. */
   readonly bias?: BiasAnalysis;
+  /** How often branches shared a counter, and to what effect. */
   readonly aliasing?: AliasingAnalysis;
+  /** The cost of sharing per-address histories. */
   readonly histories?: HistoryAnalysis;
   /** What each part of the predictor answered. */
   readonly sources?: Readonly<Record<string, Readonly<Share>>>;
+  /** What the model's `census` gave at the end. */
   readonly census?: Readonly<Record<string, number>>;
 }
 

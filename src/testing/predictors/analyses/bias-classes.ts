@@ -1,16 +1,20 @@
 import { addToShare, emptyShare, type Share } from "./counts.js";
 import type { Streams } from "./streams.js";
 
+/** A stream is strong if 90% or more of it goes one way. */
 export type BiasClass = "stronglyTaken" | "stronglyNotTaken" | "weaklyBiased";
 /** At each counter, the busier of the two strong classes is dominant. */
 export type BiasRole = "dominant" | "nonDominant" | "weaklyBiased";
 
+/** The streams of a trace by bias. A stream is one static branch at one counter. */
 export interface BiasAnalysis {
-  /** The counters that were used, and the pairs of a counter and a static branch. */
+  /** The counters that were used. */
   readonly counters: number;
+  /** How many streams there are. */
   readonly streams: number;
+  /** The branches in each class of stream. */
   readonly classes: Readonly<Record<BiasClass, Readonly<Share>>>;
-  /** `changes` counts the times that a counter went from this class to another. */
+  /** The branches in each role. `changes` counts the times that a counter went from this role to another. */
   readonly roles: Readonly<Record<BiasRole, Readonly<Share> & { readonly changes: number }>>;
   /** The counters in order of their weakly biased share, in up to 256 equal groups: the mean share of each role. */
   readonly profile: readonly Readonly<Record<BiasRole, number>>[];

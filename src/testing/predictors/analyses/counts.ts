@@ -1,6 +1,8 @@
 /** Some of a trace's branches, and the misses among them. */
 export interface Share {
+  /** How many there are. */
   branches: number;
+  /** How many were missed. */
   mispredictions: number;
 }
 

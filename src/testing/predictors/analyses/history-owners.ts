@@ -1,13 +1,15 @@
+import { checkAnswer } from "../answers.js";
 import type { Explanation } from "../model.js";
-import { checkAnswer } from "../protocol.js";
 import { addToShare, emptyShare, type Share } from "./counts.js";
 import { PairNumbers } from "./pair-numbers.js";
 
+/** How the entries of a table of per-address histories were shared. */
 export interface HistoryAnalysis {
   /** How often an entry passed from one static branch to another. */
   readonly ownerChanges: number;
-  /** An entry's first h uses after that, while it still holds bits that are not the new owner's; and all other uses. */
+  /** An entry's first h uses after that, while it still holds bits that are not the new owner's. */
   readonly transitional: Readonly<Share>;
+  /** All other uses. */
   readonly steady: Readonly<Share>;
 }
 

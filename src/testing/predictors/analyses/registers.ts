@@ -6,7 +6,9 @@ import { type ValueScore, valueScore } from "../records/scores.js";
 export const LOCALITY_DEPTHS = [1, 4, 8, 16] as const;
 const DEEPEST = Math.max(...LOCALITY_DEPTHS);
 
+/** A value predictor's score on one register. */
 export interface RegisterAnalysis extends ValueScore {
+  /** Its number. */
   readonly register: number;
   /** For each depth j, the percentage of its writes that equal one of its j values before. */
   readonly locality: Readonly<Record<(typeof LOCALITY_DEPTHS)[number], number>>;

@@ -4,6 +4,7 @@ import { refuseUnknownOptions } from "../../../netlist/spelling.js";
 import { Counts } from "./counts.js";
 import { PairNumbers } from "./pair-numbers.js";
 
+/** How much an analysis lists. */
 export interface AnalysisOptions {
   /** How many of the worst branches to list. The default is 16. */
   readonly worst?: number;
@@ -11,29 +12,41 @@ export interface AnalysisOptions {
   readonly window?: number;
 }
 
+/** One of the static branches with the most misses. */
 export interface WorstBranch {
-  /** In hexadecimal, as far as the predictor sees it: with zeros for the dropped bits, and at most 32 others. */
+  /** Its address in hexadecimal, as far as the predictor sees it: with zeros for the dropped bits, and at most 32 others. */
   readonly address: string;
+  /** How often it ran. */
   readonly executions: number;
+  /** How often it was taken. */
   readonly taken: number;
+  /** How often it was missed. */
   readonly mispredictions: number;
 }
 
 /** The misses in a stretch of the trace, and those of its 8 and 16 worst branches. */
 export interface Concentration {
+  /** All of them. */
   readonly mispredictions: number;
+  /** Those of the 8 worst. */
   readonly worst8: number;
+  /** Those of the 16 worst. */
   readonly worst16: number;
 }
 
+/** What can be told of any predictor, from addresses and misses alone. */
 export interface BranchAnalysis {
+  /** How many different addresses there are. */
   readonly staticBranches: number;
   /** The fewest static branches that make up 90% of the executions. */
   readonly footprint: number;
   /** Executions of branches that go only one way: in the whole trace, and up to and including that execution. */
   readonly oneWay: { readonly wholeTrace: number; readonly soFar: number };
+  /** The static branches with the most misses, the worst first. */
   readonly worst: readonly WorstBranch[];
+  /** How far the misses of the whole trace come from a few branches. */
   readonly concentration: Concentration;
+  /** The same for each stretch of `window` branches. */
   readonly windows: readonly Concentration[];
 }
 

@@ -1,16 +1,18 @@
 import { LatchworkError } from "../../../netlist/errors.js";
+import { checkAnswer } from "../answers.js";
 import type { CounterUse } from "../model.js";
-import { checkAnswer } from "../protocol.js";
 import { Counts } from "./counts.js";
 import { PairNumbers } from "./pair-numbers.js";
 
+/** How static branches shared counters. */
 export interface AliasingAnalysis {
   /** The branches that one counter predicted. */
   readonly branches: number;
   /** Those whose counter was last used by another static branch. */
   readonly aliased: number;
-  /** Misses where a counter of the branch's own would have hit, and hits where it would have missed. */
+  /** Misses where a counter of the branch's own would have hit. */
   readonly destructive: number;
+  /** Hits where it would have missed. */
   readonly constructive: number;
 }
 
@@ -49,17 +51,17 @@ export class Streams {
       this.aliasing.aliased++;
     }
 
-    const [own, up] = [this.ownCounters[stream] ?? table.initial, taken ^ Number(inverted === true)];
-    const ownMissed = (own >> (table.bits - 1)) ^ up;
-    this.ownCounters[stream] = up || alwaysUp ? Math.min(own + 1, (1 << table.bits) - 1) : Math.max(own - 1, 0);
+    const [own, up] = [this.ownCounters[stream] ?? table.counterInit, taken ^ Number(inverted === true)];
+    const ownMissed = (own >> (table.counterBits - 1)) ^ up;
+    this.ownCounters[stream] = up || alwaysUp ? Math.min(own + 1, (1 << table.counterBits) - 1) : Math.max(own - 1, 0);
     this.aliasing.branches++;
     this.aliasing.destructive += missed & ~ownMissed;
     this.aliasing.constructive += ownMissed & ~missed;
   }
 
   private addTable(table: CounterUse["table"]): number {
-    const bits = checkAnswer(table?.bits, 30, "counter.table.bits in explain()");
-    checkAnswer(table.initial, 2 ** bits - 1, "counter.table.initial in explain()");
+    const bits = checkAnswer(table?.counterBits, 30, "counter.table.counterBits in explain()");
+    checkAnswer(table.counterInit, 2 ** bits - 1, "counter.table.counterInit in explain()");
     if (this.tables.size === MOST_TABLES)
       throw new LatchworkError(
         `the predictor's model names over ${MOST_TABLES} tables in explain()`,

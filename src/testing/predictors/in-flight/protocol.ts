@@ -1,27 +1,38 @@
 import type { Bit, UInt } from "../../../dsl/bits.js";
 import { input, output, type Port } from "../../../dsl/module.js";
 import type { Random } from "../../../gatesim/random.js";
-import { LatchworkError, showHostValue } from "../../../netlist/errors.js";
 import { bitsFor } from "../../../netlist/integers.js";
 import type { InputValues } from "../../stimulus.js";
+import { checkAnswer, checkMethods } from "../answers.js";
 import type { SpeculativeModel } from "../model.js";
-import { checkMethods, type Protocol } from "../protocol.js";
+import type { Protocol } from "../protocol.js";
 import { FetchMachine } from "./machine.js";
 import { BranchQueue, Cycle, INPUTS } from "./queue.js";
 import { Tape } from "./tape.js";
 
 const MOST_SLOTS = 4096;
 
+/** The ports of a predictor with branches in flight. */
 export type SpeculativePorts = {
+  /** Takes the branch at `pc` in flight, if `ready` is high. */
   readonly fetch: Port<"input", Bit>;
+  /** The low bits of that branch's address, after the shift. */
   readonly pc: Port<"input", UInt>;
+  /** A branch's outcome is known. A misprediction drops every younger branch. */
   readonly resolve: Port<"input", Bit>;
+  /** The tag of the branch that resolves. */
   readonly resolveTag: Port<"input", UInt>;
+  /** Its outcome. */
   readonly taken: Port<"input", Bit>;
+  /** Retires the oldest branch, in a later cycle than it resolved. */
   readonly commit: Port<"input", Bit>;
+  /** Low when the ring is full, and in a repair. */
   readonly ready: Port<"output", Bit>;
+  /** High for as many cycles as the model's `repair` returned. */
   readonly recovering: Port<"output", Bit>;
+  /** The tag that a fetch gets. */
   readonly tag: Port<"output", UInt>;
+  /** For the branch at `pc`; high is taken. */
   readonly prediction: Port<"output", Bit>;
 };
 
@@ -52,8 +63,7 @@ function withNoise(cycle: Cycle, random: Random, pcWidth: number, slots: number)
 
 /** Up to `slots` branches are between fetch and commit. */
 export function inFlight(makeModel: () => SpeculativeModel, slots: number): Protocol {
-  if (!Number.isInteger(slots) || slots < 1 || slots > MOST_SLOTS)
-    throw new LatchworkError(`inFlight() gave ${showHostValue(slots)}`, `Give a whole number from 1 to ${MOST_SLOTS}.`);
+  checkAnswer(slots, MOST_SLOTS, "inFlight()", 1);
   const startQueue = (): BranchQueue =>
     new BranchQueue(checkMethods(makeModel(), ["fetch", "repair", "commit"]), slots);
   return {

@@ -1,6 +1,6 @@
 import { LatchworkError } from "../../../netlist/errors.js";
+import { asPrediction, checkAnswer } from "../answers.js";
 import type { SpeculativeModel } from "../model.js";
-import { asPrediction, checkAnswer } from "../protocol.js";
 
 const LONGEST_RECOVERY = 65_535;
 

@@ -1,7 +1,7 @@
 import { LatchworkError } from "../../../netlist/errors.js";
 
 /** The pipeline that a confidence estimator gates. */
-export interface FrontEndShape {
+export interface FrontEndOptions {
   /** Instructions fetched in a cycle. */
   readonly fetchWidth: number;
   /** Cycles from a branch's fetch to its resolution. */
@@ -9,7 +9,7 @@ export interface FrontEndShape {
 }
 
 /** The estimator's side of the gate. */
-export interface Gate {
+interface Gate {
   isGated(): boolean;
   resolveLowConfidence(): void;
 }
@@ -27,24 +27,24 @@ export class FrontEnd {
   private readonly doubted: number[] = [];
 
   constructor(
-    private readonly shape: FrontEndShape,
+    private readonly options: FrontEndOptions,
     private readonly gate?: Gate,
   ) {}
 
   get cycles(): number {
-    return Math.ceil(this.slot / this.shape.fetchWidth);
+    return Math.ceil(this.slot / this.options.fetchWidth);
   }
 
   /** Fetches on the right path, once the gate is open. */
   fetch(instructions: number): void {
-    this.slot = Math.max(this.slot, this.waitForGate() * this.shape.fetchWidth) + instructions;
+    this.slot = Math.max(this.slot, this.waitForGate() * this.options.fetchWidth) + instructions;
     this.fetched += instructions;
     this.resolveBefore(this.cycles - 1);
   }
 
   /** The last instruction fetched was a branch, and has been predicted. */
   branch(isDoubted: boolean, isMispredicted: boolean): void {
-    const { fetchWidth, resolveCycles } = this.shape;
+    const { fetchWidth, resolveCycles } = this.options;
     const refetch = this.cycles + resolveCycles;
     if (isDoubted) this.doubted.push(refetch - 1);
     if (!isMispredicted) return;

@@ -3,10 +3,10 @@ import type { Simulator } from "../../../gatesim/simulator.js";
 import type { RecordPrediction } from "./model.js";
 import type { PortMasks } from "./ports.js";
 import { expectedOutput, inputValue } from "./protocol.js";
-import type { Cycle } from "./stepper.js";
+import type { RecordCycle } from "./stepper.js";
 
 /** What the gates did in one cycle. */
-export interface GateCycle {
+interface GateCycle {
   readonly record: TraceRecord | undefined;
   readonly model: RecordPrediction | undefined;
   /** The model's answer, with the gates' outputs in place of its own. */
@@ -16,7 +16,7 @@ export interface GateCycle {
 }
 
 /** Takes the gates through the cycles that the model has just been through. */
-export function* followCycles(sim: Simulator, ports: PortMasks, cycles: readonly Cycle[]): Generator<GateCycle> {
+export function* followCycles(sim: Simulator, ports: PortMasks, cycles: readonly RecordCycle[]): Generator<GateCycle> {
   const columns = [...ports.inputs].map(
     ([name, mask]) => [name, Uint32Array.from(cycles, (cycle) => inputValue(name, cycle) & mask)] as const,
   );

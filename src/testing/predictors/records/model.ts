@@ -15,9 +15,11 @@ export interface RecordPrediction {
   readonly reversed?: boolean;
   /** False abstains, which counts as a miss. */
   readonly hasValue?: boolean;
+  /** What it expects the instruction to write, unsigned. */
   readonly predictedValue?: number;
   /** This write is not one that it is meant to predict, and is not scored. */
   readonly skipped?: boolean;
+  /** Any other output of its circuit. */
   readonly [output: string]: number | boolean | undefined;
 }
 

@@ -3,15 +3,7 @@ import type { Bit, UInt } from "../../../dsl/bits.js";
 import { checkChoice, checkOptions } from "../../../dsl/caller.js";
 import { input, type Module, output, type Port, type Ports } from "../../../dsl/module.js";
 import { enumeration } from "../../../dsl/shape.js";
-import {
-  completeRecord,
-  type Condition,
-  CONDITION_CODES,
-  RECORD_KINDS,
-  type RecordKind,
-  REGISTER_BITS,
-  type TraceRecord,
-} from "../../../formats/trace/records.js";
+import { RECORD_KINDS, type RecordKind, REGISTER_BITS } from "../../../formats/trace/records.js";
 import { LatchworkError } from "../../../netlist/errors.js";
 
 type Flag = "valid" | "taken" | "readsA" | "readsB" | "writes" | "lowResolved";
@@ -27,16 +19,18 @@ type EveryPort = { readonly [Name in Flag]: Port<"input", Bit> } & { readonly [N
   >;
 } & { readonly [Name in "predictedTarget" | "predictedValue"]: Port<"output", UInt> };
 
+/** The ports that a record predictor may have. */
 export type RecordPortName = keyof EveryPort;
+/** What `recordPorts` makes: `valid` and the named ports. */
 export type RecordPorts<Name extends RecordPortName> = Pick<EveryPort, Name | "valid">;
 
-/** A narrower port gets the low bits. */
+/** The widths of a record predictor's ports. A narrower port gets the low bits. */
 export interface RecordWidths {
-  /** Of `pc`; 32 unless given. */
+  /** Of `pc`. The default is 32. */
   readonly pc?: number;
-  /** Of the operands, the result and the predicted value; 32 unless given. */
+  /** Of the operands, the result and the predicted value. The default is 32. */
   readonly value?: number;
-  /** Of register numbers; 7 unless given. */
+  /** Of register numbers. The default is 7. */
   readonly register?: number;
 }
 
@@ -63,43 +57,6 @@ export function recordPorts<const Name extends RecordPortName>(
   const every = everyPort(widths);
   for (const name of names) checkChoice("a record's port", name, Object.keys(every));
   return Object.fromEntries((["valid", ...names] as const).map((name) => [name, every[name]])) as RecordPorts<Name>;
-}
-
-/** The bits for each input that a record fills. */
-export const ENCODERS: Readonly<Record<string, (record: TraceRecord) => number>> = {
-  pc: (record) => record.pc,
-  kind: (record) => RECORD_KINDS.indexOf(record.kind),
-  target: (record) => record.target,
-  condition: (record) => CONDITION_CODES[record.condition ?? "never"],
-  readsA: (record) => Number(record.registerA !== undefined),
-  registerA: (record) => record.registerA ?? 0,
-  readsB: (record) => Number(record.registerB !== undefined),
-  registerB: (record) => record.registerB ?? 0,
-  constant: (record) => record.constant,
-  writes: (record) => Number(record.destination !== undefined),
-  destination: (record) => record.destination ?? 0,
-  taken: (record) => Number(record.taken),
-  valueA: (record) => record.valueA,
-  valueB: (record) => record.valueB,
-  result: (record) => record.result,
-};
-
-const CONDITIONS = new Map(Object.entries(CONDITION_CODES).map(([name, code]) => [Number(code), name as Condition]));
-
-/** The record on a circuit's inputs. Without a `kind` port it is a conditional branch, unless it has `result`. */
-export function decodeRecord(inputs: Readonly<Record<string, bigint | undefined>>): TraceRecord {
-  const read = (name: string): number | undefined => (inputs[name] === undefined ? undefined : Number(inputs[name]));
-  const register = (flag: string, name: string): number | undefined =>
-    read(flag) === 0 ? undefined : (read(name) ?? (read(flag) && 0));
-  const [kind, code] = [read("kind"), read("condition")];
-  return completeRecord({
-    ...{ pc: read("pc") ?? 0, target: read("target"), taken: read("taken") === 1 },
-    kind: kind === undefined ? ("result" in inputs ? "other" : "conditional") : (RECORD_KINDS[kind] ?? "other"),
-    condition: code === undefined ? undefined : (CONDITIONS.get(code) ?? CONDITIONS.get(code & 7)),
-    ...{ registerA: register("readsA", "registerA"), registerB: register("readsB", "registerB") },
-    ...{ constant: read("constant"), valueA: read("valueA"), valueB: read("valueB") },
-    ...{ destination: register("writes", "destination"), result: read("result") },
-  });
 }
 
 /** A circuit's ports, each with the mask of its bits. */

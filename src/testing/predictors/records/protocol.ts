@@ -4,9 +4,11 @@ import type { Random } from "../../../gatesim/random.js";
 import { LatchworkError } from "../../../netlist/errors.js";
 import type { AnyModel } from "../../recording.js";
 import type { InputValues } from "../../stimulus.js";
+import { decodeRecord, ENCODERS } from "./encoding.js";
 import { abstains, type RecordModel, type RecordPrediction } from "./model.js";
-import { decodeRecord, ENCODERS, type PortMasks, portMasksOf } from "./ports.js";
-import { answerFor, type Cycle, type RecordSetting, startRecordModel, Stepper } from "./stepper.js";
+import { type PortMasks, portMasksOf } from "./ports.js";
+import type { RecordSetting } from "./setting.js";
+import { answerFor, type RecordCycle, startRecordModel, Stepper } from "./stepper.js";
 
 const REQUIRED_PORTS = {
   direction: ["prediction"],
@@ -29,7 +31,7 @@ function matters(name: string, answer: RecordPrediction): boolean {
 }
 
 /** What an output must show in a cycle, or null if it does not matter. */
-export function expectedOutput(name: string, { answer, gated }: Cycle): number | null {
+export function expectedOutput(name: string, { answer, gated }: RecordCycle): number | null {
   if (name === "gated") return Number(gated);
   if (!answer || !matters(name, answer)) return null;
   const value = answer[name] ?? USUAL_ANSWER[name];
@@ -41,7 +43,7 @@ export function expectedOutput(name: string, { answer, gated }: Cycle): number |
 }
 
 /** What an input is given in a cycle, before it is cut to the port's width. */
-export function inputValue(name: string, { record }: Cycle): number {
+export function inputValue(name: string, { record }: RecordCycle): number {
   if (name === "valid" || name === "lowResolved") return Number((name === "valid") === (record !== undefined));
   return record ? ENCODERS[name](record) : 0;
 }
@@ -84,9 +86,9 @@ export class RecordProtocol {
 
   *stimulus(random: Random): Generator<InputValues> {
     const { inputs } = this.ports();
-    const cycles: Cycle[] = [];
+    const cycles: RecordCycle[] = [];
     const stepper = new Stepper(this.setting, (cycle) => cycles.push(cycle));
-    const valuesOf = (cycle: Cycle): Record<string, number> =>
+    const valuesOf = (cycle: RecordCycle): Record<string, number> =>
       Object.fromEntries(
         [...inputs].map(([name, mask]) => {
           const flag = FLAG_OF[name];

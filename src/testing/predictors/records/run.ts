@@ -7,8 +7,8 @@ import { followCycles } from "./gates.js";
 import type { RecordPrediction } from "./model.js";
 import type { PortMasks } from "./ports.js";
 import type { RecordProtocol } from "./protocol.js";
-import { Scorecard } from "./scores.js";
-import { type Cycle, Stepper } from "./stepper.js";
+import { Scorecard } from "./scorecard.js";
+import { type RecordCycle, Stepper } from "./stepper.js";
 
 /** A fresh record predictor on its way through one trace, with or without its gates. */
 export class RecordRun {
@@ -18,7 +18,7 @@ export class RecordRun {
   private readonly registers: RegisterAnalyser | undefined;
   private readonly ports: PortMasks | undefined;
   /** Those that the gates have yet to go through. */
-  private readonly cycles: Cycle[] = [];
+  private readonly cycles: RecordCycle[] = [];
   private mismatches: number = 0;
   private firstMismatch: BranchMismatch | undefined;
 

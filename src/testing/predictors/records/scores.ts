@@ -1,14 +1,16 @@
-import type { TraceRecord } from "../../../formats/trace/records.js";
 import { sum } from "../../../netlist/groups.js";
-import type { FrontEnd } from "./front-end.js";
-import { abstains, type Predicted, type RecordPrediction } from "./model.js";
 
 /** The base predictor's misses, and how well they were foreseen. Rates are in percent, and null if nothing counts. */
 export interface ConfidenceScore {
+  /** The misses before any reversal. */
   readonly baseMispredictions: number;
+  /** The predictions that had low confidence. */
   readonly low: number;
+  /** Those of them that were misses before any reversal. */
   readonly lowAndMispredicted: number;
+  /** The predictions that were reversed. */
   readonly reversed: number;
+  /** Those of them that so became right. */
   readonly rightlyReversed: number;
   /** Spec: the share of the misses that had low confidence. */
   readonly coverage: number | null;
@@ -16,9 +18,13 @@ export interface ConfidenceScore {
   readonly accuracy: number | null;
 }
 
+/** How a predictor of values did. A rate is null if nothing counts. */
 export interface ValueScore {
+  /** The register writes that were scored. */
   readonly writes: number;
+  /** Those on which it did not abstain. */
   readonly predicted: number;
+  /** Those that it predicted rightly. */
   readonly right: number;
   /** Right of all the writes, in percent. */
   readonly accuracy: number | null;
@@ -28,9 +34,13 @@ export interface ValueScore {
 
 /** The gated front end beside one with neither gating nor reversal. */
 export interface GatingScore {
+  /** The cycles that fetching the trace took. */
   readonly cycles: number;
+  /** The instructions fetched, on wrong paths too. */
   readonly fetched: number;
+  /** The cycles without gating or reversal. */
   readonly ungatedCycles: number;
+  /** The instructions fetched without them. */
   readonly ungatedFetched: number;
   /** U: how many fewer instructions are fetched, in percent. */
   readonly fetchSaved: number | null;
@@ -42,8 +52,11 @@ export interface GatingScore {
 export interface RecordScores {
   /** Of the mispredictions, those that were rightly predicted taken. */
   readonly wrongTargets?: number;
+  /** Of a predictor that answers with `lowConfidence`. */
   readonly confidence?: ConfidenceScore;
+  /** Of a predictor with a `frontEnd`. */
   readonly gating?: GatingScore;
+  /** Of a predictor of values. */
   readonly values?: ValueScore;
   /** From the model's `counts()`. */
   readonly counts?: Readonly<Record<string, number>>;
@@ -51,7 +64,7 @@ export interface RecordScores {
 
 const share = (part: number, whole: number): number | null => (whole === 0 ? null : (100 * part) / whole);
 
-const confidenceScore = (counts: Omit<ConfidenceScore, "coverage" | "accuracy">): ConfidenceScore => ({
+export const confidenceScore = (counts: Omit<ConfidenceScore, "coverage" | "accuracy">): ConfidenceScore => ({
   ...counts,
   coverage: share(counts.lowAndMispredicted, counts.baseMispredictions),
   accuracy: share(counts.lowAndMispredicted, counts.low),
@@ -63,7 +76,7 @@ export const valueScore = (counts: Omit<ValueScore, "accuracy" | "confidence">):
   confidence: share(counts.right, counts.predicted),
 });
 
-const gatingScore = (counts: Omit<GatingScore, "fetchSaved" | "loss">): GatingScore => ({
+export const gatingScore = (counts: Omit<GatingScore, "fetchSaved" | "loss">): GatingScore => ({
   ...counts,
   fetchSaved: share(counts.ungatedFetched - counts.fetched, counts.ungatedFetched),
   loss: share(counts.cycles - counts.ungatedCycles, counts.cycles),
@@ -90,71 +103,4 @@ export function totalScores(all: readonly RecordScores[]): RecordScores {
     values: values && valueScore(values),
     counts: pooled(all.map((scores) => scores.counts)),
   };
-}
-
-/** Counts how the answers fared. */
-export class Scorecard {
-  scored: number = 0;
-  mispredictions: number = 0;
-  private wrongTargets: number = 0;
-  private predicted: number = 0;
-  private estimated: boolean = false;
-  private readonly estimates: Record<Exclude<keyof ConfidenceScore, "coverage" | "accuracy">, number> = {
-    ...{ baseMispredictions: 0, low: 0, lowAndMispredicted: 0, reversed: 0, rightlyReversed: 0 },
-  };
-
-  /** A value is right if its low `valueBits` bits are. */
-  constructor(
-    private readonly predicts: Predicted,
-    private readonly valueBits: number,
-  ) {}
-
-  /** Gives whether it was a miss. */
-  add(record: TraceRecord, answer: RecordPrediction): boolean {
-    const isMiss = this.predicts === "value" ? this.missesValue(record, answer) : this.missesBranch(record, answer);
-    this.scored++;
-    this.mispredictions += Number(isMiss);
-    return isMiss;
-  }
-
-  scores(frontEnds: readonly [gated: FrontEnd, plain: FrontEnd] | undefined): RecordScores {
-    const { predicts, scored: writes, predicted } = this;
-    const [gated, plain] = frontEnds ?? [];
-    return {
-      wrongTargets: predicts === "target" ? this.wrongTargets : undefined,
-      confidence: this.estimated ? confidenceScore(this.estimates) : undefined,
-      gating:
-        gated &&
-        plain &&
-        gatingScore({
-          ...{ cycles: gated.cycles, fetched: gated.fetched },
-          ...{ ungatedCycles: plain.cycles, ungatedFetched: plain.fetched },
-        }),
-      values: predicts === "value" ? valueScore({ writes, predicted, right: writes - this.mispredictions }) : undefined,
-    };
-  }
-
-  private missesValue({ result }: TraceRecord, answer: RecordPrediction): boolean {
-    if (abstains(answer)) return true;
-    this.predicted++;
-    return (answer.predictedValue! ^ result) << (32 - this.valueBits) !== 0;
-  }
-
-  private missesBranch({ taken, target }: TraceRecord, answer: RecordPrediction): boolean {
-    const isWrong = Boolean(answer.prediction) !== taken;
-    if (answer.lowConfidence !== undefined) {
-      const { estimates } = this;
-      const [low, reversed] = [Number(answer.lowConfidence), Number(answer.reversed ?? 0)];
-      const baseMissed = Number(isWrong) ^ reversed;
-      this.estimated = true;
-      estimates.baseMispredictions += baseMissed;
-      estimates.low += low;
-      estimates.lowAndMispredicted += low & baseMissed;
-      estimates.reversed += reversed;
-      estimates.rightlyReversed += reversed & baseMissed;
-    }
-    if (isWrong || !taken || this.predicts !== "target" || answer.predictedTarget === target) return isWrong;
-    this.wrongTargets++;
-    return true;
-  }
 }

@@ -1,21 +1,13 @@
-import { isTransfer, type TraceField, type TraceRecord } from "../../../formats/trace/records.js";
+import { isTransfer, type TraceRecord } from "../../../formats/trace/records.js";
 import { LatchworkError, showHostValue } from "../../../netlist/errors.js";
-import { asPrediction, checkAnswer, checkMethods } from "../protocol.js";
+import { asPrediction, checkAnswer, checkMethods } from "../answers.js";
 import { Decoded } from "./decoded.js";
-import { FrontEnd, type FrontEndShape } from "./front-end.js";
-import { abstains, isScored, type Predicted, type RecordModel, type RecordPrediction } from "./model.js";
-
-/** One setting of a record predictor, as far as its model goes. */
-export interface RecordSetting {
-  readonly predicts: Predicted;
-  readonly needs: readonly TraceField[];
-  readonly valueBits: number;
-  readonly frontEnd: FrontEndShape | undefined;
-  readonly makeModel: () => RecordModel;
-}
+import { FrontEnd } from "./front-end.js";
+import { abstains, isScored, type RecordModel, type RecordPrediction } from "./model.js";
+import type { RecordSetting } from "./setting.js";
 
 /** One cycle of the circuit. Without a record, a doubted branch resolves in it. */
-export interface Cycle {
+export interface RecordCycle {
   readonly record?: TraceRecord;
   /** Only for a record that is scored. */
   readonly answer?: RecordPrediction;
@@ -59,7 +51,7 @@ export class Stepper {
 
   constructor(
     private readonly setting: RecordSetting,
-    private readonly onCycle: (cycle: Cycle) => void,
+    private readonly onCycle: (cycle: RecordCycle) => void,
   ) {
     const model = (this.model = startRecordModel(setting));
     const { needs, frontEnd } = setting;

@@ -121,8 +121,8 @@ class Routine {
  * An endless imitation of a program, with every field: counted loops whose branches test constant, striding, repeating and
  * random values. Each phase moves one loop next to another, so that tables of any size see aliasing and retraining.
  */
-export function* syntheticRecords(random: Random, addressBits: number): Generator<TraceRecord> {
-  const machine = new Machine(2 ** addressBits - 1);
+export function* syntheticRecords(random: Random, pcWidth: number): Generator<TraceRecord> {
+  const machine = new Machine(2 ** pcWidth - 1);
   const newRoutine = (start: number): Routine => {
     const seed = random.word();
     // Values one bit apart need every gate of a comparator.
@@ -133,7 +133,7 @@ export function* syntheticRecords(random: Random, addressBits: number): Generato
   for (const main = random.word(); ;) {
     for (let pass = 0; pass < PASSES_PER_PHASE; pass++)
       for (const [at, routine] of routines.entries()) yield* routine.run(machine, main + at);
-    const neighbour = random.pick(routines).start ^ (1 << random.below(addressBits));
+    const neighbour = random.pick(routines).start ^ (1 << random.below(pcWidth));
     routines[random.below(ROUTINES)] = newRoutine(random.chance(0.7) ? neighbour : random.word());
   }
 }

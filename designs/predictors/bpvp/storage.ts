@@ -1,7 +1,6 @@
+import { PC_BITS } from "../common-parameters.js";
 import { valueTableBits } from "../value-hybrid/storage.js";
 import type { BpvpParameters } from "./parameters.js";
-
-const PC_BITS = 32;
 
 export function bpvpBits(sizes: BpvpParameters): number {
   const registers = 2 ** sizes.registerBits * (PC_BITS + sizes.valueBits + 1);

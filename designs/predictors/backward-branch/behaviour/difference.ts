@@ -1,5 +1,5 @@
 import type { DecodedInstruction, TraceRecord } from "latchwork";
-import { CounterTableModel, type GshareModel } from "latchwork/models";
+import { CounterTableModel, type GshareModel, lowMask } from "latchwork/models";
 import type { BackwardBranchParameters } from "../parameters.js";
 import type { BranchTable } from "./branch-table.js";
 
@@ -20,8 +20,8 @@ export class DifferenceTable implements BranchTable {
     this.pastDifferences = new Int32Array(2 ** entryBits);
     this.valid = new Uint8Array(2 ** cacheBits);
     this.tags = new Int32Array(2 ** cacheBits);
-    this.counters = new CounterTableModel(cacheBits);
-    this.valueMask = (2 ** valueBits - 1) | 0;
+    this.counters = new CounterTableModel({ indexBits: cacheBits });
+    this.valueMask = lowMask(valueBits);
   }
 
   answer({ pc }: DecodedInstruction): boolean | undefined {

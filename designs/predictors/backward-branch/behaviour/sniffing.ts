@@ -6,7 +6,7 @@ import { ENLISTED, isBackward, LoopEntries, REGISTERED } from "./loop-entries.js
 import { NO_REGISTER, RegisterCopy } from "./register-copy.js";
 
 /** A row of the paper's tables. Values are unsigned and steps signed; an entry that is only enlisted has no steps. */
-export interface ShownEntry {
+interface ShownEntry {
   readonly status: number;
   readonly valueA: number;
   readonly valueB: number;

@@ -14,11 +14,10 @@ import {
   unsigned,
   when,
 } from "latchwork";
-import { AssociativeTable, bypass, conditionHolds, delayed, registerFile } from "latchwork/parts";
+import { AssociativeTable, bypass, conditionComparator, delayed, registerFile } from "latchwork/parts";
+import { PC_BITS } from "../../common-parameters.js";
+import { DECODED_PORTS } from "../../decoded-ports.js";
 import type { BackwardBranchParameters } from "../parameters.js";
-import { DECODED_PORTS } from "./ports.js";
-
-const PC_BITS = 32;
 
 /** A branch's outcome is worked out again whenever the instruction that last fed it writes. */
 export function PrecomputedBranches({
@@ -27,7 +26,7 @@ export function PrecomputedBranches({
   registerBits,
   distance,
 }: BackwardBranchParameters): Module {
-  const ports = recordPorts(DECODED_PORTS, { value: valueBits, register: registerBits });
+  const ports = recordPorts([...DECODED_PORTS, "prediction"], { value: valueBits, register: registerBits });
   const source = bundle({ reads: 1, index: unsigned(registerBits), producer: PC_BITS });
   const test = bundle({ condition: 4, a: source, b: source, constant: unsigned(valueBits) });
   const write = bundle({ writes: 1, pc: PC_BITS, index: unsigned(registerBits), value: unsigned(valueBits) });
@@ -72,7 +71,7 @@ export function PrecomputedBranches({
         entry.assign(decoded);
         outcome.assign(io.taken);
       }).elseWhen(landing.enable.and(feedsA.or(feedsB)), () =>
-        outcome.assign(conditionHolds(entry.condition, valueA, valueB)),
+        outcome.assign(conditionComparator(entry.condition, valueA, valueB)),
       );
       return outcome;
     });

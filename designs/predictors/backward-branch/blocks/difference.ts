@@ -10,7 +10,7 @@ import {
   recordPorts,
   unsigned,
 } from "latchwork";
-import { counterAfter, gshareIndex, prefixAdder, TaggedTable } from "latchwork/parts";
+import { addOrSubtract, counterAfter, gshareIndex, gshareTable, TaggedTable } from "latchwork/parts";
 import { rivalGshare } from "../../rival-gshare.js";
 import type { BackwardBranchParameters } from "../parameters.js";
 
@@ -25,11 +25,11 @@ export function BranchDifference(parameters: BackwardBranchParameters): Module {
   return defineModule("BranchDifference", { ...ports, answered: output(1) }, (io) => {
     const { valid, pc, taken } = io;
     const differences = ram("differences", valueBits, { depth: 2 ** entryBits, initial: 0 });
-    const difference = prefixAdder(io.valueA, io.valueB.not(), { carryIn: constant(1, 1) }).sum;
+    const difference = addOrSubtract(io.valueA, io.valueB, constant(1, 1)).sum;
     const past = differences.read(pc.truncate(entryBits)).named("past");
     differences.write(pc.truncate(entryBits), difference, { enable: valid });
 
-    const { prediction: usual, history } = rivalGshare(parameters, { train: valid, pc, taken });
+    const { prediction: usual, history } = gshareTable("gshare", rivalGshare(parameters), { train: valid, pc, taken });
     const set = gshareIndex(pc, history?.truncate(Math.min(history.width, cacheBits)), cacheBits, "bottom");
     const cache = instance("rareEvents", TaggedTable({ setBits: cacheBits, tagBits: valueBits, data: unsigned(2) }), {
       key: concat(past, set),

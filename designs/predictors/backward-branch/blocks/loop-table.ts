@@ -1,11 +1,11 @@
 import { array, type Bit, bundle, constant, instance, mux, type UInt, unsigned } from "latchwork";
-import { type BranchSignals, prefixAdder, TaggedTable } from "latchwork/parts";
+import { addOrSubtract, type BranchSignals, prefixAdder, TaggedTable } from "latchwork/parts";
 import type { BackwardBranchParameters } from "../parameters.js";
 
 const [ENLISTED, REGISTERED, TOP_LEVEL, VETTED] = [1, 2, 6, 7];
 
 /** A branch's entry. Each list has operand A, then B. */
-export interface LoopEntry {
+interface LoopEntry {
   /** The entry has values, and this visit measures their steps. Both flags are low for a forward branch. */
   readonly isEnlisted: Bit;
   readonly isRegistered: Bit;
@@ -45,7 +45,7 @@ export function loopTable(
   const isEnlisted = isKnown.and(status.eq(ENLISTED)).named("isEnlisted");
   const newSteps = operands.map((now, at) => {
     const before = values.elements[at].truncate(stepBits);
-    const measured = prefixAdder(now.truncate(stepBits), before.not(), { carryIn: constant(1, 1) }).sum;
+    const measured = addOrSubtract(now.truncate(stepBits), before, constant(1, 1)).sum;
     return mux(isEnlisted, measured, steps.elements[at]);
   });
   return {

@@ -1,5 +1,5 @@
 import { defineModule, type Module, mux, output, recordPorts } from "latchwork";
-import { conditionHolds } from "latchwork/parts";
+import { conditionComparator, gshareTable } from "latchwork/parts";
 import { rivalGshare } from "../../rival-gshare.js";
 import type { BackwardBranchParameters } from "../parameters.js";
 import { loopTable, stepped } from "./loop-table.js";
@@ -14,9 +14,9 @@ export function ResolvedLoops(parameters: BackwardBranchParameters): Module {
     const branch = { train: io.valid, pc: io.pc, target: io.target, taken: io.taken };
     const entry = loopTable(parameters, branch, [io.valueA, io.valueB]);
     const [a, b] = entry.values.map((value, at) => stepped(value, entry.oldSteps[at]));
-    const guess = conditionHolds(io.condition, a, b).named("guess");
+    const guess = conditionComparator(io.condition, a, b).named("guess");
     io.answered.assign(entry.isRegistered);
-    io.prediction.assign(mux(io.answered, guess, rivalGshare(parameters, branch).prediction));
+    io.prediction.assign(mux(io.answered, guess, gshareTable("gshare", rivalGshare(parameters), branch).prediction));
     entry.update(io.answered, guess);
   });
 }

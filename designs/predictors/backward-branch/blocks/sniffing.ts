@@ -1,14 +1,14 @@
 import { defineModule, type Module, mux, output, recordPorts } from "latchwork";
-import { conditionHolds, delayed, registerFile } from "latchwork/parts";
+import { conditionComparator, delayed, gshareTable, registerFile } from "latchwork/parts";
+import { DECODED_PORTS } from "../../decoded-ports.js";
 import { rivalGshare } from "../../rival-gshare.js";
 import type { BackwardBranchParameters } from "../parameters.js";
 import { loopTable, stepped } from "./loop-table.js";
-import { DECODED_PORTS } from "./ports.js";
 
 /** The paper's predictor: it reads the registers at decode, and adds a step to one whose write has not yet arrived. */
 export function SniffingLoops(parameters: BackwardBranchParameters): Module {
   const { valueBits, registerBits } = parameters;
-  const ports = recordPorts([...DECODED_PORTS, "target"], { value: valueBits, register: registerBits });
+  const ports = recordPorts([...DECODED_PORTS, "prediction", "target"], { value: valueBits, register: registerBits });
 
   return defineModule("SniffingLoops", { ...ports, answered: output(1) }, (io) => {
     const { valid, pc, target, taken } = io;
@@ -31,9 +31,9 @@ export function SniffingLoops(parameters: BackwardBranchParameters): Module {
     const branch = { train: valid.and(io.kind.is("conditional")), pc, target, taken };
     const entry = loopTable(parameters, branch, visible);
     const [a, b] = visible.map((value, at) => stepped(value, mux(isLate[at], entry.newSteps[at], 0)));
-    const guess = conditionHolds(io.condition, a, b).named("guess");
+    const guess = conditionComparator(io.condition, a, b).named("guess");
     io.answered.assign(entry.isEnlisted.or(entry.isRegistered));
-    io.prediction.assign(mux(io.answered, guess, rivalGshare(parameters, branch).prediction));
+    io.prediction.assign(mux(io.answered, guess, gshareTable("gshare", rivalGshare(parameters), branch).prediction));
     entry.update(io.answered, guess);
   });
 }
