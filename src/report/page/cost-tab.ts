@@ -6,7 +6,7 @@ import { InstanceTree } from "./instance-tree.js";
 import { openView, showNets } from "./navigation.js";
 
 const MOST_NETS = 300;
-const NEVER = { rise: "rose", fall: "fell", both: "changed" };
+const NEVER = { rise: "never rose", fall: "never fell", both: "never changed" };
 
 const percent = (part: number, whole: number): string => (whole === 0 ? "–" : `${((100 * part) / whole).toFixed(1)}%`);
 
@@ -22,7 +22,7 @@ function untoggledCard(app: App, scope: number): HTMLElement {
     ]);
   return section(
     `${plural(inside.length, "net")} in ${index.scopePath(scope)} did not both rise and fall`,
-    rows.length > 0 && element("div", { class: "scroll tall" }, table(["Net", "Never", "Line"], rows)),
+    rows.length > 0 && element("div", { class: "scroll tall" }, table(["Net", "In this run", "Line"], rows)),
     inside.length > MOST_NETS && note(`These are the first ${MOST_NETS}; check --toggles --json lists them all.`),
   );
 }
@@ -32,10 +32,11 @@ function typesCard(app: App, scope: number): HTMLElement {
   const inside = index.data.cells.flatMap((cell, at) => (index.isInside(cell.scope, scope) ? at : []));
   const counts = index.countByType(inside);
   const rows = counts.map(({ title, count }) => [title, meter(count / counts[0].count, withCommas(count))]);
+  const open = link("Open its schematic", () => openView(app, { kind: "module", scope }));
   return section(
     `The cells of ${index.scopePath(scope)}`,
     element("div", { class: "scroll tall" }, table(["Type", "Cells"], rows)),
-    link("Open its schematic", () => openView(app, { kind: "module", scope })),
+    element("p", { class: "note" }, open),
   );
 }
 

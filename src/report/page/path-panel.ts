@@ -15,7 +15,8 @@ export function stepTable(app: App, timing: TimingData, path: number, current?: 
     element("button", { type: "button", class: "link" }, name),
     borrow ? `${type}, borrows ${formatTime(borrow)}` : type,
     element("span", { title: app.data.circuit.places[place] }, app.index.shortPlace(place)),
-    place !== steps[step - 1]?.place && element("code", {}, timing.sourceLines[place]),
+    place !== steps[step - 1]?.place &&
+      element("code", { title: timing.sourceLines[place] }, timing.sourceLines[place]),
   ]);
   const made = table(["#Delay (ps)", "#Time (ps)", "", "Pin or net", "Cell", "Line", "Source"], rows);
   made.classList.add("steps");
