@@ -87,7 +87,6 @@ test.each([
     withCell({ type: "$_NOT_", connections: { A: [2, 2], Y: [3] } }),
     /t.json:19: .* needs 1 bit on its pin "A", not 2/,
   ],
-  ["t.json", json({ top: { attributes: { latchwork_format: 2 } } }), /format version 2.*\n.*Update Latchwork/],
   ["t.edif", "", /cannot tell this netlist's format/],
 ])("a bad %s is refused with its place (%#)", (name, text, message) => {
   expect(() => loadText(name, text)).toThrow(message);

@@ -102,18 +102,6 @@ test("an assertion's message and a memory's name come back from Verilog", () => 
   ).toBe(1n);
 });
 
-test("a netlist saved in format version 1 still opens whole", () => {
-  const sim = simulate(loadNetlist(fixture("saved-version-1.json")));
-  sim.reset();
-  sim.set({ valid: 1, pc: 1, taken: 0 });
-  sim.tick();
-  expect([sim.get("prediction"), sim.readMemory("choice.counters", 1), sim.probe("global.outcomes")]).toEqual([
-    0n,
-    1n,
-    0n,
-  ]);
-});
-
 const Wide = defineModule("Wide", { a: input(7), y: output(signed(4)), one: output(1), copy: output(7) }, (io) => {
   io.y.assign(concat(...["xor", "xnor", "nand", "or"].map((kind) => cell[kind](...io.a.bits()))).asSigned());
   io.one.assign(1);

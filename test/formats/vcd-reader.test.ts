@@ -147,3 +147,7 @@ test("without a clock, each setting of the inputs is a row", async () => {
   expect(Adder(4)).not.toMatchVectors(vectors);
   await expect(readVectors(vectors.file, Counter(8))).rejects.toThrow(/no signal for "clk", "enable"/);
 });
+
+test("a misspelt option of diffWaves is refused", async () => {
+  await expect(diffWaves("a.vcd", "b.vcd", { scopea: "top" })).rejects.toThrow(/Did you mean "scopeA"/);
+});

@@ -4,6 +4,7 @@ import {
   constant,
   defineModule,
   elaborate,
+  foldConstants,
   input,
   instance,
   lowerMemories,
@@ -11,6 +12,7 @@ import {
   ram,
   register,
   removeDeadLogic,
+  saveNetlist,
   simulate,
 } from "latchwork";
 import { expect, test } from "vitest";
@@ -57,4 +59,13 @@ test("a memory written on two clocks is not lowered", () => {
   expect(() => lowerMemories(elaborate(module))).toThrow(
     /"table" cannot become flip-flops: it is written on more than one clock/,
   );
+});
+
+test("a module in place of its netlist, or a misspelt option, is refused", () => {
+  const module = defineModule("Copy", ports, (io) => io.y.assign(io.a.or(io.b)));
+  for (const use of [census, foldConstants, lowerMemories, removeDeadLogic, saveNetlist])
+    expect(() => use(module)).toThrow(
+      `${use.name}() needs a netlist, not an object\n  Make one with elaborate(module)`,
+    );
+  expect(() => removeDeadLogic(elaborate(module), { keepnamed: false })).toThrow(/Did you mean "keepNamed"/);
 });
