@@ -19,7 +19,7 @@ export { currentClock, currentReset, withClock } from "./dsl/domains.js";
 export { elaborate } from "./dsl/elaborate.js";
 export { fromNetlist } from "./dsl/from-netlist.js";
 export { instance } from "./dsl/instance.js";
-export { type Ram, ram, type Rom, rom } from "./dsl/memories.js";
+export { type Ram, ram, type RamOptions, type Rom, rom } from "./dsl/memories.js";
 export {
   clockInput,
   defineModule,
@@ -86,10 +86,11 @@ export type { Vectors } from "./formats/vectors/vectors.js";
 export { type CompareOptions, compareWithModel, type Comparison, type TestOptions } from "./testing/compare.js";
 export { defineDesign, type Design } from "./testing/design.js";
 export { type Exploration, explore, type ExploreOptions } from "./testing/explore.js";
-export { type Fault, type FaultCoverage, faultCoverage } from "./testing/faults.js";
+export { type Fault, type FaultCoverage, faultCoverage, type FaultOptions } from "./testing/faults.js";
 export { type ChannelMeasure, measure, type Meter, type ModuleMeasure } from "./testing/meter.js";
 export type { Mismatch } from "./testing/mismatch.js";
 export type { DerivedNumber, ParametersOf, ParameterSpec, ParameterSpecs } from "./testing/parameters.js";
+export type { ModelOf } from "./testing/port-types.js";
 export type { Model } from "./testing/recording.js";
 export { compareWithVectors, readVectors, type VectorComparison } from "./testing/run-vectors.js";
 export type { InputValues, Stimulus } from "./testing/stimulus.js";

@@ -63,23 +63,27 @@ describe("3: JavaScript's own conditions and operators", () => {
   test("the lint configuration flags exactly the uses on signals", async () => {
     const source = `import { type Bit, type UInt } from "latchwork";
       export function f<V extends UInt>(sel: Bit, a: UInt<8>, b: V, flag: boolean, maybe?: Bit): void {
-        if (sel) a.not(); // bad
+        if (sel) a.assign(0); // bad
         const same = a === b; // bad
         const chosen = sel ? a : b; // bad
         const both = sel && a; // bad
         const neither = !b; // bad
-        if (flag && sel) a.not(); // bad
+        if (flag && sel) a.assign(0); // bad
+        a.add(1); // bad
+        a.add(1).named("next");
+        Promise.resolve(); // unawaited
         while (a.eq(1)) break; // bad
-        if (flag || a.width === 8 || maybe === undefined) a.not();
-        if (maybe) maybe.not();
+        if (flag || a.width === 8 || maybe === undefined) a.assign(0);
+        if (maybe) maybe.assign(0);
         const either = maybe ?? sel;
       }`;
     const cwd = userProject({ "design.ts": source });
     const overrideConfig = [...lintConfig, { languageOptions: { parserOptions: { tsconfigRootDir: cwd } } }];
     const [{ messages }] = await new ESLint({ cwd, overrideConfigFile: true, overrideConfig }).lintFiles("design.ts");
+    const rules = { bad: "latchwork/no-host-logic", unawaited: "@typescript-eslint/no-floating-promises" };
     const bad = source
       .split("\n")
-      .flatMap((line, index) => (line.endsWith("// bad") ? [[index + 1, "latchwork/no-host-logic"]] : []));
+      .flatMap((line, index) => (rules[line.split("// ")[1]] ? [[index + 1, rules[line.split("// ")[1]]]] : []));
     expect(messages.map(({ line, ruleId }) => [line, ruleId])).toEqual(bad);
   });
 

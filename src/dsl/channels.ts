@@ -7,9 +7,9 @@ import { type Bit, type UInt, unsignedOf } from "./bits.js";
 import { caller, checkChoice, checkOptions, designError } from "./caller.js";
 import { Port } from "./module.js";
 import { currentModule, type Target } from "./module-build.js";
-import { describeLayout, type Layout, layoutOf, type Shape } from "./shape.js";
+import { describeLayout, type Layout, layoutOf, sameLayout, type Shape } from "./shape.js";
 import { strictObject } from "./strict-object.js";
-import { assignValue, bitOf, like, netsOf, type Value, WIRING } from "./value.js";
+import { assignValue, bitOf, like, mismatchCure, netsOf, type Value, WIRING } from "./value.js";
 
 /** For `channel`, `channelInput` and `channelOutput`. */
 export interface ChannelOptions {
@@ -71,11 +71,25 @@ export class Channel<V extends Value | undefined = Value | undefined> {
   /** Takes the tokens of `source`: its request and data come here, and this acknowledge goes back to it. */
   assign(source: Channel<V>): void {
     checkChannel(source, `"${this.name}"`, this.protocol);
-    if ((source.data === undefined) !== (this.data === undefined)) {
-      const carried = ({ data }: Channel<V>): string => (data ? describeLayout(data[WIRING].layout) : "no data");
+    const module = currentModule();
+    if (module.readOnly.has(netsOf(this.req)[0]))
       throw designError(
-        `"${this.name}" carries ${carried(this)}, but "${source.name}" carries ${carried(source)}`,
-        "Add or drop the data with compute().",
+        `tokens come out of "${this.name}", so it cannot be assigned`,
+        "The channel that takes them comes first: to.assign(from).",
+      );
+    if (module.isConditional(netsOf(this.req)[0]))
+      throw designError(
+        `when() cannot steer tokens into "${this.name}"`,
+        "Use selectInput(), selectOutput() or conditional(), which keep to the handshake.",
+      );
+    const [wanted, found] = [this, source].map(({ data }) => data?.[WIRING].layout);
+    if (wanted && found ? !sameLayout(wanted, found) : wanted !== found) {
+      const carried = (layout: Layout | undefined): string => (layout ? describeLayout(layout) : "no data");
+      throw designError(
+        `"${this.name}" carries ${carried(wanted)}, but "${source.name}" carries ${carried(found)}`,
+        wanted && found
+          ? `Change the data with compute(). ${mismatchCure(wanted, found)}`
+          : "Add or drop the data with compute().",
       );
     }
     this.req.assign(source.req);
@@ -107,6 +121,8 @@ type ChannelArguments = [shapeOrOptions?: Shape | number | ChannelOptions, optio
 function channelType(...[first, second]: ChannelArguments): ChannelType {
   const isOptions = typeof first === "object" && first !== null && !("kind" in first);
   const options = (isOptions ? (first as ChannelOptions) : second) ?? {};
+  if (isOptions && Object.values(options).some((field) => typeof field !== "string" && field !== undefined))
+    throw designError("a channel takes one shape, not an object of them", "Wrap the fields in bundle().");
   checkOptions(options, ["protocol"]);
   checkChoice("protocol", options.protocol, PROTOCOLS);
   const layout = isOptions || first === undefined ? undefined : layoutOf(first as Shape | number);
@@ -158,8 +174,8 @@ const NO_DELAY = { riseMin: 0, riseMax: 0, fallMin: 0, fallMax: 0 };
 export function matchedDelay(request: Bit, options: MatchedDelayOptions = {}): Bit {
   checkOptions(options, ["margin"]);
   const { margin = 30 } = options;
-  if (typeof margin !== "number" || !(margin >= 0 && margin < 100))
-    throw designError(`the margin is a percentage from 0 to below 100, not ${showHostValue(margin)}`);
+  if (typeof margin !== "number" || !(margin === 0 || (margin >= 1 && margin < 100)))
+    throw designError(`the margin is a percentage: 0, or from 1 to below 100, not ${showHostValue(margin)}`);
   const module = currentModule();
   const site = { ...module.site(), flags: CellFlag.placed, details: { delay: NO_DELAY, margin } };
   return unsignedOf([module.builder.addGate(Cell.delayLine, [bitOf(request, "matchedDelay()")], site)]);

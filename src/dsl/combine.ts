@@ -5,7 +5,7 @@ import { type Bit, type Bits, indexNets, type UInt, unsignedOf } from "./bits.js
 import { designError } from "./caller.js";
 import { currentModule } from "./module-build.js";
 import { type Layout, layoutOf, type Shape } from "./shape.js";
-import { bitOf, computed, netsFor, netsOf, type Source, Value, WIRING } from "./value.js";
+import { bitOf, computed, isChannel, netsFor, netsOf, notASignal, type Source, Value, WIRING } from "./value.js";
 import type { Plus } from "./widths.js";
 
 /** A literal with an explicit shape. For a bundle or an array, the parts may be signals too. */
@@ -37,6 +37,7 @@ export function concat<const Parts extends readonly Value[]>(...parts: Parts): U
 function commonLayout(choices: readonly unknown[], subject: string): Layout {
   const signal = choices.find((choice) => choice instanceof Value);
   if (signal) return signal[WIRING].layout;
+  if (choices.some(isChannel)) throw notASignal(subject, choices.find(isChannel));
   throw designError(
     `${subject} cannot tell its width from literals alone`,
     "Write one of them as constant(width, value).",

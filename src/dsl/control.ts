@@ -8,6 +8,7 @@ import { caller, designError } from "./caller.js";
 import { currentModule, type ModuleBuild } from "./module-build.js";
 import { countMatches, covers, matchPattern, overlap, parsePattern, type Pattern } from "./pattern.js";
 import { Block, type Branch } from "./statements.js";
+import { strictObject } from "./strict-object.js";
 import { bitOf, constantFor, netsOf, type Value, WIRING } from "./value.js";
 
 /** Adds the arms of one branch. */
@@ -61,11 +62,13 @@ export function when(condition: Bit, body: () => void): WhenChain {
   const chain: WhenChain = {
     elseWhen: (next, nextBody) => {
       writer.addArm(bitOf(next, "when()"), nextBody);
-      return chain;
+      return strict;
     },
     otherwise: (lastBody) => writer.addArm(undefined, lastBody),
   };
-  return chain.elseWhen(condition, body);
+  const strict = strictObject(chain, "when()", "arm");
+  chain.elseWhen(condition, body);
+  return strict;
 }
 
 /** The arms of a `switchOn`. */
@@ -113,9 +116,10 @@ export function switchOn(subject: Value): SwitchChain<Integer | string> {
       const hits = [match].flat().map((each) => matchPattern(gates, nets, readMatch(each)));
       writer.addArm(gates.tree(Cell.or, hits), body);
       if (unmatched === 0n) branch.covers = valueCount === 1n << BigInt(layout.width) ? "patterns" : "members";
-      return chain;
+      return strict;
     },
     otherwise: (body) => writer.addArm(undefined, body),
   };
-  return chain;
+  const strict = strictObject(chain, "switchOn()", "arm");
+  return strict;
 }

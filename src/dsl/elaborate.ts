@@ -11,6 +11,12 @@ import { ModuleBuild } from "./module-build.js";
 
 const netlists = new WeakMap<Module, Netlist>();
 
+function likelyCure(inputName: string): string {
+  if (/clk|clock/i.test(inputName)) return "If it is a clock, declare it with clockInput().";
+  if (/(^|_)n?(rst|reset)|[a-z]R(st|eset)/.test(inputName)) return "If it is a reset, declare it with resetInput().";
+  return "JavaScript's if, ?: and === make no hardware: use when(), mux() and .eq().";
+}
+
 /** JavaScript cannot trap `if (signal)`, but the input that it swallows is usually left unread. */
 function findUnreadInputs(builder: NetlistBuilder): Set<string> {
   const read = builder.findReadNets();
@@ -21,7 +27,7 @@ function findUnreadInputs(builder: NetlistBuilder): Set<string> {
     unread.map(({ name, scope, source }) =>
       formatProblem(
         `input "${name}" of ${builder.scopes[scope].moduleName} is never read`,
-        "JavaScript's if, ?: and === make no hardware: use when(), mux() and .eq(). If it is meant, pass it to unused().",
+        `${likelyCure(name)} If it is meant, pass it to unused().`,
         source,
       ),
     ),

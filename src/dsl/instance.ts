@@ -7,7 +7,7 @@ import { wrap } from "./aggregates.js";
 import { caller, designError } from "./caller.js";
 import { Channel, channelTarget, type ChannelWire, gatherChannel } from "./channels.js";
 import { type Io, Module, type Port, type Ports } from "./module.js";
-import { currentModule, ModuleBuild } from "./module-build.js";
+import { checkName, currentModule, ModuleBuild } from "./module-build.js";
 import type { Layout } from "./shape.js";
 import { strictObject } from "./strict-object.js";
 import { assignValue, type Source, type Value } from "./value.js";
@@ -23,7 +23,9 @@ export function checkModule(module: unknown, subject: string): void {
     `${subject} needs a module, not ${showHostValue(module)}`,
     typeof module === "function"
       ? "Call it with its parameters first, as in Counter(8)."
-      : "Make one with defineModule().",
+      : typeof (module as { circuit?: unknown } | null)?.circuit === "function"
+        ? "For a design's module, call its circuit()."
+        : "Make one with defineModule().",
   );
 }
 
@@ -125,6 +127,7 @@ export function instance<P extends Ports>(
   module: Module<P>,
   connections: NoInfer<Connections<P>> = {},
 ): Io<P> {
+  checkName(name, "an instance");
   checkModule(module, `instance "${name}"`);
   const parent = currentModule();
   const source = caller();

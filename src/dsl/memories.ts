@@ -9,7 +9,7 @@ import { wrap } from "./aggregates.js";
 import type { Bit, UInt } from "./bits.js";
 import { caller, checkOptions, designError } from "./caller.js";
 import { type ClockOptions, domainOf } from "./domains.js";
-import { currentModule, type ModuleBuild } from "./module-build.js";
+import { checkName, currentModule, type ModuleBuild } from "./module-build.js";
 import { register } from "./registers.js";
 import { type Layout, layoutOf, type Shape } from "./shape.js";
 import { assignValue, bitOf, constantFor, netsFor, type Source, type Value } from "./value.js";
@@ -154,6 +154,7 @@ class Memory implements Ram<Value> {
 export function ram<W extends number>(name: string, width: W, options: RamOptions<Integer>): Ram<UInt<W>>;
 export function ram<V extends Value>(name: string, shape: Shape<V>, options: NoInfer<RamOptions<Source<V>>>): Ram<V>;
 export function ram(name: string, shape: Shape | number, options?: RamOptions<unknown>): Ram<Value> {
+  checkName(name, "a memory");
   if (typeof options !== "object") throw designError(`memory "${name}" needs a depth`, "Pass { depth: words }.");
   checkOptions(options, ["depth", "initial"]);
   return new Memory(name, layoutOf(shape), options.depth, options.initial, true);
@@ -163,5 +164,6 @@ export function ram(name: string, shape: Shape | number, options?: RamOptions<un
 export function rom<W extends number>(name: string, width: W, words: ArrayLike<Integer>): Rom<UInt<W>>;
 export function rom<V extends Value>(name: string, shape: Shape<V>, words: ArrayLike<NoInfer<Source<V>>>): Rom<V>;
 export function rom(name: string, shape: Shape | number, words: ArrayLike<unknown>): Rom<Value> {
+  checkName(name, "a memory");
   return new Memory(name, layoutOf(shape), words?.length, (address: number) => words[address], false);
 }

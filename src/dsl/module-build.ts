@@ -24,6 +24,8 @@ export interface Target {
   readonly cures?: { readonly none: string; readonly two: string };
   /** Whether it keeps its value where nothing assigns it, as a register does. */
   readonly holds?: boolean;
+  /** Throws if it may not be assigned from here. */
+  readonly checkAssignment?: () => void;
   /** What drives a one-bit target that nothing assigns. */
   readonly fallback?: () => Net;
   /** Makes the hardware once every assignment is known. Without it the nets are plain wires. */
@@ -44,7 +46,9 @@ export function checkName(name: string, noun: string): void {
   if (typeof name === "string" && /^[^.\p{Cc}]+$/u.test(name)) return;
   throw designError(
     `${showHostValue(name)} cannot name ${noun}`,
-    "A name is text without dots, which separate levels, or control characters.",
+    typeof name === "string"
+      ? "A name is text without dots, which separate levels, or control characters."
+      : 'The first argument is its name, as in register("count", 8).',
   );
 }
 
@@ -134,6 +138,12 @@ export class ModuleBuild {
     for (const net of target.nets) this.targets.set(net, entry);
   }
 
+  /** Whether an assignment to this net from here would apply on only some paths. */
+  isConditional(net: Net): boolean {
+    const entry = this.targets.get(net);
+    return entry !== undefined && !isInside(entry.block, this.block);
+  }
+
   assign(targets: readonly Net[], values: readonly Net[], subject: string): void {
     const source = caller();
     for (const net of targets) {
@@ -144,6 +154,7 @@ export class ModuleBuild {
           "Only wires, registers, latches, outputs and an instance's inputs can. For an array indexed by a signal, use assignAt().",
         );
       }
+      target.checkAssignment?.();
       if (this.block.assignedAt.has(net)) {
         throw designError(
           `${describeBit(target, net)} has two drivers: this one would always override that at ${formatLocation(this.block.assignedAt.get(net))}`,

@@ -110,7 +110,7 @@ export function defineModule<P extends Ports>(name: string, ports: P, body: (io:
   return new Module(name, ports, body);
 }
 
-/** A module's type from the values or channels of its ports, as in `ModuleOf<{ enable: Bit }, { count: UInt }>`. */
+/** A module's type from the values or channels of its ports, as in `ModuleOf<{ enable: Bit }, { count: UInt }>`. Leave out clocks and resets. */
 export type ModuleOf<
   Inputs extends Record<string, Value | Channel>,
   Outputs extends Record<string, Value | Channel>,

@@ -6,7 +6,7 @@ import type { Bit, UInt } from "./bits.js";
 import { caller, checkOptions, designError } from "./caller.js";
 import type { ResetKind } from "./clocking.js";
 import { type ClockOptions, domainOf } from "./domains.js";
-import { currentModule } from "./module-build.js";
+import { checkName, currentModule } from "./module-build.js";
 import { layoutOf, type Shape } from "./shape.js";
 import { STORAGE_TIMING, type StorageTiming, timingDetails } from "./timing-options.js";
 import { bitOf, constantFor, type Source, type Value } from "./value.js";
@@ -46,6 +46,7 @@ interface Storage {
   readonly inverted: boolean;
   readonly enable: Net;
   readonly syncReset: boolean;
+  readonly checkAssignment?: () => void;
 }
 
 function declareStorage(
@@ -81,6 +82,7 @@ function declareStorage(
     nets,
     source: site.source,
     holds,
+    checkAssignment: storage.checkAssignment,
     build,
   });
   return wrap({ layout, nets, owner: module, name });
@@ -94,23 +96,36 @@ export function register<V extends Value>(
   options?: RegisterOptions<NoInfer<Source<V>>>,
 ): V;
 export function register(name: string, shape: Shape | number, options: RegisterOptions<unknown> = {}): Value {
+  checkName(name, "a signal");
   checkOptions(options, ["reset", "initial", "enable", "clock", "edge", "resetKind", ...STORAGE_TIMING]);
   const { clocking } = currentModule();
-  return clocking.within(domainOf({ ...options, reset: undefined }), () =>
-    declareStorage(name, shape, options, {
+  const clockAround = clocking.domain.clock;
+  return clocking.within(domainOf({ ...options, reset: undefined }), () => {
+    const clock = clocking.clock();
+    // In Verilog the block that assigns a register gives it its clock, so this mistake is an easy one.
+    const checkAssignment = (): void => {
+      if ([undefined, clock, clockAround].includes(clocking.domain.clock)) return;
+      throw designError(
+        `register "${name}" is assigned inside withClock() of a clock that is not its own`,
+        "A register takes the clock in force where it is made. Make it inside the same withClock().",
+      );
+    };
+    return declareStorage(name, shape, options, {
       kind: Cell.flipFlop,
-      clock: clocking.clock(),
+      clock,
+      checkAssignment,
       inverted: clocking.domain.edge === "falling",
       enable: options.enable === undefined ? HIGH : bitOf(options.enable, `the enable of "${name}"`),
       syncReset: clocking.domain.resetKind !== "async",
-    }),
-  );
+    });
+  });
 }
 
 /** Transparent latches. `assign` gives their data input, on every path. Their reset is asynchronous. */
 export function latch<W extends number>(name: string, width: W, options: LatchOptions<Integer>): UInt<W>;
 export function latch<V extends Value>(name: string, shape: Shape<V>, options: LatchOptions<NoInfer<Source<V>>>): V;
 export function latch(name: string, shape: Shape | number, options?: LatchOptions<unknown>): Value {
+  checkName(name, "a signal");
   if (!options) throw designError(`latch "${name}" needs an enable`, "Pass { enable: signal }.");
   checkOptions(options, ["reset", "initial", "enable", "activeLow", ...STORAGE_TIMING]);
   const clock = bitOf(options.enable, `the enable of "${name}"`);

@@ -70,15 +70,26 @@ export function describeValue(value: Value): string {
   return `${name === undefined ? "a value" : `"${name}"`} (${describeLayout(layout)})`;
 }
 
+const LITERAL_CURE = "A literal has no width here: write constant(width, value).";
+const CURES_BY_TYPE: Readonly<Record<string, string>> = {
+  boolean: "JavaScript's ===, ! and && give booleans, not hardware: use a.eq(b), a.not() and a.and(b).",
+  undefined: "One bit of a signal is .bit(i), and an element of an array is .at(i).",
+  function: "A method needs its brackets, as in a.not().",
+  number: LITERAL_CURE,
+  bigint: LITERAL_CURE,
+};
+
+/** Channels are made of values, so their class cannot be imported here. */
+export const isChannel = (found: unknown): found is { readonly name: string } =>
+  typeof found === "object" && found !== null && "req" in found && "protocol" in found;
+
 export function notASignal(subject: string, found: unknown): Error {
-  return designError(
-    `${subject} needs a signal, not ${showHostValue(found)}`,
-    typeof found === "boolean"
-      ? "JavaScript's ===, ! and && give booleans, not hardware: use a.eq(b), a.not() and a.and(b)."
-      : found === undefined
-        ? "One bit of a signal is .bit(i), and an element of an array is .at(i)."
-        : undefined,
-  );
+  if (isChannel(found))
+    return designError(
+      `${subject} needs a signal, not the channel "${found.name}"`,
+      "Its value is its .data. To choose between channels, use selectInput() or selectOutput().",
+    );
+  return designError(`${subject} needs a signal, not ${showHostValue(found)}`, CURES_BY_TYPE[typeof found]);
 }
 
 /** A value's nets, once it is known to belong to the module being built. */
@@ -104,8 +115,13 @@ export function bitOf(value: Value, subject: string): Net {
   );
 }
 
-function mismatchCure(wanted: Layout, found: Layout): string {
+export function mismatchCure(wanted: Layout, found: Layout): string {
   const isNumber = (layout: Layout): boolean => layout.kind === "unsigned" || layout.kind === "signed";
+  if (wanted.kind === "bundle" && found.kind === "bundle") {
+    const [order, given] = [wanted, found].map(({ fields }) => fields.map(([name]) => name));
+    const isShuffled = order.join() !== given.join() && order.toSorted().join() === given.toSorted().join();
+    if (isShuffled) return `Write its fields in the order ${order.join(", ")}.`;
+  }
   if (!isNumber(wanted) || !isNumber(found)) return "Convert it with .asUnsigned() or cast(shape, bits).";
   if (found.width > wanted.width)
     return `Narrow it with .truncate(${wanted.width}) or .slice(high, low), or widen the other side.`;

@@ -1,12 +1,13 @@
 import { wrap } from "./aggregates.js";
 import type { UInt } from "./bits.js";
 import { caller } from "./caller.js";
-import { currentModule } from "./module-build.js";
+import { checkName, currentModule } from "./module-build.js";
 import { layoutOf, type Shape } from "./shape.js";
 import { netsOf, type Value } from "./value.js";
 
 function declareWire(name: string, shape: Shape | number, role: "wire" | "feedback"): Value {
   const module = currentModule();
+  checkName(name, "a signal");
   const layout = layoutOf(shape);
   const nets = module.builder.addNets(layout.width);
   const source = caller();

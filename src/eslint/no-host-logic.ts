@@ -55,6 +55,11 @@ function create(context: RuleContext): Listeners {
       if (!isSignal(node) && (parent.test === node || parent.left === node || parent.operator === "!"))
         checkCondition(node.right);
     },
+    "ExpressionStatement > CallExpression > MemberExpression.callee": (node) => {
+      const method = (node.property as SyntaxNode).name;
+      if (method !== "named" && isSignal(node.object) && isSignal(node.parent))
+        context.report({ node: node.parent as SyntaxNode, messageId: "dropped" });
+    },
     "BinaryExpression[operator=/^[!=]==?$/]": (node) => {
       const sides = [node.left, node.right] as SyntaxNode[];
       if (sides.some(isSignal) && !sides.some(isNothing)) context.report({ node, messageId: "comparison" });
@@ -65,11 +70,15 @@ function create(context: RuleContext): Listeners {
 export const noHostLogic: object = {
   meta: {
     type: "problem",
-    docs: { description: "Refuse JavaScript's conditions and comparisons on signals, which make no hardware" },
+    docs: {
+      description:
+        "Refuse JavaScript's conditions and comparisons on signals, and results that are dropped: none makes hardware",
+    },
     schema: [],
     messages: {
       condition:
         "To JavaScript a signal is always true, so this makes no hardware. Use when(), switchOn(), mux(), .and(), .or() or .not().",
+      dropped: "An operator changes nothing, so this result is lost. To store it, write a.assign(a.add(1)).",
       comparison: "This compares JavaScript objects, not the values on the wires. Use .eq() or .ne().",
     },
   },

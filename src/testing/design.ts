@@ -1,9 +1,10 @@
 import { atCaller } from "../dsl/caller.js";
 import type { Module } from "../dsl/module.js";
 import { Random } from "../gatesim/random.js";
+import { LatchworkError, showHostValue } from "../netlist/errors.js";
 import { type ParametersOf, type ParameterSpecs, resolveParameters } from "./parameters.js";
 import type { AnyModel } from "./recording.js";
-import type { InputValues } from "./stimulus.js";
+import { type InputValues, isWritten, unfold, type WrittenStimulus } from "./steps.js";
 import type { OrderKeys } from "./streams/expected.js";
 
 /** For `defineDesign`. */
@@ -16,7 +17,7 @@ export interface DesignSpec<Specs extends ParameterSpecs, M extends Module> {
   readonly circuit: (parameters: ParametersOf<Specs>) => M;
   readonly model: (parameters: ParametersOf<Specs>) => AnyModel;
   /** Cycles, perhaps without end, that reach what the design exists for. The default is random stimulus. */
-  readonly stimulus?: (parameters: ParametersOf<Specs>, random: Random) => Iterable<InputValues>;
+  readonly stimulus?: (parameters: ParametersOf<Specs>, random: Random) => WrittenStimulus;
   /** For outputs behind an arbiter, as in a test's options. */
   readonly orderWithin?: OrderKeys;
 }
@@ -58,7 +59,18 @@ export class Design<Specs extends ParameterSpecs = ParameterSpecs, M extends Mod
   stimulus(given: Partial<ParametersOf<Specs>> = {}, seed: number = 1): Iterable<InputValues> | "random" {
     const { stimulus } = this.spec;
     const parameters = this.resolve(given);
-    return stimulus ? { [Symbol.iterator]: () => stimulus(parameters, new Random(seed))[Symbol.iterator]() } : "random";
+    if (!stimulus) return "random";
+    return {
+      [Symbol.iterator]: (): Iterator<InputValues> => {
+        const random = new Random(seed);
+        const written: unknown = stimulus(parameters, random);
+        if (isWritten(written)) return unfold(written, random).steps[Symbol.iterator]();
+        throw new LatchworkError(
+          `the stimulus of ${this.name} gives ${showHostValue(written)}`,
+          "Give a list or a generator of cycles, or a function that makes each. For random inputs, leave it out.",
+        );
+      },
+    };
   }
 }
 

@@ -1,6 +1,7 @@
+import { caller } from "../dsl/caller.js";
 import { hostPattern, type HostValue } from "../gatesim/host-values.js";
 import { batchSize, inputLayout, outputLayout, readField, writeField } from "../gatesim/rows.js";
-import { LatchworkError, showHostValue } from "../netlist/errors.js";
+import { formatProblem, LatchworkError, showHostValue } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import { rowSource, type StimulusOptions } from "./stimulus.js";
@@ -30,11 +31,32 @@ export interface RecordedBatch {
 
 export type Recording = readonly RecordedBatch[];
 
+export const asyncModel = (): LatchworkError =>
+  new LatchworkError("the model is async", "Do any waiting before the test, and keep the model synchronous.");
+
+const warnings = new Set<string>();
+
+/** Inputs that warn of a misspelt name, which is otherwise just `undefined`. They are slow, so only a first step gets them. */
+export function watchedInputs(inputs: object, names: readonly string[], owner: string): object {
+  return new Proxy(inputs, {
+    get(target: object, key: string | symbol): unknown {
+      if (typeof key === "symbol" || key in target || names.includes(key) || key === "toJSON")
+        return Reflect.get(target, key);
+      const problem = `the model reads "${key}", which is not a data input of ${owner}`;
+      const warning = formatProblem(problem, suggestNames(key, names, "inputs"), caller());
+      if (!warnings.has(warning)) console.warn(`warning: ${warning}`);
+      warnings.add(warning);
+      return undefined;
+    },
+  });
+}
+
 export function startModel(model: AnyModel): (inputs: object) => unknown {
   const cure = "A model is a function that makes the state and returns the step: () => (inputs) => outputs.";
   if (typeof model !== "function" || model.length > 0)
     throw new LatchworkError("the model must be a function without parameters", cure);
   const step: unknown = model();
+  if (step instanceof Promise) throw asyncModel();
   if (typeof step !== "function")
     throw new LatchworkError(`the model returned ${showHostValue(step)}, not a function`, cure);
   return step as (inputs: object) => unknown;
@@ -49,6 +71,7 @@ function recordOutputs(netlist: Netlist, outputs: unknown, batch: RecordedBatch,
       "Return an object with a value for each output.",
     );
   }
+  if (outputs instanceof Promise) throw asyncModel();
   const values = outputs as Record<string, unknown>;
   const isMissing = fields.some(({ port }) => values[port.name] === undefined);
   if (isMissing || Object.keys(values).length !== fields.length) {
@@ -104,7 +127,12 @@ export function record(netlist: Netlist, model: AnyModel, options: StimulusOptio
         const pattern = readField(rows, row * inputs.words, field);
         values[field.port.name] = field.port.signed ? BigInt.asIntN(field.port.nets.length, pattern) : pattern;
       }
-      recordOutputs(netlist, step(values), batch, row);
+      recordOutputs(
+        netlist,
+        step(first + row > 0 ? values : watchedInputs(values, Object.keys(values), netlist.name)),
+        batch,
+        row,
+      );
     }
     batches.push(batch);
     first += count;

@@ -1,16 +1,14 @@
-import type { BundleValue, Vec } from "../dsl/aggregates.js";
-import type { Channel } from "../dsl/channels.js";
 import { elaborate } from "../dsl/elaborate.js";
 import { checkModule } from "../dsl/instance.js";
-import type { Direction, Io, Module, Port, Ports } from "../dsl/module.js";
+import type { Module, Ports } from "../dsl/module.js";
 import { type VcdOptions, VcdWriter } from "../formats/vcd/writer.js";
 import { fitsInLanes } from "../gatesim/compiled/memory-map.js";
-import type { Token } from "../gatesim/handshakes/tokens.js";
 import { type LaneOptions, LaneSimulator } from "../gatesim/lanes/lane-simulator.js";
 import { SIMULATOR_OPTIONS, type SimulatorOptions } from "../gatesim/options.js";
 import { Simulator } from "../gatesim/simulator.js";
 import { hasReset, Netlist } from "../netlist/netlist.js";
 import { refuseUnknownOptions } from "../netlist/spelling.js";
+import type { PortNames, Tokens } from "./port-types.js";
 
 /** A module, or a netlist that has already been made. */
 export type Circuit = Module | Netlist;
@@ -20,44 +18,6 @@ export interface SimulateOptions extends SimulatorOptions {
   /** Records a waveform in this file. */
   readonly vcd?: string | VcdOptions;
 }
-
-/** Outside the language, a bundle or an array is its leaves: `request_address`, `data_0`. */
-type FlatNames<Name extends string, V> = V extends { readonly width: number } | { is(...members: never[]): unknown }
-  ? Name
-  : V extends Vec<infer Element>
-    ? FlatNames<`${Name}_${number}`, Element>
-    : V extends BundleValue<infer Fields>
-      ? { [K in keyof Fields & string]: FlatNames<`${Name}_${K}`, Fields[K]> }[keyof Fields & string]
-      : Name;
-
-/** A channel's acknowledge goes against its tokens. */
-type WireNames<Name extends string, V, Own extends Direction, D extends Direction> =
-  V extends Channel<infer Data>
-    ? Own extends D
-      ? `${Name}_req` | (Data extends undefined ? never : FlatNames<`${Name}_data`, Data>)
-      : `${Name}_ack`
-    : Own extends D
-      ? FlatNames<Name, V>
-      : never;
-
-/** The flat names of the ports that have one of the directions `D`. */
-export type PortNames<P extends Ports, D extends Direction> = string extends keyof P
-  ? string
-  : { [K in keyof P & string]: WireNames<K, Io<P>[K], P[K]["direction"], D> }[keyof P & string];
-
-type TokenOf<V> =
-  V extends Channel<infer Data>
-    ? [Data] extends [undefined]
-      ? bigint
-      : "" extends FlatNames<"", Data>
-        ? bigint
-        : Readonly<Record<string, bigint>>
-    : never;
-
-/** The tokens of the channels that have the direction `D`, by name. */
-type Tokens<P extends Ports, D extends Direction> = string extends keyof P
-  ? Record<string, Token>
-  : { [K in keyof P & string as P[K] extends Port<D, Channel> ? K : never]: TokenOf<Io<P>[K]> };
 
 const warnedAbout = new WeakSet<Netlist>();
 

@@ -1,34 +1,28 @@
-import type { HostToken } from "../gatesim/handshakes/tokens.js";
 import { hostPattern } from "../gatesim/host-values.js";
 import { checkCount } from "../gatesim/options.js";
-import { Random } from "../gatesim/random.js";
 import { inputLayout, writeField } from "../gatesim/rows.js";
 import { StandardStimulus } from "../gatesim/signature.js";
-import { LatchworkError, plural, showHostValue } from "../netlist/errors.js";
+import { LatchworkError, plural } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
+import { capped, type InputValues, isWritten, stepsOf, USUAL_STEPS, type WrittenStimulus } from "./steps.js";
 
-/** One cycle's inputs, of which those left out keep their value; or one step's tokens for some input channels. */
-export type InputValues = Readonly<Record<string, HostToken | readonly HostToken[] | undefined>>;
+export type { InputValues };
 
-/** The standard random stimulus, every combination of the inputs, a list of cycles, or a function that makes each. */
-export type Stimulus =
-  "random" | "exhaustive" | Iterable<InputValues> | ((random: Random, cycle: number) => InputValues);
+/** The standard random stimulus, every combination of the inputs, or one that you write. */
+export type Stimulus = "random" | "exhaustive" | WrittenStimulus;
 
 /** What a test feeds to the circuit. */
 export interface StimulusOptions {
   /** The default is `"random"`. */
   readonly stimulus?: Stimulus;
-  /** The default is 1,000, or the whole of a list or of an exhaustive test. */
+  /** The default is 1,000, or the whole of a list, a generator or an exhaustive test. */
   readonly cycles?: number;
   /** The default is 1. */
   readonly seed?: number;
 }
 
-const DEFAULT_CYCLES = 1000;
 const MOST_EXHAUSTIVE_BITS = 24;
-/** A generator that goes on for this long without a `cycles` is taken to be endless. */
-const MOST_LISTED_CYCLES = 2 ** 24;
 
 /** Fills up to `count` rows, which are clear, and says how many it filled. */
 export type RowSource = (rows: Int32Array, count: number) => number;
@@ -42,12 +36,12 @@ function limited(cycles: number, fill: (rows: Int32Array, count: number, first: 
   };
 }
 
-function exhaustive(netlist: Netlist, cycles: number | undefined): RowSource {
-  const bits = inputLayout(netlist).nets.length;
-  if (bits > MOST_EXHAUSTIVE_BITS) {
+/** How many cycles an exhaustive test of so many input bits runs. */
+export function exhaustiveLength(netlist: Netlist, bits: number, mostBits: number, cycles: number | undefined): number {
+  if (bits > mostBits) {
     throw new LatchworkError(
       `${netlist.name} has ${bits} input bits, too many to try every combination`,
-      `The limit is ${MOST_EXHAUSTIVE_BITS}: use a smaller size, or random stimulus.`,
+      `The limit is ${mostBits}: use a smaller size, or random stimulus.`,
     );
   }
   if (cycles !== undefined && cycles < 2 ** bits) {
@@ -56,39 +50,33 @@ function exhaustive(netlist: Netlist, cycles: number | undefined): RowSource {
       "Leave cycles out.",
     );
   }
-  return limited(cycles ?? 2 ** bits, (rows, count, first) => {
+  return cycles ?? 2 ** bits;
+}
+
+function exhaustive(netlist: Netlist, cycles: number | undefined): RowSource {
+  const bits = inputLayout(netlist).nets.length;
+  return limited(exhaustiveLength(netlist, bits, MOST_EXHAUSTIVE_BITS, cycles), (rows, count, first) => {
     for (let row = 0; row < count; row++) rows[row] = (first + row) % 2 ** bits;
     return count;
   });
 }
 
-function listed(netlist: Netlist, values: Iterator<InputValues>, cycles: number | undefined): RowSource {
+function listed(netlist: Netlist, steps: Iterator<InputValues>): RowSource {
   const { fields, words } = inputLayout(netlist);
   const names = fields.map(({ port }) => port.name);
   const patterns = fields.map(() => 0n);
-  return limited(cycles ?? Infinity, (rows, count, first) => {
-    if (cycles === undefined && first >= MOST_LISTED_CYCLES)
-      throw new LatchworkError("the stimulus seems never to end", "Say how many cycles to run.");
+  return limited(Infinity, (rows, count, first) => {
     for (let row = 0; row < count; row++) {
-      const next = values.next();
-      if (next.done && cycles === undefined) return row;
-      if (next.done)
-        throw new LatchworkError(
-          `the stimulus ends after ${plural(first + row, "cycle")}, but ${cycles} were asked for`,
-          "Leave cycles out to run the whole list.",
-        );
-      if (typeof next.value !== "object" || next.value === null) {
-        throw new LatchworkError(
-          `the stimulus for cycle ${first + row} is ${showHostValue(next.value)}`,
-          "Give an object of input values.",
-        );
-      }
+      const next = steps.next();
+      if (next.done) return row;
       for (const [name, value] of Object.entries(next.value)) {
         const index = names.indexOf(name);
         if (index < 0)
           throw new LatchworkError(
             `the stimulus sets "${name}", which is not a data input of ${netlist.name}`,
-            suggestNames(name, names, "inputs"),
+            netlist.portSignals.some((port) => port.control && port.name === name)
+              ? "The test drives clocks and resets itself. To reset in mid-run, use simulate() or vectors."
+              : suggestNames(name, names, "inputs"),
           );
         const { port } = fields[index];
         if (value !== undefined)
@@ -102,15 +90,8 @@ function listed(netlist: Netlist, values: Iterator<InputValues>, cycles: number 
 
 /** Options that run a list to its end, but nothing for longer than `most` cycles. */
 export function atMost(stimulus: Stimulus | undefined, most: number): StimulusOptions {
-  if (typeof stimulus !== "object") return { stimulus, cycles: stimulus === "exhaustive" ? undefined : most };
-  function* capped(all: Iterable<InputValues>): Generator<InputValues> {
-    let left = most;
-    for (const values of all) {
-      if (left-- === 0) return;
-      yield values;
-    }
-  }
-  return { stimulus: { [Symbol.iterator]: () => capped(stimulus) } };
+  if (isWritten(stimulus)) return { stimulus: capped(stimulus, most) };
+  return { stimulus, cycles: stimulus === "exhaustive" ? undefined : most };
 }
 
 export function rowSource(netlist: Netlist, { stimulus = "random", cycles, seed = 1 }: StimulusOptions): RowSource {
@@ -118,20 +99,10 @@ export function rowSource(netlist: Netlist, { stimulus = "random", cycles, seed 
   if (stimulus === "exhaustive") return exhaustive(netlist, cycles);
   if (stimulus === "random") {
     const standard = new StandardStimulus(seed);
-    return limited(cycles ?? DEFAULT_CYCLES, (rows, count) => {
+    return limited(cycles ?? USUAL_STEPS, (rows, count) => {
       standard.fill(rows, count * inputLayout(netlist).words);
       return count;
     });
   }
-  if (typeof stimulus === "function") {
-    const random = new Random(seed);
-    let cycle = 0;
-    return listed(netlist, { next: () => ({ value: stimulus(random, cycle++) }) }, cycles ?? DEFAULT_CYCLES);
-  }
-  if (typeof stimulus === "object" && stimulus !== null && Symbol.iterator in stimulus)
-    return listed(netlist, stimulus[Symbol.iterator](), cycles);
-  throw new LatchworkError(
-    `the stimulus cannot be ${showHostValue(stimulus)}`,
-    'Use "random", "exhaustive", a list of input values or a function.',
-  );
+  return listed(netlist, stepsOf(stimulus, { cycles, seed }, "cycle"));
 }

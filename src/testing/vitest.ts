@@ -6,6 +6,7 @@ import type { TimingReport } from "../timing/report-types.js";
 import { analyzeTiming } from "./analyze-timing.js";
 import { type CompareOptions, compareWithModel } from "./compare.js";
 import { explore, type ExploreOptions } from "./explore.js";
+import type { ModelOf } from "./port-types.js";
 import type { AnyModel } from "./recording.js";
 import { compareWithVectors } from "./run-vectors.js";
 import type { Circuit, SimulateOptions } from "./simulate.js";
@@ -17,9 +18,9 @@ export interface TimingMatcherOptions extends TimingOptions {
 }
 
 declare module "vitest" {
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- a merged interface must repeat its type parameters
   interface Matchers<T> {
     /** Runs the circuit beside a behavioural model, and compares every output in every cycle, or every token. */
+    toMatchModel(model: ModelOf<T>, options?: CompareOptions): void;
     toMatchModel(model: AnyModel, options?: CompareOptions): void;
     /** Runs the inputs from `readVectors`, and compares the outputs that they expect. */
     toMatchVectors(vectors: Vectors, options?: SimulateOptions): void;

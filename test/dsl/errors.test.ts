@@ -3,13 +3,18 @@ import {
   array,
   bundle,
   cell,
+  channel,
+  channelInput,
+  channelOutput,
   clockInput,
+  concat,
   defineModule,
   elaborate,
   enumeration,
   input,
   instance,
   latch,
+  matchedDelay,
   mux,
   output,
   ram,
@@ -21,7 +26,9 @@ import {
   switchOn,
   when,
   wire,
+  withClock,
 } from "latchwork";
+import { bimode } from "latchwork/designs";
 import { expect, test } from "vitest";
 import { Counter } from "../../examples/counter.js";
 import { elaborationError } from "../support/helpers.js";
@@ -75,6 +82,36 @@ const MISTAKES = [
   [(io) => io.y.assign(instance("c", Counter(8)).count), /nothing drives input "enable" of instance "c"/, "Counter(8)"],
   [(io) => cell.and(io.a, io.b), /each input of the cell needs 8 bits/, "cell.and"],
   [(io) => cell.buf(io.a, { delay: "5" }), /"5" is not a time/, 'delay: "5"'],
+  [(io) => concat(1, io.a), /concat\(\) needs a signal, not 1\n.*constant\(width, value\)/, "concat(1"],
+  [(io) => io.y.assign(io.a.not), /not a function\n.*brackets/, "io.a.not)"],
+  [() => register(8, { reset: 0 }), /8 cannot name a signal\n.*first argument is its name/, "register(8"],
+  [() => ram(8, { depth: 2 }), /8 cannot name a memory/, "ram(8"],
+  [() => instance(Counter(2), {}), /cannot name an instance/, "instance(Counter"],
+  [() => instance("i", bimode), /call its circuit\(\)/, "bimode"],
+  [(io) => when(io.go, () => {}).else(() => {}), /no arm "else"\n.*otherwise/, ".else("],
+  [(io) => switchOn(io.go).default(() => {}), /no arm "default"\n.*otherwise/, ".default("],
+  [
+    (io) =>
+      withClock(
+        { clock: io.go },
+        (late) =>
+          (late = register("late", 8, { clock: io.a.bit(0) })) &&
+          withClock({ clock: io.b.bit(0) }, () => late.assign(1)),
+      ),
+    /"late" is assigned inside withClock\(\) of a clock that is not its own/,
+    "late.assign(1)",
+  ],
+  [() => channel("c", { a: 4 }), /Wrap the fields in bundle/, 'channel("c"'],
+  [(io) => mux(io.go, channel("c", 4), channel("d", 4)), /not the channel "c"\n.*selectInput/, "mux(io.go"],
+  [(io) => io.y.assign(channel("c", 8)), /not the channel "c"\n.*\.data/, 'channel("c"'],
+  [
+    (io, c = channel("c")) => when(io.go, () => c.assign(channel("d"))),
+    /when\(\) cannot steer tokens into "c"/,
+    "c.assign",
+  ],
+  [() => channel("c", 4).assign(channel("d", 5)), /"c" carries 4 bits, but "d" carries 5 bits\n.*compute/, ".assign("],
+  [() => wire("w", bundle({ a: 1, b: 1 })).assign(wire("v", bundle({ b: 1, a: 1 }))), /in the order a, b/, 'wire("w"'],
+  [(io) => matchedDelay(io.go, { margin: 0.3 }), /a percentage: 0, or from 1/, "matchedDelay"],
   [() => instance("first", Endless()), /nested more than 400 deep/, "const Endless"],
 ];
 
@@ -87,6 +124,20 @@ test.each(MISTAKES.map(([body, message, line]) => [line, body, message]))(
     expect(error.line).toContain(line);
   },
 );
+
+test("a channel that is assigned backwards is told so", () => {
+  const { message } = elaborationError({ x: channelInput(4), y: channelOutput(4) }, (io) => io.x.assign(io.y));
+  expect(message).toMatch(/tokens come out of "x".*\n.*to\.assign\(from\)/);
+});
+
+test("an unread input that is named like a clock or a reset gets that cure", () => {
+  const { warnings } = elaborate(defineModule("T", { clock: input(1), rst_n: input(1), burst: input(1) }, () => {}));
+  expect(warnings.map((warning) => /clockInput|resetInput|mux/.exec(warning)[0])).toEqual([
+    "clockInput",
+    "resetInput",
+    "mux",
+  ]);
+});
 
 test("a signal cannot reach into another module except through a port", () => {
   const { message } = elaborationError(ports, (io) => {

@@ -1,7 +1,10 @@
 import { join } from "node:path";
 import {
   assertThat,
+  channelInput,
+  channelOutput,
   compareWithModel,
+  defineDesign,
   defineModule,
   faultCoverage,
   input,
@@ -9,8 +12,9 @@ import {
   signed,
   toggleCoverage,
 } from "latchwork";
+import { discard, latchStage } from "latchwork/parts";
 import "latchwork/vitest";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { Counter } from "../../examples/counter.js";
 import { ENGINES, errorFrom, scratch } from "../support/helpers.js";
 import { parseVcd } from "../support/vcd.js";
@@ -79,6 +83,54 @@ test("exhaustive stimulus gives every combination once, signed where the port is
   expect(seen).toEqual(["0 0", "1 0", "-2 0", "-1 0", "0 1", "1 1", "-2 1", "-1 1"]);
 });
 
+test("a model that reads an input which is not there gets one warning, at its line", () => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  compareWithModel(And, () => (inputs) => ({ y: inputs.aa ?? 0 }), { lanes: 3 });
+  expect(warn.mock.calls).toEqual([
+    [expect.stringMatching(/models.test.ts:\d+: the model reads "aa".*\n.*Did you mean "a"/)],
+  ]);
+});
+
+test("a generator function is run, and a design takes every form of stimulus", () => {
+  function* generator(random) {
+    for (let cycle = 0; cycle < 3; cycle++) yield { a: 1, b: random.below(1) + (cycle % 2) };
+  }
+  const inputsFrom = (options) => {
+    const seen = [];
+    compareWithModel(
+      And,
+      () =>
+        ({ a, b }) => (seen.push(`${a}${b}`), { y: a & b }),
+      options,
+    );
+    return seen;
+  };
+  expect(inputsFrom({ stimulus: generator })).toEqual(["10", "11", "10"]);
+  for (const form of [generator, (_, cycle) => ({ a: 1, b: cycle % 2 }), [{ a: 1 }, { b: 1 }, { b: 0 }]]) {
+    const design = defineDesign({
+      name: "and",
+      summary: "",
+      parameters: {},
+      circuit: () => And,
+      model: () => andModel,
+      stimulus: () => form,
+    });
+    expect(inputsFrom({ stimulus: design.stimulus(), cycles: 3 })).toEqual(["10", "11", "10"]);
+  }
+});
+
+test("with channels, exhaustive stimulus gives every combination of tokens, and a mismatch says what went in", () => {
+  const ports = { a: channelInput(1), b: channelInput(2), y: channelOutput(2) };
+  const Second = defineModule("Second", ports, (io) => [discard(io.a), io.y.assign(latchStage("held", io.b))]);
+  const seen = [];
+  const model =
+    () =>
+    ({ a, b }) => (seen.push(`${a}${b}`), { y: a === 1n && b === 2n ? 0 : b });
+  const { firstMismatch } = compareWithModel(Second, model, { stimulus: "exhaustive" });
+  expect(seen).toEqual(["00", "10", "01", "11", "02", "12", "03", "13"]);
+  expect(firstMismatch.report).toContain("The model gave that in step 5, for { a: 1, b: 2 }");
+});
+
 test("a mismatch late in a long run is found, and the same seed finds it again", () => {
   const cycleOf = (seed) =>
     compareWithModel(Counter(16), counterModulo(9000n), { seed, cycles: 20_000 }).firstMismatch.cycle;
@@ -105,6 +157,12 @@ test.each([
   [andModel, { stimulus: [] }, /would check nothing/],
   [andModel, { stimulus: [{ c: 1 }] }, /sets "c", which is not a data input/],
   [andModel, { stimulus: [{ a: 1 }], cycles: 9 }, /ends after 1 cycle, but 9/],
+  [async () => andModel(), {}, /the model is async/],
+  [() => async () => ({ y: 0 }), {}, /the model is async/],
+  [andModel, { stimulus: async () => ({ a: 1 }) }, /cycle 0 is async/],
+  [andModel, { stimulus: async function* () {} }, /cycle 0 is async/],
+  [andModel, { stimulus: [[{ a: 1 }]] }, /cycle 0 is an array/],
+  [andModel, { stimulus: { [Symbol.iterator]: () => ({ next: () => ({ value: {} }) }) } }, /seems never to end/],
   [andModel, { cycle: 5 }, /Did you mean "cycles"/],
   [andModel, { seed: 0 }, /seed must be/],
 ])("a comparison that cannot mean anything is refused (%#)", (model, options, message) => {

@@ -1,6 +1,6 @@
 import { showToken } from "../../gatesim/handshakes/tokens.js";
 import type { SimulatorOptions } from "../../gatesim/options.js";
-import { formatLocation, LatchworkError } from "../../netlist/errors.js";
+import { formatLocation, LatchworkError, listSome } from "../../netlist/errors.js";
 import type { ChannelWires } from "../../netlist/handshakes/channels.js";
 import { type Logic, UNKNOWN } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
@@ -11,7 +11,7 @@ import type { Mismatch } from "../mismatch.js";
 import type { AnyModel } from "../recording.js";
 import { recordWaveform } from "../simulate.js";
 import type { StimulusOptions } from "../stimulus.js";
-import { Awaiting, expectStreams, type ExpectedStreams, type OrderKeys } from "./expected.js";
+import { Awaiting, expectStreams, type ExpectedStreams, type ExpectedToken, type OrderKeys } from "./expected.js";
 import { runStreams, type StreamHooks, type StreamOptions } from "./run.js";
 import { readStreamInputs, type StreamInputs, takesStreams } from "./stimulus.js";
 
@@ -33,6 +33,13 @@ const TIME_SAVED = 2_000_000;
 const TOKENS_SHOWN = 3;
 
 const NO_TOKEN = "no token";
+
+function showInputs(inputs: unknown): string {
+  if (Array.isArray(inputs)) return `[${listSome(inputs.map(showInputs))}]`;
+  if (typeof inputs !== "object" || inputs === null) return String(inputs);
+  const fields = Object.entries(inputs).map(([name, value]) => `${name}: ${showInputs(value)}`);
+  return fields.length === 0 ? "no tokens" : `{ ${listSome(fields)} }`;
+}
 
 interface TestHooks extends Pick<StreamHooks, "prepare" | "started"> {
   readonly onMismatch?: (mismatch: Mismatch, time: number) => void;
@@ -94,7 +101,7 @@ export class StreamTest {
       const { awaiting, seen } = outputs.get(channel)!;
       const wanted = awaiting.take(actual);
       compared++;
-      if (!wanted?.every((bit, index) => bit === UNKNOWN || bit === actual[index])) {
+      if (!wanted?.bits.every((bit, index) => bit === UNKNOWN || bit === actual[index])) {
         mismatches++;
         differs(time, () => this.describe(channel, seen, actual, wanted, time));
       }
@@ -128,14 +135,17 @@ export class StreamTest {
     channel: ChannelWires,
     earlier: readonly (readonly Logic[])[],
     came: readonly Logic[] | undefined,
-    wanted: readonly Logic[] | undefined,
+    wanted: ExpectedToken | undefined,
     time: number,
   ): Mismatch {
     const { seed = 1 } = this.options;
-    const [actual, expected] = [came, wanted].map((bits) => (bits ? showToken(channel, bits) : NO_TOKEN));
+    const [actual, expected] = [came, wanted?.bits].map((bits) => (bits ? showToken(channel, bits) : NO_TOKEN));
     const before = earlier.slice(-TOKENS_SHOWN).map((bits) => showToken(channel, bits));
     const report = [
       `${this.netlist.name} differs from its model at ${formatTime(time)} (seed ${seed}): token ${earlier.length} on "${channel.name}" ${came ? `is ${actual}` : "never came"}, but the model gives ${wanted ? expected : "no such token"}`,
+      ...(wanted
+        ? [`  The model gave that in step ${wanted.step}, for ${showInputs(this.inputs.steps[wanted.step])}`]
+        : []),
       ...(before.length > 0 && channel.data.length > 0 ? [`  Before it came ${before.join(", ")}`] : []),
     ].join("\n");
     return { cycle: earlier.length, port: channel.name, expected, actual, seed, report };

@@ -6,14 +6,20 @@ import { bitsToInteger } from "../../netlist/integers.js";
 import { type Logic, UNKNOWN } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
-import { type AnyModel, startModel } from "../recording.js";
+import { type AnyModel, asyncModel, startModel, watchedInputs } from "../recording.js";
 import { plainInputs, type StreamInputs } from "./stimulus.js";
 
 /** For an output whose tokens may overtake each other: those with the same key must keep their order. */
 export type OrderKeys = Readonly<Record<string, (token: never) => unknown>>;
 
-/** An unknown bit is one that does not matter. */
-export type ExpectedStreams = ReadonlyMap<ChannelWires, readonly Logic[][]>;
+export interface ExpectedToken {
+  /** An unknown bit is one that does not matter. */
+  readonly bits: readonly Logic[];
+  /** The step in which the model gave it. */
+  readonly step: number;
+}
+
+export type ExpectedStreams = ReadonlyMap<ChannelWires, readonly ExpectedToken[]>;
 
 function expectedBits(channel: ChannelWires, token: unknown, subject: string): Logic[] {
   if (token === null) return channel.data.map(() => UNKNOWN);
@@ -26,15 +32,18 @@ function expectedBits(channel: ChannelWires, token: unknown, subject: string): L
 export function expectStreams(netlist: Netlist, model: AnyModel, { steps, levels }: StreamInputs): ExpectedStreams {
   const step = startModel(model);
   const channels = channelsGoing(netlist, "output");
-  const expected = new Map(channels.map((channel): [ChannelWires, Logic[][]] => [channel, []]));
+  const expected = new Map(channels.map((channel): [ChannelWires, ExpectedToken[]] => [channel, []]));
   const plain = Object.fromEntries(
     plainInputs(netlist).map((port) => {
       const bits = hostBits(levels[port.name] ?? 0, port.nets.length, port, `input "${port.name}"`);
       return [port.name, bitsToInteger(bits, port.signed)];
     }),
   );
+  const inputNames = [...channelsGoing(netlist, "input").map(({ name }) => name), ...Object.keys(plain)];
   steps.forEach((inputs, index) => {
-    const outputs = step({ ...plain, ...inputs });
+    const given = { ...plain, ...inputs };
+    const outputs = step(index > 0 ? given : watchedInputs(given, inputNames, netlist.name));
+    if (outputs instanceof Promise) throw asyncModel();
     if (typeof outputs !== "object" || outputs === null)
       throw new LatchworkError(
         `the model gave ${showHostValue(outputs)} in step ${index}`,
@@ -48,7 +57,9 @@ export function expectStreams(netlist: Netlist, model: AnyModel, { steps, levels
         throw new LatchworkError(problem, suggestNames(name, names, "output channels"));
       }
       for (const token of value === undefined ? [] : Array.isArray(value) ? (value as unknown[]) : [value])
-        expected.get(channel)!.push(expectedBits(channel, token, `the model's "${name}" in step ${index}`));
+        expected
+          .get(channel)!
+          .push({ bits: expectedBits(channel, token, `the model's "${name}" in step ${index}`), step: index });
     }
   });
   if ([...expected.values()].every((tokens) => tokens.length === 0))
@@ -62,29 +73,29 @@ export function expectStreams(netlist: Netlist, model: AnyModel, { steps, levels
 /** Hands out one output's expected tokens as the real ones come. */
 export class Awaiting {
   left: number;
-  private readonly queues: Map<unknown, { tokens: (readonly Logic[])[]; next: number }> = new Map();
+  private readonly queues: Map<unknown, { tokens: ExpectedToken[]; next: number }> = new Map();
 
   constructor(
     private readonly channel: ChannelWires,
-    tokens: readonly Logic[][],
+    tokens: readonly ExpectedToken[],
     private readonly keyOf?: (token: Token) => unknown,
   ) {
     this.left = tokens.length;
-    for (const bits of tokens) {
-      const key = this.key(bits.map((bit) => (bit === UNKNOWN ? 0 : bit)));
+    for (const token of tokens) {
+      const key = this.key(token.bits.map((bit) => (bit === UNKNOWN ? 0 : bit)));
       if (!this.queues.has(key)) this.queues.set(key, { tokens: [], next: 0 });
-      this.queues.get(key)!.tokens.push(bits);
+      this.queues.get(key)!.tokens.push(token);
     }
   }
 
   /** One of those that have not come. */
-  get missing(): readonly Logic[] | undefined {
+  get missing(): ExpectedToken | undefined {
     const queue = [...this.queues.values()].find(({ tokens, next }) => next < tokens.length);
     return queue?.tokens[queue.next];
   }
 
   /** Nothing, if no such token is expected. */
-  take(actual: readonly Logic[]): readonly Logic[] | undefined {
+  take(actual: readonly Logic[]): ExpectedToken | undefined {
     const queue = this.queues.get(this.key(actual));
     if (!queue || queue.next === queue.tokens.length) return undefined;
     this.left--;

@@ -2,17 +2,19 @@
 import { type Token, tokenBits, tokenOf } from "../../gatesim/handshakes/tokens.js";
 import type { HostValue } from "../../gatesim/host-values.js";
 import { checkCount } from "../../gatesim/options.js";
-import { Random } from "../../gatesim/random.js";
-import { LatchworkError, plural, showHostValue } from "../../netlist/errors.js";
+import type { Random } from "../../gatesim/random.js";
+import { LatchworkError } from "../../netlist/errors.js";
 import { channelsGoing, type ChannelWires, portChannels } from "../../netlist/handshakes/channels.js";
 import type { Logic } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
-import type { InputValues, StimulusOptions } from "../stimulus.js";
+import { type InputValues, stepsOf, USUAL_STEPS } from "../steps.js";
+import { exhaustiveLength, type StimulusOptions } from "../stimulus.js";
 
-export const USUAL_STEPS = 1000;
-/** A generator that goes on for this long without a `cycles` is taken to be endless. */
-const MOST_LISTED_STEPS = 1_000_000;
+export { USUAL_STEPS };
+
+/** Every step is held in memory, and runs on the event engine. */
+const MOST_EXHAUSTIVE_BITS = 16;
 
 export interface StreamInputs {
   /** What a model is given in each step: a token or a list of them, as the stimulus had it. */
@@ -32,40 +34,22 @@ export function plainInputs(netlist: Netlist): Signal[] {
   );
 }
 
-function* stepsOf(netlist: Netlist, { stimulus = "random", cycles, seed = 1 }: StimulusOptions): Generator<unknown> {
-  const random = new Random(seed);
-  const randomStep = (): InputValues =>
-    Object.fromEntries(
-      channelsGoing(netlist, "input").map((channel) => [
-        channel.name,
-        tokenOf(
-          channel,
-          channel.data.map(() => random.below(2)),
-        ),
-      ]),
-    );
-  const make = stimulus === "random" ? randomStep : stimulus;
-  if (typeof make === "function") {
-    for (let step = 0; step < (cycles ?? USUAL_STEPS); step++) yield make(random, step);
-    return;
+/** A token for each input channel, from a source of bits. */
+function stepFrom(channels: readonly ChannelWires[], nextBit: () => Logic): InputValues {
+  return Object.fromEntries(channels.map((channel) => [channel.name, tokenOf(channel, channel.data.map(nextBit))]));
+}
+
+function streamSteps(netlist: Netlist, { stimulus = "random", cycles, seed }: StimulusOptions): Iterable<InputValues> {
+  const channels = channelsGoing(netlist, "input");
+  if (stimulus === "exhaustive") {
+    const bits = channels.reduce((total, { data }) => total + data.length, 0);
+    return Array.from({ length: exhaustiveLength(netlist, bits, MOST_EXHAUSTIVE_BITS, cycles) }, (_, step) => {
+      let bit = 0;
+      return stepFrom(channels, () => (step >> bit++) & 1);
+    });
   }
-  if (typeof stimulus !== "object" || stimulus === null || !(Symbol.iterator in stimulus))
-    throw new LatchworkError(
-      `${netlist.name} has channels, so its stimulus cannot be ${showHostValue(stimulus)}`,
-      'Use "random", a list of steps or a function.',
-    );
-  let count = 0;
-  for (const step of cycles === 0 ? [] : stimulus) {
-    yield step;
-    if (++count === cycles) return;
-    if (count > MOST_LISTED_STEPS && cycles === undefined)
-      throw new LatchworkError("the stimulus seems never to end", "Say how many steps to run, as cycles.");
-  }
-  if (count < (cycles ?? 0))
-    throw new LatchworkError(
-      `the stimulus ends after ${plural(count, "step")}, but ${cycles} were asked for`,
-      "Leave cycles out to run the whole list.",
-    );
+  const random = (source: Random): InputValues => stepFrom(channels, () => source.below(2));
+  return stepsOf(stimulus === "random" ? random : stimulus, { cycles, seed }, "step");
 }
 
 export function readStreamInputs(netlist: Netlist, options: StimulusOptions): StreamInputs {
@@ -75,12 +59,7 @@ export function readStreamInputs(netlist: Netlist, options: StimulusOptions): St
   const streams = new Map(channels.map((channel): [ChannelWires, Logic[][]] => [channel, []]));
   const levels: Record<string, HostValue> = {};
   const steps: Record<string, Token | Token[]>[] = [];
-  for (const given of stepsOf(netlist, options)) {
-    if (typeof given !== "object" || given === null)
-      throw new LatchworkError(
-        `step ${steps.length} of the stimulus is ${showHostValue(given)}`,
-        "Give an object with a token, or a list of them, for some of the input channels.",
-      );
+  for (const given of streamSteps(netlist, options)) {
     const step: Record<string, Token | Token[]> = {};
     for (const [name, value] of Object.entries(given as Record<string, unknown>)) {
       const channel = channels.find((each) => each.name === name);
