@@ -425,7 +425,7 @@ describe("17: borrowing does not hide the margin", () => {
   });
 
   test("data at 9.7 ns fails by 0.2", () => {
-    expect(arrivingAt("9.7ns")).toMatchObject({ passed: false, violations: [{ name: "held/D", slack: -200 }] });
+    expect(arrivingAt("9.7ns")).toMatchObject({ passed: false, violations: [{ name: "held/D", margin: -200 }] });
   });
 });
 

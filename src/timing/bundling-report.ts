@@ -99,7 +99,7 @@ function violationOf({ name, kind, from, data, control, margin, location }: Bund
   }[kind];
   const problem = `bundling violation at ${subject}: from "${from}", ${takes} up to ${formatTime(data!)}, but ${rival} can come in ${formatTime(control!)} (margin ${formatTime(margin!)})`;
   const message = formatProblem(problem, "Delay the request, as compute() and matchedDelay() do.", location);
-  return { kind: "bundling", name, slack: margin, isRace: true, location, message };
+  return { kind: "bundling", name, margin, isRace: true, location, message };
 }
 
 /** Adds the margins of a design's channels to the report on its clocks, if it has any. */
@@ -170,7 +170,7 @@ function withoutClocks(name: string): TimingReport {
     minRegisterPeriod: null,
     maxPeriod: null,
     maxSkew: null,
-    pulseWidth: null,
+    pulseWidthRange: null,
     limitedBy: null,
     criticalPath: null,
     worstSetupSlack: null,

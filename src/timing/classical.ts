@@ -2,7 +2,7 @@
 // Architecture", 1977. The numbers of the equations are theirs.
 
 /** A range of times, in picoseconds. */
-export interface Range {
+export interface TimeRange {
   /** The shortest. */
   readonly min: number;
   /** The longest. */
@@ -12,9 +12,9 @@ export interface Range {
 /** Bounds on latches that share a pulse, in picoseconds. A range whose `min` is above its `max` allows nothing. */
 export interface ClassicalBounds {
   /** One gate of a latch; for a latch that is one cell, half its delay. */
-  readonly gateDelay: Range;
+  readonly gateDelay: TimeRange;
   /** The logic between two latches, without either. */
-  readonly logicDelay: Range;
+  readonly logicDelay: TimeRange;
   /** The declared skew, plus the clock tree's between the two ends of a segment. */
   readonly skew: number;
   /** Between a latch's clock and its inverse. */
@@ -26,7 +26,7 @@ export interface ClassicalBounds {
   /** What Cotten's bounds ask for. */
   readonly cotten: {
     /** The widths that they allow. */
-    readonly pulseWidth: Range;
+    readonly pulseWidth: TimeRange;
     /** The shortest period that they allow. */
     readonly minPeriod: number;
     /** Twice the least width. A shorter period is only a warning. */
@@ -35,7 +35,7 @@ export interface ClassicalBounds {
   /** What Hallin and Flynn's bounds ask for. */
   readonly hallinFlynn: {
     /** The widths that they allow. */
-    readonly pulseWidth: Range;
+    readonly pulseWidth: TimeRange;
     /** The least delay that the logic between two latches must have. */
     readonly minLogicDelay: number;
   };

@@ -1,6 +1,6 @@
 // How far the period, the skew and the pulse width can go. Each is a search over whole picoseconds.
 import type { Analysis, Bound } from "./analysis.js";
-import type { Range } from "./classical.js";
+import type { TimeRange } from "./classical.js";
 import { type Scenario, TOLERANCE } from "./schedule.js";
 
 /** The search gives up at about a second. */
@@ -61,7 +61,7 @@ export class Limits {
   }
 
   /** How long the first clock may be high. The least margin is concave in that, so those that pass lie together. */
-  pulseWidths(period: number, skew: number): Range | undefined {
+  pulseWidths(period: number, skew: number): TimeRange | undefined {
     const { analysis } = this;
     const declared = analysis.schedule({ period, skew }).times[analysis.firstClock].high;
     const scenario = (width: number): Scenario => ({ period, skew, extraWidth: width - declared });

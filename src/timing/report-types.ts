@@ -1,6 +1,6 @@
 import type { SourceLocation } from "../netlist/errors.js";
 import type { CheckKind } from "../netlist/library/library.js";
-import type { ClassicalBounds, Range } from "./classical.js";
+import type { ClassicalBounds, TimeRange } from "./classical.js";
 
 /** A pin or an output that is checked. Times are picoseconds, and null where there is no such check. */
 export interface TimingEndpoint {
@@ -67,7 +67,7 @@ export interface TimingViolation {
   /** The endpoint, pin, channel or bound. */
   readonly name: string;
   /** The picoseconds by which it is missed, as a negative number; null for `"unclocked"`. */
-  readonly slack: number | null;
+  readonly margin: number | null;
   /** No slower clock can cure it. */
   readonly isRace: boolean;
   /** The line that made it. */
@@ -121,7 +121,7 @@ export interface ClockSummary {
   /** The clock that it is derived from, if any. */
   readonly master: string | null;
   /** From its source to the pins that it clocks; null if there are none. */
-  readonly latency: Range | null;
+  readonly latency: TimeRange | null;
 }
 
 /** What `analyzeTiming` finds. Times are whole picoseconds, and a figure that does not exist is null. */
@@ -146,7 +146,7 @@ export interface TimingReport {
   /** The greatest skew that may be declared at `period`, on top of the clock tree's own. */
   readonly maxSkew: number | null;
   /** For how long the first clock may be high, at `period`. */
-  readonly pulseWidth: Range | null;
+  readonly pulseWidthRange: TimeRange | null;
   /** What sets `minPeriod`, in words. */
   readonly limitedBy: string | null;
   /** The path that sets `minPeriod`, with its times at that period. */

@@ -2,7 +2,7 @@ import { generalSkew } from "../netlist/arcs/skew.js";
 import { LatchworkError, listSome, plural } from "../netlist/errors.js";
 import { USUAL_PERIOD } from "../netlist/waveform.js";
 import type { Analysis } from "./analysis.js";
-import type { Range } from "./classical.js";
+import type { TimeRange } from "./classical.js";
 import { findLimit } from "./limited-by.js";
 import { Limits } from "./limits.js";
 import type { TimingOptions } from "./options.js";
@@ -27,7 +27,7 @@ function roundAll<T>(value: T): T {
 }
 
 function summariseClocks({ constraints, graph, network }: Analysis, { times }: Schedule): ClockSummary[] {
-  const latencies = new Map<number, Range>();
+  const latencies = new Map<number, TimeRange>();
   for (const { clock } of graph.checks) {
     for (const { edge, early, late } of network.at(clock)) {
       const { min = early, max = late } = latencies.get(edge >> 1) ?? {};
@@ -83,7 +83,7 @@ export function reportOn(analysis: Analysis, options: TimingOptions, atTheLimit:
     minRegisterPeriod: limits.minPeriod(skew, true) ?? null,
     maxPeriod: (minPeriod && limits.maxPeriod(skew, minPeriod)) ?? null,
     maxSkew: (clocks.length > 0 ? limits.maxSkew(period) : undefined) ?? null,
-    pulseWidth: (clocks.length > 0 ? limits.pulseWidths(period, skew) : undefined) ?? null,
+    pulseWidthRange: (clocks.length > 0 ? limits.pulseWidths(period, skew) : undefined) ?? null,
     ...(minPeriod === undefined
       ? { limitedBy: null, criticalPath: null }
       : findLimit(analysis, limits, minPeriod, skew)),

@@ -2,7 +2,7 @@
 import { EDGES, type Element, nodeOf, type Vertex, vertexOf } from "../netlist/arcs/graph.js";
 import { Role } from "../netlist/library/library.js";
 import { Arrivals, type Sweep } from "./arrivals.js";
-import type { ClassicalBounds, Range } from "./classical.js";
+import type { ClassicalBounds, TimeRange } from "./classical.js";
 import type { ClockArrival } from "./clock-arrivals.js";
 import type { ClockNetwork } from "./clock-network.js";
 import type { EdgePairs } from "./edge-pairs.js";
@@ -16,7 +16,7 @@ interface Latch {
   readonly through: readonly number[];
 }
 
-const rangeOf = (values: readonly number[]): Range => ({
+const rangeOf = (values: readonly number[]): TimeRange => ({
   min: values.reduce((least, value) => Math.min(least, value), Infinity),
   max: values.reduce((most, value) => Math.max(most, value), -Infinity),
 });
@@ -38,7 +38,7 @@ function findLatches({ graph }: Sweep, network: ClockNetwork): Latch[] {
 export class Segments {
   /** Its latches are made of gates, which is what the bounds are for. */
   readonly areOfGates: boolean;
-  private readonly gateDelay: Range;
+  private readonly gateDelay: TimeRange;
   private readonly inverseSkew: number;
   private readonly pulse: EdgePair;
   private readonly ownWidth: number;
@@ -48,7 +48,7 @@ export class Segments {
     network: ClockNetwork,
     pairs: EdgePairs,
     latches: readonly Latch[],
-    private readonly logicDelay: Range,
+    private readonly logicDelay: TimeRange,
     private readonly treeSkew: number,
     private readonly jitter: number,
   ) {
@@ -109,7 +109,7 @@ export class Segments {
     const longest = measure("late", () => 0, 1);
     if (longest.length === 0) return undefined;
     const { edge } = longest[0][0].open;
-    const values = (found: [Latch, number][]): Range =>
+    const values = (found: [Latch, number][]): TimeRange =>
       rangeOf(found.flatMap(([{ open }, value]) => (open.edge === edge ? value : [])));
     const logicDelay = { min: values(measure("early", () => 0, 1)).min, max: values(longest).max };
     const latency = ({ open }: Latch): number => open.late;

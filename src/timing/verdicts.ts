@@ -96,13 +96,13 @@ export class Verdicts {
       cure: string,
       location?: SourceLocation,
     ): void => {
-      const slack = roundSlack(margin);
+      const rounded = roundSlack(margin);
       const message = formatProblem(
-        `${subject} is missed by ${formatTime(-slack)}`,
+        `${subject} is missed by ${formatTime(-rounded)}`,
         isRace ? `${RACE} ${cure}` : undefined,
         location,
       );
-      found.push({ kind, name, slack, isRace, location, message });
+      found.push({ kind, name, margin: rounded, isRace, location, message });
     };
     for (const { requirement, margin } of [...this.worst("setup"), ...this.worst("hold")]) {
       if (margin >= -TOLERANCE) continue;
@@ -140,11 +140,11 @@ export class Verdicts {
     }
     const unclocked = this.unconstrained().filter(({ reason }) => reason === NO_CLOCK);
     return [
-      ...found.sort((a, b) => a.slack! - b.slack!),
+      ...found.sort((a, b) => a.margin! - b.margin!),
       ...unclocked.map(({ name, reason, location }): TimingViolation => ({
         kind: "unclocked",
         name,
-        slack: null,
+        margin: null,
         isRace: false,
         location,
         message: formatProblem(`${name} cannot be checked: ${reason}`, undefined, location),

@@ -52,14 +52,14 @@ describe("the static table", () => {
       });
       expect(report.minPeriod).toBe(1000 * least);
       expect(report.passed).toBe(min <= max);
-      expect(report.pulseWidth === null).toBe(min > max);
+      expect(report.pulseWidthRange === null).toBe(min > max);
     },
   );
 
   test("a breach of (5) or (6) is an error, and one of the doubling rule a warning", () => {
     const at = (period, pulseWidth) => analyzeTiming(twoLatches(2500, 5000), { skew: "1ns", period, pulseWidth });
     const bounds = ({ violations }) =>
-      violations.filter(({ kind }) => kind === "bound").map(({ name, slack, isRace }) => [name, slack, isRace]);
+      violations.filter(({ kind }) => kind === "bound").map(({ name, margin, isRace }) => [name, margin, isRace]);
     expect(at("12ns", "6ns")).toMatchObject({ passed: true, warnings: [] });
     expect(at("11ns", "6ns")).toMatchObject({ passed: true, warnings: [expect.stringContaining("under 12 ns")] });
     expect(bounds(at("10.9ns", "7ns"))).toEqual([["Cotten's least period (6)", -100, false]]);
@@ -72,13 +72,17 @@ describe("the static table", () => {
       io.q.assign(earleLatch("second", cell.buf(earleLatch("first", io.d, options), { delay: 6000 }), options));
     });
     const options = { skew: 500, jitter: 100, period: "20ns" };
-    const { classical, pulseWidth } = analyzeTiming(lagging, { ...options, pulseWidth: "4ns", bounds: "hallin-flynn" });
+    const { classical, pulseWidthRange } = analyzeTiming(lagging, {
+      ...options,
+      pulseWidth: "4ns",
+      bounds: "hallin-flynn",
+    });
     expect(classical.hallinFlynn).toEqual({
       pulseWidth: { min: 2000 + 500, max: 6000 + 1000 },
       minLogicDelay: 2000 + 500 + 300 + 100,
     });
-    expect(pulseWidth.max).toBe(7000);
-    expect(analyzeTiming(lagging, { ...options, pulseWidth: "4ns" }).pulseWidth.max).toBeGreaterThan(7000);
+    expect(pulseWidthRange.max).toBe(7000);
+    expect(analyzeTiming(lagging, { ...options, pulseWidth: "4ns" }).pulseWidthRange.max).toBeGreaterThan(7000);
   });
 });
 
@@ -123,10 +127,10 @@ describe("the dynamic check: three latches, gates of 10 ps and 20 ps of logic", 
 
   test("static timing gives the figures for transport delays", () => {
     expect(analyzeTiming(circuit, { period: 60, pulseWidth: 20 })).toMatchObject({
-      pulseWidth: { min: 20, max: 40 },
+      pulseWidthRange: { min: 20, max: 40 },
       minPeriod: 40,
     });
-    expect(analyzeTiming(circuit, { period: 60, skew: { stage1: 5, stage2: 10 } }).pulseWidth.max).toBe(35);
+    expect(analyzeTiming(circuit, { period: 60, skew: { stage1: 5, stage2: 10 } }).pulseWidthRange.max).toBe(35);
     expect(analyzeTiming(circuit, { period: 60, pulseWidth: 25, skew: { stage0: 10, stage1: 5 } }).minPeriod).toBe(45);
   });
 });

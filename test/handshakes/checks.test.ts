@@ -124,7 +124,7 @@ test("a design with a clock and channels is timed for both", () => {
   });
   const { minPeriod, violations, unconstrained } = analyzeTiming(Mixed, { delays: "unit" });
   expect([minPeriod, unconstrained]).toEqual([3100, []]);
-  expect(violations).toMatchObject([{ kind: "bundling", slack: -300 }]);
+  expect(violations).toMatchObject([{ kind: "bundling", margin: -300 }]);
   expect(analyzeTiming(Mixed, { delays: "unit", spread: 10 }).minPeriod).toBe(3400);
 });
 

@@ -109,7 +109,7 @@ describe("a pipeline", () => {
         const seen = [0n, 3n];
         return ({ x }) => ({ y: (seen.push(x), seen.shift()) });
       };
-      for (const pulseWidth of Object.values(analyzeTiming(circuit).pulseWidth))
+      for (const pulseWidth of Object.values(analyzeTiming(circuit).pulseWidthRange))
         expect(circuit).toMatchModel(delayed, { delays: "generic", pulseWidth, cycles: 100 });
       expect(circuit).not.toMatchModel(delayed, { delays: "generic", cycles: 100 });
       expect(circuit).not.toMeetTiming();

@@ -92,7 +92,7 @@ describe("flip-flops", () => {
         {
           kind: "hold",
           name: "b/D",
-          slack: -220,
+          margin: -220,
           isRace: true,
           message: expect.stringContaining("No slower clock can cure"),
         },
@@ -100,7 +100,7 @@ describe("flip-flops", () => {
       expect(maxSkew).toBeNull();
     }
     expect(analyzeTiming(twoFlipFlops(900), { period: "1ns" }).violations).toMatchObject([
-      { kind: "setup", slack: -50, isRace: false },
+      { kind: "setup", margin: -50, isRace: false },
     ]);
   });
 
@@ -126,7 +126,7 @@ describe("flip-flops", () => {
       { period: "2ns" },
     );
     expect(report).toMatchObject({
-      pulseWidth: { min: 700, max: 1300 },
+      pulseWidthRange: { min: 700, max: 1300 },
       minPeriod: 1400,
       limitedBy: "the pulse width at b/CLK",
       worstWidthSlack: 300,
@@ -238,7 +238,7 @@ describe("latches", () => {
 
   test("a loop that is 1 ps too slow fails, in analysis and in the end in simulation", () => {
     expect(analyzeTiming(ring(300, 1500), { period: 1999 }).violations).toMatchObject([
-      { kind: "setup", name: "slave/D", slack: -1 },
+      { kind: "setup", name: "slave/D", margin: -1 },
     ]);
     const counts = [2000, 1999].map((period) => {
       const { sim, violations } = checked(ring(300, 1500), { period, delays: "generic" });
@@ -254,9 +254,9 @@ describe("latches", () => {
     const pulsed = circuit((io) => openWhile(1, "b", slow(openWhile(1, "a", io.d), [400, 600])));
     const report = analyzeTiming(pulsed, { period: "2ns" });
     expect(report).toMatchObject({
-      pulseWidth: { min: 120, max: 500 },
+      pulseWidthRange: { min: 120, max: 500 },
       maxPeriod: 1001,
-      violations: [{ name: "b/D", slack: -500, isRace: true }],
+      violations: [{ name: "b/D", margin: -500, isRace: true }],
     });
     expect(report.classical).toMatchObject({ gateDelay: { min: 50, max: 50 }, logicDelay: { min: 400, max: 600 } });
     expect(pulsed).toMeetTiming({ period: "2ns", pulseWidth: 500 });
@@ -267,7 +267,7 @@ describe("latches", () => {
       one: clockInput({ phase: 10, duty: 30 }),
       two: clockInput({ phase: 50, duty: 30 }),
     });
-    expect(analyzeTiming(phases, { period: "10ns" }).pulseWidth.max).toBe(6200);
+    expect(analyzeTiming(phases, { period: "10ns" }).pulseWidthRange.max).toBe(6200);
   });
 
   test("a phase generator's gap is hold slack, and a pulse generator's delay is the pulse", () => {
@@ -364,7 +364,7 @@ describe("clocks", () => {
   test("a bare AND that gates the clock from a register is a race, and clockGate is not", () => {
     const gated = (gate) => circuit((io) => flipFlop("b", io.d, { clock: gate(flipFlop("a", io.d)) }));
     const bare = analyzeTiming(gated((enable) => cell.and(currentClock(), enable, { name: "gated" })));
-    expect(bare.violations).toMatchObject([{ kind: "hold", name: "gated/A1", slack: 100 - 5000, isRace: true }]);
+    expect(bare.violations).toMatchObject([{ kind: "hold", name: "gated/A1", margin: 100 - 5000, isRace: true }]);
     expect(gated((enable) => clockGate("gated", enable))).toMeetTiming();
   });
 
