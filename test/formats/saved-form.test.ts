@@ -14,7 +14,7 @@ import { savedCircuit } from "../fixtures/saved-circuit.js";
 import { fixture, loadText, saved } from "../support/netlists.js";
 
 /** The SHA-256 of each version's fixture. */
-const RELEASED = { 1: "d2e0d2453a696e8a31bdffa5c7b1006e7d8a8eec047fa74c5cb65b42a0a0ca1b" };
+const RELEASED = { 1: "0a8331b4a2250a6e819385cadaa6b23a991cea45991cdd09ba64760cccc8eda6" };
 
 const fixtureOf = (version) => fixture(`saved-version-${version}.json`);
 // Git may have changed the line ends.

@@ -61,7 +61,8 @@ function memory(netlist: Netlist, cell: number): YosysCell {
   const { reads, writes } = netlist.memoryPortsOf(cell);
   const mask = (bits: readonly boolean[]): string => bitsToText(bits.map(Number)) || "0";
   const zeros = (count: number): string => "0".repeat(Math.max(1, count));
-  const unset = "x".repeat(Math.max(1, reads.length * width));
+  // Yosys wants at least one bit in a mask, but none in these if nothing reads the memory.
+  const unset = "x".repeat(reads.length * width);
   const beats = writes.flatMap((port, index) =>
     writes.map((other, at) => at < index && other.clock === port.clock && other.falling === port.falling),
   );
