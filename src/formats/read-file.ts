@@ -4,7 +4,7 @@ import { loadBuiltIn } from "../netlist/built-in-modules.js";
 import { LatchworkError } from "../netlist/errors.js";
 import { checkLimit, limitError, LIMITS } from "../netlist/limits.js";
 import { detectEncoding, isGzip } from "./encoding.js";
-import { withFile } from "./file-errors.js";
+import { compressionError, withFile } from "./file-errors.js";
 
 /** Every file that this process has read whole, includes and images among them, so that a command can spare them. */
 export const filesRead = new Set<string>();
@@ -30,11 +30,20 @@ export function readRawBytes(file: string): Buffer {
   });
 }
 
+/** zlib stops without a word at a zero byte after a member, so anything but more zeros there is refused. */
+function gunzipAll(bytes: Buffer): Buffer {
+  const options = { maxOutputLength: LIMITS.fileBytes.most, chunkSize: 1 << 20, info: true };
+  const { buffer, engine } = loadBuiltIn("node:zlib").gunzipSync(bytes, options) as unknown as {
+    buffer: Buffer;
+    engine: { bytesWritten: number };
+  };
+  if (bytes.subarray(engine.bytesWritten).some(Boolean)) throw compressionError("damaged");
+  return buffer;
+}
+
 export function unzip(bytes: Buffer, file: string): Buffer {
   try {
-    return withFile("read", file, () =>
-      loadBuiltIn("node:zlib").gunzipSync(bytes, { maxOutputLength: LIMITS.fileBytes.most, chunkSize: 1 << 20 }),
-    );
+    return withFile("read", file, () => gunzipAll(bytes));
   } catch (error) {
     throw (error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE"
       ? limitError("fileBytes", { file, line: 0 })

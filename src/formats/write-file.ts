@@ -1,5 +1,7 @@
 import {
+  accessSync,
   closeSync,
+  constants,
   existsSync,
   fchmodSync,
   mkdirSync,
@@ -8,52 +10,113 @@ import {
   renameSync,
   rmSync,
   statSync,
-  writeFileSync,
+  writeSync,
 } from "node:fs";
 import { dirname } from "node:path";
-import { withFile } from "./file-errors.js";
+import { systemError, withFile } from "./file-errors.js";
+import { LONG_FILE_BYTES, startJanitor } from "./janitor.js";
 
-const WRITE_SIZE = 1 << 16;
+export const STANDARD_OUTPUT = 1;
+const [CHUNK_BYTES, RETRY_MILLISECONDS] = [1 << 16, 5];
 
-export function makeFolderFor(file: string): void {
-  mkdirSync(dirname(file), { recursive: true });
+/** Opening these by name would replace a file to which the shell is appending. */
+export const isStandardOutput = (file: string): boolean => ["-", "/dev/stdout", "/dev/fd/1"].includes(file);
+
+/** A pipe or a device cannot be replaced or rewritten, only added to. */
+export const isStream = (file: string): boolean =>
+  isStandardOutput(file) || (existsSync(file) && !statSync(file).isFile());
+
+export const openStream = (file: string): number => (isStandardOutput(file) ? STANDARD_OUTPUT : openSync(file, "w"));
+
+export function closeOutput(descriptor: number): void {
+  if (descriptor !== STANDARD_OUTPUT) closeSync(descriptor);
 }
 
-function writePieces(descriptor: number, pieces: Iterable<string>): void {
-  let pending = "";
+/** Writes every byte, at `position` if that is given, and waits for a pipe that is full. */
+export function writeBytes(descriptor: number, bytes: Uint8Array, position?: number): void {
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += writeSync(descriptor, bytes, done, bytes.length - done, position === undefined ? null : position + done);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+    }
+  }
+}
+
+const behindLinks = (file: string): string => (existsSync(file) ? realpathSync(file) : file);
+
+/** Throws what writing the file would, as far as that can be told without changing anything. */
+export function checkWritable(file: string): void {
+  if (isStandardOutput(file)) return;
+  withFile("write", file, () => {
+    const existing = statSync(file, { throwIfNoEntry: false });
+    if (existing?.isDirectory() || /[\\/]$/.test(file)) throw systemError("EISDIR");
+    if (file === "") throw systemError("ENOENT");
+    if (existing) accessSync(file, constants.W_OK);
+    if (isStream(file)) return;
+    let folder = dirname(behindLinks(file));
+    while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
+    if (!statSync(folder).isDirectory()) throw systemError("ENOTDIR");
+    accessSync(folder, constants.W_OK);
+  });
+}
+
+/** The pieces, joined into at least one chunk. */
+function* chunksOf(pieces: Iterable<string>, firstLength: number): Generator<Buffer> {
+  let [pending, length] = ["", firstLength];
   for (const piece of pieces) {
     pending += piece;
-    if (pending.length < WRITE_SIZE) continue;
-    writeFileSync(descriptor, pending);
-    pending = "";
+    if (pending.length < length) continue;
+    yield Buffer.from(pending);
+    [pending, length] = ["", CHUNK_BYTES];
   }
-  writeFileSync(descriptor, pending);
+  yield Buffer.from(pending);
 }
 
-function writeAndClose(descriptor: number, pieces: Iterable<string>, mode?: number): void {
+function writeStream(file: string, pieces: Iterable<string>): void {
+  const descriptor = withFile("write", file, () => openStream(file));
   try {
-    if (mode !== undefined) fchmodSync(descriptor, mode);
-    writePieces(descriptor, pieces);
+    for (const chunk of chunksOf(pieces, CHUNK_BYTES)) withFile("write", file, () => writeBytes(descriptor, chunk));
   } finally {
-    closeSync(descriptor);
+    closeOutput(descriptor);
   }
 }
 
-/** Writes a file whole or not at all: if `pieces` throws or the disk fills, whatever was there before stays. */
-export function writeWholeFile(file: string, pieces: Iterable<string>): void {
-  withFile("write", file, () => {
-    const existing = existsSync(file) ? statSync(file) : undefined;
-    // A pipe or a device cannot be replaced, only written to.
-    if (existing && !existing.isFile()) return writeAndClose(openSync(file, "w"), pieces);
-    const target = existing ? realpathSync(file) : file;
-    const draft = `${target}.${process.pid}.part`;
-    makeFolderFor(target);
-    const descriptor = openSync(draft, "w");
-    try {
-      writeAndClose(descriptor, pieces, existing?.mode);
-      renameSync(draft, target);
-    } finally {
-      rmSync(draft, { force: true });
+/** The draft is made only when all its text is known or it is long enough for a janitor, so Ctrl-C leaves none behind. */
+function replaceFile(file: string, pieces: Iterable<string>): void {
+  const target = behindLinks(file);
+  const draft = `${target}.${process.pid}.part`;
+  let descriptor: number | undefined;
+  let stopJanitor: (() => void) | undefined;
+  const add = (chunk: Buffer): void => {
+    if (descriptor === undefined) {
+      mkdirSync(dirname(target), { recursive: true });
+      if (chunk.length >= LONG_FILE_BYTES) stopJanitor = startJanitor((calls, path) => calls.rmSync(path), draft);
+      descriptor = openSync(draft, "w");
+      if (existsSync(target)) fchmodSync(descriptor, statSync(target).mode);
     }
-  });
+    writeBytes(descriptor, chunk);
+  };
+  try {
+    try {
+      // What `pieces` throws is not about this file.
+      for (const chunk of chunksOf(pieces, LONG_FILE_BYTES)) withFile("write", file, () => add(chunk));
+    } finally {
+      if (descriptor !== undefined) withFile("write", file, () => closeSync(descriptor!));
+    }
+    withFile("write", file, () => renameSync(draft, target));
+  } finally {
+    if (descriptor !== undefined) rmSync(draft, { force: true });
+    stopJanitor?.();
+  }
+}
+
+/**
+ * Writes a file whole or not at all: if `pieces` throws, the disk fills or the process is killed, whatever was there before
+ * stays. `-` is standard output.
+ */
+export function writeWholeFile(file: string, pieces: Iterable<string>): void {
+  checkWritable(file);
+  (isStream(file) ? writeStream : replaceFile)(file, pieces);
 }

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync } from "node:fs";
+import { appendFileSync, existsSync, statSync, truncateSync } from "node:fs";
 import { withFile } from "../formats/file-errors.js";
 import { linesOf, readText } from "../formats/read-file.js";
 import { writeWholeFile } from "../formats/write-file.js";
@@ -7,6 +7,8 @@ import { type Entry, Findings } from "./findings.js";
 import { digestOf, type Plan, type Shard } from "./plan.js";
 
 const [FORMAT, VERSION] = ["latchwork-sweep", 1];
+
+export const RESUMES = "The finished runs are kept, and the same command resumes.";
 
 interface Header {
   readonly format: string;
@@ -75,7 +77,16 @@ export class Journal extends Findings {
   }
 
   record(entry: Entry): void {
-    withFile("write", this.file, () => appendFileSync(this.file, lineOf(entry)));
+    withFile("write", this.file, () => {
+      const { size } = statSync(this.file);
+      try {
+        appendFileSync(this.file, lineOf(entry));
+      } catch (error) {
+        // Another run may yet be added, and half a line is forgiven only at the end.
+        truncateSync(this.file, size);
+        throw error;
+      }
+    });
     this.add(entry);
   }
 }

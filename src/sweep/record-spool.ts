@@ -9,7 +9,7 @@ import {
 } from "../formats/trace/records.js";
 import type { SpooledRecords } from "./findings.js";
 import { DIGEST_DIGITS } from "./plan.js";
-import { readBytes, writeBytes } from "./spool-file.js";
+import { addToSpool, readFromSpool } from "./spool-file.js";
 
 const BLOCK_RECORDS = 1 << 12;
 const CONDITIONS = [undefined, ...(Object.keys(CONDITION_CODES) as Condition[])];
@@ -62,7 +62,7 @@ export class RecordSpooler {
     }
     const bytes = new Uint8Array(words.buffer, 0, 4 * at);
     this.hash.update(bytes);
-    writeBytes(this.spool, bytes);
+    addToSpool(this.spool, bytes);
   }
 
   finish(): SpooledRecords {
@@ -81,7 +81,7 @@ export function* readRecordSpool(spool: number, { count, fields }: SpooledRecord
   const word = (at: number, place: number): number | undefined => (place < 0 ? undefined : words[at + 2 + place]);
   for (let first = 0; first < count; first += BLOCK_RECORDS) {
     const length = Math.min(BLOCK_RECORDS, count - first) * stride;
-    readBytes(spool, new Uint8Array(words.buffer, 0, 4 * length), 4 * first * stride);
+    readFromSpool(spool, new Uint8Array(words.buffer, 0, 4 * length), 4 * first * stride);
     const records: TraceRecord[] = [];
     for (let at = 0; at < length; at += stride) {
       const small = words[at + 1];

@@ -1,8 +1,9 @@
 import { randomUUID } from "node:crypto";
-import { openSync, readSync, unlinkSync, writeSync } from "node:fs";
+import { openSync, readSync, unlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { withFile } from "../formats/file-errors.js";
+import { writeBytes } from "../formats/write-file.js";
 
 /**
  * A temporary file for a decoded trace, which every worker reads through the one descriptor. It has no name, so it goes with
@@ -17,13 +18,11 @@ export function openSpool(): number {
   });
 }
 
-export function writeBytes(spool: number, bytes: Uint8Array): void {
-  withFile("write", join(tmpdir(), "(a decoded trace)"), () => {
-    for (let done = 0; done < bytes.length;) done += writeSync(spool, bytes, done);
-  });
+export function addToSpool(spool: number, bytes: Uint8Array): void {
+  withFile("write", join(tmpdir(), "(a decoded trace)"), () => writeBytes(spool, bytes));
 }
 
-export function readBytes(spool: number, into: Uint8Array, position: number): void {
+export function readFromSpool(spool: number, into: Uint8Array, position: number): void {
   if (readSync(spool, into, 0, into.length, position) < into.length)
     throw new Error("a decoded trace is shorter than it was written");
 }

@@ -4,7 +4,7 @@ import type { Trace } from "../formats/trace/read.js";
 import type { TraceEntry } from "./findings.js";
 import { DIGEST_DIGITS } from "./plan.js";
 import { RecordSpooler } from "./record-spool.js";
-import { readBytes, writeBytes } from "./spool-file.js";
+import { addToSpool, readFromSpool } from "./spool-file.js";
 
 /** Small enough to stay in the processor's cache beside a predictor's tables. */
 export const BLOCK_BRANCHES = 1 << 15;
@@ -27,7 +27,7 @@ export async function fillSpools(spools: Spools, trace: Trace, most: number = In
   const [block, hash] = [new Block(), createHash("sha256")];
   const flush = (): void => {
     hash.update(block.pc.subarray(0, block.count)).update(block.taken.subarray(0, block.count));
-    writeBytes(spools.branches, block.bytes);
+    addToSpool(spools.branches, block.bytes);
     block.count = 0;
   };
   let branches = 0;
@@ -58,7 +58,7 @@ export async function fillSpools(spools: Spools, trace: Trace, most: number = In
 export function* readSpool(spool: number, branches: number): Generator<BranchBatch> {
   const block = new Block();
   for (let first = 0; first < branches; first += BLOCK_BRANCHES) {
-    readBytes(spool, block.bytes, 5 * first);
+    readFromSpool(spool, block.bytes, 5 * first);
     block.count = Math.min(BLOCK_BRANCHES, branches - first);
     yield block;
   }

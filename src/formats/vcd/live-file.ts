@@ -1,8 +1,11 @@
-import { closeSync, fstatSync, ftruncateSync, openSync, writeSync } from "node:fs";
+import { fstatSync, ftruncateSync, openSync, readSync, rmSync } from "node:fs";
 import { withFile } from "../file-errors.js";
-import { makeFolderFor } from "../write-file.js";
+import { type FileCalls, LONG_FILE_BYTES, startJanitor } from "../janitor.js";
+import { closeOutput, isStream, openStream, writeBytes, writeWholeFile } from "../write-file.js";
 
 const BUFFER_BYTES = 1 << 18;
+/** A slow run is saved this often, so that Ctrl-C loses little of it. The time is looked at once in so many samples. */
+const [SAVE_MILLISECONDS, SAMPLES_A_LOOK] = [100, 16];
 
 const unsaved = new Set<LiveFile>();
 let hooksInstalled = false;
@@ -13,8 +16,20 @@ function saveAll(): void {
   for (const file of unsaved) file.saveQuietly();
 }
 
+/** Mends a dump whose last write was cut short, by ending it at its last whole timestamp. A janitor may run this. */
+function endAtTimestamp(calls: FileCalls, descriptor: number): void {
+  const { size } = calls.fstatSync(descriptor);
+  for (let length = 1 << 16, start = size; start > 0; length *= 2) {
+    start = Math.max(0, size - length);
+    const tail = Buffer.alloc(size - start);
+    calls.readSync(descriptor, tail, 0, tail.length, start);
+    const stamp = tail.subarray(0, tail.lastIndexOf("\n") + 1).lastIndexOf("\n#");
+    if (stamp >= 0) return calls.ftruncateSync(descriptor, start + tail.indexOf("\n", stamp + 1) + 1);
+  }
+}
+
 /**
- * A growing file that is complete whenever anyone can look at it. Each write ends with a provisional closing text,
+ * A growing dump that is complete whenever anyone can look at it. Each write ends with a provisional closing timestamp,
  * which the next one overwrites, so a test that throws or a process that is killed still leaves a valid file.
  */
 export class LiveFile {
@@ -24,19 +39,33 @@ export class LiveFile {
   length: number = 0;
   private readonly descriptor: number;
   private readonly canRewrite: boolean;
+  /** Where the closing timestamp starts, and where it ends. */
   private position: number = 0;
+  private size: number = 0;
+  private samples: number = 0;
+  private savedAt: number = Date.now();
   private addLastWords: (() => void) | undefined;
+  private stopJanitor: (() => void) | undefined;
   private failure: Error | undefined;
+  private isFailureUnheard: boolean = false;
 
+  /** An older file stays until the header has been written whole. */
   constructor(
     private readonly file: string,
+    header: Iterable<string>,
     private readonly closingText: () => string,
   ) {
-    this.descriptor = withFile("write", file, () => {
-      makeFolderFor(file);
-      return openSync(file, "w");
-    });
-    this.canRewrite = fstatSync(this.descriptor).isFile();
+    this.canRewrite = !isStream(file);
+    if (this.canRewrite) {
+      const closing = closingText();
+      writeWholeFile(file, [...header, closing]);
+      this.descriptor = withFile("write", file, () => openSync(file, "r+"));
+      this.size = fstatSync(this.descriptor).size;
+      this.position = this.size - closing.length;
+    } else {
+      this.descriptor = withFile("write", file, () => openStream(file));
+      for (const line of header) this.text(line);
+    }
   }
 
   reserve(bytes: number): void {
@@ -59,14 +88,15 @@ export class LiveFile {
   }
 
   /** Call where the closing text could follow. */
-  saveIfFull(): void {
-    if (this.length >= BUFFER_BYTES / 2) this.save(this.canRewrite);
+  saveIfDue(): void {
+    const isLate = ++this.samples % SAMPLES_A_LOOK === 0 && Date.now() - this.savedAt >= SAVE_MILLISECONDS;
+    if (isLate || this.length >= BUFFER_BYTES / 2) this.save(this.canRewrite);
   }
 
   /** Saves as soon as the running code ends or awaits, or the process exits, after calling `addLastWords`. */
   saveSoon(addLastWords?: () => void): void {
     this.addLastWords = addLastWords;
-    if (this.failure) throw this.failure;
+    this.throwAnyFailure();
     if (!hooksInstalled) process.on("exit", saveAll);
     hooksInstalled = true;
     if (unsaved.size === 0) queueMicrotask(saveAll);
@@ -80,41 +110,53 @@ export class LiveFile {
       this.addLastWords?.();
       this.save(this.canRewrite);
     } catch (error) {
-      process.emitWarning((error as Error).message);
+      this.isFailureUnheard = true;
+      console.warn(`warning: ${(error as Error).message}`);
     }
   }
 
   close(): void {
     unsaved.delete(this);
     try {
-      if (!this.failure) this.save(true);
+      if (!this.failure || this.isFailureUnheard) this.save(true);
     } finally {
-      closeSync(this.descriptor);
+      this.stopJanitor?.();
+      closeOutput(this.descriptor);
     }
   }
 
+  private throwAnyFailure(): void {
+    this.isFailureUnheard = false;
+    if (this.failure) throw this.failure;
+  }
+
   private save(withClosingText: boolean): void {
+    this.throwAnyFailure();
     const bodyLength = this.length;
     if (withClosingText) this.text(this.closingText());
-    const total = this.length;
+    const bytes = this.buffer.subarray(0, this.length);
     this.length = 0;
     try {
-      withFile("write", this.file, () => {
-        for (let done = 0; done < total;)
-          done += writeSync(
-            this.descriptor,
-            this.buffer,
-            done,
-            total - done,
-            this.canRewrite ? this.position + done : null,
-          );
-      });
+      withFile("write", this.file, () => (this.canRewrite ? this.rewrite(bytes) : writeBytes(this.descriptor, bytes)));
     } catch (error) {
       unsaved.delete(this);
-      // What was saved before ends on a whole line.
-      if (this.canRewrite) ftruncateSync(this.descriptor, this.position);
       throw (this.failure = error as Error);
     }
     this.position += bodyLength;
+    this.savedAt = Date.now();
+  }
+
+  private rewrite(bytes: Buffer): void {
+    const end = this.position + bytes.length;
+    if (end >= LONG_FILE_BYTES) this.stopJanitor ??= startJanitor(endAtTimestamp, this.descriptor);
+    try {
+      writeBytes(this.descriptor, bytes, this.position);
+    } catch (error) {
+      endAtTimestamp({ fstatSync, ftruncateSync, readSync, rmSync }, this.descriptor);
+      throw error;
+    }
+    // The closing timestamp may have had more digits.
+    if (end < this.size) ftruncateSync(this.descriptor, end);
+    this.size = end;
   }
 }

@@ -7,12 +7,15 @@ import { LiveFile } from "./live-file.js";
 import { signalsOfTexts, TextChanges, type VcdText } from "./texts.js";
 import { ValueChanges } from "./value-changes.js";
 
+/** What a waveform records, and where. */
 export interface VcdOptions {
+  /** Its path, or `-` for standard output. Missing folders are made. */
   readonly file: string;
   /** Hierarchical names, in which `*` stands for any text; an instance stands for all inside it. The default is all. */
   readonly signals?: readonly string[];
-  /** The window of time to record. The default is the whole run. */
+  /** When to start recording. The default is the start of the run. */
   readonly from?: Time;
+  /** When to stop. The default is the end of the run. */
   readonly to?: Time;
   /** Rows of text, by name, in the top scope. */
   readonly texts?: Readonly<Record<string, VcdText>>;
@@ -48,9 +51,9 @@ export class VcdWriter {
     this.changes = new ValueChanges(netlist.netLimit, signals);
     this.texts = new TextChanges(Object.values(texts), spoken, textCodes);
     this.nets = this.changes.nets;
-    this.out = new LiveFile(options.file, () => this.closingTimestamp());
     const textRows = Object.keys(texts).map((name, row) => ({ name, code: textCodes[row] }));
-    for (const line of headerLines(netlist, this.changes.codes, textRows)) this.out.text(line);
+    const header = headerLines(netlist, this.changes.codes, textRows);
+    this.out = new LiveFile(options.file, header, () => this.closingTimestamp());
     this.out.saveSoon();
   }
 
@@ -88,7 +91,7 @@ export class VcdWriter {
     this.changes.writeAll(this.out);
     this.texts.write(this.out, this.changes.values);
     this.out.text("$end\n");
-    this.out.saveIfFull();
+    this.out.saveIfDue();
   }
 
   private writeChanges(time: number, changed: Int32Array, values: Uint8Array): void {
@@ -100,7 +103,7 @@ export class VcdWriter {
     this.texts.write(out, this.changes.values);
     if (out.length === afterStamp) out.length = before;
     else this.stamp = time;
-    out.saveIfFull();
+    out.saveIfDue();
   }
 
   private closingTimestamp(): string {

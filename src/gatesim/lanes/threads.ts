@@ -1,6 +1,7 @@
 // Worker threads that a synchronous caller can use. They are handed compiled code and shared memory, and load nothing.
 import type { Worker } from "node:worker_threads";
 import { loadBuiltIn } from "../../netlist/built-in-modules.js";
+import { LatchworkError } from "../../netlist/errors.js";
 
 /** One call of a program's `run`. */
 export interface Job {
@@ -17,9 +18,12 @@ export interface Job {
 /** What a job's slot holds until it holds the result, which is never negative. */
 const [WAITING, TAKEN, FAILED] = [-1, -2, -3];
 
-/** Starting a worker takes about as long as this many nodes do. Tests lower it. */
+/** Tests lower these. */
 export const THREADING = {
+  /** Starting a worker takes about as long as this many nodes do. */
   nodesBeforeStarting: 1e8,
+  /** A job takes well under a second. Nothing else tells a synchronous caller that a worker has died in one. */
+  millisecondsBeforeGivingUp: 30_000,
   mostThreads: (): number => loadBuiltIn("node:os").availableParallelism(),
 };
 
@@ -37,6 +41,20 @@ require("node:worker_threads").parentPort.on("message", ({ jobs, slots }) => {
     }
   }
 });`;
+
+const WAIT_MILLISECONDS = 100;
+
+/** It counts short waits, so that time for which the process was suspended is not held against the worker. */
+function resultIn(slots: Int32Array, index: number): number {
+  for (let waited = 0; waited < THREADING.millisecondsBeforeGivingUp; waited += WAIT_MILLISECONDS)
+    if (Atomics.wait(slots, index, TAKEN, WAIT_MILLISECONDS) !== "timed-out") break;
+  const result = Atomics.load(slots, index);
+  if (result >= 0) return result;
+  throw new LatchworkError(
+    "a worker thread died while it ran some lanes",
+    "It may have run out of memory. Up to 128 lanes need no threads.",
+  );
+}
 
 /** This thread takes jobs too, so a worker that is slow to start, or cannot start at all, holds nothing up. */
 export class Threads {
@@ -57,11 +75,7 @@ export class Threads {
     jobs.forEach((job, index) => {
       if (Atomics.compareExchange(slots, index, WAITING, TAKEN) === WAITING) slots[index] = job.runHere();
     });
-    return jobs.map((_, index) => {
-      Atomics.wait(slots, index, TAKEN);
-      if (slots[index] === FAILED) throw new Error("a worker thread failed while it ran some lanes");
-      return slots[index];
-    });
+    return jobs.map((_, index) => resultIn(slots, index));
   }
 
   stop(): void {
