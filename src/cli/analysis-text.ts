@@ -2,7 +2,7 @@ import { plural, withCommas } from "../netlist/errors.js";
 import type { TraceAnalysis } from "../testing/predictors/analyses/analyser.js";
 import { BIAS_WORDS, type BiasAnalysis } from "../testing/predictors/analyses/bias-classes.js";
 import type { Share } from "../testing/predictors/analyses/counts.js";
-import { percent, table } from "./output.js";
+import { percent, table } from "./text.js";
 
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 

@@ -11,19 +11,22 @@ import { atMost, type StimulusOptions } from "../testing/stimulus.js";
 import { compareSeeds, refuseStreamOptions, StreamTest } from "../testing/streams/compare.js";
 import { takesStreams, USUAL_STEPS } from "../testing/streams/stimulus.js";
 import { type ToggleCoverage, togglesDuring, togglesIn } from "../testing/toggles.js";
-import { ExitStatus } from "./failure.js";
+import { checkClockFlags } from "./clock-flags.js";
+import { failCheck } from "./failure.js";
+import { claimOutputs, failureWaveform } from "./files.js";
+import { wholeNumber } from "./flag-values.js";
 import { loadDesign, startingOptions, withModelFrom } from "./load-design.js";
 import {
-  addNetlistOptions,
   addEngineOptions,
+  addModelOption,
+  addNetlistOptions,
   addStreamOptions,
   type DesignFlags,
   type EngineFlags,
   simulatorOptions,
-  wholeNumber,
 } from "./options.js";
-import { atPlace, failureWaveform, percent, printResult } from "./output.js";
-import { refuseOverwrites } from "./protect-inputs.js";
+import { printResult } from "./output.js";
+import { andMore, atPlace, percent } from "./text.js";
 
 interface CheckFlags extends DesignFlags, EngineFlags {
   readonly cycles?: number;
@@ -43,18 +46,12 @@ export function describeComparison(netlist: Netlist, { compared, engine, mismatc
 
 /** Prints the first mismatch and violation, if any, and sets the exit status. */
 export function reportFailures({ firstMismatch, firstViolation }: Comparison): void {
-  for (const message of [firstViolation?.message, firstMismatch?.report]) {
-    if (message === undefined) continue;
-    console.error(`error: ${message}`);
-    process.exitCode = ExitStatus.circuitFailed;
-  }
+  if (firstViolation) failCheck(firstViolation.message);
+  if (firstMismatch) failCheck(firstMismatch.report);
 }
 
 function firstFew(lines: readonly string[]): string[] {
-  return [
-    ...lines.slice(0, MOST_LISTED),
-    ...(lines.length > MOST_LISTED ? [`  and ${lines.length - MOST_LISTED} more; --json lists them all`] : []),
-  ];
+  return [...lines.slice(0, MOST_LISTED), ...andMore(lines.length - MOST_LISTED, "  ")];
 }
 
 function describeFaults({ injected, detected, survivors }: FaultCoverage): string[] {
@@ -117,9 +114,10 @@ async function run(argument: string, flags: CheckFlags): Promise<void> {
       { file: argument, line: 0 },
     );
   const netlist = design.netlist();
-  refuseOverwrites([argument, flags.model], [flags.vcd]);
+  claimOutputs([flags.vcd], [argument, flags.model], flags);
   refuseStreamOptions(netlist, flags);
   const hasStreams = takesStreams(netlist);
+  checkClockFlags(netlist, flags, hasStreams);
   if (flags.lanes !== undefined && !hasStreams)
     throw new LatchworkError(
       `--lanes is for a design with channels, and ${design.name} has none`,
@@ -166,7 +164,7 @@ async function run(argument: string, flags: CheckFlags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  addStreamOptions(addEngineOptions(addNetlistOptions(command)))
+  addModelOption(addStreamOptions(addEngineOptions(addNetlistOptions(command))))
     .description("compare a design's gates with its behavioural model")
     .option("--cycles <number>", "how many cycles to compare (50,000), or steps of tokens (1,000)", wholeNumber(1))
     .option("--lanes <number>", "with channels, make this many runs, from --seed up", wholeNumber(1, MOST_LANES))
@@ -175,8 +173,7 @@ export function define(command: Command): void {
       "hold this many random nets stuck, one at a time, and count those detected",
       wholeNumber(0),
     )
-    .option("--model <file>", "a .ts or .js file that exports the model, for a design without its own")
     .option("--toggles", "list the nets that the stimulus does not move both ways")
-    .option("--vcd <file>", "where to save the waveform of a mismatch")
+    .option("--vcd <file>", "where to save the waveform of a failure (in waves/)")
     .action(run);
 }

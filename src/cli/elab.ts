@@ -3,10 +3,11 @@ import { saveNetlist } from "../formats/save-netlist.js";
 import { type Census, census } from "../netlist/census.js";
 import { LatchworkError, plural, withCommas } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
+import { claimOutputs, isSvg } from "./files.js";
 import { loadDesign } from "./load-design.js";
 import { addNetlistOptions, type DesignFlags } from "./options.js";
-import { printResult, table, warn } from "./output.js";
-import { refuseOverwrites } from "./protect-inputs.js";
+import { printResult, warn } from "./output.js";
+import { table, wrote } from "./text.js";
 
 export function describeCensus(name: string, { cells, nets, registerBits, memoryBits }: Census): string {
   return `${name}: ${plural(cells, "cell")}, ${plural(nets, "net")}, ${plural(registerBits, "register bit")}, ${plural(memoryBits, "memory bit")}`;
@@ -18,7 +19,7 @@ interface ElabFlags extends DesignFlags {
 }
 
 async function write(netlist: Netlist, { output, instance }: ElabFlags): Promise<void> {
-  if (output !== undefined && /\.svg$/i.test(output)) {
+  if (output !== undefined && isSvg(output)) {
     const { saveSchematic } = await import("../report/save-schematic.js");
     if ((await saveSchematic(netlist, output, instance)).isSummary)
       warn(
@@ -31,13 +32,13 @@ async function write(netlist: Netlist, { output, instance }: ElabFlags): Promise
 
 async function run(argument: string, flags: ElabFlags): Promise<void> {
   const netlist = (await loadDesign(argument, flags)).netlist();
-  refuseOverwrites([argument], [flags.output]);
+  claimOutputs([flags.output], [argument], flags);
   await write(netlist, flags);
   const result = census(netlist);
   printResult(flags.json, { name: netlist.name, ...result, ports: netlist.ports }, () => [
     describeCensus(netlist.name, result),
     ...table(Object.entries(result.byType).map(([type, cells]) => [`  ${type}`, withCommas(cells)])),
-    ...(flags.output === undefined ? [] : [`Wrote ${flags.output}`]),
+    ...wrote(flags.output),
   ]);
 }
 

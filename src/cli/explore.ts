@@ -1,10 +1,11 @@
 import type { Command } from "commander";
 import { explore, MOST_STATES } from "../testing/explore.js";
-import { ExitStatus } from "./failure.js";
+import { failCheck } from "./failure.js";
+import { claimOutputs, failureWaveform } from "./files.js";
+import { wholeNumber } from "./flag-values.js";
 import { loadDesign } from "./load-design.js";
-import { addNetlistOptions, type DesignFlags, wholeNumber } from "./options.js";
-import { failureWaveform, printResult } from "./output.js";
-import { refuseOverwrites } from "./protect-inputs.js";
+import { addNetlistOptions, type DesignFlags } from "./options.js";
+import { printResult } from "./output.js";
 
 interface ExploreFlags extends DesignFlags {
   readonly maxStates: number;
@@ -18,12 +19,11 @@ const addList = (text: string, earlier: string[][] = []): string[][] => [...earl
 async function run(argument: string, flags: ExploreFlags): Promise<void> {
   const design = await loadDesign(argument, flags);
   const { maxStates, exclusive, instant, vcd = failureWaveform(design.name, "flaw") } = flags;
-  refuseOverwrites([argument], [vcd]);
-  const result = explore(design.netlist(), { maxStates, exclusive, instant: instant?.flat(), vcd });
+  const netlist = design.netlist();
+  claimOutputs([flags.vcd], [argument], flags);
+  const result = explore(netlist, { maxStates, exclusive, instant: instant?.flat(), vcd });
   if (flags.json || result.passed) printResult(flags.json, result, () => [result.message]);
-  if (result.passed) return;
-  console.error(`error: ${result.message}`);
-  process.exitCode = ExitStatus.circuitFailed;
+  if (!result.passed) failCheck(result.message);
 }
 
 export function define(command: Command): void {
@@ -32,6 +32,6 @@ export function define(command: Command): void {
     .option("--max-states <number>", "give up, and fail, after this many", wholeNumber(1), MOST_STATES)
     .option("--exclusive <channels>", "inputs that take turns; commas separate, and it may repeat", addList)
     .option("--instant <signals>", "assume that these signals' gates take no time; commas separate", addList)
-    .option("--vcd <file>", "where to save the failing sequence")
+    .option("--vcd <file>", "where to save the failing sequence (in waves/)")
     .action(run);
 }

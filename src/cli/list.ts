@@ -5,7 +5,8 @@ import type { Design } from "../testing/design.js";
 import { isText, type ParameterSpec, showBound } from "../testing/parameters.js";
 import { loadBuiltIns } from "./built-ins.js";
 import { addJsonOption } from "./options.js";
-import { printResult, table } from "./output.js";
+import { printResult } from "./output.js";
+import { table } from "./text.js";
 
 /** More would push every summary off the screen, so they follow the table. */
 const MOST_CHOICES_IN_TABLE = 4;

@@ -14,9 +14,11 @@ import type { Stimulus } from "../testing/stimulus.js";
 import type { OrderKeys } from "../testing/streams/expected.js";
 import { loadBuiltIns } from "./built-ins.js";
 import { callWithParameters } from "./factory-parameters.js";
-import { importSource, isSourceFile } from "./import-source.js";
-import { type DesignFlags, parameterValues } from "./options.js";
+import { parameterValues } from "./flag-values.js";
+import { importSource } from "./import-source.js";
+import type { DesignFlags } from "./options.js";
 import { warn } from "./output.js";
+import { isSourceFile } from "./source-files.js";
 
 /** What `<design>` on the command line stands for, with its parameters applied. */
 export interface LoadedDesign {

@@ -3,9 +3,10 @@ import { formatProblem, LatchworkError, type SourceLocation } from "../netlist/e
 import { suggestNames } from "../netlist/spelling.js";
 import { type AnyPredictor, Predictor } from "../testing/predictors/predictor.js";
 import { loadBuiltIns } from "./built-ins.js";
-import { importSource, isSourceFile } from "./import-source.js";
+import { importSource } from "./import-source.js";
 import { chooseExport } from "./load-design.js";
 import { warn } from "./output.js";
+import { isSourceFile } from "./source-files.js";
 
 const isPredictor = (value: unknown): value is AnyPredictor => value instanceof Predictor;
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import { reportFailure } from "./failure.js";
+import { reportingErrors } from "./failure.js";
 import { print } from "./output.js";
 
 /** Each command is loaded only when it is wanted, which keeps start-up short. */
@@ -30,11 +30,9 @@ export async function main(argv: readonly string[]): Promise<void> {
     .configureOutput({ writeOut: print })
     .exitOverride();
   const wanted = argv[2];
-  try {
+  await reportingErrors(async () => {
     for (const name of Object.hasOwn(COMMANDS, wanted) ? [wanted] : Object.keys(COMMANDS))
       (await COMMANDS[name]()).define(program.command(name));
     await program.parseAsync(argv);
-  } catch (error) {
-    process.exitCode = reportFailure(error);
-  }
+  });
 }

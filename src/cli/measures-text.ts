@@ -3,7 +3,7 @@ import type { Netlist } from "../netlist/netlist.js";
 import { withCommas } from "../netlist/errors.js";
 import { formatTime } from "../netlist/time.js";
 import type { ChannelMeasure, Meter, ModuleMeasure, TimeSpread } from "../testing/meter.js";
-import { percent, table } from "./output.js";
+import { andMore, percent, table } from "./text.js";
 
 export interface Measures {
   readonly channels: readonly ChannelMeasure[];
@@ -42,9 +42,7 @@ function outermost<T extends { name: string }>(
   while (depth < MOST_ROWS && items.filter((item) => levels(item) <= depth + 1).length <= MOST_ROWS) depth++;
   const shown = items.filter((item) => levels(item) <= depth);
   if (items.length === 0) return [];
-  const rest =
-    items.length > shown.length ? [`and ${withCommas(items.length - shown.length)} more; --json lists them all`] : [];
-  return ["", ...table([heading, ...shown.map(row)]), ...rest];
+  return ["", ...table([heading, ...shown.map(row)]), ...andMore(items.length - shown.length)];
 }
 
 export function describeMeasures({ channels, latencies, modules }: Measures): string[] {

@@ -10,13 +10,16 @@ import { predictTrace } from "../testing/predictors/predict-trace.js";
 import { type RecordScores, totalScores } from "../testing/predictors/records/scores.js";
 import type { TraceResult } from "../testing/predictors/result.js";
 import { describeAnalysis } from "./analysis-text.js";
-import { ExitStatus } from "./failure.js";
+import { failCheck } from "./failure.js";
+import { claimOutputs, refuseRepeatedStdin, requireSvg } from "./files.js";
+import { wholeNumber } from "./flag-values.js";
 import { loadedFrom } from "./load-design.js";
 import { droppedBitsWarning, loadPredictor } from "./load-predictor.js";
-import { addDesignOptions, addTraceOptions, type DesignFlags, wholeNumber } from "./options.js";
-import { percent, printResult, ProgressBar, table } from "./output.js";
-import { refuseOverwrites, refuseRepeatedStdin } from "./protect-inputs.js";
+import { addDesignOptions, addTraceOptions, type DesignFlags, engineOption } from "./options.js";
+import { printResult } from "./output.js";
+import { ProgressBar } from "./progress-bar.js";
 import { describeRegisters, describeScores, scoredNoun } from "./record-text.js";
+import { percent, table, wrote } from "./text.js";
 
 interface PredictFlags extends DesignFlags {
   readonly gates?: boolean;
@@ -74,8 +77,7 @@ function reportMismatch({ file, firstMismatch, mismatches, values }: FileResult)
   const problem = `the gates differ from the model on ${values ? plural(mismatches, "write") : plural(mismatches, "branch", "branches")}, first on number ${branch + 1} (pc 0x${pc.toString(16)})`;
   const elsewhere = output === undefined ? "in the cycles before its fetch" : `in the output "${output}"`;
   const how = gates === model ? elsewhere : `which they predict ${gates ? "taken" : "not taken"}`;
-  console.error(`error: ${formatProblem(`${problem}, ${how}`, undefined, { file, line: 0 })}`);
-  process.exitCode = ExitStatus.circuitFailed;
+  failCheck(formatProblem(`${problem}, ${how}`, undefined, { file, line: 0 }));
 }
 
 function savePlot(file: string, name: string, traces: readonly FileResult[]): void {
@@ -95,9 +97,8 @@ async function run(argument: string, files: string[], flags: PredictFlags): Prom
   const loaded = loadedFrom(predictor, flags);
   const { parameters } = loaded;
   const { pcShift, worst, window, plot } = flags;
-  if (plot !== undefined && !/\.svg$/i.test(plot))
-    throw new LatchworkError("a plot is written as SVG", "End its name in .svg.", { file: plot, line: 0 });
-  refuseOverwrites([argument, ...files], [plot]);
+  requireSvg(plot, "a plot");
+  claimOutputs([plot], [argument, ...files], flags);
   refuseRepeatedStdin(files);
   const storageBits = predictor.storageBits(parameters);
   const gates = flags.gates && loaded.netlist();
@@ -125,6 +126,7 @@ async function run(argument: string, files: string[], flags: PredictFlags): Prom
       trace.analysis ? ["", `${trace.file}:`, ...describeAnalysis(trace.analysis, trace)] : [],
     ),
     ...traces.flatMap(({ file, registers }) => (registers ? ["", `${file}:`, ...describeRegisters(registers)] : [])),
+    ...wrote(plot),
   ]);
   traces.forEach(reportMismatch);
 }
@@ -140,9 +142,7 @@ export function define(command: Command): void {
       "ours, NC State, UC San Diego, CBP-2, BT9 or CBP 2025; plain, gzip or bzip2; - is standard input",
     )
     .option("--gates", "run the netlist in step with the model")
-    .addOption(
-      new Option("--engine <name>", "the engine for the gates").choices(["event", "compiled"]).implies({ gates: true }),
-    )
+    .addOption(engineOption("the simulator for the gates, which it implies").implies({ gates: true }))
     .option(
       "--analyze",
       "add the worst branches, bias classes, aliasing, transitional errors and coverage, or value locality",

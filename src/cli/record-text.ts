@@ -1,7 +1,7 @@
 import { withCommas } from "../netlist/errors.js";
 import { LOCALITY_DEPTHS, type RegisterAnalysis } from "../testing/predictors/analyses/registers.js";
 import type { RecordScores, ValueScore } from "../testing/predictors/records/scores.js";
-import { table } from "./output.js";
+import { table } from "./text.js";
 
 type Columns = Readonly<Record<string, string>>;
 

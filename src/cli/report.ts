@@ -7,16 +7,18 @@ import { present, type ReportData } from "../report/data.js";
 import { gatherReport } from "../report/gather/report.js";
 import type { RunPlan } from "../report/gather/trials.js";
 import { savePage } from "../report/save-page.js";
-import { loadMemoryImage } from "../testing/load-image.js";
 import { readVectors } from "../testing/run-vectors.js";
 import { atMost } from "../testing/stimulus.js";
 import { refuseStreamOptions } from "../testing/streams/compare.js";
 import { takesStreams } from "../testing/streams/stimulus.js";
 import { checkTimingOptions } from "../timing/options.js";
-import { ExitStatus } from "./failure.js";
+import { refuseClockFlags } from "./clock-flags.js";
+import { failCheck } from "./failure.js";
+import { claimOutputs } from "./files.js";
 import { type LoadedDesign, loadDesign, startingOptions, withModelFrom } from "./load-design.js";
 import {
   addEngineOptions,
+  addModelOption,
   addNetlistOptions,
   addStreamOptions,
   clockOptions,
@@ -25,12 +27,12 @@ import {
   simulatorOptions,
 } from "./options.js";
 import { printResult, warn } from "./output.js";
-import { refuseOverwrites } from "./protect-inputs.js";
 import {
   addStimulusOptions,
   DEMONSTRATION_CYCLES,
   DEMONSTRATION_STEPS,
-  imagesOf,
+  loadImages,
+  stimulusFiles,
   type StimulusFlags,
 } from "./stimulus-options.js";
 import { watching, type WatchFlags } from "./watch.js";
@@ -41,28 +43,27 @@ interface ReportFlags extends DesignFlags, EngineFlags, StimulusFlags, WatchFlag
   readonly sdc?: string;
 }
 
-/** The flags that `sim` has too, and that change the run. */
-const RUN_FLAGS =
-  /^--(param|top|lower-memories|clock|undriven|allow-loops|liberty|sdf|period|duty|pulse-width|waveform|skew|jitter|spread|corner|engine|delays|init|transport|seed|stall|timeout|vectors|scope|load|random)$/;
+/** The flags that a `sim` of the same run does without. All the others are its flags too. */
+const REPORT_ONLY = ["--output", "--model", "--sdc", "--json", "--watch", "--cycles"];
 
 async function planRun(design: LoadedDesign, flags: ReportFlags): Promise<RunPlan> {
   const netlist = design.netlist();
   const hasStreams = takesStreams(netlist);
   refuseStreamOptions(netlist, flags);
+  if (hasStreams) refuseClockFlags(netlist, flags);
   if (hasStreams && flags.vectors !== undefined)
     throw new LatchworkError(`${design.name} has channels, and --vectors works in cycles`);
   const { seed, random, stall = 0, timeout, cycles = hasStreams ? DEMONSTRATION_STEPS : DEMONSTRATION_CYCLES } = flags;
-  const images = imagesOf(flags);
   const own = random === undefined || hasStreams ? design.stimulus?.(seed) : undefined;
   return {
     options: startingOptions(design, simulatorOptions(flags)),
     streamOptions: { stall, timeout, orderWithin: design.orderWithin },
     stimulus: { ...atMost(own, random ?? cycles), seed },
     // A model knows nothing of a loaded memory, and may refuse inputs that its own stimulus never gives.
-    model: images.length === 0 && (own !== undefined || !design.stimulus) ? design.model : undefined,
+    model: !flags.load && (own !== undefined || !design.stimulus) ? design.model : undefined,
     vectors:
       flags.vectors === undefined ? undefined : await readVectors(flags.vectors, netlist, { scope: flags.scope }),
-    prepare: (sim) => images.forEach(({ memory, file }) => loadMemoryImage(sim, memory, file)),
+    prepare: (sim) => loadImages(sim, flags),
   };
 }
 
@@ -72,7 +73,7 @@ function gtkwaveCommand(argument: string, design: LoadedDesign, flags: ReportFla
     const option = command.options.find(
       ({ long, short }) => word.split("=")[0] === long || (short && word.startsWith(short)),
     );
-    if (!option || !RUN_FLAGS.test(option.long!)) return [];
+    if (!option || REPORT_ONLY.includes(option.long!)) return [];
     return option.required && (word === option.long || word === option.short) ? [word, all[at + 1]] : [word];
   });
   const { random, vectors, cycles } = flags;
@@ -122,11 +123,8 @@ function printOutcome(name: string, data: ReportData, { output, json }: ReportFl
   for (const warning of warnings) warn(warning);
   if (hazards > 0)
     warn(`${plural(hazards, "hazard")}, the first a ${run!.marks.find(({ kind }) => kind === "hazard")!.message}`);
-  const failures = [run?.marks.find(({ kind }) => kind !== "hazard")?.message, timing?.violations.at(0)].filter(
-    Boolean,
-  );
-  for (const failure of failures) console.error(`error: ${failure}`);
-  if (failures.length > 0) process.exitCode = ExitStatus.circuitFailed;
+  for (const failure of [run?.marks.find(({ kind }) => kind !== "hazard")?.message, timing?.violations.at(0)])
+    if (failure) failCheck(failure);
 }
 
 async function run(argument: string, flags: ReportFlags, command: Command): Promise<void> {
@@ -139,7 +137,7 @@ async function run(argument: string, flags: ReportFlags, command: Command): Prom
     );
   const design = await withModelFrom(flags.model, await loadDesign(argument, flags));
   const plan = await planRun(design, flags);
-  refuseOverwrites([argument, flags.model, flags.vectors, sdc], [output]);
+  claimOutputs([output], [argument, flags.model, sdc, ...stimulusFiles(flags)], flags);
   const timing = { ...clockOptions(flags), delays: delays === "zero" ? undefined : delays, sdc };
   checkTimingOptions(timing);
   const settings = Object.entries(flags.param ?? {}).map(([key, value]) => `${key}=${value}`);
@@ -154,10 +152,9 @@ async function run(argument: string, flags: ReportFlags, command: Command): Prom
 }
 
 export function define(command: Command): void {
-  addStimulusOptions(addStreamOptions(addEngineOptions(addNetlistOptions(command))))
+  addModelOption(addStimulusOptions(addStreamOptions(addEngineOptions(addNetlistOptions(command)))))
     .description("write one web page with a design's schematics, waveforms, timing and cost")
     .addOption(new Option("-o, --output <file>", "the page").default("report.html"))
-    .option("--model <file>", "a .ts or .js file that exports the model, for a design without its own")
     .option("--sdc <file>", "clocks and constraints for the timing");
   watching(command, run);
 }

@@ -4,7 +4,7 @@ import { readValues } from "../testing/processors/listing.js";
 import type { Processor } from "../testing/processors/processor.js";
 import type { Program } from "../testing/processors/program.js";
 import type { RunResult } from "../testing/processors/run.js";
-import { percent } from "./output.js";
+import { andMore, percent } from "./text.js";
 
 const [MOST_VALUES_SHOWN, LINE_WIDTH] = [64, 110];
 
@@ -35,7 +35,7 @@ export function describeData(program: Program, { data }: RunResult): string[] {
   return program.dataItems.flatMap((item) => {
     const { name, count } = item;
     const isChanged = readValues(program.data, item).some((before, index) => before !== data[name][index]);
-    const rest = count > MOST_VALUES_SHOWN ? [`and ${count - MOST_VALUES_SHOWN} more; --json lists them all`] : [];
+    const rest = andMore(count - MOST_VALUES_SHOWN);
     return isChanged && !name.startsWith("_")
       ? wrapped(name, [...data[name].slice(0, MOST_VALUES_SHOWN).map(String), ...rest])
       : [];

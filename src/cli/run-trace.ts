@@ -17,5 +17,5 @@ export function writeTrace(file: string, { fields, records }: ProgramTrace): voi
     }
   }
   writeWholeFile(file, lines());
-  if (!hasBranches) warn(`the program ran no conditional branch, so ${file} has none to predict`);
+  if (!hasBranches) warn(`the program ran no conditional branch, so the trace has none to predict`);
 }

@@ -5,7 +5,11 @@ import { LatchworkError, withCommas } from "../netlist/errors.js";
 import { CycleLimitError } from "../testing/processors/model-run.js";
 import { Processor } from "../testing/processors/processor.js";
 import { DEFAULT_MAX_CYCLES, type RunResult } from "../testing/processors/run.js";
-import { ExitStatus } from "./failure.js";
+import { netlistOf } from "../testing/simulate.js";
+import { checkClockFlags } from "./clock-flags.js";
+import { failCheck } from "./failure.js";
+import { claimOutputs } from "./files.js";
+import { wholeNumber } from "./flag-values.js";
 import { loadDesign } from "./load-design.js";
 import {
   addEngineOptions,
@@ -13,12 +17,12 @@ import {
   type DesignFlags,
   type EngineFlags,
   simulatorOptions,
-  wholeNumber,
 } from "./options.js";
-import { printResult, ProgressBar, warn } from "./output.js";
-import { refuseOverwrites } from "./protect-inputs.js";
+import { printResult, warn } from "./output.js";
+import { ProgressBar } from "./progress-bar.js";
 import { describeRun, runAsJson } from "./run-text.js";
 import { writeTrace } from "./run-trace.js";
+import { wrote } from "./text.js";
 import { addWaveformOptions, opening, type WaveformFlags, waveformOptions } from "./waveform-options.js";
 
 interface RunFlags extends DesignFlags, EngineFlags, WaveformFlags {
@@ -37,9 +41,10 @@ async function run(argument: string, file: string, flags: RunFlags): Promise<voi
       "Use one such as harp-pipe, or make one with defineProcessor().",
     );
   const program = design.assembleFile(file, { parameters, schedule: flags.schedule });
-  refuseOverwrites([argument], [flags.vcd, flags.trace, flags.listing]);
+  claimOutputs([flags.vcd, flags.trace, flags.listing], [argument], flags);
   const { seed, ...given } = { ...simulatorOptions(flags), vcd: waveformOptions(flags) };
   const gates = flags.gates === true || Object.values(given).some((value) => value !== undefined);
+  if (gates) checkClockFlags(netlistOf((design as Processor).circuit(parameters), "run"), flags, design.isClockless);
   if (flags.listing !== undefined) writeWholeFile(flags.listing, [design.disassemble(program)]);
   const progress = new ProgressBar(basename(file));
   let result: RunResult;
@@ -59,11 +64,9 @@ async function run(argument: string, file: string, flags: RunFlags): Promise<voi
   if (flags.trace !== undefined) writeTrace(flags.trace, design.trace(program, flags.maxCycles));
   printResult(flags.json, runAsJson(program, result), () => [
     ...describeRun(design as Processor, program, result),
-    ...[flags.listing, flags.trace, flags.vcd].flatMap((written) => (written === undefined ? [] : `Wrote ${written}`)),
+    ...wrote(flags.listing, flags.trace, flags.vcd),
   ]);
-  if (!result.trap) return;
-  console.error(`error: ${result.trap.message}`);
-  process.exitCode = ExitStatus.circuitFailed;
+  if (result.trap) failCheck(result.trap.message);
 }
 
 export function define(command: Command): void {
@@ -71,15 +74,15 @@ export function define(command: Command): void {
     .description("assemble a program and run it on a processor's model, or on its gates too")
     .argument("<processor>", "a built-in name, or a file that exports a defineProcessor()")
     .argument("<program>", "a file of assembly")
-    .option("--gates", "run the netlist in step with the model; each flag for the simulator implies this")
+    .option("--gates", "run the netlist in step with the model; each flag for the simulator but --seed implies this")
     .option("--schedule <name>", "how to pack serial code; harp-pipe has none, single, local and conditional")
     .option(
       "--max-cycles <number>",
       `stop a program that runs for longer (${withCommas(DEFAULT_MAX_CYCLES)})`,
       wholeNumber(1),
     )
-    .option("--trace <file>", "write a record of each instruction that runs, for predict")
-    .option("--listing <file>", "write the assembled words as text");
+    .option("--trace <file>", "write a record of each instruction that runs, for predict; - is standard output")
+    .option("--listing <file>", "write the assembled words as text; - is standard output");
   addWaveformOptions(addEngineOptions(command)).action((argument: string, file: string, flags: RunFlags) =>
     opening(file, flags, (settled) => run(argument, file, settled)),
   );

@@ -3,6 +3,7 @@ import type { BestCycles, LatencyCycle, StateDiagram } from "../models/pipelines
 import { LatchworkError, plural } from "../netlist/errors.js";
 import type { StatePicture } from "../report/save-state-diagram.js";
 import { warn } from "./output.js";
+import { andMore } from "./text.js";
 
 const MOST_STATES_LISTED = 64;
 /** Beyond this a picture is a tangle, and slow to lay out. */
@@ -28,11 +29,10 @@ export function describeDiagram({ states, arcs }: StateDiagram): string[] {
     const leaving = arcs[at].map(({ latency, to }) => `${showLatency(latency, state)} -> ${showState(states[to])}`);
     return `  ${showState(state)}:  ${leaving.join(",  ")}`;
   });
-  const more = states.length - lines.length;
   return [
     `State diagram, ${plural(states.length, "state")}:`,
     ...lines,
-    ...(more > 0 ? [`  and ${more} more; --json lists them all`] : []),
+    ...andMore(states.length - lines.length, "  "),
   ];
 }
 

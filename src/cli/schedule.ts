@@ -13,11 +13,13 @@ import {
   USUAL_MAX_CYCLES,
   USUAL_MAX_STATES,
 } from "../models/pipelines/collisions.js";
-import { LatchworkError, plural } from "../netlist/errors.js";
-import { addJsonOption, wholeNumber } from "./options.js";
-import { printResult, table } from "./output.js";
-import { refuseOverwrites } from "./protect-inputs.js";
+import { plural } from "../netlist/errors.js";
+import { claimOutputs, requireSvg } from "./files.js";
+import { wholeNumber } from "./flag-values.js";
+import { addJsonOption } from "./options.js";
+import { printResult } from "./output.js";
 import { describeDiagram, pictureOf, showAverage, showCycle, showState } from "./schedule-text.js";
+import { table, wrote } from "./text.js";
 
 interface ScheduleFlags {
   readonly output?: string;
@@ -33,13 +35,9 @@ function readTable(argument: string): ReservationTable {
 }
 
 async function run(argument: string, { output, maxStates, maxCycles, json }: ScheduleFlags): Promise<void> {
-  if (output !== undefined && !/\.svg$/i.test(output))
-    throw new LatchworkError("a state diagram can be written only as SVG", "End the name with .svg.", {
-      file: output,
-      line: 0,
-    });
+  requireSvg(output, "a state diagram");
   const reservations = readTable(argument);
-  refuseOverwrites([], [output]);
+  claimOutputs([output], [], { json });
   const { steps, segments } = reservations;
   const [rows, forbidden, vector] = [
     rowsOfTable(reservations),
@@ -66,7 +64,7 @@ async function run(argument: string, { output, maxStates, maxCycles, json }: Sch
     ...best.cycles.map((cycle) => `  ${showCycle(cycle)}`),
     ...(best.hasMore ? ["  and more; --max-cycles says how many to list"] : []),
     `The busiest segment is used for ${plural(lowerBound, "step")}, so it works ${Math.round((100 * lowerBound) / best.average)}% of the time at best.`,
-    ...(output === undefined ? [] : [`Wrote ${output}`]),
+    ...wrote(output),
   ]);
 }
 

@@ -1,16 +1,15 @@
+import type { LaneSimulator } from "../gatesim/lanes/lane-simulator.js";
 import type { SimulatorOptions } from "../gatesim/options.js";
 import { checkLanes } from "../gatesim/lanes/lane-run.js";
 import { inLane } from "../gatesim/findings.js";
 import { hasReset, type Netlist } from "../netlist/netlist.js";
-import { loadMemoryImage } from "../testing/load-image.js";
 import { runStimulus } from "../testing/run-stimulus.js";
 import { resetIfItCan, runsInLanes, simulate, simulateLanes } from "../testing/simulate.js";
 import type { StimulusOptions } from "../testing/stimulus.js";
 import type { EngineName } from "../gatesim/engine.js";
 import type { Simulator } from "../gatesim/simulator.js";
-import type { MemoryImage } from "./stimulus-options.js";
 
-export interface LaneResults {
+interface LaneResults {
   readonly engine: EngineName;
   readonly cycles: number;
   readonly signatures: readonly (string | null)[];
@@ -22,20 +21,20 @@ export function simulateInLanes(
   netlist: Netlist,
   lanes: number,
   options: SimulatorOptions,
-  images: readonly MemoryImage[],
+  prepare: (sim: Simulator | LaneSimulator) => void,
   stimulusFor: (seed: number) => StimulusOptions,
 ): LaneResults {
   const { seed = 1, period, duty, pulseWidth, clocks, onViolation } = options;
   checkLanes(lanes, seed);
   const start = (own: SimulatorOptions): Simulator => {
     const sim = simulate(netlist, { ...options, ...own });
-    for (const { memory, file } of images) loadMemoryImage(sim, memory, file);
+    prepare(sim);
     return resetIfItCan(sim);
   };
   const { stimulus = "random", cycles } = stimulusFor(seed);
   if (stimulus === "random" && cycles !== undefined && runsInLanes(start({ onViolation: () => undefined }))) {
     const sim = simulateLanes(netlist, { lanes, period, duty, pulseWidth, clocks, onViolation });
-    for (const { memory, file } of images) loadMemoryImage(sim, memory, file);
+    prepare(sim);
     if (hasReset(netlist)) sim.reset();
     return { engine: "compiled", cycles, signatures: sim.runRandom(cycles, seed), hazards: 0 };
   }

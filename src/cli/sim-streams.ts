@@ -6,20 +6,20 @@ import { plural } from "../netlist/errors.js";
 import { channelsGoing, type ChannelWires } from "../netlist/handshakes/channels.js";
 import type { Logic } from "../netlist/logic.js";
 import { formatTime } from "../netlist/time.js";
-import { loadMemoryImage } from "../testing/load-image.js";
 import { measure, type Meter } from "../testing/meter.js";
 import { recordWaveform } from "../testing/simulate.js";
 import { atMost } from "../testing/stimulus.js";
 import { runStreams } from "../testing/streams/run.js";
 import { readStreamInputs } from "../testing/streams/stimulus.js";
-import { ExitStatus } from "./failure.js";
+import { failCheck } from "./failure.js";
 import type { LoadedDesign } from "./load-design.js";
 import { describeMeasures, readMeasures } from "./measures-text.js";
 import { type EngineFlags, simulatorOptions } from "./options.js";
 import { printResult } from "./output.js";
-import { DEMONSTRATION_STEPS, type MemoryImage, type StimulusFlags } from "./stimulus-options.js";
+import { DEMONSTRATION_STEPS, loadImages, type StimulusFlags } from "./stimulus-options.js";
+import { wrote } from "./text.js";
 
-export interface StreamFlags extends EngineFlags, StimulusFlags {
+interface StreamFlags extends EngineFlags, StimulusFlags {
   readonly measure?: boolean;
   readonly json?: boolean;
 }
@@ -31,19 +31,14 @@ function hashBits(hash: number, bits: readonly Logic[]): number {
 }
 
 /** `sim` for a design whose ports are channels. Its signature depends on the tokens alone, and not on their times. */
-export function simulateStreams(
-  design: LoadedDesign,
-  flags: StreamFlags,
-  images: readonly MemoryImage[],
-  vcd: VcdOptions | undefined,
-): void {
+export function simulateStreams(design: LoadedDesign, flags: StreamFlags, vcd: VcdOptions | undefined): void {
   const netlist = design.netlist();
   const { seed, random: steps = flags.cycles ?? DEMONSTRATION_STEPS, stall = 0, timeout } = flags;
   const inputs = readStreamInputs(netlist, { ...atMost(design.stimulus?.(seed), steps), seed });
   const outputs = new Map(channelsGoing(netlist, "output").map((channel) => [channel, { tokens: 0, hash: 1 }]));
   let meter: Meter | undefined;
   const prepare = (sim: Simulator): void => {
-    for (const { memory, file } of images) loadMemoryImage(sim, memory, file);
+    loadImages(sim, flags);
     if (vcd) recordWaveform(sim, vcd);
   };
   const received = (channel: ChannelWires, bits: readonly Logic[]): boolean => {
@@ -70,10 +65,8 @@ export function simulateStreams(
             .join(", ")}`,
         ]
       : []),
-    ...(vcd ? [`Wrote ${vcd.file}`] : []),
+    ...wrote(vcd?.file),
     ...(measures ? describeMeasures(measures) : []),
   ]);
-  if (!violation) return;
-  console.error(`error: ${violation.message}`);
-  process.exitCode = ExitStatus.circuitFailed;
+  if (violation) failCheck(violation.message);
 }

@@ -5,7 +5,6 @@ import { MOST_LANES } from "../gatesim/lanes/lane-run.js";
 import { outputLayout } from "../gatesim/rows.js";
 import type { Simulator } from "../gatesim/simulator.js";
 import { LatchworkError, plural } from "../netlist/errors.js";
-import { loadMemoryImage } from "../testing/load-image.js";
 import { measure } from "../testing/meter.js";
 import { runBatches, stimulusBatches } from "../testing/run-stimulus.js";
 import { optionsFor, readVectors, VectorRun } from "../testing/run-vectors.js";
@@ -13,7 +12,10 @@ import { recordWaveform, resetIfItCan, simulate } from "../testing/simulate.js";
 import { atMost, type StimulusOptions } from "../testing/stimulus.js";
 import { refuseStreamOptions } from "../testing/streams/compare.js";
 import { takesStreams } from "../testing/streams/stimulus.js";
-import { ExitStatus } from "./failure.js";
+import { checkClockFlags } from "./clock-flags.js";
+import { failCheck } from "./failure.js";
+import { claimOutputs } from "./files.js";
+import { wholeNumber } from "./flag-values.js";
 import { type LoadedDesign, loadDesign, startingOptions } from "./load-design.js";
 import { describeMeasures, type Measures, readMeasures } from "./measures-text.js";
 import {
@@ -23,19 +25,18 @@ import {
   type DesignFlags,
   type EngineFlags,
   simulatorOptions,
-  wholeNumber,
 } from "./options.js";
-import { printResult, table, warn } from "./output.js";
-import { refuseOverwrites } from "./protect-inputs.js";
+import { printResult, warn } from "./output.js";
 import { simulateInLanes } from "./sim-lanes.js";
 import { simulateStreams } from "./sim-streams.js";
 import {
   addStimulusOptions,
   DEMONSTRATION_CYCLES,
-  imagesOf,
-  type MemoryImage,
+  loadImages,
+  stimulusFiles,
   type StimulusFlags,
 } from "./stimulus-options.js";
+import { table, wrote } from "./text.js";
 import { watching, type WatchFlags } from "./watch.js";
 import { addWaveformOptions, opening, type WaveformFlags, waveformOptions } from "./waveform-options.js";
 
@@ -67,12 +68,11 @@ class ViolationLog {
   count: number = 0;
 
   readonly add = (violation: Finding): void => {
-    if (this.count++ < MOST_FINDINGS_SHOWN) console.error(`error: ${violation.message}`);
-    process.exitCode = ExitStatus.circuitFailed;
+    if (this.count++ < MOST_FINDINGS_SHOWN) failCheck(violation.message);
   };
 }
 
-function runLanes(design: LoadedDesign, images: readonly MemoryImage[], lanes: number, flags: SimFlags): void {
+function runLanes(design: LoadedDesign, lanes: number, flags: SimFlags): void {
   const log = new ViolationLog();
   const options = { ...startingOptions(design, simulatorOptions(flags)), onViolation: log.add };
   const stimulusFor = (seed: number): StimulusOptions => chooseStimulus(design, { ...flags, seed });
@@ -80,7 +80,7 @@ function runLanes(design: LoadedDesign, images: readonly MemoryImage[], lanes: n
     design.netlist(),
     lanes,
     options,
-    images,
+    (sim) => loadImages(sim, flags),
     stimulusFor,
   );
   const violations = log.count;
@@ -102,28 +102,7 @@ function runLanes(design: LoadedDesign, images: readonly MemoryImage[], lanes: n
     );
 }
 
-async function run(argument: string, flags: SimFlags): Promise<void> {
-  const images = imagesOf(flags);
-  if (
-    flags.lanes !== undefined &&
-    (flags.vectors ?? flags.out ?? flags.measure ?? waveformOptions(flags)) !== undefined
-  )
-    throw new LatchworkError(
-      "--vectors, --out, --measure, --vcd and --open are for one run, not for --lanes",
-      "To see lane i, run it alone with its seed, which is --seed plus i.",
-    );
-  const design = await loadDesign(argument, flags);
-  refuseStreamOptions(design.netlist(), flags);
-  if (takesStreams(design.netlist())) {
-    if ((flags.lanes ?? flags.vectors ?? flags.out) !== undefined)
-      throw new LatchworkError(
-        `${design.name} has channels, and --lanes, --vectors and --out work in cycles`,
-        "For many seeds, use check --lanes.",
-      );
-    refuseOverwrites([argument], [flags.vcd]);
-    return simulateStreams(design, flags, images, waveformOptions(flags));
-  }
-  if (flags.lanes !== undefined) return runLanes(design, images, flags.lanes, flags);
+async function runCycles(design: LoadedDesign, flags: SimFlags): Promise<void> {
   const vectors =
     flags.vectors === undefined
       ? undefined
@@ -136,8 +115,7 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
     ...(vectors ? optionsFor(vectors, options) : options),
     onViolation: log.add,
   });
-  for (const { memory, file } of images) loadMemoryImage(sim, memory, file);
-  refuseOverwrites([argument, flags.vectors], [flags.vcd, flags.out]);
+  loadImages(sim, flags);
   // Only now, when all the input has proved good, is a file made.
   if (vcd) recordWaveform(sim, vcd);
   const vectorRun = vectors && new VectorRun(sim, vectors);
@@ -162,23 +140,48 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
       ...(compared > 0
         ? [`${plural(compared, "row")} with expected values, ${plural(mismatches, "mismatch", "mismatches")}`]
         : []),
-      ...[flags.out, flags.vcd].flatMap((file) => (file === undefined ? [] : `Wrote ${file}`)),
+      ...wrote(flags.out, flags.vcd),
       ...(measures ? describeMeasures(measures) : []),
     ],
   );
   if (vectors && compared === 0 && formatExtension(vectors.file) === ".vcd")
     warn(`${vectors.file} holds no output of ${sim.netlist.name}, so nothing was compared`);
-  if (firstMismatch) console.error(`error: ${firstMismatch.message}`);
-  if (mismatches > 0) process.exitCode = ExitStatus.circuitFailed;
+  if (firstMismatch) failCheck(firstMismatch.message);
   for (const hazard of hazards.slice(0, MOST_FINDINGS_SHOWN)) warn(hazard.message);
   if (signature === null && violations === 0) warn(explainMissingSignature(sim));
+}
+
+async function run(argument: string, flags: SimFlags): Promise<void> {
+  if (
+    flags.lanes !== undefined &&
+    (flags.vectors ?? flags.out ?? flags.measure ?? waveformOptions(flags)) !== undefined
+  )
+    throw new LatchworkError(
+      "--vectors, --out, --measure, --vcd and --open are for one run, not for --lanes",
+      "To see lane i, run it alone with its seed, which is --seed plus i.",
+    );
+  const design = await loadDesign(argument, flags);
+  refuseStreamOptions(design.netlist(), flags);
+  const hasStreams = takesStreams(design.netlist());
+  checkClockFlags(design.netlist(), flags, hasStreams);
+  claimOutputs([flags.vcd, flags.out], [argument, ...stimulusFiles(flags)], flags);
+  if (hasStreams) {
+    if ((flags.lanes ?? flags.vectors ?? flags.out) !== undefined)
+      throw new LatchworkError(
+        `${design.name} has channels, and --lanes, --vectors and --out work in cycles`,
+        "For many seeds, use check --lanes.",
+      );
+    return simulateStreams(design, flags, waveformOptions(flags));
+  }
+  if (flags.lanes !== undefined) return runLanes(design, flags.lanes, flags);
+  return runCycles(design, flags);
 }
 
 export function define(command: Command): void {
   addStimulusOptions(addStreamOptions(addEngineOptions(addNetlistOptions(command))))
     .description("simulate a design; without a stimulus, a built-in one runs its demonstration")
     .option("--lanes <number>", "make this many runs side by side, from --seed up", wholeNumber(1, MOST_LANES))
-    .option("--out <file>", "write the outputs as a table, a row a cycle")
+    .option("--out <file>", "write the outputs as a table, a row a cycle; - is standard output")
     .option("--measure", "report switching energy by module, and cycle time and latency by channel");
   watching(addWaveformOptions(command), (argument, flags: SimFlags) =>
     opening(argument, flags, (settled) => run(argument, settled)),

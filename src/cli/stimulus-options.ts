@@ -1,16 +1,18 @@
-import { type Command, Option } from "commander";
-import { LatchworkError } from "../netlist/errors.js";
-import { collect, wholeNumber } from "./options.js";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { LaneSimulator } from "../gatesim/lanes/lane-simulator.js";
+import type { Simulator } from "../gatesim/simulator.js";
+import { loadMemoryImage } from "../testing/load-image.js";
+import { wholeNumber } from "./flag-values.js";
 
 export interface StimulusFlags {
   readonly cycles?: number;
   readonly random?: number;
   readonly vectors?: string;
   readonly scope?: string;
-  readonly load?: string[];
+  readonly load?: readonly MemoryImage[];
 }
 
-export interface MemoryImage {
+interface MemoryImage {
   readonly memory: string;
   readonly file: string;
 }
@@ -18,13 +20,20 @@ export interface MemoryImage {
 /** How much of its own stimulus a design runs: cycles, or steps of tokens. */
 export const [DEMONSTRATION_CYCLES, DEMONSTRATION_STEPS] = [1000, 100];
 
-export function imagesOf({ load = [] }: StimulusFlags): MemoryImage[] {
-  return load.map((setting) => {
-    const [, memory, file] = /^([^=]+)=(.+)$/.exec(setting) ?? [];
-    if (!file) throw new LatchworkError(`cannot read --load ${setting}`, "Write it as MEMORY=FILE.");
-    return { memory, file };
-  });
+function addImage(text: string, earlier: readonly MemoryImage[] = []): MemoryImage[] {
+  const [, memory, file] = /^([^=]+)=(.+)$/.exec(text) ?? [];
+  if (!file) throw new InvalidArgumentError("Write it as MEMORY=FILE.");
+  return [...earlier, { memory, file }];
 }
+
+export function loadImages(sim: Simulator | LaneSimulator, { load = [] }: StimulusFlags): void {
+  for (const { memory, file } of load) loadMemoryImage(sim, memory, file);
+}
+
+export const stimulusFiles = ({ vectors, load = [] }: StimulusFlags): (string | undefined)[] => [
+  vectors,
+  ...load.map(({ file }) => file),
+];
 
 export function addStimulusOptions(command: Command): Command {
   const cycles = new Option(
@@ -44,5 +53,5 @@ export function addStimulusOptions(command: Command): Command {
       ),
     )
     .option("--scope <path>", "where the design's ports are in a VCD given to --vectors")
-    .option("--load <memory=file>", "load a memory from $readmemh text or a raw .bin file; may repeat", collect);
+    .option("--load <memory=file>", "load a memory from $readmemh text or a raw .bin file; may repeat", addImage);
 }

@@ -1,17 +1,18 @@
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { withFile } from "../formats/file-errors.js";
 import type { PcShift } from "../formats/trace/decoder.js";
 import { formatProblem, LatchworkError } from "../netlist/errors.js";
-import { digestOf, type Plan, type PlannedPredictor } from "../sweep/plan.js";
-import { chooseSettings, type GivenValues } from "../sweep/settings.js";
+import type { Plan, PlannedPredictor } from "../sweep/plan.js";
+import { planPredictor } from "../sweep/plan-predictor.js";
+import type { GivenValues } from "../sweep/settings.js";
 import { formatSize } from "../sweep/sizes.js";
 import { isText, type ParameterValue, refuseUnknownParameters } from "../testing/parameters.js";
 import type { AnyPredictor } from "../testing/predictors/predictor.js";
-import { RecordProtocol } from "../testing/predictors/records/protocol.js";
-import { isFile, isSourceFile, withImports } from "./import-source.js";
+import { addParameter, parameterValue, type TypedParameters } from "./flag-values.js";
 import { loadPredictor } from "./load-predictor.js";
-import { addParameter, type DesignFlags, parameterValue, type TypedParameters } from "./options.js";
+import type { DesignFlags } from "./options.js";
 import { warn } from "./output.js";
+import { isFile, isSourceFile, withImports } from "./source-files.js";
 
 export interface PlanFlags extends Pick<DesignFlags, "param" | "top"> {
   readonly traces?: readonly string[];
@@ -49,12 +50,6 @@ function splitArgument(text: string): { argument: string; suffix: string; own: T
       .reduce((earlier, each) => addParameter(each, earlier), {}),
   };
 }
-
-/** A predictor is made of our parts, so its results depend on our code too. */
-const OUR_CODE = ["../bundle/script.js", "../../designs/index.js"];
-
-const digestOfFiles = (files: readonly (string | URL)[]): string =>
-  digestOf(files.map((file) => readFileSync(file, "utf8")));
 
 const sourcesOf = (argument: string): string[] => (isSourceFile(argument) ? withImports(argument).filter(isFile) : []);
 
@@ -97,7 +92,6 @@ export async function planSweep(texts: readonly string[], flags: PlanFlags): Pro
   const known = [...new Set(loaded.flatMap(({ parameters }) => Object.keys(parameters)))];
   refuseUnknownParameters(loaded.length > 1 ? "this sweep" : loaded[0].name, shared, known);
 
-  const ours = digestOfFiles(OUR_CODE.map((path) => new URL(path, import.meta.url)));
   const labels = named.map(({ suffix }, at) => loaded[at].name + suffix);
   const predictors = named.map(({ argument, own }, at): PlannedPredictor => {
     const predictor = loaded[at];
@@ -109,22 +103,8 @@ export async function planSweep(texts: readonly string[], flags: PlanFlags): Pro
     const given: GivenValues = Object.fromEntries(
       assignments.map(([key, text]) => [key, isText(predictor.parameters[key]) ? [text] : valuesIn(text)]),
     );
-    const settings = chooseSettings(predictor, given, flags.sizes);
-    const protocols = settings.map(({ parameters }) => predictor.protocol(parameters as Record<string, never>));
-    if (new Set(protocols.map((each) => each instanceof RecordProtocol && each.setting.predicts)).size > 1)
-      throw new LatchworkError(
-        `these settings of ${labels[at]} are scored on different things, so none can be called the best`,
-        `Give each a curve of its own, as in ${predictor.name}:key=value.`,
-      );
-    return {
-      argument,
-      top: tops[at],
-      label: labels.indexOf(labels[at]) === labels.lastIndexOf(labels[at]) ? labels[at] : texts[at],
-      fingerprint: digestOf([predictor.name, tops[at], ours, digestOfFiles(sourcesOf(argument))]),
-      hasCircuit: predictor.hasCircuit,
-      readsRecords: protocols[0] instanceof RecordProtocol,
-      settings,
-    };
+    const label = labels.indexOf(labels[at]) === labels.lastIndexOf(labels[at]) ? labels[at] : texts[at];
+    return planPredictor(predictor, { argument, top: tops[at], label, files: sourcesOf(argument) }, given, flags.sizes);
   });
   for (const predictor of predictors) warnOfUnusedSizes(predictor, flags.sizes ?? []);
   return { predictors, traces, pcShift, branches };

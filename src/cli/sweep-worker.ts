@@ -1,12 +1,9 @@
-import { LatchworkError } from "../netlist/errors.js";
 import type { PredictorSource } from "../sweep/plan.js";
-import { type Outcome, perform, type Task } from "../sweep/tasks.js";
+import type { Reply } from "../sweep/pool.js";
+import { perform, type Task } from "../sweep/tasks.js";
 import type { AnyPredictor } from "../testing/predictors/predictor.js";
 import { loadPredictor } from "./load-predictor.js";
-
-/** An error loses its class between threads, so ours travel as their fields. */
-export type Reply =
-  Outcome | { readonly refusal: Pick<LatchworkError, "problem" | "cure" | "location"> } | { readonly thrown: unknown };
+import { asUserError } from "./user-errors.js";
 
 const loaded = new Map<string, Promise<AnyPredictor>>();
 
@@ -19,9 +16,13 @@ function load({ argument, top }: PredictorSource): Promise<AnyPredictor> {
 /** It never throws, so a task that the pool rejects is a worker that has died. */
 export async function work(task: Task): Promise<Reply> {
   try {
-    return await perform(task, load);
-  } catch (error) {
-    if (!(error instanceof LatchworkError)) return { thrown: error instanceof Error ? error : String(error) };
+    const outcome = await perform(task, load);
+    // A promise that the predictor has left rejected must end the worker before its result counts.
+    await new Promise(setImmediate);
+    return outcome;
+  } catch (thrown) {
+    const error = asUserError(thrown);
+    if (!error) return { thrown };
     return { refusal: { problem: error.problem, cure: error.cure, location: error.location } };
   }
 }

@@ -1,23 +1,25 @@
-import { readdirSync, statSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { type Command, InvalidArgumentError } from "commander";
-import { LatchworkError, plural, withCommas } from "../netlist/errors.js";
-import type { Findings } from "../sweep/findings.js";
-import { Journal, readJournal } from "../sweep/journal.js";
-import { mergeJournals } from "../sweep/merge.js";
-import { OUTPUT_NAMES, writeOutputs } from "../sweep/outputs.js";
-import { candidatesOf, type Plan, type Shard, workOf } from "../sweep/plan.js";
-import { bestPoints, describeParameters, measureNames, type Point } from "../sweep/points.js";
+import { plural } from "../netlist/errors.js";
+import { Journal, RESUMES } from "../sweep/journal.js";
+import { OUTPUT_NAMES, outputsIn } from "../sweep/outputs.js";
+import { candidatesOf, type Shard, workOf } from "../sweep/plan.js";
+import { bestPoints } from "../sweep/points.js";
+import { startWorkers } from "../sweep/pool.js";
 import { Runner } from "../sweep/runner.js";
 import { USUAL_SIZES } from "../sweep/settings.js";
-import { formatSize, parseSizes } from "../sweep/sizes.js";
+import { parseSizes } from "../sweep/sizes.js";
+import { claimOutputs } from "./files.js";
+import { asArgument, wholeNumber } from "./flag-values.js";
 import { droppedBitsWarning } from "./load-predictor.js";
-import { addJsonOption, addParameterOptions, addTraceOptions, asArgument, wholeNumber } from "./options.js";
-import { printResult, ProgressBar, table, warn } from "./output.js";
-import { refuseOverwrites } from "./protect-inputs.js";
+import { addJsonOption, addParameterOptions, addTraceOptions } from "./options.js";
+import { printResult, warn } from "./output.js";
+import { ProgressBar } from "./progress-bar.js";
+import { merge } from "./sweep-merge.js";
 import { type PlanFlags, planSweep } from "./sweep-plan.js";
-import { startWorkers } from "./sweep-pool.js";
+import { conclude, describeRuns } from "./sweep-results.js";
+import { work } from "./sweep-worker.js";
 
 interface SweepFlags extends PlanFlags {
   readonly output?: string;
@@ -27,8 +29,6 @@ interface SweepFlags extends PlanFlags {
 }
 
 const [USUAL_FOLDER, MOST_SHARDS] = ["sweep", 100_000];
-const SCORED_ON = { target: "every transfer, with its target", value: "register writes" };
-const SIGNAL_STATUSES = { SIGINT: 130, SIGTERM: 143 };
 
 function parseShard(text: string): Shard {
   const [, index, count] = (/^(\d+)\/(\d+)$/.exec(text) ?? []).map(Number);
@@ -37,59 +37,17 @@ function parseShard(text: string): Shard {
 }
 
 function folderName(text: string): string {
-  if (!/\.(csv|svg|jsonl?)$/i.test(text)) return text;
+  if (text !== "-" && !/\.(csv|svg|jsonl?)$/i.test(text)) return text;
   throw new InvalidArgumentError(`Name a folder. It will hold ${OUTPUT_NAMES.join(", ")}.`);
 }
 
-/** Only the parameters that the sweep varied are shown. */
-function describePoints(plan: Plan, points: readonly Point[]): string[] {
-  const measured = measureNames(points);
-  const rows = plan.predictors.flatMap(({ label, settings }) => {
-    const varied = Object.keys(settings[0].parameters).filter((name) =>
-      settings.some(({ parameters }) => parameters[name] !== settings[0].parameters[name]),
-    );
-    return points
-      .filter(({ predictor }) => predictor === label)
-      .map(({ budgetBits, storageBits, missRate, cells, minPeriod, parameters, measures }) => [
-        ...[label, formatSize(budgetBits), withCommas(storageBits), `${missRate.toFixed(3)}%`],
-        ...measured.map((name) => (typeof measures?.[name] === "number" ? `${measures[name].toFixed(2)}%` : "")),
-        ...[cells, minPeriod].map((figure) => (typeof figure === "number" ? withCommas(figure) : "")),
-        describeParameters(parameters, varied),
-      ]);
-  });
-  const notes = points.flatMap(({ predictor, predicts = "direction" }) =>
-    predicts === "direction" ? [] : `${predictor} is scored on ${SCORED_ON[predicts]}.`,
-  );
-  const heading = ["predictor", "budget", "bits", "miss rate", ...measured, "cells", "period (ps)", "best at"];
-  return [...table([heading, ...rows]), ...new Set(notes)];
-}
-
-async function conclude(
-  folder: string,
-  plan: Plan,
-  findings: Findings,
-  asJson: boolean | undefined,
-  resumed?: number,
-): Promise<void> {
-  const candidates = candidatesOf(plan);
-  const points = [...bestPoints(plan, candidates, findings).keys()];
-  const files = await writeOutputs(folder, plan, candidates, findings, points);
-  const runs = candidates.length * plan.traces.length;
-  printResult(asJson, { runs, resumed, files, points }, () => [
-    ...describePoints(plan, points),
-    `${describeRuns(runs, resumed)} on ${plural(plan.traces.length, "trace")}. Wrote ${files.join(", ")}.`,
-  ]);
-}
-
-const describeRuns = (runs: number, resumed: number = 0): string =>
-  `${plural(runs, "run")}${resumed > 0 ? ` (${withCommas(resumed)} from the journal)` : ""}`;
-
+/** The process still ends by the signal, so that a shell's loop stops too. */
 function explainInterruptions(progress: ProgressBar): void {
-  for (const [signal, status] of Object.entries(SIGNAL_STATUSES))
+  for (const signal of ["SIGINT", "SIGTERM"] as const)
     process.once(signal, () => {
       progress.clear();
-      console.error("Interrupted. The finished runs are kept, and the same command resumes.");
-      process.exit(status);
+      console.error(`Interrupted. ${RESUMES}`);
+      process.kill(process.pid, signal);
     });
 }
 
@@ -97,14 +55,15 @@ async function sweep(texts: string[], flags: SweepFlags): Promise<void> {
   const plan = await planSweep(texts, flags);
   const { output: folder = USUAL_FOLDER, shard = { index: 1, count: 1 }, jobs = availableParallelism() } = flags;
   const file = join(folder, flags.shard ? `shard-${shard.index}-of-${shard.count}.jsonl` : "journal.jsonl");
-  refuseOverwrites(plan.traces, [file, ...OUTPUT_NAMES.map((name) => join(folder, name))]);
+  claimOutputs([file, ...outputsIn(folder)], plan.traces, flags);
   const [journal, candidates] = [new Journal(file, plan, shard), candidatesOf(plan)];
-  const work = workOf(plan, candidates, shard);
-  const runs = work.runs.reduce((total, run) => total + run.candidates.length, 0);
+  const share = workOf(plan, candidates, shard);
+  const runs = share.runs.reduce((total, run) => total + run.candidates.length, 0);
 
   const progress = new ProgressBar(plural(runs, "run"));
   explainInterruptions(progress);
-  const runner: Runner = new Runner(plan, journal, await startWorkers(jobs), {
+  const workers = await startWorkers(jobs, { script: new URL("../cli/sweep-worker.cjs", import.meta.url), work });
+  const runner: Runner = new Runner(plan, journal, workers, {
     onJob: () => progress.update((runner.made + runner.resumed) / runs),
     onWarning(message) {
       progress.clear();
@@ -113,9 +72,9 @@ async function sweep(texts: string[], flags: SweepFlags): Promise<void> {
     onDroppedBits: droppedBitsWarning(plan.pcShift, () => progress.clear()),
   });
   try {
-    await runner.run(work.runs);
+    await runner.run(share.runs);
     // A shard cannot know which settings will win.
-    await runner.time(shard.count > 1 ? work.timings : [...new Set(bestPoints(plan, candidates, journal).values())]);
+    await runner.time(shard.count > 1 ? share.timings : [...new Set(bestPoints(plan, candidates, journal).values())]);
   } finally {
     progress.clear();
     await runner.close();
@@ -125,34 +84,6 @@ async function sweep(texts: string[], flags: SweepFlags): Promise<void> {
   printResult(flags.json, { runs, resumed, files: [file], shard }, () => [
     `Shard ${shard.index} of ${shard.count}: ${describeRuns(runs, resumed)}. Wrote ${file}.`,
   ]);
-}
-
-function shardsIn(path: string): string[] {
-  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
-  const names = readdirSync(path).filter((name) => /^shard-\d+-of-\d+\.jsonl$/.test(name));
-  if (names.length > 0) return names.sort().map((name) => join(path, name));
-  throw new LatchworkError("this folder holds no shards", "A sweep with --shard I/N writes one.", {
-    file: path,
-    line: 0,
-  });
-}
-
-async function merge(paths: string[], _: unknown, command: Command): Promise<void> {
-  const { parent } = command;
-  const needless = parent!.options.find(
-    (option) =>
-      !["output", "json"].includes(option.attributeName()) &&
-      parent!.getOptionValueSource(option.attributeName()) === "cli",
-  );
-  if (needless) throw new LatchworkError(`${needless.long} is not for merge: the shards say what was swept`);
-  const files = paths.flatMap(shardsIn);
-  const { output: folder = dirname(files[0]), json } = command.optsWithGlobals<SweepFlags>();
-  const { plan, findings } = mergeJournals(files.map(readJournal));
-  refuseOverwrites(
-    files,
-    OUTPUT_NAMES.map((name) => join(folder, name)),
-  );
-  await conclude(folder, plan, findings, json);
 }
 
 export function define(command: Command): void {
@@ -179,6 +110,6 @@ export function define(command: Command): void {
   addJsonOption(command.command("merge"))
     .description("join the shards of a sweep into its tables and plots")
     .argument("<file...>", "every shard's .jsonl file, or their folder")
-    .option(output, "where the results go (beside the first shard)")
+    .option(output, "where the results go (beside the first shard)", folderName)
     .action(merge);
 }

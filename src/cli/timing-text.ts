@@ -1,15 +1,15 @@
 import { formatLocation, listSome, plural, withCommas } from "../netlist/errors.js";
 import { formatTime } from "../netlist/time.js";
-import type { ClassicalBounds, Range } from "../timing/classical.js";
+import type { ClassicalBounds, TimeRange } from "../timing/classical.js";
 import type { ClockSummary, PathStep, TimingPath, TimingReport } from "../timing/report-types.js";
-import { table } from "./output.js";
+import { table } from "./text.js";
 
 export const MOST_LISTED = 10;
 
 const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
-const range = ({ min, max }: Range): string =>
+const range = ({ min, max }: TimeRange): string =>
   min === max ? formatTime(min) : `${formatTime(min)} to ${formatTime(max)}`;
-const widths = (allowed: Range): string =>
+const widths = (allowed: TimeRange): string =>
   allowed.min > allowed.max ? `none: ${formatTime(allowed.min)} is above ${formatTime(allowed.max)}` : range(allowed);
 const rate = (period: number): string => `${formatTime(period)} (${Number((1e6 / period).toPrecision(4))} MHz)`;
 const row = (title: string, value: number | null, show: (time: number) => string = formatTime): string[][] =>
@@ -24,11 +24,11 @@ function describeClock({ name, period, rise, fall, master, latency }: ClockSumma
 }
 
 function describeLimits(report: TimingReport, period: number): string[] {
-  const { minPeriod, minRegisterPeriod, maxSkew, pulseWidth, clocks } = report;
+  const { minPeriod, minRegisterPeriod, maxSkew, pulseWidthRange, clocks } = report;
   const hasRace = report.violations.some(({ isRace }) => isRace);
   const atThisPeriod = [
     ["Greatest skew", maxSkew === null ? "none: it fails without any" : formatTime(maxSkew)],
-    ["Pulse width", pulseWidth ? range(pulseWidth) : "none passes"],
+    ["Pulse width", pulseWidthRange ? range(pulseWidthRange) : "none passes"],
   ];
   return table([
     ["Minimum period", minPeriod === null ? "none found" : `${rate(minPeriod)}${hasRace ? ", races apart" : ""}`],

@@ -3,17 +3,12 @@ import { DELAY_MODELS } from "../netlist/delays.js";
 import { analyzeTiming } from "../testing/analyze-timing.js";
 import { RULES } from "../timing/classical.js";
 import type { TimingOptions } from "../timing/options.js";
-import { ExitStatus } from "./failure.js";
+import { ExitStatus, failCheck } from "./failure.js";
+import { wholeNumber } from "./flag-values.js";
 import { loadDesign } from "./load-design.js";
-import {
-  addClockOptions,
-  addNetlistOptions,
-  type ClockFlags,
-  clockOptions,
-  type DesignFlags,
-  wholeNumber,
-} from "./options.js";
+import { addClockOptions, addNetlistOptions, type ClockFlags, clockOptions, type DesignFlags } from "./options.js";
 import { printResult, warn } from "./output.js";
+import { andMore } from "./text.js";
 import { describeTiming, describeUnconstrained, MOST_LISTED } from "./timing-text.js";
 
 interface TimingFlags
@@ -25,9 +20,8 @@ async function run(argument: string, flags: TimingFlags): Promise<void> {
   const report = analyzeTiming(netlist, { ...clockOptions(flags), delays, sdc, bounds, paths });
   for (const warning of [...report.warnings, ...describeUnconstrained(report)]) warn(warning);
   printResult(flags.json, report, () => describeTiming(report, paths));
-  for (const { message } of report.violations.slice(0, MOST_LISTED)) console.error(`error: ${message}`);
-  if (report.violations.length > MOST_LISTED)
-    console.error(`and ${report.violations.length - MOST_LISTED} more; --json lists them all`);
+  for (const { message } of report.violations.slice(0, MOST_LISTED)) failCheck(message);
+  for (const line of andMore(report.violations.length - MOST_LISTED)) console.error(line);
   if (!report.passed) process.exitCode = ExitStatus.circuitFailed;
 }
 

@@ -7,7 +7,7 @@ import { isNetlistFile } from "../formats/load-netlist.js";
 import { filesRead } from "../formats/read-file.js";
 import { loadBuiltIn } from "../netlist/built-in-modules.js";
 import { LatchworkError, listSome } from "../netlist/errors.js";
-import { isFile, isSourceFile, withImports } from "./import-source.js";
+import { isFile, isSourceFile, withImports } from "./source-files.js";
 
 export interface WatchFlags {
   readonly watch?: boolean;
@@ -17,6 +17,7 @@ export interface WatchFlags {
 const [IS_WATCHED, LIST_DESCRIPTOR] = ["LATCHWORK_WATCHED", 3];
 const [POLL_MILLISECONDS, QUIET_MILLISECONDS] = [200, 150];
 const FILE_FLAGS = ["model", "vectors", "sdc", "sdf", "liberty", "load"];
+type FileFlag = string | readonly (string | { readonly file: string })[];
 
 /** Whether an earlier run of this watch got as far as its results. */
 export const isRerun = (): boolean => process.env[IS_WATCHED] === "again";
@@ -101,10 +102,8 @@ export function watching<Flags extends WatchFlags>(
         process.on("exit", () => writeSync(LIST_DESCRIPTOR, [...filesRead].map((file) => resolve(file)).join("\0")));
         return action(argument, flags, command);
       }
-      const given = FILE_FLAGS.flatMap((name) => {
-        const files = [(command.getOptionValue(name) as string | string[] | undefined) ?? []].flat();
-        return name === "load" ? files.map((setting) => setting.replace(/^[^=]*=/, "")) : files;
-      });
+      const values = FILE_FLAGS.flatMap((name) => (command.getOptionValue(name) as FileFlag | undefined) ?? []);
+      const given = values.map((value) => (typeof value === "string" ? value : value.file));
       const named = [...(isSourceFile(argument) || isNetlistFile(argument) ? [argument] : []), ...given];
       if (named.length === 0)
         throw new LatchworkError(

@@ -4,7 +4,8 @@ import { readWaveInfo } from "../formats/vcd/playback.js";
 import { listSome, plural } from "../netlist/errors.js";
 import { formatTime } from "../netlist/time.js";
 import { ExitStatus } from "./failure.js";
-import { addJsonOption, time } from "./options.js";
+import { time } from "./flag-values.js";
+import { addJsonOption } from "./options.js";
 import { printResult, warn } from "./output.js";
 
 interface DiffFlags extends WaveDiffOptions {

@@ -1,9 +1,10 @@
-import { existsSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { Command } from "commander";
 import type { VcdOptions } from "../formats/vcd/writer.js";
+import { isStandardOutput } from "../formats/write-file.js";
 import { LatchworkError, SimulationError } from "../netlist/errors.js";
-import { time } from "./options.js";
+import { time } from "./flag-values.js";
+import { isFile } from "./source-files.js";
 import { isRerun } from "./watch.js";
 
 export interface WaveformFlags {
@@ -16,7 +17,7 @@ export interface WaveformFlags {
 
 export function addWaveformOptions(command: Command): Command {
   return command
-    .option("--vcd <file>", "write a waveform")
+    .option("--vcd <file>", "write a waveform; - is standard output")
     .option("--open", "show the waveform in GTKWave; without --vcd it goes in waves/")
     .option(
       "--vcd-signals <names>",
@@ -41,9 +42,11 @@ export async function opening<Flags extends WaveformFlags>(
 ): Promise<void> {
   if (!flags.open) return run(flags);
   const { vcd = join("waves", `${basename(subject).replace(/\.\w+(\.gz)?$/, "")}.vcd`) } = flags;
+  if (isStandardOutput(vcd))
+    throw new LatchworkError("GTKWave cannot open a waveform that goes to standard output", "Name a file for --vcd.");
   const show = async (): Promise<void> => {
     // GTKWave can reload a dump, so one window is enough for a whole watch.
-    if (!isRerun() && existsSync(vcd) && statSync(vcd).isFile()) await (await import("./open-waves.js")).openWaves(vcd);
+    if (!isRerun() && isFile(vcd)) await (await import("./open-waves.js")).openWaves(vcd);
   };
   try {
     await run({ ...flags, vcd });

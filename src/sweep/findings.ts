@@ -33,7 +33,7 @@ export interface RunEntry {
   readonly measures?: Measures;
 }
 
-export interface TimingEntry {
+interface TimingEntry {
   readonly kind: "timing";
   readonly setting: string;
   /** Neither is set if the design has no circuit of this size. */

@@ -9,6 +9,8 @@ import { describeParameters, measureNames, type Point } from "./points.js";
 
 export const OUTPUT_NAMES = ["best.csv", "runs.csv", "storage.svg", "period.svg"] as const;
 
+export const outputsIn = (folder: string): string[] => OUTPUT_NAMES.map((name) => join(folder, name));
+
 const RATE_DIGITS = 6;
 const rounded = (rate: number | undefined): number | undefined =>
   rate === undefined ? rate : Number(rate.toFixed(RATE_DIGITS));

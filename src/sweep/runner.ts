@@ -3,15 +3,9 @@ import type { SourceLocation } from "../netlist/errors.js";
 import type { Journal } from "./journal.js";
 import type { Candidate, Plan, Work } from "./plan.js";
 import { describeParameters } from "./points.js";
+import type { Workers } from "./pool.js";
 import { openSpool } from "./spool-file.js";
-import type { Outcome, SettingTask, Task } from "./tasks.js";
-
-export interface Workers {
-  readonly count: number;
-  /** `doing` says what the task is, for the message if it fails. */
-  run(task: Task, doing: string): Promise<Outcome>;
-  stop(): Promise<void>;
-}
+import type { SettingTask, Task } from "./tasks.js";
 
 export interface Listeners {
   readonly onJob: () => void;

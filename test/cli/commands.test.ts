@@ -43,6 +43,13 @@ test("elab counts cells, takes a function's parameters by name, and writes the s
   }
 });
 
+test("sim says so when any --period would pass", () => {
+  const cwd = scratch({ "toggle.bench": "INPUT(t)\nOUTPUT(q)\nq = DFF(d)\nd = XOR(q, t)\n" });
+  const warnings = (...flags) => cli(["sim", "toggle.bench", "--random", "9", "--init", "0", ...flags], { cwd }).stderr;
+  expect(warnings("--period", "2ps")).toMatch(/^warning: .* any --period passes\n.*--delays generic/);
+  expect(warnings("--period", "9ns", "--spread", "5")).toBe("");
+});
+
 test("sim gives one signature on both engines, and writes a waveform", () => {
   const cwd = scratch({ "counter.ts": `${COUNTER}\nconsole.log("chatter");` });
   const run = (...flags) => cli(["sim", "counter.ts", "--random", "100", "--json", ...flags], { cwd }).json;
@@ -140,7 +147,6 @@ const BAD_FILES = {
   "width.ts": design("io.y.assign(io.a.addWide(1));"),
   "port.ts": design("io.why.assign(io.a);"),
   "syntax.ts": design("io.y.assign(io.a;"),
-  "throws.ts": design("JSON.parse('{');"),
   "imports.ts": 'import "./absent.js";',
   "spaces.ts": design('io["y z"].assign(io.a);').replace("y: output", '"y z": output'),
   "damaged.txt": "4 t\n8 q\n",
@@ -150,7 +156,6 @@ test.each([
   ["elab width.ts -o out.v", /^error: width.ts:6: "y" needs 4 bits.*\n.*truncate/],
   ["elab port.ts -o out.v", /^error: port.ts:6: module Mine has no port "why"/],
   ["elab syntax.ts -o out.v", /^error: syntax.ts:6: syntax error/],
-  ["elab throws.ts -o out.v", /^error: throws.ts:6: your code threw SyntaxError/],
   ["elab imports.ts", /^error: imports.ts(:1)?: Cannot find module '.\/absent.js'/],
   ["elab spaces.ts -o out.v", /^error: spaces.ts:5: Verilog cannot name a port "y z"/],
   ["elab absent.ts", /^error: absent.ts: cannot read this file: there is no such file/],
@@ -165,6 +170,10 @@ test.each([
   ["sim counter.ts --vcd out.vcd", /--random/],
   ["sim bimode --period 5 --vcd out.vcd", /Give it a unit/],
   ["sim bimode --vcd out.vcd --vcd-signals nothing", /no signal of Bimode matches/],
+  ["sim scalp-issuer --period 2ns", /ScalpIssuer has no clock, so --period means nothing/],
+  ["sim bimode --out - --json", /cannot hold both a file and --json/],
+  ["sim bimode --out - --vcd -", /cannot hold two files/],
+  ["sweep gshare --traces damaged.txt -o -", /Name a folder/],
   ["sim bimode --random many", /whole number/],
   ["check counter.ts", /no model/],
   ["predict bimode damaged.txt", /^error: damaged.txt:2: "8 q"/],

@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { census, loadNetlist } from "latchwork";
 import { expect, test } from "vitest";
-import { cli, scratch } from "../support/helpers.js";
+import { cli, scratch, scratchFile } from "../support/helpers.js";
 
 const FILES = {
   "toggle.bench": "INPUT(t)\nOUTPUT(q)\nq = DFF(d)\nd = XOR(q, t)\n",
@@ -34,6 +36,24 @@ test("a netlist runs vectors from zero on the compiled engine, and from X on the
   expect(read("o.csv")).toBe("q\n0\n1\n1\n0\n");
   expect(run("sim toggle.bench --vectors t.csv --out o.csv --engine event --json").json.signature).toBeNull();
   expect(read("o.csv")).toBe("q\nx\nx\nx\nx\n");
+});
+
+test("an output named - goes to standard output, and the summary to standard error", () => {
+  const { cwd, run } = project();
+  expect(run("sim toggle.bench --vectors t.csv --out -")).toMatchObject({
+    stdout: "q\n0\n1\n1\n0\n",
+    stderr: expect.stringMatching(/^toggle: 4 cycles .*\n$/),
+  });
+  const input = run("sim toggle.bench --vectors t.csv --vcd -").stdout;
+  expect(cli(["wave", "info", "-", "--json"], { cwd, input }).json).toMatchObject({ signals: 4, endTime: 45_000 });
+  expect(readdirSync(cwd)).not.toContain("-");
+});
+
+test("a gzip file may end in zeros, but a member after them is not silently dropped", () => {
+  const [first, second] = ["INPUT(a)\nOUTPUT(a)\n", "OUTPUT(y)\ny = NOT(a)\n"].map((text) => gzipSync(text));
+  const load = (...parts) => loadNetlist(scratchFile("a.bench.gz", Buffer.concat(parts)));
+  expect(census(load(first, second, Buffer.alloc(512))).byType.not).toBe(1);
+  expect(() => load(first, Buffer.alloc(512), second)).toThrow(/a.bench.gz: .* compressed data is damaged/);
 });
 
 test("a wrong expected value exits 1 with its line", () => {

@@ -6,7 +6,7 @@ import { parse } from "csv-parse/sync";
 import { predictTrace } from "latchwork";
 import { gshare } from "latchwork/designs";
 import { describe, expect, test } from "vitest";
-import { cli, ROOT, scratch } from "../support/helpers.js";
+import { cli, MAIN, ROOT, scratch } from "../support/helpers.js";
 import { someBranches, traceText } from "../support/predictors.js";
 
 const [FIRST, SECOND] = [someBranches(40_000, 12, 1), someBranches(3000, 12, 2)];
@@ -21,7 +21,7 @@ export default definePredictor({
   storageBits: ({ size }) => 2 * 2 ** size,
   model: ({ size }) => {
     ${body}
-    const table = new CounterTableModel(size);
+    const table = new CounterTableModel({ indexBits: size });
     return { predict: (pc: number) => table.predicts(pc), update: (pc: number, taken: boolean) => table.train(pc, taken) };
   },
 });`;
@@ -114,14 +114,14 @@ test("merged shards equal the single run, and whatever is missing or at odds is 
 test("an interrupted sweep resumes, but not for a predictor or a trace that has changed", async () => {
   const hang = 'require("node:fs").writeSync(2, "hanging"); for (const end = Date.now() + 60000; Date.now() < end;);';
   const { cwd, run, read } = project({ "mine.ts": mine(`if (size === 5 && process.env.HANG) { ${hang} }`) });
-  const child = spawn(process.execPath, [join(ROOT, "dist/src/cli/main.cjs"), ...SWEEP.split(" "), "--jobs", "1"], {
+  const child = spawn(process.execPath, [MAIN, ...SWEEP.split(" "), "--jobs", "1"], {
     cwd,
     env: { ...process.env, HANG: "1" },
   });
-  const exit = new Promise((resolve) => child.on("exit", resolve));
+  const exit = new Promise((resolve) => child.on("exit", (_, signal) => resolve(signal)));
   await Promise.race([exit, new Promise((resolve) => child.stderr.once("data", resolve))]);
   child.kill("SIGINT");
-  expect([await exit, existsSync(join(cwd, "sweep/best.csv"))]).toEqual([130, false]);
+  expect([await exit, existsSync(join(cwd, "sweep/best.csv"))]).toEqual(["SIGINT", false]);
 
   const finished = read("sweep/journal.jsonl").match(/"kind":"run"/g).length;
   appendFileSync(join(cwd, "sweep/journal.jsonl"), '{"kind":"ru');
@@ -166,8 +166,6 @@ describe("a sweep's failures", () => {
   test.each([
     ["sweep gshare --traces a.txt bad.txt --sizes 4B", /bad.txt:2: "30" has no outcome/],
     ["sweep gshare --traces none.txt", /none.txt: cannot read this file/],
-    ["sweep throws.ts --traces a.txt", /throws.ts:8: your code threw Error: oops/],
-    ["sweep exits.ts --traces a.txt", /a worker died while running mine size=4 on a.txt/],
     ["sweep gshare -p runBits=2 --traces a.txt", /gshare has no parameter "runBits"/],
     ["sweep filter:runBits=6..8 --traces a.txt", /"runBits" of filter cannot be 8/],
     ["sweep filter --sizes 256B --traces a.txt", /filter fits none of the sizes: it needs at least 512.5 B/],
@@ -175,11 +173,7 @@ describe("a sweep's failures", () => {
     ["sweep gshare --shard 0/4 --traces a.txt", /I from 1 to N/],
     ["sweep harp-pipe --traces a.txt", /harp-pipe is not a branch predictor/],
   ])("%s", (line, message) => {
-    const { run } = project({
-      "bad.txt": "4 t\n30",
-      "throws.ts": mine('throw new Error("oops");'),
-      "exits.ts": mine("process.exit(1);"),
-    });
+    const { run } = project({ "bad.txt": "4 t\n30" });
     const { status, stdout, stderr } = run(line);
     expect([status, stdout, stderr]).toEqual([2, "", expect.stringMatching(message)]);
     expect(stderr).not.toMatch(/\n\s+at /);

@@ -3,10 +3,9 @@ import { once } from "node:events";
 import { chmodSync, existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { cli, ROOT, scratch } from "../support/helpers.js";
+import { cli, MAIN, ROOT, scratch } from "../support/helpers.js";
 import { AWKWARD, dataOf } from "../support/report.js";
 
-const MAIN = join(ROOT, "dist/src/cli/main.cjs");
 const COUNTER = readFileSync(join(ROOT, "examples/counter.ts"), "utf8");
 const WIRE = "module m(input a, output y); not(y, a); endmodule";
 

@@ -75,10 +75,12 @@ test.each([
   [["harp-pipe", "bad.s"], 2, /^error: bad\.s:1:8: there is no R40/],
   [["harp-pipe", "absent.s"], 2, /^error: absent\.s: /],
   [["harp-pipe", "trap.s", "--listing", "trap.s"], 2, /would write over it/],
+  [["scalp", "again.s", "--period", "2ns"], 2, /has no clock, so --period means nothing/],
   [["bimode", "trap.s"], 2, /bimode is not a processor/],
 ])("run %j exits %i", (args, status, message) => {
   const cwd = scratch({
     "loop.s": "a: BF B1,a\nNOP",
+    "again.s": "again: BR again",
     "astray.s": "MOV PC,#99\nNOP",
     "trap.s": "TRAP #7",
     "bad.s": "MOV R1,R40",

@@ -7,6 +7,7 @@ import { defineModule, elaborate } from "latchwork";
 import { onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const MAIN = join(ROOT, "dist/src/cli/main.cjs");
 export const ENGINES = ["event", "compiled"] as const;
 
 /** A folder that holds `files`, and is removed when the test ends. */
@@ -44,7 +45,7 @@ export function sourceLine({ file, line }) {
 
 /** Runs the built command line. */
 export function cli(args, { cwd = ROOT, input = undefined } = {}) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [join(ROOT, "dist/src/cli/main.cjs"), ...args], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], {
     cwd,
     input,
     encoding: "utf8",
