@@ -14,7 +14,7 @@ import {
 } from "node:fs";
 import { dirname } from "node:path";
 import { systemError, withFile } from "./file-errors.js";
-import { LONG_FILE_BYTES, startJanitor } from "./janitor.js";
+import { LONG_FILE_BYTES, removeIfKilled } from "./janitor.js";
 
 export const STANDARD_OUTPUT = 1;
 const [CHUNK_BYTES, RETRY_MILLISECONDS] = [1 << 16, 5];
@@ -92,7 +92,7 @@ function replaceFile(file: string, pieces: Iterable<string>): void {
   const add = (chunk: Buffer): void => {
     if (descriptor === undefined) {
       mkdirSync(dirname(target), { recursive: true });
-      if (chunk.length >= LONG_FILE_BYTES) stopJanitor = startJanitor((calls, path) => calls.rmSync(path), draft);
+      if (chunk.length >= LONG_FILE_BYTES) stopJanitor = removeIfKilled(draft);
       descriptor = openSync(draft, "w");
       if (existsSync(target)) fchmodSync(descriptor, statSync(target).mode);
     }

@@ -20,7 +20,6 @@ import {
   project,
   read,
   shell,
-  sizeOf,
 } from "./mishaps.js";
 
 const LONG_RUN = "sim toggles.bench --random 1e9";
@@ -39,20 +38,6 @@ describe.skipIf(process.platform === "win32")("faults", () => {
     const words = [MAIN, ...`${LONG_RUN} --vcd run.vcd --vcd-from 5s`.split(" ")];
     await interrupt(words, cwd, "SIGTERM", () => existsSync(join(cwd, "run.vcd")));
     expect(await expectValidDump(cwd, "run.vcd")).toMatchObject({ signals: 49, changes: 0 });
-  });
-
-  test("a waveform is mended when the signal cuts a write short", async () => {
-    const cwd = project({
-      "cut.cjs": `const fs = require("node:fs"), { writeSync } = fs;
-        fs.writeSync = (descriptor, bytes, start, length, position) => {
-          if (!(position > 2 ** 20)) return writeSync(descriptor, bytes, start, length, position);
-          writeSync(descriptor, bytes, start, bytes.indexOf("\\n#", 999) + 4, position);
-          process.kill(process.pid, "SIGINT");
-        };`,
-    });
-    await interrupt(["-r", "./cut.cjs", MAIN, ...`${LONG_RUN} --vcd run.vcd`.split(" ")], cwd, "SIGINT", () => false);
-    expect((await expectValidDump(cwd, "run.vcd")).endTime % 5000).toBe(0);
-    expect(sizeOf(cwd, "run.vcd")).toBeGreaterThan(2 ** 20);
   });
 
   test("a closing timestamp leaves nothing of a longer one", async () => {

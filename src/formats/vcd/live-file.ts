@@ -1,6 +1,5 @@
-import { fstatSync, ftruncateSync, openSync, readSync, rmSync } from "node:fs";
+import { fstatSync, ftruncateSync, openSync, readSync } from "node:fs";
 import { withFile } from "../file-errors.js";
-import { type FileCalls, LONG_FILE_BYTES, startJanitor } from "../janitor.js";
 import { closeOutput, isStream, openStream, writeBytes, writeWholeFile } from "../write-file.js";
 
 const BUFFER_BYTES = 1 << 18;
@@ -16,21 +15,22 @@ function saveAll(): void {
   for (const file of unsaved) file.saveQuietly();
 }
 
-/** Mends a dump whose last write was cut short, by ending it at its last whole timestamp. A janitor may run this. */
-function endAtTimestamp(calls: FileCalls, descriptor: number): void {
-  const { size } = calls.fstatSync(descriptor);
+/** Mends a dump whose last write was cut short, by ending it at its last whole timestamp. */
+function endAtTimestamp(descriptor: number): void {
+  const { size } = fstatSync(descriptor);
   for (let length = 1 << 16, start = size; start > 0; length *= 2) {
     start = Math.max(0, size - length);
     const tail = Buffer.alloc(size - start);
-    calls.readSync(descriptor, tail, 0, tail.length, start);
+    readSync(descriptor, tail, 0, tail.length, start);
     const stamp = tail.subarray(0, tail.lastIndexOf("\n") + 1).lastIndexOf("\n#");
-    if (stamp >= 0) return calls.ftruncateSync(descriptor, start + tail.indexOf("\n", stamp + 1) + 1);
+    if (stamp >= 0) return ftruncateSync(descriptor, start + tail.indexOf("\n", stamp + 1) + 1);
   }
 }
 
 /**
  * A growing dump that is complete whenever anyone can look at it. Each write ends with a provisional closing timestamp,
- * which the next one overwrites, so a test that throws or a process that is killed still leaves a valid file.
+ * which the next one overwrites, so a test that throws or a run that is interrupted still leaves a valid file. Node
+ * lets a write finish before SIGINT or SIGTERM ends the process.
  */
 export class LiveFile {
   /** Callers write into these directly, after `reserve`. */
@@ -45,7 +45,6 @@ export class LiveFile {
   private samples: number = 0;
   private savedAt: number = Date.now();
   private addLastWords: (() => void) | undefined;
-  private stopJanitor: (() => void) | undefined;
   private failure: Error | undefined;
   private isFailureUnheard: boolean = false;
 
@@ -120,7 +119,6 @@ export class LiveFile {
     try {
       if (!this.failure || this.isFailureUnheard) this.save(true);
     } finally {
-      this.stopJanitor?.();
       closeOutput(this.descriptor);
     }
   }
@@ -148,11 +146,10 @@ export class LiveFile {
 
   private rewrite(bytes: Buffer): void {
     const end = this.position + bytes.length;
-    if (end >= LONG_FILE_BYTES) this.stopJanitor ??= startJanitor(endAtTimestamp, this.descriptor);
     try {
       writeBytes(this.descriptor, bytes, this.position);
     } catch (error) {
-      endAtTimestamp({ fstatSync, ftruncateSync, readSync, rmSync }, this.descriptor);
+      endAtTimestamp(this.descriptor);
       throw error;
     }
     // The closing timestamp may have had more digits.
