@@ -9,7 +9,7 @@ import { toPicoseconds } from "../netlist/time.js";
 import { USUAL_PERIOD } from "../netlist/waveform.js";
 import { compiledEngineRefusal, USE_EVENT_ENGINE } from "./compiled/refusal.js";
 import type { EngineName } from "./engine.js";
-import { type TimedCircuit, timedCircuit } from "./event/timed-circuit.js";
+import { hasOwnLimits, type TimedCircuit, timedCircuit } from "./event/timed-circuit.js";
 import type { SimulatorOptions } from "./options.js";
 
 /** `"compiled if reset"`: its state starts unknown, so the two engines agree only if a reset clears that. */
@@ -18,7 +18,8 @@ export type EngineChoice = EngineName | "compiled if reset";
 const needsDelays = oncePerNetlist(
   (netlist: Netlist): boolean =>
     compiledEngineRefusal(netlist) !== undefined ||
-    netlist.cells.details.some((details) => details?.delay ?? details?.limits),
+    netlist.cells.details.some((details) => details?.delay) ||
+    hasOwnLimits(netlist),
 );
 
 /** Handshakes and loops of gates mean nothing if the gates take no time. */

@@ -4,6 +4,7 @@ export { SaturatingCounter, saturatingStep } from "./saturating.js";
 export { carrySaveAdder, prefixAdder, type PrefixAdderOptions, rippleAdder, type Sum } from "./adders.js";
 export { addColumns } from "./column-adder.js";
 export { clockGate, phaseGenerator, type Phases } from "./clocks.js";
+export { fromGray, synchronize, toGray } from "./crossings.js";
 export { delayed } from "./delayed.js";
 export { type MultiplierOptions, pipelinedMultiplier } from "./multiplier.js";
 export { earleLatch, type EarleLatchOptions } from "./earle-latch.js";

@@ -35,6 +35,10 @@ export interface TimedCircuit {
   readonly longestPath: number;
 }
 
+/** Limits of 0, such as a synchroniser's, are what every cell has without delays. */
+export const hasOwnLimits = ({ cells }: Netlist): boolean =>
+  cells.details.some((details) => details?.limits && Object.values(details.limits).some((limit) => limit !== 0));
+
 /** Each cell gets all of the skew or none, since the worst cases lie at the ends. A clock's own dividers get none. */
 function scatterSkew(graph: TimingGraph, skew: number, seed: number): void {
   const { netlist } = graph;
@@ -61,11 +65,7 @@ function plan(netlist: Netlist, { model, corner, skew, jitter, spread, seed }: D
   const random = new Random(seed);
   if (spread > 0) for (const delays of [own.rise, own.fall]) spreadDelays(delays, spread, random);
   const scatter = generalSkew(skew);
-  const isPlain =
-    model === "zero" &&
-    !isNamedSkew(skew) &&
-    scatter + jitter === 0 &&
-    !netlist.cells.details.some((details) => details?.limits);
+  const isPlain = model === "zero" && !isNamedSkew(skew) && scatter + jitter === 0 && !hasOwnLimits(netlist);
   if (isPlain || netlist.cellCount === 0)
     return {
       netlist,
