@@ -12,6 +12,7 @@ import { Borrowing } from "./borrowing.js";
 import { RULES, type Rule } from "./classical.js";
 import { ClockNetwork } from "./clock-network.js";
 import { declareDividedClocks } from "./dividers.js";
+import { type Domain, findDomains, separateDomains } from "./domains.js";
 import { EdgePairs } from "./edge-pairs.js";
 import { type Endpoint, findEndpoints } from "./endpoints.js";
 import { checkEnds, Exceptions } from "./exceptions.js";
@@ -51,6 +52,7 @@ function worstOfEach<T extends { pair: EdgePair }>(
 /** All that is known of a design's timing before its clocks are given a period. */
 export class Analysis {
   readonly network: ClockNetwork;
+  readonly domains: readonly Domain[];
   readonly endpoints: readonly Endpoint[];
   /** The endpoints at which some path was declared false. */
   readonly excused: ReadonlySet<Endpoint>;
@@ -69,7 +71,7 @@ export class Analysis {
   constructor(
     readonly graph: TimingGraph,
     readonly constraints: Constraints,
-    private readonly options: TimingOptions,
+    readonly options: TimingOptions,
   ) {
     const constants = new Constants(graph, constraints.cases);
     constants.disableArcs();
@@ -79,6 +81,8 @@ export class Analysis {
     const network = (this.network = this.findClocks(order));
     this.declaredPeriod = declaredPeriod(constraints.clocks);
     this.firstClock = constraints.clocks.findIndex((clock) => clock.timesAt);
+    this.domains = findDomains(graph, constraints, network);
+    if (options.asynchronous && this.domains.length > 0) separateDomains(this.domains, constraints, network);
     this.endpoints = findEndpoints(graph, constraints, network, constants);
 
     if (constraints.exceptions.length > 0) this.checkExceptions();

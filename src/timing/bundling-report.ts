@@ -3,7 +3,7 @@ import { isClockless, isGate } from "../netlist/cells.js";
 import { formatProblem, type SourceLocation } from "../netlist/errors.js";
 import { type Arrival, Bundling } from "../netlist/handshakes/bundling.js";
 import type { DelayConditions } from "../netlist/handshakes/causes.js";
-import { channelsOf, portChannels } from "../netlist/handshakes/channels.js";
+import { channelsOf, isPortChannel, portChannels } from "../netlist/handshakes/channels.js";
 import { channelDataNets, controlNets } from "../netlist/handshakes/control.js";
 import { HIGH } from "../netlist/logic.js";
 import { netPath } from "../netlist/names.js";
@@ -98,7 +98,8 @@ function violationOf({ name, kind, from, data, control, margin, location }: Bund
     gate: [`the gate that drives "${name}"`, "its condition takes", "the request"],
   }[kind];
   const problem = `bundling violation at ${subject}: from "${from}", ${takes} up to ${formatTime(data!)}, but ${rival} can come in ${formatTime(control!)} (margin ${formatTime(margin!)})`;
-  const message = formatProblem(problem, "Delay the request, as compute() and matchedDelay() do.", location);
+  const cure = "Delay the request with compute() or matchedDelay(), or give the one that does so a larger { margin }.";
+  const message = formatProblem(problem, cure, location);
   return { kind: "bundling", name, margin, isRace: true, location, message };
 }
 
@@ -110,7 +111,11 @@ export function withBundling(netlist: Netlist, conditions: DelayConditions, cloc
     const { name, source: location } = channel;
     // Data that is only passed along beside its request runs no race.
     const isRace = end !== undefined && !(end.origin && end.origin.request === channel.request);
-    return isRace ? describe(analysis.causes.graph, { name, kind: "channel", location }, end) : [];
+    if (!isRace) return [];
+    const race = describe(analysis.causes.graph, { name, kind: "channel", location }, end);
+    // A port has only its module's line, so the logic that makes its data late is blamed.
+    const logic = isPortChannel(channel) ? race.steps.findLast((step) => step.location) : undefined;
+    return logic ? { ...race, location: logic.location } : race;
   });
   const bundling = [...channels, ...storageMargins(analysis), ...gateMargins(analysis)].sort(
     (a, b) => (a.margin ?? Number.MAX_VALUE) - (b.margin ?? Number.MAX_VALUE),
@@ -121,7 +126,7 @@ export function withBundling(netlist: Netlist, conditions: DelayConditions, cloc
     .filter(({ margin }) => margin === null)
     .map(({ name, from, location }) => ({
       name,
-      reason: `its data follows "${from}", which its request does not wait for`,
+      reason: `the data follows "${from}", which the request does not wait for`,
       isDeclared: false,
       location,
     }));

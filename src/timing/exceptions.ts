@@ -52,6 +52,15 @@ export function checkEnds(
   }
 }
 
+/** Whether every path from an input is declared false, so that it needs no delay. */
+export function isCutOff({ exceptions }: Constraints, input: Node): boolean {
+  const cuts = exceptions.filter(
+    ({ kind, from, through, to }) =>
+      kind === "false" && from?.nodes.has(input) && from.edge === undefined && through.length === 0 && !to,
+  );
+  return ["setup", "hold"].every((check) => cuts.some(({ only = check }) => only === check));
+}
+
 export class Exceptions {
   /** The nodes at which a path's progress may change. */
   readonly waypoints: ReadonlySet<Node>;

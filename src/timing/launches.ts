@@ -4,6 +4,7 @@ import { Role } from "../netlist/library/library.js";
 import type { Seed } from "./arrivals.js";
 import { type ClockArrival, NOWHERE } from "./clock-arrivals.js";
 import type { ClockNetwork } from "./clock-network.js";
+import { isCutOff } from "./exceptions.js";
 import { edgeOf, NO_EDGE } from "./schedule.js";
 import type { Tags } from "./tags.js";
 
@@ -56,7 +57,8 @@ export function findSeeds(
     if (clockSources.has(node)) continue;
     const { name } = graph.pinAt(node)!;
     const origin = constraints.inputDelays.has(node) ? "port" : "untimed";
-    const unclocked: PortDelay[] = exceptions.limitsDelays ? [{ clockEdge: 0, delay: [0, 0, 0, 0] }] : [];
+    const meetsExceptions = exceptions.limitsDelays || (origin === "untimed" && isCutOff(constraints, node));
+    const unclocked: PortDelay[] = meetsExceptions ? [{ clockEdge: 0, delay: [0, 0, 0, 0] }] : [];
     for (const given of constraints.inputDelays.get(node) ?? unclocked) {
       const clock = clockOfPort(constraints, network, given);
       for (const edge of EDGES) {

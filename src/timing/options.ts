@@ -20,6 +20,8 @@ export interface TimingOptions extends ClockingOptions {
   readonly spread?: number;
   /** The path of an SDC file. Without one, the design is timed as the simulator runs it. */
   readonly sdc?: string;
+  /** The clock ports are unrelated: no path between two is timed, and each must end in `synchronize`. The default is false. */
+  readonly asynchronous?: boolean;
   /** The classical bounds that must be met. The default is Cotten's for latches made of gates, and otherwise none. */
   readonly bounds?: BoundsName;
   /** How many of the worst setup paths, and of the worst hold paths, to describe. The default is 1. */
@@ -36,16 +38,29 @@ export function checkTimingOptions(options: TimingOptions): void {
     "delays",
     "corner",
     "sdc",
+    "asynchronous",
     "bounds",
     "paths",
   ]);
-  refuseUnknownChoices(options, { delays: DELAY_MODELS, corner: ["min", "max"], bounds: Object.keys(RULES) });
+  refuseUnknownChoices(options, {
+    delays: DELAY_MODELS,
+    corner: ["min", "max"],
+    bounds: Object.keys(RULES),
+    asynchronous: [true, false],
+  });
   checkWaveform("the clock", { period, duty, pulseWidth });
-  checkSpread(options.spread ?? 0);
+  const { spread = 0 } = options;
+  if (checkSpread(spread) > 0 && spread < 1)
+    throw new LatchworkError(`the spread is a percentage, and ${spread} looks like a fraction`, "Write 30 for 30%.");
   if (!Number.isSafeInteger(paths) || paths < 0)
     throw new LatchworkError(`paths must be a whole number from 0 up, not ${showHostValue(paths)}`);
   if (sdc !== undefined && typeof sdc !== "string")
     throw new LatchworkError(`sdc takes the name of a file, not ${showHostValue(sdc)}`);
   if (sdc !== undefined && clocks !== undefined)
     throw new LatchworkError("give sdc or clocks, not both", "An SDC file declares its own clocks.");
+  if (sdc !== undefined && options.asynchronous)
+    throw new LatchworkError(
+      "give sdc or asynchronous, not both",
+      "In an SDC file, use set_clock_groups -asynchronous.",
+    );
 }

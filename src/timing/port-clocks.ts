@@ -1,12 +1,12 @@
 import type { TimingGraph } from "../netlist/arcs/graph.js";
 import { type ClockDefinition, type Constraints, defineClock, type PortDelay } from "../netlist/constraints.js";
 import { HIGH } from "../netlist/logic.js";
+import type { ClockWaveform } from "../netlist/netlist.js";
 import { toPicoseconds } from "../netlist/time.js";
 import {
   checkedTimes,
   type ClockingOptions,
   type ClockTimes,
-  type ClockWaveform,
   runningClocks,
   timesOf,
   USUAL_PERIOD,
@@ -45,22 +45,33 @@ function declarePortClocks(graph: TimingGraph, constraints: Constraints, options
 export const isTestBench = ({ sources, source }: ClockDefinition): boolean => sources.length === 0 && !source;
 
 /** A virtual clock that rises as each cycle starts. */
+export function cycleClock(name: string, periodAt: (scale: number) => number): ClockDefinition {
+  const timesAt = (scale: number): ClockTimes => ({ period: periodAt(scale), rise: 0, high: periodAt(scale) / 2 });
+  return defineClock({ name, sources: [], timesAt, isPropagated: true });
+}
+
 function declareCycle(constraints: Constraints, { period }: ClockingOptions): ClockDefinition {
   const first = constraints.clocks.at(0);
-  const timesAt = (scale: number): ClockTimes => {
-    const length = first?.timesAt!(scale).period ?? toPicoseconds(period ?? USUAL_PERIOD) * scale;
-    return { period: length, rise: 0, high: length / 2 };
-  };
-  const cycle = defineClock({ name: "cycle", sources: [], timesAt, isPropagated: true });
+  const cycle = cycleClock(
+    "cycle",
+    (scale) => first?.timesAt!(scale).period ?? toPicoseconds(period ?? USUAL_PERIOD) * scale,
+  );
   constraints.clocks.push(cycle);
   constraints.hasPeriod ||= period !== undefined;
   return cycle;
 }
 
+export const setAtStart = (cycle: ClockDefinition): PortDelay => ({
+  clock: cycle,
+  clockEdge: HIGH,
+  delay: [0, 0, 0, 0],
+});
+
+export const readBefore = (clock: ClockDefinition): PortDelay => ({ clock, clockEdge: HIGH, delay: [NaN, NaN, 0, 0] });
+
 /** As the simulator has it: inputs change as a cycle starts, and outputs are read just before the first clock rises. */
 function declareTestBench(graph: TimingGraph, constraints: Constraints, cycle: ClockDefinition): void {
-  const input: PortDelay = { clock: cycle, clockEdge: HIGH, delay: [0, 0, 0, 0] };
-  const output: PortDelay = { clock: constraints.clocks[0], clockEdge: HIGH, delay: [NaN, NaN, 0, 0] };
+  const [input, output] = [setAtStart(cycle), readBefore(constraints.clocks[0])];
   for (const node of graph.ports.values()) {
     if (graph.pinAt(node)!.drivesNet) constraints.inputDelays.set(node, [input]);
     else constraints.outputDelays.set(node, [output]);

@@ -62,11 +62,14 @@ export interface TimingPath {
 
 /** A check that static timing finds to fail. */
 export interface TimingViolation {
-  /** `"width"` is a pulse that is too short, `"bound"` a classical bound, and `"unclocked"` a cell without a clock. */
-  readonly kind: CheckKind | "width" | "bound" | "unclocked" | "bundling";
+  /**
+   * `"width"` is a pulse that is too short, `"bound"` a classical bound, `"unclocked"` a cell without a clock, and
+   * `"crossing"` a path between asynchronous clocks that has no synchroniser.
+   */
+  readonly kind: CheckKind | "width" | "bound" | "unclocked" | "crossing" | "bundling";
   /** The endpoint, pin, channel or bound. */
   readonly name: string;
-  /** The picoseconds by which it is missed, as a negative number; null for `"unclocked"`. */
+  /** The picoseconds by which it is missed, as a negative number; null for `"unclocked"` and `"crossing"`. */
   readonly margin: number | null;
   /** No slower clock can cure it. */
   readonly isRace: boolean;
@@ -102,7 +105,7 @@ export interface UnconstrainedEndpoint {
   readonly name: string;
   /** Why not, in words. */
   readonly reason: string;
-  /** An SDC file says that its paths are false. */
+  /** Its paths are cut on purpose, by an SDC file or by `asynchronous`. */
   readonly isDeclared: boolean;
   /** The line that made it. */
   readonly location?: SourceLocation;

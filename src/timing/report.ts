@@ -1,3 +1,4 @@
+import { nodeOf } from "../netlist/arcs/graph.js";
 import { generalSkew } from "../netlist/arcs/skew.js";
 import { LatchworkError, listSome, plural } from "../netlist/errors.js";
 import { USUAL_PERIOD } from "../netlist/waveform.js";
@@ -45,7 +46,17 @@ function summariseClocks({ constraints, graph, network }: Analysis, { times }: S
   });
 }
 
-function refuseEmptyResult({ graph, constraints }: Analysis, verdicts: Verdicts): void {
+/** Names what is on the clock pins that no clock reaches. */
+function describeStrayClocks({ graph, network }: Analysis): string {
+  const pins = graph.checks.map(({ clock }) => nodeOf(clock)).filter((pin) => !network.reaches(pin));
+  const nets = [...new Set(pins.map((pin) => graph.netAt(pin)))];
+  return nets.length === 0
+    ? ""
+    : `Its storage is clocked by ${listSome(nets.map((net) => `"${graph.nameOf(net)}"`))}. `;
+}
+
+function refuseEmptyResult(analysis: Analysis, verdicts: Verdicts): void {
+  const { graph, constraints } = analysis;
   const unchecked = verdicts.unconstrained();
   const hasClock = constraints.clocks.some(({ sources }) => sources.length > 0);
   const isUnclocked = !hasClock && verdicts.violations().some(({ kind }) => kind === "unclocked");
@@ -59,11 +70,8 @@ function refuseEmptyResult({ graph, constraints }: Analysis, verdicts: Verdicts)
       : "Declare the clocks with create_clock, and the ports' delays with set_input_delay and set_output_delay.";
   const problem = `${hasClock ? "no path is constrained" : "no clock is declared"}, so ${plural(unchecked.length, "endpoint")} of ${name} would go unchecked`;
   throw new LatchworkError(
-    `${problem}: ${listSome(
-      unchecked.map((each) => each.name),
-      40,
-    )}`,
-    cure,
+    `${problem}: ${listSome(unchecked.map((each) => each.name))}`,
+    describeStrayClocks(analysis) + cure,
     location,
   );
 }

@@ -2,6 +2,7 @@ import { nodeOf } from "../netlist/arcs/graph.js";
 import { formatProblem, type SourceLocation } from "../netlist/errors.js";
 import { formatTime } from "../netlist/time.js";
 import type { Analysis, Bound } from "./analysis.js";
+import { unsynchronisedCrossings } from "./crossings.js";
 import type { Endpoint } from "./endpoints.js";
 import type { Limits } from "./limits.js";
 import { pulseMargin } from "./pulses.js";
@@ -22,7 +23,7 @@ interface Tally {
   borrow: number;
 }
 
-const NO_CLOCK = "no clock reaches its cell";
+const NO_CLOCK = "no clock reaches the cell";
 const RACE = "No slower clock can cure this race.";
 
 /** How every check comes out for one way of running the clocks. */
@@ -77,7 +78,7 @@ export class Verdicts {
       })),
       ...[...loops].map((node) => ({
         name: graph.nameOf(node),
-        reason: "it closes a loop of gates, which is not followed round",
+        reason: "a loop of gates closes there, and is not followed round",
         isDeclared: false,
         location: graph.sourceOf(node),
       })),
@@ -141,6 +142,7 @@ export class Verdicts {
     const unclocked = this.unconstrained().filter(({ reason }) => reason === NO_CLOCK);
     return [
       ...found.sort((a, b) => a.margin! - b.margin!),
+      ...unsynchronisedCrossings(analysis),
       ...unclocked.map(({ name, reason, location }): TimingViolation => ({
         kind: "unclocked",
         name,
@@ -178,12 +180,13 @@ export class Verdicts {
   }
 
   private whyUnchecked(endpoint: Endpoint): string {
-    const { network, excused, constraints } = this.analysis;
-    if (endpoint.kind === "clockless") return "its cell has no clock";
+    const { network, excused, constraints, options } = this.analysis;
+    if (endpoint.kind === "clockless") return "the cell has no clock";
     if (endpoint.kind !== "output" && !endpoint.checks.some(({ clock }) => network.at(clock).length > 0))
       return NO_CLOCK;
-    if (excused.has(endpoint)) return "its paths are declared false";
-    if (endpoint.kind === "output" && !constraints.outputDelays.has(endpoint.node)) return "it has no output delay";
-    return "no path from a clock or from an input with a delay reaches it";
+    if (excused.has(endpoint))
+      return options.asynchronous ? "reached only from another clock" : "reached only by false paths";
+    if (endpoint.kind === "output" && !constraints.outputDelays.has(endpoint.node)) return "no output delay is given";
+    return "no path from a clock or from an input with a delay ends there";
   }
 }

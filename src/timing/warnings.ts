@@ -5,6 +5,8 @@ import { formatTime } from "../netlist/time.js";
 import type { Analysis } from "./analysis.js";
 import { type ClassicalBounds, RULES } from "./classical.js";
 import type { ClockArrival } from "./clock-arrivals.js";
+import { crossingWarnings } from "./crossings.js";
+import { isCutOff } from "./exceptions.js";
 import type { Schedule } from "./schedule.js";
 
 /** The endpoints on a divided clock that take data from a register which changes with the divider. */
@@ -49,13 +51,15 @@ function findLeftOpen({ endpoints, network }: Analysis): string[] {
 
 export function findWarnings(analysis: Analysis, schedule: Schedule, classical: ClassicalBounds | undefined): string[] {
   const { constraints, graph, rules } = analysis;
-  const warnings = [...new Set(constraints.warnings)];
+  const warnings = [...new Set(constraints.warnings), ...crossingWarnings(analysis)];
   const isTimed = (node: number): boolean =>
     constraints.inputDelays.has(node) ||
     constraints.cases.has(node) ||
     constraints.clocks.some(({ sources }) => sources.includes(node));
   const isRead = (net: number): boolean => graph.arcsFrom(net).length > 0;
-  const inputs = graph.inputs.filter((node) => !isTimed(node) && isRead(graph.netAt(node)));
+  const inputs = graph.inputs.filter(
+    (node) => !isTimed(node) && isRead(graph.netAt(node)) && !isCutOff(constraints, node),
+  );
   if (inputs.length > 0)
     warnings.push(
       `the paths from ${plural(inputs.length, "input")} without an input delay are not timed: ${listSome(inputs.map((node) => graph.nameOf(node)))}`,

@@ -407,7 +407,7 @@ describe("what cannot be checked", () => {
       },
       { set: input(1) },
     );
-    expect(() => expect(looped).toMeetTiming()).toThrow("held is unconstrained: it closes a loop of gates");
+    expect(() => expect(looped).toMeetTiming()).toThrow("held is unconstrained: a loop of gates closes there");
     expect(looped).toMeetTiming({ allowUnconstrained: true });
   });
 
