@@ -49,7 +49,9 @@ function refuseUnknownOutputs(run: Run, rows: Rows, first: number, count: number
   const row = Math.floor(word / words);
   const { port } = fields.find((field) => readField(rows.unknownOutputs, row * words, field) !== 0n)!;
   const values = run.read(port.nets);
-  const cure = port.nets.some((net) => values[net] > HIGH) ? explainUnknown(run.netlist, values, port.nets) : undefined;
+  const cure = port.nets.some((net) => values[net] > HIGH)
+    ? explainUnknown(run.netlist, values, port.nets, run)
+    : undefined;
   throw new SimulationError(`"${port.name}" was X or Z in cycle ${first + row} of the run`, cure);
 }
 

@@ -2,7 +2,7 @@ import { LatchworkError } from "../netlist/errors.js";
 import type { Logic, Net } from "../netlist/logic.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
-import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
+import { checkTimeRange, formatTime, type Time, toPicoseconds } from "../netlist/time.js";
 import { checkedTimes, type ClockingOptions, type ClockTimes, runningClocks } from "../netlist/waveform.js";
 import { Random } from "./random.js";
 
@@ -89,11 +89,24 @@ export class Clocks {
     this.period = this.running.at(0)?.period ?? toPicoseconds(options.period ?? defaultPeriod);
   }
 
-  /** The period of the clock named, or else of a cycle. */
-  periodOf(name: string | undefined): number {
-    if (name === undefined) return this.period;
+  /** The time from `time` until a clock has risen `count` times and starts a cycle, as the odd part and whole cycles. */
+  spanOf(count: number, name: string, time: number): { odd: number; cycles: number } {
+    const clock = this.named(name);
+    const end = (Math.ceil(nextRise(clock, time) / clock.period) + count - 1) * clock.period;
+    const span = count === 0 ? 0 : checkTimeRange(end) - time;
+    return { odd: span % this.period, cycles: Math.floor(span / this.period) };
+  }
+
+  /** The first moment after `time` at which any clock starts a cycle, and those that do. */
+  nextStart(time: number): { time: number; names: string[] } {
+    const starts = this.running.map(({ period }) => time + period - modulo(time, period));
+    const first = Math.min(...starts);
+    return { time: first, names: this.running.filter((_, at) => starts[at] === first).map(({ name }) => name) };
+  }
+
+  private named(name: string): Clock {
     const clock = this.running.find((each) => each.name === name);
-    if (clock) return clock.period;
+    if (clock) return clock;
     throw new LatchworkError(
       `no clock "${name}" is running`,
       suggestNames(

@@ -1,7 +1,7 @@
 // Between a signal's bits and the values that tests write and read.
 import { LatchworkError } from "../netlist/errors.js";
-import { type Integer, patternToBits, toPattern } from "../netlist/integers.js";
-import { HIGH, type Logic, textToBits } from "../netlist/logic.js";
+import { bitsToInteger, type Integer, patternToBits, toPattern } from "../netlist/integers.js";
+import { bitsToText, HIGH, type Logic, textToBits } from "../netlist/logic.js";
 import type { Signal } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 
@@ -45,4 +45,11 @@ export function hostBits(value: unknown, width: number, type: Typed, subject: st
 
 export function labelOf({ labels }: Typed, code: bigint): string | undefined {
   return labels && Object.keys(labels).find((label) => BigInt(labels[label]) === code);
+}
+
+/** Values of one signal, all in the same form: as members, as numbers or, if any has an X or a Z, as bits. */
+export function showAlike(signal: Signal, values: readonly (readonly Logic[])[]): string[] {
+  if (!values.every(areKnown)) return values.map((bits) => `0b${bitsToText(bits)}`);
+  const numbers = values.map((bits) => bitsToInteger(bits, signal.signed));
+  return numbers.map((number) => labelOf(signal, number) ?? `${number}`);
 }

@@ -64,5 +64,7 @@ export function checkSimulatorOptions(options: SimulatorOptions): void {
     transport: [true, false],
   });
   checkSeed(options.seed ?? 1);
-  checkSpread(options.spread ?? 0);
+  const { spread = 0 } = options;
+  if (checkSpread(spread) > 0 && spread < 1)
+    throw new LatchworkError(`the spread is a percentage, and ${spread} looks like a fraction`, "Write 30 for 30%.");
 }

@@ -43,6 +43,7 @@ export class Run implements EngineHost {
   private newWatchers: Watcher[] = [];
   private violations: Finding[] = [];
   isResetting: boolean = false;
+  wasReset: boolean = false;
   private resetAt: number = 0;
 
   private readonly catchUp = (): void => {
@@ -103,7 +104,7 @@ export class Run implements EngineHost {
     const setResets = (active: boolean): void => this.change((engine) => driveResets(engine, this.netlist, active));
     if (cycles > 0) this.slot.trustCompiled();
     this.bench?.forget();
-    this.isResetting = true;
+    this.isResetting = this.wasReset = true;
     try {
       setResets(true);
       if (this.bench) this.change((engine) => idleChannels(engine, this.netlist));

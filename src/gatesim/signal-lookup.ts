@@ -1,6 +1,7 @@
 import { LatchworkError, plural } from "../netlist/errors.js";
+import { declaredChannels, isPortChannel } from "../netlist/handshakes/channels.js";
 import type { Logic } from "../netlist/logic.js";
-import { findMemory, findSignal } from "../netlist/names.js";
+import { findMemory, findSignal, signalPath } from "../netlist/names.js";
 import { type Netlist, oncePerNetlist, type Signal } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import type { Clocks } from "./clocks.js";
@@ -29,7 +30,9 @@ export class SignalLookup {
 
   signal(path: string): Signal {
     let signal = this.ports.get(path) ?? this.found.get(path);
-    if (!signal) this.found.set(path, (signal = findSignal(this.netlist, path)));
+    if (signal) return signal;
+    this.refuseChannel(path);
+    this.found.set(path, (signal = findSignal(this.netlist, path)));
     return signal;
   }
 
@@ -44,6 +47,7 @@ export class SignalLookup {
     if (port?.role !== "input") {
       const inputs = this.netlist.portSignals.filter(({ role }) => role === "input").map((each) => each.name);
       if (port) throw new LatchworkError(`"${name}" is an output of ${this.netlist.name}`, this.cureForOutputs);
+      this.refuseChannel(name);
       throw new LatchworkError(`${this.netlist.name} has no input "${name}"`, suggestNames(name, inputs, "inputs"));
     }
     if (port.control && this.clocks.running.some((clock) => clock.name === name)) {
@@ -73,5 +77,17 @@ export class SignalLookup {
     const { depth } = this.netlist.memoryShapeOf(cell);
     if (checkCount(start, "an address") + count <= depth) return cell;
     throw new LatchworkError(`memory "${path}" has no word ${start + count - 1}`, `It has ${plural(depth, "word")}.`);
+  }
+
+  private refuseChannel(path: string): void {
+    const { netlist } = this;
+    const channel = declaredChannels(netlist).find(({ name }) => name === path);
+    if (!channel || netlist.signals.some((signal) => signalPath(netlist, signal) === path)) return;
+    const use = channel.direction === "input" ? `send("${path}", token)` : `receive("${path}")`;
+    const wires = `wires, such as "${path}_req"`;
+    throw new LatchworkError(
+      `"${path}" is a channel, not a signal`,
+      isPortChannel(channel) ? `Use await ${use}, or name one of its ${wires}.` : `Name one of its ${wires}.`,
+    );
   }
 }

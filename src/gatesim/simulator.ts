@@ -1,9 +1,10 @@
-import { LatchworkError, showHostValue, SimulationError } from "../netlist/errors.js";
+import { LatchworkError, SimulationError } from "../netlist/errors.js";
 import { bitsToInteger } from "../netlist/integers.js";
 import { bitsToText, CONSTANT_NETS, type Logic } from "../netlist/logic.js";
 import type { Netlist, Signal } from "../netlist/netlist.js";
 import { refuseUnknownOptions } from "../netlist/spelling.js";
 import { formatTime, type Time, toPicoseconds } from "../netlist/time.js";
+import { clockPorts } from "../netlist/waveform.js";
 import { runColumns, runStandardStimulus } from "./batch.js";
 import type { Column } from "./columns.js";
 import { USE_EVENT_ENGINE } from "./compiled/refusal.js";
@@ -12,7 +13,7 @@ import { explainUnknown } from "./explain-unknown.js";
 import type { Finding } from "./findings.js";
 import type { HostToken, Token } from "./handshakes/tokens.js";
 import { type StallOptions, type TimeoutOptions, Transfers } from "./handshakes/transfers.js";
-import { areKnown, hostBits, type HostValue, labelOf } from "./host-values.js";
+import { areKnown, hostBits, type HostValue, labelOf, showAlike } from "./host-values.js";
 import { checkCount, checkSimulatorOptions, type SimulatorOptions } from "./options.js";
 import { Run } from "./run.js";
 import { SignalLookup } from "./signal-lookup.js";
@@ -98,7 +99,7 @@ export class Simulator<
     );
   }
 
-  /** A port's value now. It throws if any bit is X or Z, and says where that comes from. */
+  /** A port's value now; `probe` reads the signals inside. It throws if any bit is X or Z, and says where that comes from. */
   get(port: Input | Output): bigint {
     return this.probe(port);
   }
@@ -127,11 +128,28 @@ export class Simulator<
     throw new SimulationError(`"${path}" is ${code}, which is not a member of an enumeration`);
   }
 
-  /** Runs whole cycles (1 by default) of the first clock, or of the one named. Every clock keeps running. */
+  /**
+   * Runs whole cycles (1 by default) of the first clock. With a clock's name, it runs until that one has risen so many
+   * times and starts a new cycle. Every clock keeps running.
+   */
   tick(cycles: number = 1, clock?: string): void {
     checkCount(cycles, "the number of cycles");
-    const period = this.core.clocks.periodOf(clock);
-    this.act(() => (period === this.period ? this.core.runCycles(cycles) : this.core.advanceBy(cycles * period)));
+    const { core } = this;
+    if (core.bench && clockPorts(this.netlist).length === 0) throw this.noClockFor("tick()");
+    if (clock === undefined) return this.act(() => core.runCycles(cycles));
+    const span = core.clocks.spanOf(cycles, clock, this.time);
+    this.act(() => {
+      if (span.odd > 0) core.advanceBy(span.odd);
+      core.runCycles(span.cycles);
+    });
+  }
+
+  /** Lets time pass until any clock starts a cycle, and gives the names of those that do, in the order of their ports. */
+  nextCycle(): string[] {
+    if (this.core.clocks.running.length === 0) throw this.noClockFor("nextCycle()");
+    const { time, names } = this.core.clocks.nextStart(this.time);
+    this.advance(time - this.time);
+    return names;
   }
 
   /** Lets time pass, with the clocks running. */
@@ -160,11 +178,10 @@ export class Simulator<
       if (next > start + timeout) {
         const reason =
           next === Infinity ? `the circuit came to rest at ${formatTime(this.time)}` : `${formatTime(timeout)} passed`;
-        throw new SimulationError(
-          `"${path}" did not become ${showHostValue(value)}: ${reason}, and it is ${this.bits(path)}`,
-        );
+        const [goal, found] = showAlike(signal, [wanted, this.readBits(signal)]);
+        throw new SimulationError(`"${path}" did not become ${goal}: ${reason}, and it is ${found}`);
       }
-      if (byCycle) this.tick();
+      if (byCycle) this.act(() => this.core.runCycles(1));
       else this.advance(next - this.time);
     }
     return this.time - start;
@@ -285,7 +302,15 @@ export class Simulator<
 
   /** @internal */
   explain(signal: Signal): string {
-    return explainUnknown(this.netlist, this.core.read(signal.nets), signal.nets);
+    return explainUnknown(this.netlist, this.core.read(signal.nets), signal.nets, this.core);
+  }
+
+  /** @internal */
+  private noClockFor(method: string): LatchworkError {
+    return new LatchworkError(
+      `${this.netlist.name} has no running clock, so ${method} has no cycles to count`,
+      this.core.bench ? "Let time pass with send(), receive(), drain() or advance()." : "Let time pass with advance().",
+    );
   }
 
   /** @internal Makes sure that the engine can take these bits, before any of them is applied. */

@@ -166,7 +166,7 @@ test("a reset that a force defeats leaves the state unknown", () => {
 });
 
 test("an unknown word says which memory it comes from", () => {
-  expect(() => simulate(Store()).get("word")).toThrow(/comes from memory "words"/);
+  expect(() => simulate(Store()).get("word")).toThrow(/comes from word 0 of memory "words"/);
 });
 
 test.each([

@@ -3,11 +3,19 @@ import { LatchworkError } from "../../netlist/errors.js";
 import { declaredChannels } from "../../netlist/handshakes/channels.js";
 import { cellPath, signalPath } from "../../netlist/names.js";
 import { type Netlist, oncePerNetlist } from "../../netlist/netlist.js";
+import { clockPorts } from "../../netlist/waveform.js";
 
 export const USE_EVENT_ENGINE = 'Use the event engine: { engine: "event" }, or --engine event.';
 
 /** Why the compiled engine cannot run a netlist, if it cannot. */
 export const compiledEngineRefusal = oncePerNetlist((netlist: Netlist): LatchworkError | undefined => {
+  const channel = declaredChannels(netlist).at(0);
+  if (channel)
+    return new LatchworkError(
+      `${netlist.name} ${clockPorts(netlist).length === 0 ? "is clockless" : "has channels"}, and the compiled engine has no delays, so it cannot run it`,
+      USE_EVENT_ENGINE,
+      channel.source,
+    );
   const [cell] = netlist.cellsWhere(isClockless);
   if (cell !== undefined) {
     const culprit = `the ${netlist.kindNameOf(cell)} "${cellPath(netlist, cell)}"`;
@@ -17,13 +25,6 @@ export const compiledEngineRefusal = oncePerNetlist((netlist: Netlist): Latchwor
       netlist.cells.source[cell],
     );
   }
-  const channel = declaredChannels(netlist).at(0);
-  if (channel)
-    return new LatchworkError(
-      `the compiled engine has no delays, so it cannot run the channel "${channel.name}"`,
-      USE_EVENT_ENGINE,
-      channel.source,
-    );
   const loop = netlist.signals.find((signal) => signal.role === "feedback");
   return (
     loop &&

@@ -108,13 +108,15 @@ export class LaneSimulator<Input extends string = string, Output extends string 
     return values;
   }
 
-  /** Runs whole cycles (1 by default) of the first clock, or of the one named. Every clock keeps running. */
+  /**
+   * Runs whole cycles (1 by default) of the first clock. With a clock's name, it runs until that one has risen so many
+   * times and starts a new cycle. Every clock keeps running.
+   */
   tick(cycles: number = 1, clock?: string): void {
-    const { clocks } = this.core;
-    const period = clocks.periodOf(clock);
-    if (period === clocks.period) return this.run(HELD_INPUTS, cycles);
-    this.core.advanceBy(checkCount(cycles, "the number of cycles") * period);
-    this.reportViolations();
+    if (clock === undefined) return this.run(HELD_INPUTS, cycles);
+    const span = this.core.clocks.spanOf(checkCount(cycles, "the number of cycles"), clock, this.time);
+    if (span.odd > 0) this.core.advanceBy(span.odd);
+    this.run(HELD_INPUTS, span.cycles);
   }
 
   /** Runs the standard random stimulus, from `seed + i` in lane i, and gives each lane's signature. */
