@@ -62,7 +62,14 @@ test.each(["writeGray", "readGray"])("%s runs through the Gray code", (pointer) 
   expect([...codes]).toEqual(["000", "001", "011", "010", "110", "111", "101", "100"]);
 });
 
-test("meets its constraints, on the crossings too", () => {
+test("meets timing on each clock, and synchronises all that crosses", () => {
+  expect(fifo).toMeetTiming({
+    asynchronous: true,
+    clocks: { writeClock: { period: "2ns" }, readClock: { period: "2.9ns" } },
+  });
+});
+
+test("meets the constraints of its SDC file, which limits the crossings' delays too", () => {
   expect(fifo).toMeetTiming({ sdc: fileURLToPath(new URL("fifo.sdc", import.meta.url)) });
 });
 

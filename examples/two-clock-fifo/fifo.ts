@@ -12,9 +12,11 @@ import {
   withClock,
 } from "latchwork";
 import type { Bit, ModuleOf, UInt } from "latchwork";
+import { fromGray, synchronize, toGray } from "latchwork/parts";
 import { fifoModel, fifoStimulus } from "./model.js";
 
 interface Pointer {
+  count: UInt;
   address: UInt;
   gray: UInt;
 }
@@ -26,18 +28,8 @@ function pointer(name: string, addressBits: number, advances: Bit): Pointer {
   const gray = register(`${name}Gray`, addressBits + 1, { reset: 0, enable: advances });
   const next = count.add(1);
   count.assign(next);
-  gray.assign(next.xor(next.shr(1)));
-  return { address: count.truncate(addressBits), gray };
-}
-
-/** Safe only for a value that changes one bit at a time, so that either reading of that bit is right. */
-function synchronise(name: string, value: UInt): UInt {
-  // This stage is bound to miss its setup time now and then. Without limits it takes the old or new value, not X.
-  const unsettled = register(`${name}Unsettled`, value.width, { reset: 0, setup: 0, hold: 0 });
-  const settled = register(`${name}Settled`, value.width, { reset: 0 });
-  unsettled.assign(value);
-  settled.assign(unsettled);
-  return settled;
+  gray.assign(toGray(next));
+  return { count, address: count.truncate(addressBits), gray };
 }
 
 export type FifoModule<W extends number> = ModuleOf<
@@ -73,14 +65,13 @@ export function Fifo<W extends number>(width: W, depth: number): FifoModule<W> {
 
     withClock({ clock: io.writeClock }, () => {
       words.write(writer.address, io.writeData, { enable: writes });
-      // Gray codes that are one lap apart differ in just their top two bits.
-      const oneLap = 0b11 << (addressBits - 1);
-      io.full.assign(writer.gray.xor(synchronise("read", reader.gray)).eq(oneLap));
+      // Counts that are one lap apart differ in just their top bit.
+      io.full.assign(writer.count.xor(fromGray(synchronize("readSeen", reader.gray))).eq(depth));
     });
 
     withClock({ clock: io.readClock }, () => {
       io.readData.assign(words.read(reader.address));
-      io.empty.assign(reader.gray.eq(synchronise("write", writer.gray)));
+      io.empty.assign(reader.gray.eq(synchronize("writeSeen", writer.gray)));
     });
   });
 }

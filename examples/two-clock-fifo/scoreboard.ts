@@ -18,7 +18,6 @@ export function runTraffic(
   const sim = simulate(fifo, { ...options, clocks });
   const random = new Random(1);
   const traffic: Traffic = { written: [], read: [], mostHeld: 0 };
-  const nextCycle = (period: number): number => (Math.floor(sim.time / period) + 1) * period;
   // Time enough for every word to cross alone, so a FIFO that hangs fails the test.
   const deadline = 10 * words * (periods.write + periods.read);
 
@@ -39,9 +38,9 @@ export function runTraffic(
   sim.reset();
   while (traffic.read.length < words && sim.time < deadline) {
     // A side acts as its clock falls: its flags have settled, and hold until the next rise.
-    sim.advance(Math.min(nextCycle(periods.write), nextCycle(periods.read)) - sim.time);
-    if (sim.time % periods.write === 0) driveWriter();
-    if (sim.time % periods.read === 0) driveReader();
+    const starting = sim.nextCycle();
+    if (starting.includes("writeClock")) driveWriter();
+    if (starting.includes("readClock")) driveReader();
     traffic.mostHeld = Math.max(traffic.mostHeld, traffic.written.length - traffic.read.length);
   }
   return traffic;

@@ -1,5 +1,6 @@
 import { bitsFor, concat, defineModule, input, output, register, stateMachine, when } from "latchwork";
 import type { Bit, ModuleOf, UInt } from "latchwork";
+import { synchronize } from "latchwork/parts";
 
 const ports = { rx: input(1), data: output(8), valid: output(1), framingError: output(1) };
 
@@ -9,10 +10,7 @@ export const Receiver = (
 ): ModuleOf<{ rx: Bit }, { data: UInt<8>; valid: Bit; framingError: Bit }> =>
   defineModule("Receiver", ports, (io) => {
     // The sender has its own clock. Both stages reset to the idle level, or reset would look like a start bit.
-    const unsettled = register("unsettled", 1, { reset: 1 });
-    const line = register("line", 1, { reset: 1 });
-    unsettled.assign(io.rx);
-    line.assign(unsettled);
+    const line = synchronize("line", io.rx, { reset: 1 });
 
     const timer = register("timer", bitsFor(clocksPerBit), { reset: 0 });
     const isMidBit = timer.eq(0).named("isMidBit");
