@@ -6,6 +6,7 @@ import { outputLayout } from "../gatesim/rows.js";
 import type { Simulator } from "../gatesim/simulator.js";
 import { LatchworkError, plural } from "../netlist/errors.js";
 import { measure } from "../testing/meter.js";
+import { simulateInLanes } from "../testing/run-lanes.js";
 import { runBatches, stimulusBatches } from "../testing/run-stimulus.js";
 import { optionsFor, readVectors, VectorRun } from "../testing/run-vectors.js";
 import { recordWaveform, resetIfItCan, simulate } from "../testing/simulate.js";
@@ -27,7 +28,6 @@ import {
   simulatorOptions,
 } from "./options.js";
 import { printResult, warn } from "./output.js";
-import { simulateInLanes } from "./sim-lanes.js";
 import { simulateStreams } from "./sim-streams.js";
 import {
   addStimulusOptions,
@@ -169,7 +169,9 @@ async function run(argument: string, flags: SimFlags): Promise<void> {
     if ((flags.lanes ?? flags.vectors ?? flags.out) !== undefined)
       throw new LatchworkError(
         `${design.name} has channels, and --lanes, --vectors and --out work in cycles`,
-        "For many seeds, use check --lanes.",
+        flags.lanes === undefined
+          ? 'To choose its tokens, export a "stimulus". To see them, use --vcd or latchwork report.'
+          : "For many seeds, use check --lanes.",
       );
     return simulateStreams(design, flags, waveformOptions(flags));
   }

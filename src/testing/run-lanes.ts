@@ -3,9 +3,9 @@ import type { SimulatorOptions } from "../gatesim/options.js";
 import { checkLanes } from "../gatesim/lanes/lane-run.js";
 import { inLane } from "../gatesim/findings.js";
 import { hasReset, type Netlist } from "../netlist/netlist.js";
-import { runStimulus } from "../testing/run-stimulus.js";
-import { resetIfItCan, runsInLanes, simulate, simulateLanes } from "../testing/simulate.js";
-import type { StimulusOptions } from "../testing/stimulus.js";
+import { runStimulus } from "./run-stimulus.js";
+import { resetIfItCan, runsInLanes, simulate, simulateLanes } from "./simulate.js";
+import type { StimulusOptions } from "./stimulus.js";
 import type { EngineName } from "../gatesim/engine.js";
 import type { Simulator } from "../gatesim/simulator.js";
 
