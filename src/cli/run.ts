@@ -48,16 +48,14 @@ async function run(argument: string, file: string, flags: RunFlags): Promise<voi
   if (flags.listing !== undefined) writeWholeFile(flags.listing, [design.disassemble(program)]);
   const progress = new ProgressBar(basename(file));
   let result: RunResult;
+  let limitMessage: string | undefined;
   try {
     const listeners = { onWarning: warn, onProgress: (done: number) => progress.update(done) };
     result = design.run(program, { ...(gates && { ...given, seed }), gates, maxCycles: flags.maxCycles, ...listeners });
   } catch (error) {
     // The limit is how one cuts a long program short.
-    if (error instanceof CycleLimitError && flags.trace !== undefined) {
-      writeTrace(flags.trace, design.trace(program, flags.maxCycles));
-      error.message += `\n  Wrote the trace so far to ${flags.trace}.`;
-    }
-    throw error;
+    if (!(error instanceof CycleLimitError && error.result)) throw error;
+    [result, limitMessage] = [error.result, error.message];
   } finally {
     progress.clear();
   }
@@ -66,6 +64,7 @@ async function run(argument: string, file: string, flags: RunFlags): Promise<voi
     ...describeRun(design as Processor, program, result),
     ...wrote(flags.listing, flags.trace, flags.vcd),
   ]);
+  if (limitMessage !== undefined) failCheck(limitMessage);
   if (result.trap) failCheck(result.trap.message);
 }
 

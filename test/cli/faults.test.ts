@@ -80,11 +80,11 @@ describe.skipIf(process.platform === "win32")("faults", () => {
     const cwd = project({ [`${odd}/mine.ts`]: design({ body: 'lw.assertThat(io.a.eq(0), "zero");' }) });
     const main = installedIn(odd);
     const env = { PATH: process.env.PATH, ODD: odd };
-    const { stderr } = shell('PATH=; latchwork sim "$ODD/mine.ts" --random 1 --vcd "$ODD/w.vcd" --open', cwd, {
+    const { status, stderr } = shell('PATH=; latchwork sim "$ODD/mine.ts" --random 1 --vcd "$ODD/w.vcd" --open', cwd, {
       main,
       env,
     });
-    expect(stderr).toContain(`error: ${odd}/mine.ts:4: `);
+    expect([status, stderr]).toEqual([1, expect.stringContaining(`error: ${odd}/mine.ts:4: `)]);
     const [command] = /gtkwave '.*/.exec(stderr);
     expect(shell(`gtkwave() { ls "$@"; }; ${command}`, cwd).stdout).toBe(`${odd}/w.gtkw\n${odd}/w.vcd\n`);
   });

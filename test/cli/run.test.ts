@@ -56,9 +56,16 @@ test("run prints results, cycles and slot use, and writes a trace that predict r
 test("a run that reaches its limit writes the trace so far, with its processor's columns", () => {
   const cwd = scratch({ "loop.s": "again: BR again" });
   const { status, stderr } = cli(["run", "scalp", "loop.s", "--max-cycles", "3", "--trace", "t.txt"], { cwd });
-  expect([status, stderr]).toEqual([1, expect.stringMatching(/limit of 3 cycles[^]*Wrote the trace so far to t\.txt/)]);
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/limit of 3 cycles/)]);
   expect(stderr).toContain("the program ran no conditional branch");
   expect(tableOf(join(cwd, "t.txt"))).toEqual(["pc kind taken target instructions", ...Array(3).fill("0 jump t 0 1")]);
+});
+
+test("a run that reaches its limit gives the registers as they were then", () => {
+  const cwd = scratch({ "count.s": "ADD R1,R1,#1\n".repeat(20) });
+  const { status, json } = cli(["run", "harp-pipe", "count.s", "--max-cycles", "9", "--json"], { cwd });
+  // The first word leaves the four stages in cycle 4, and one follows in each cycle.
+  expect([status, json]).toMatchObject([1, { cycles: 9, words: 6, registers: { R1: 6 } }]);
 });
 
 test("a value that JSON's numbers cannot hold is a string", () => {

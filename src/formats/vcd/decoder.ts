@@ -30,11 +30,11 @@ const CHUNK_BYTES = 16_384;
  */
 export async function startDecoder(onChange: OnChange): Promise<(records: string) => void> {
   const require = createRequire(import.meta.url);
-  const createModule = require("vcd-stream/out/vcd.js") as (settings: { wasmBinary: Buffer }) => Promise<unknown>;
+  const createModule = require("vcd-stream/out/vcd.js") as (settings: object) => Promise<unknown>;
   const createParser = require("vcd-stream/lib/web-vcd-parser.js") as (module: unknown) => Promise<Parser>;
-  const parser = await createParser(
-    await createModule({ wasmBinary: readFileSync(require.resolve("vcd-stream/out/vcd.wasm")) }),
-  );
+  const wasmBinary = readFileSync(require.resolve("vcd-stream/out/vcd.wasm"));
+  // Its empty main() would set process.exitCode to 0.
+  const parser = await createParser(await createModule({ wasmBinary, noInitialRun: true }));
   parser.change.any((id, _time, command, value, mask) =>
     onChange(id, value ?? SCALARS[command][0], mask ?? SCALARS[command][1]),
   );

@@ -1,9 +1,13 @@
 import { formatProblem, plural, SimulationError, type SourceLocation } from "../../netlist/errors.js";
 import { addressesOf, type Disassembly } from "./listing.js";
 import type { Execution, ModelStep, Program } from "./program.js";
+import type { RunResult } from "./run.js";
 
 /** The program did nothing wrong, but had not finished. */
-export class CycleLimitError extends SimulationError {}
+export class CycleLimitError extends SimulationError {
+  /** What the model had done by the limit, if that was at least one word. */
+  result?: RunResult;
+}
 
 /** Leads from an address back to the user's text. */
 export class ProgramPlaces {

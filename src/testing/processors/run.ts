@@ -7,9 +7,9 @@ import type { ParametersOf, ParameterSpecs } from "../parameters.js";
 import { netlistOf, recordWaveform, resetIfItCan, simulate, type SimulateOptions } from "../simulate.js";
 import { disassembly, readValues } from "./listing.js";
 import { compareFreeRun, runInStep, stateOf } from "./lock-step.js";
-import { ModelRun, ProgramPlaces } from "./model-run.js";
+import { CycleLimitError, ModelRun, ProgramPlaces } from "./model-run.js";
 import type { ProcessorSpec } from "./processor.js";
-import type { Counts, ModelStep, Program, State } from "./program.js";
+import type { Counts, Execution, ModelStep, Program, State } from "./program.js";
 
 export const DEFAULT_MAX_CYCLES = 1_000_000;
 
@@ -122,10 +122,25 @@ export function runProgram<Specs extends ParameterSpecs>(job: Job<Specs>, option
       // Clockless gates hang or run on where their program is wrong, and the model says better why.
       if (!(spec.runGates && error instanceof SimulationError)) throw error;
     }
+    if (failure instanceof CycleLimitError && run.last) {
+      // The first model has already run the word that passed the limit.
+      const again = spec.start(program, parameters, false);
+      for (let word = 0; word < run.words; word++) again.step();
+      failure.result = resultOf(job, run, again);
+    }
     throw failure;
   }
   const onGates = gates || implying ? runGates(job, run, simulateOptions, onProgress) : undefined;
+  return resultOf(job, run, model, onGates);
+}
 
+function resultOf<Specs extends ParameterSpecs>(
+  { spec, program }: Job<Specs>,
+  run: ModelRun,
+  model: Execution<ModelStep>,
+  onGates?: ReturnType<typeof runGates>,
+): RunResult {
+  const { places } = run;
   const { cycles, stop, address, steeredBy } = run.last!;
   const { registers, memory } = onGates ?? stateOf(model);
   return {
