@@ -8,6 +8,7 @@ import { build } from "esbuild";
 import * as ohm from "ohm-js";
 
 const FOLDER = "dist/src/bundle";
+const STARTER = "examples/pwm";
 const common = { bundle: true, platform: "node", target: "node20", packages: "external" };
 
 /** Commander loads this for a feature that we do not use, and it is slow to load. */
@@ -107,9 +108,16 @@ function writeGrammars() {
   }
 }
 
+/** The sources that `init` starts a project with. As one file of data, they put no test into the package. */
+function writeStarter() {
+  const files = readdirSync(STARTER).map((name) => [name, readFileSync(`${STARTER}/${name}`, "utf8")]);
+  writeFileSync(`${FOLDER}/starter.json`, JSON.stringify(Object.fromEntries(files)));
+}
+
 await writeBundle();
 await writePage();
 writeGrammars();
+writeStarter();
 writeEntryPoints();
 await writeModules();
 execFileSync(process.execPath, ["scripts/save-bytecode.js", FOLDER], { stdio: ["ignore", "ignore", "inherit"] });

@@ -69,7 +69,7 @@ export { type Circuit, simulate, type SimulateOptions, simulateLanes } from "./t
 
 // Timing
 export type { Skew } from "./netlist/arcs/skew.js";
-export type { ClockWaveform } from "./netlist/waveform.js";
+export type { ClockWaveform } from "./netlist/netlist.js";
 export { analyzeTiming } from "./testing/analyze-timing.js";
 export type { ClassicalBounds } from "./timing/classical.js";
 export type { TimingOptions } from "./timing/options.js";

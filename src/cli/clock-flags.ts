@@ -9,7 +9,7 @@ const CLOCK_FLAGS = {
   period: "--period",
   duty: "--duty",
   pulseWidth: "--pulse-width",
-  waveform: "--waveform",
+  clockWaveform: "--clock-waveform",
   skew: "--skew",
   jitter: "--jitter",
 } as const;

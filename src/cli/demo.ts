@@ -1,9 +1,14 @@
-import { copyFileSync, existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import type { Command } from "commander";
-import { withFile } from "../formats/file-errors.js";
+import { shellWord } from "../formats/shell.js";
+import { isStandardOutput, writeWholeFile } from "../formats/write-file.js";
 import { census } from "../netlist/census.js";
+import { LatchworkError, plural } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
+import { formatTime } from "../netlist/time.js";
+import { analyzeTiming } from "../testing/analyze-timing.js";
 import { compareWithModel } from "../testing/compare.js";
 import { Processor } from "../testing/processors/processor.js";
 import { runStimulus } from "../testing/run-stimulus.js";
@@ -13,10 +18,14 @@ import { runStreams } from "../testing/streams/run.js";
 import { readStreamInputs, takesStreams, USUAL_STEPS } from "../testing/streams/stimulus.js";
 import { CHECK_CYCLES, describeComparison, reportFailures } from "./check.js";
 import { describeCensus } from "./elab.js";
-import { loadDesign } from "./load-design.js";
+import { failCheck } from "./failure.js";
+import { claimOutputs } from "./files.js";
+import { type LoadedDesign, loadDesign } from "./load-design.js";
+import { print } from "./output.js";
+import { writeReport } from "./report.js";
 import { describeData, describeTotals } from "./run-text.js";
 import { DEMONSTRATION_CYCLES, DEMONSTRATION_STEPS } from "./stimulus-options.js";
-import { print } from "./output.js";
+import { rate } from "./timing-text.js";
 
 const FLAGSHIPS = ["bimode", "scalp-issuer", "harp-pipe"];
 
@@ -49,31 +58,51 @@ function runExample(processor: Processor, vcd: string): void {
   );
 }
 
-async function demonstrate(name: string, folder: string): Promise<void> {
-  const design = await loadDesign(name, {});
+function showComparison(design: LoadedDesign, stimulus: Stimulus): void {
   const netlist = design.netlist();
-  const stimulus = design.stimulus!(1);
-  print(`${design.design!.summary}\n  ${describeCensus(name, census(netlist))}\n`);
   const hasStreams = takesStreams(netlist);
   const extent = hasStreams ? { cycles: USUAL_STEPS, spread: SPREAD } : { cycles: CHECK_CYCLES };
   const comparison = compareWithModel(netlist, design.model!, { stimulus, ...extent });
   print(`  ${describeComparison(netlist, comparison)}${hasStreams ? `, with delays spread by ${SPREAD}%` : ""}\n`);
   reportFailures(comparison);
+}
 
-  const [dump, view] = [join(folder, `${name}.vcd`), join(folder, `${name}.gtkw`)];
+function showTiming(netlist: Netlist): void {
+  const { minPeriod, bundling, worstBundlingMargin, violations } = analyzeTiming(netlist);
+  const figure =
+    minPeriod === null
+      ? `no clock; the worst of ${plural(bundling.length, "bundling margin")} is ${formatTime(worstBundlingMargin!)} with unit delays`
+      : `the minimum period is ${rate(minPeriod)} with generic delays`;
+  print(`  Timing: ${figure}\n`);
+  for (const { message } of violations) failCheck(message);
+}
+
+async function demonstrate(name: string, folder: string): Promise<void> {
+  const [dump, view, page] = ["vcd", "gtkw", "html"].map((extension) => join(folder, `${name}.${extension}`));
+  claimOutputs([dump, page], [], {});
+  const design = await loadDesign(name, {});
+  const netlist = design.netlist();
+  const stimulus = design.stimulus!(1);
+  print(`${design.design!.summary}\n  ${describeCensus(name, census(netlist))}\n`);
+  showComparison(design, stimulus);
+  showTiming(netlist);
+
   if (design.design instanceof Processor) runExample(design.design as Processor, dump);
   else writeWaveform(netlist, stimulus, dump);
   // A view that is already there may hold the user's own changes.
   if (!existsSync(view))
-    withFile("write", view, () => copyFileSync(new URL(`../../../waves/${name}.gtkw`, import.meta.url), view));
-  print(`  See its waveform with: gtkwave ${dump} ${view}\n`);
+    writeWholeFile(view, [readFileSync(new URL(`../../../waves/${name}.gtkw`, import.meta.url), "utf8")]);
+  print(`  See its waveform with: gtkwave ${shellWord(dump)} ${shellWord(view)}\n`);
+  await writeReport(name, design, { output: page, seed: 1 }, `npx latchwork sim ${name} --open`);
+  print(`  Open its report in a browser: ${pathToFileURL(page).href}\n`);
 }
 
 export function define(command: Command): void {
   command
-    .description("check the flagship designs against their models, and write their waveforms")
-    .option("--waves <folder>", "where the waveforms and their GTKWave views go", "waves")
+    .description("check and time the flagship designs, and write their waveforms and reports")
+    .option("--waves <folder>", "where the waveforms, their GTKWave views and the reports go", "waves")
     .action(async ({ waves }: { waves: string }) => {
+      if (isStandardOutput(waves)) throw new LatchworkError("--waves needs a folder");
       for (const name of FLAGSHIPS) await demonstrate(name, waves);
     });
 }

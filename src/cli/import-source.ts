@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
-import { findUserFrame } from "../dsl/caller.js";
+import { designError, findUserFrame } from "../dsl/caller.js";
 import { withFile } from "../formats/file-errors.js";
 import { LatchworkError } from "../netlist/errors.js";
+import { closestName } from "../netlist/spelling.js";
+import { keepLines } from "./keep-lines.js";
 import { behindLink } from "./source-files.js";
 import { markThrowsIn, noteUserSource } from "./user-errors.js";
 
@@ -19,17 +21,35 @@ function loadError(error: unknown, file: string): unknown {
   return new LatchworkError(error.message.split("\n")[0], undefined, place ?? { file, line: 0 });
 }
 
+/** The loader would give `undefined` for a name that is not exported, where Node would refuse the import. */
+function refusingUnknownNames(specifier: string, exports: object): object {
+  return new Proxy(
+    { ...exports },
+    {
+      get(target: object, key: string | symbol): unknown {
+        if (typeof key === "symbol" || key in target || /^(then|default|__esModule)$/.test(key))
+          return Reflect.get(target, key);
+        const closest = closestName(key, Object.keys(target));
+        throw designError(`${specifier} has no export "${key}"`, closest && `Did you mean "${closest}"?`);
+      },
+    },
+  );
+}
+
 /** Runs a user's TypeScript or JavaScript file, and gives its exports. */
 export async function importSource(file: string): Promise<Record<string, unknown>> {
   const source = withFile("read", file, () => readFileSync(file, "utf8"));
   const { createJiti } = await import("jiti");
   // The file must get this copy of the library, whether or not its own project has one.
-  const virtualModules = {
+  const entryPoints = {
     latchwork: await import("../index.js"),
     "latchwork/parts": await import("../parts/index.js"),
     "latchwork/models": await import("../models/index.js"),
     "latchwork/designs": await import("../../designs/index.js"),
   };
+  const virtualModules = Object.fromEntries(
+    Object.entries(entryPoints).map(([name, exports]) => [name, refusingUnknownNames(name, exports)]),
+  );
   // The file's own printing must not mix with a result on standard output.
   console.log = console.info = console.debug = console.error;
   noteUserSource(file);
@@ -40,7 +60,8 @@ export async function importSource(file: string): Promise<Record<string, unknown
       interopDefault: false,
       tryNative: false,
       fsCache: false,
-      transform: (options) => transform!({ ...options, babel: { plugins: [markThrowsIn(options.filename ?? file)] } }),
+      transform: (options) =>
+        transform!({ ...options, babel: { plugins: [keepLines, markThrowsIn(options.filename ?? file)] } }),
     });
     return (await jiti.evalModule(source, {
       filename: behindLink(file),

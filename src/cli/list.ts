@@ -6,6 +6,7 @@ import { isText, type ParameterSpec, showBound } from "../testing/parameters.js"
 import { loadBuiltIns } from "./built-ins.js";
 import { addJsonOption } from "./options.js";
 import { printResult } from "./output.js";
+import { isSourceFile } from "./source-files.js";
 import { table } from "./text.js";
 
 /** More would push every summary off the screen, so they follow the table. */
@@ -31,21 +32,25 @@ function describe(design: Design): string[] {
   return [`${design.name}: ${design.summary}`, ...table(rows), ...notes];
 }
 
+async function findDesign(name: string, builtIns: readonly Design[]): Promise<Design> {
+  const builtIn = builtIns.find((design) => design.name === name);
+  if (builtIn) return builtIn;
+  const known = builtIns.map((design) => design.name);
+  if (!isSourceFile(name))
+    throw new LatchworkError(`there is no built-in design "${name}"`, suggestNames(name, known, "built-in designs"));
+  const { design } = await (await import("./load-design.js")).loadDesign(name, {});
+  if (design) return design;
+  throw new LatchworkError("this file declares no parameters", "Export a defineDesign().", { file: name, line: 0 });
+}
+
 export function define(command: Command): void {
   addJsonOption(command)
     .description("list the built-in designs and their parameters")
-    .argument("[name...]", "only these")
+    .argument("[name...]", "only these; a .ts or .js file stands for the design that it exports")
     .action(async (names: string[], flags: { json?: boolean }) => {
-      const all = await loadBuiltIns({ withSourceMaps: false });
-      const known = all.map(({ name }) => name);
-      const stranger = names.find((name) => !known.includes(name));
-      if (stranger !== undefined)
-        throw new LatchworkError(
-          `there is no built-in design "${stranger}"`,
-          suggestNames(stranger, known, "built-in designs"),
-        );
-      const builtIns = all.filter(({ name }) => names.length === 0 || names.includes(name));
-      const designs = builtIns.map((design) => {
+      const builtIns = await loadBuiltIns({ withSourceMaps: false });
+      const chosen = names.length === 0 ? builtIns : await Promise.all(names.map((name) => findDesign(name, builtIns)));
+      const designs = chosen.map((design) => {
         const defaults = design.resolve();
         const parameters = Object.entries(design.parameters).map(([name, spec]) => {
           const range = "min" in spec ? { min: showBound(spec.min), max: showBound(spec.max) } : {};
@@ -53,6 +58,6 @@ export function define(command: Command): void {
         });
         return { name: design.name, summary: design.summary, parameters: Object.fromEntries(parameters) };
       });
-      printResult(flags.json, { designs }, () => builtIns.flatMap(describe));
+      printResult(flags.json, { designs }, () => chosen.flatMap(describe));
     });
 }

@@ -56,10 +56,10 @@ export function loadedFrom(design: Design, flags: DesignFlags): LoadedDesign {
   };
 }
 
-/** The default export, or the one that `--top` names. */
+/** The export that `--top` names, or else the default one, or else the only one. */
 export function chooseExport(file: string, exports: Record<string, unknown>, flags: DesignFlags): unknown {
-  const name = flags.top ?? "default";
   const others = Object.keys(exports).filter((each) => each !== "default");
+  const name = flags.top ?? (Object.keys(exports).length === 1 ? Object.keys(exports)[0] : "default");
   if (!Object.hasOwn(exports, name)) {
     const cure = `${flags.top === undefined ? "Add one, or choose with --top. " : ""}${suggestNames(name, others, "exports")}`;
     throw new LatchworkError(
@@ -85,7 +85,7 @@ async function loadSource(file: string, flags: DesignFlags): Promise<LoadedDesig
     typeof chosen === "function" ? callWithParameters(chosen as () => unknown, flags.top ?? file, given) : chosen;
   if (!(module instanceof Module)) {
     throw new LatchworkError(
-      `the export "${flags.top ?? "default"}" is ${showHostValue(module)}`,
+      `${flags.top === undefined ? "its export" : `the export "${flags.top}"`} is ${showHostValue(module)}`,
       "Export a module, a function that returns one, or a design.",
       { file, line: 0 },
     );
@@ -126,6 +126,7 @@ export async function loadDesign(argument: string, flags: DesignFlags): Promise<
   if ((flags.clock ?? flags.undriven ?? flags.allowLoops ?? flags.liberty ?? flags.sdf) !== undefined)
     throw new LatchworkError(
       `--clock, --undriven, --allow-loops, --liberty and --sdf are for netlist files, and ${argument} is not one`,
+      flags.clock && "To give a clock its own period, use --clock-waveform NAME:period=7ns.",
     );
   if (isSourceFile(argument)) return loadSource(argument, flags);
   const builtIns = await loadBuiltIns();
@@ -140,10 +141,14 @@ export async function loadDesign(argument: string, flags: DesignFlags): Promise<
   );
 }
 
-/** The design with the model from `--model`, and with any stimulus and order that the same file exports. */
+/** The design with the model from `--model`, and with any stimulus and order from the same file or its design. */
 export async function withModelFrom(file: string | undefined, design: LoadedDesign): Promise<LoadedDesign> {
   if (file === undefined) return design;
   const { model, stimulus, orderWithin, default: fallback } = await importSource(file);
+  if (model === undefined && fallback instanceof Design) {
+    const { model, stimulus, orderWithin } = loadedFrom(fallback as Design, {});
+    return { ...design, model, stimulus, orderWithin };
+  }
   if ((model ?? fallback) === undefined)
     throw new LatchworkError("this file exports no model", 'Export one as "model", or by default.', { file, line: 0 });
   return {

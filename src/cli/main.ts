@@ -5,6 +5,7 @@ import { print } from "./output.js";
 
 /** Each command is loaded only when it is wanted, which keeps start-up short. */
 const COMMANDS: Readonly<Record<string, () => Promise<{ define(command: Command): void }>>> = {
+  init: () => import("./init.js"),
   list: () => import("./list.js"),
   elab: () => import("./elab.js"),
   sim: () => import("./sim.js"),

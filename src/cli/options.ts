@@ -30,7 +30,7 @@ export type ClockFlags = Pick<
   SimulatorOptions,
   "period" | "duty" | "pulseWidth" | "skew" | "jitter" | "spread" | "corner"
 > & {
-  readonly waveform?: SimulatorOptions["clocks"];
+  readonly clockWaveform?: SimulatorOptions["clocks"];
 };
 
 export interface EngineFlags extends ClockFlags, Pick<SimulatorOptions, "engine" | "delays" | "transport"> {
@@ -84,11 +84,21 @@ export function addClockOptions(command: Command): Command {
         .argParser(time)
         .conflicts("duty"),
     )
-    .option("--waveform <name:settings>", "one clock's shape, such as phi2:phase=0,duty=40; may repeat", addWaveform)
+    .option(
+      "--clock-waveform <name:settings>",
+      "one clock's own, such as bus:period=7ns or phi2:phase=0,duty=40; may repeat",
+      addWaveform,
+    )
     .option("--skew <time>", "how far apart an edge may reach two cells; or NAME=TIME, which may repeat", addSkew)
     .option("--jitter <time>", "how late each clock edge may come", time)
     .option("--spread <percent>", "how much longer or shorter each cell's delay may be", percentage(true))
     .addOption(new Option("--corner <name>", "use only this end of each delay's range").choices(["min", "max"]));
+}
+
+export function addConstraintOptions(command: Command): Command {
+  return command
+    .option("--sdc <file>", "clocks and constraints; without it, the design is timed as the simulator runs it")
+    .option("--asynchronous", "the clocks are unrelated: check that what crosses is synchronised, and do not time it");
 }
 
 export const engineOption = (description: string): Option =>
@@ -117,9 +127,9 @@ export function addStreamOptions(command: Command): Command {
 }
 
 /** What simulation and static timing both take. */
-export function clockOptions(flags: ClockFlags): Omit<ClockFlags, "waveform"> & Pick<SimulatorOptions, "clocks"> {
-  const { period, duty, pulseWidth, waveform, skew, jitter, spread, corner } = flags;
-  return { period, duty, pulseWidth, clocks: waveform, skew, jitter, spread, corner };
+export function clockOptions(flags: ClockFlags): Omit<ClockFlags, "clockWaveform"> & Pick<SimulatorOptions, "clocks"> {
+  const { period, duty, pulseWidth, clockWaveform, skew, jitter, spread, corner } = flags;
+  return { period, duty, pulseWidth, clocks: clockWaveform, skew, jitter, spread, corner };
 }
 
 export function simulatorOptions(flags: EngineFlags): SimulatorOptions {

@@ -17,6 +17,7 @@ import { failCheck } from "./failure.js";
 import { claimOutputs } from "./files.js";
 import { type LoadedDesign, loadDesign, startingOptions, withModelFrom } from "./load-design.js";
 import {
+  addConstraintOptions,
   addEngineOptions,
   addModelOption,
   addNetlistOptions,
@@ -41,10 +42,11 @@ interface ReportFlags extends DesignFlags, EngineFlags, StimulusFlags, WatchFlag
   readonly output: string;
   readonly model?: string;
   readonly sdc?: string;
+  readonly asynchronous?: boolean;
 }
 
 /** The flags that a `sim` of the same run does without. All the others are its flags too. */
-const REPORT_ONLY = ["--output", "--model", "--sdc", "--json", "--watch", "--cycles"];
+const REPORT_ONLY = ["--output", "--model", "--sdc", "--asynchronous", "--json", "--watch", "--cycles"];
 
 async function planRun(design: LoadedDesign, flags: ReportFlags): Promise<RunPlan> {
   const netlist = design.netlist();
@@ -68,7 +70,7 @@ async function planRun(design: LoadedDesign, flags: ReportFlags): Promise<RunPla
 }
 
 /** The `sim` command for the same run, in the user's own words. */
-function gtkwaveCommand(argument: string, design: LoadedDesign, flags: ReportFlags, command: Command): string {
+function suggestedCommand(argument: string, design: LoadedDesign, flags: ReportFlags, command: Command): string {
   const words = process.argv.slice(3).flatMap((word, at, all) => {
     const option = command.options.find(
       ({ long, short }) => word.split("=")[0] === long || (short && word.startsWith(short)),
@@ -127,8 +129,31 @@ function printOutcome(name: string, data: ReportData, { output, json }: ReportFl
     if (failure) failCheck(failure);
 }
 
+/** Runs and times a design, and saves the page. `gtkwaveCommand` is what the page suggests for the whole waveform. */
+export async function writeReport(
+  argument: string,
+  design: LoadedDesign,
+  flags: ReportFlags,
+  gtkwaveCommand: string,
+): Promise<ReportData> {
+  const { output, delays, sdc, asynchronous } = flags;
+  const run = await planRun(design, flags);
+  claimOutputs([output], [argument, flags.model, sdc, ...stimulusFiles(flags)], flags);
+  const timing = { ...clockOptions(flags), delays: delays === "zero" ? undefined : delays, sdc, asynchronous };
+  checkTimingOptions(timing);
+  const settings = Object.entries(flags.param ?? {}).map(([key, value]) => `${key}=${value}`);
+  const data = gatherReport(design.netlist(), {
+    title: [design.name, ...settings].join(" "),
+    gtkwaveCommand,
+    run,
+    timing,
+  });
+  savePage(data, output);
+  return data;
+}
+
 async function run(argument: string, flags: ReportFlags, command: Command): Promise<void> {
-  const { output, delays, sdc } = flags;
+  const { output } = flags;
   if (!/\.html?$/i.test(output))
     throw new LatchworkError(
       "a report is a web page",
@@ -136,25 +161,15 @@ async function run(argument: string, flags: ReportFlags, command: Command): Prom
       { file: output, line: 0 },
     );
   const design = await withModelFrom(flags.model, await loadDesign(argument, flags));
-  const plan = await planRun(design, flags);
-  claimOutputs([output], [argument, flags.model, sdc, ...stimulusFiles(flags)], flags);
-  const timing = { ...clockOptions(flags), delays: delays === "zero" ? undefined : delays, sdc };
-  checkTimingOptions(timing);
-  const settings = Object.entries(flags.param ?? {}).map(([key, value]) => `${key}=${value}`);
-  const data = gatherReport(design.netlist(), {
-    title: [design.name, ...settings].join(" "),
-    gtkwaveCommand: gtkwaveCommand(argument, design, flags, command),
-    run: plan,
-    timing,
-  });
-  savePage(data, output);
+  const data = await writeReport(argument, design, flags, suggestedCommand(argument, design, flags, command));
   printOutcome(design.name, data, flags);
 }
 
 export function define(command: Command): void {
-  addModelOption(addStimulusOptions(addStreamOptions(addEngineOptions(addNetlistOptions(command)))))
+  addConstraintOptions(
+    addModelOption(addStimulusOptions(addStreamOptions(addEngineOptions(addNetlistOptions(command))))),
+  )
     .description("write one web page with a design's schematics, waveforms, timing and cost")
-    .addOption(new Option("-o, --output <file>", "the page").default("report.html"))
-    .option("--sdc <file>", "clocks and constraints for the timing");
+    .addOption(new Option("-o, --output <file>", "the page").default("report.html"));
   watching(command, run);
 }

@@ -61,7 +61,7 @@ export function simulateStreams(design: LoadedDesign, flags: StreamFlags, vcd: V
     ...(outputs.size > 0
       ? [
           `Tokens out: ${Object.entries(tokens)
-            .map(([name, count]) => `${name} ${count}`)
+            .map(([name, count]) => `${count} on ${name}`)
             .join(", ")}`,
         ]
       : []),

@@ -11,7 +11,7 @@ const range = ({ min, max }: TimeRange): string =>
   min === max ? formatTime(min) : `${formatTime(min)} to ${formatTime(max)}`;
 const widths = (allowed: TimeRange): string =>
   allowed.min > allowed.max ? `none: ${formatTime(allowed.min)} is above ${formatTime(allowed.max)}` : range(allowed);
-const rate = (period: number): string => `${formatTime(period)} (${Number((1e6 / period).toPrecision(4))} MHz)`;
+export const rate = (period: number): string => `${formatTime(period)} (${Number((1e6 / period).toPrecision(4))} MHz)`;
 const row = (title: string, value: number | null, show: (time: number) => string = formatTime): string[][] =>
   value === null ? [] : [[title, show(value)]];
 

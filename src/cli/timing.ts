@@ -6,18 +6,28 @@ import type { TimingOptions } from "../timing/options.js";
 import { ExitStatus, failCheck } from "./failure.js";
 import { wholeNumber } from "./flag-values.js";
 import { loadDesign } from "./load-design.js";
-import { addClockOptions, addNetlistOptions, type ClockFlags, clockOptions, type DesignFlags } from "./options.js";
+import {
+  addClockOptions,
+  addConstraintOptions,
+  addNetlistOptions,
+  type ClockFlags,
+  clockOptions,
+  type DesignFlags,
+} from "./options.js";
 import { printResult, warn } from "./output.js";
 import { andMore } from "./text.js";
 import { describeTiming, describeUnconstrained, MOST_LISTED } from "./timing-text.js";
 
 interface TimingFlags
-  extends DesignFlags, ClockFlags, Pick<TimingOptions, "delays" | "corner" | "sdc" | "bounds" | "paths"> {}
+  extends
+    DesignFlags,
+    ClockFlags,
+    Pick<TimingOptions, "delays" | "corner" | "sdc" | "asynchronous" | "bounds" | "paths"> {}
 
 async function run(argument: string, flags: TimingFlags): Promise<void> {
-  const { delays, sdc, bounds, paths } = flags;
+  const { delays, sdc, asynchronous, bounds, paths } = flags;
   const netlist = (await loadDesign(argument, flags)).netlist();
-  const report = analyzeTiming(netlist, { ...clockOptions(flags), delays, sdc, bounds, paths });
+  const report = analyzeTiming(netlist, { ...clockOptions(flags), delays, sdc, asynchronous, bounds, paths });
   for (const warning of [...report.warnings, ...describeUnconstrained(report)]) warn(warning);
   printResult(flags.json, report, () => describeTiming(report, paths));
   for (const { message } of report.violations.slice(0, MOST_LISTED)) failCheck(message);
@@ -26,11 +36,10 @@ async function run(argument: string, flags: TimingFlags): Promise<void> {
 }
 
 export function define(command: Command): void {
-  addClockOptions(addNetlistOptions(command))
+  addConstraintOptions(addClockOptions(addNetlistOptions(command)))
     .description(
       "find how fast a design can run, how much skew it can stand, and which path is to blame; or its bundling margins",
     )
-    .option("--sdc <file>", "clocks and constraints; without it, the design is timed as the simulator runs it")
     .addOption(
       new Option(
         "--delays <model>",

@@ -1,6 +1,6 @@
 import { showHostValue, type SourceLocation } from "../netlist/errors.js";
-import type { ControlRole } from "../netlist/netlist.js";
-import { checkWaveform, type ClockWaveform } from "../netlist/waveform.js";
+import type { ClockWaveform, ControlRole } from "../netlist/netlist.js";
+import { checkWaveform } from "../netlist/waveform.js";
 import type { Bit, UInt } from "./bits.js";
 import { atCaller, caller, checkOptions, designError } from "./caller.js";
 import type { Channel, ChannelType } from "./channels.js";

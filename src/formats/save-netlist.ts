@@ -19,7 +19,7 @@ export function saveNetlist(netlist: Netlist, file: string): void {
   if (!writer)
     throw new LatchworkError(
       "cannot tell which format to write",
-      `End the name with ${Object.keys(WRITERS).join(" or ")}.`,
+      `End a netlist's name with ${Object.keys(WRITERS).join(" or ")}. For a schematic, elab takes .svg.`,
       { file, line: 0 },
     );
   writeWholeFile(file, writer(netlist));

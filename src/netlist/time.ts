@@ -12,7 +12,9 @@ export function toPicoseconds(time: number | string): number {
   if (!match) {
     throw new LatchworkError(
       `${showHostValue(time)} is not a time`,
-      "Give it a unit (ps, ns, us, ms or s), as in 2.5ns.",
+      /Hz$/i.test(String(time))
+        ? "Give the period: 100 MHz is 10ns."
+        : "Give it a unit (ps, ns, us, ms or s), as in 2.5ns.",
     );
   }
   const [, whole, fraction = "", unit] = match;

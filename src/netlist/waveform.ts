@@ -3,8 +3,6 @@ import { type ClockWaveform, type Netlist, oncePerNetlist, type Signal } from ".
 import { findUnknownOption, suggestNames } from "./spelling.js";
 import { formatTime, type Time, toPicoseconds } from "./time.js";
 
-export type { ClockWaveform };
-
 /** `"manual"` leaves a clock for the test to `set`. */
 export type ClockSettings = Readonly<Record<string, ClockWaveform | "manual">>;
 
@@ -29,7 +27,10 @@ export const WAVEFORM_PERCENTAGES = ["phase", "duty"] as const;
 
 export function checkWaveform(subject: string, waveform: ClockWaveform): ClockWaveform {
   if (typeof waveform !== "object" || waveform === null)
-    throw new LatchworkError(`${subject} cannot be ${showHostValue(waveform)}`);
+    throw new LatchworkError(
+      `${subject} cannot be ${showHostValue(waveform)}`,
+      'Give a waveform, such as { period: "3ns" }.',
+    );
   const unknown = findUnknownOption(waveform, [...WAVEFORM_TIMES, ...WAVEFORM_PERCENTAGES]);
   if (unknown) throw new LatchworkError(`${subject} has an ${unknown[0]}`, unknown[1]);
   for (const [one, other] of [

@@ -27,6 +27,32 @@ test("list names each design with its parameters", () => {
   expect(cli(["list", "bimode"]).stdout).toMatch(/^bimode: .*\n +indexBits=12/);
 });
 
+test("a late import or export leaves the lines above it where they are", () => {
+  const rest =
+    'import { a } from "./other.js";\n\nexport {\n  a as b,\n} from "./other.js";\nexport * from "./other.js";\nexport const c = a;';
+  const cwd = scratch({ "late.ts": design("io.y.assign(io.a.addWide(1));", rest), "other.ts": "export const a = 1;" });
+  const line =
+    readFileSync(join(cwd, "late.ts"), "utf8")
+      .split("\n")
+      .findIndex((text) => text.includes("addWide")) + 1;
+  expect(cli(["elab", "late.ts"], { cwd }).stderr).toContain(`late.ts:${line}: "y" needs 4 bits`);
+});
+
+test("a file's design can be listed and is a netlist's model; an only export needs no --top; a missing import is named", () => {
+  const uart = join(ROOT, "examples/uart");
+  const cwd = scratch({
+    "typo.ts": 'import { synchronise } from "latchwork/parts";\nexport default synchronise("a");',
+  });
+  expect(cli(["list", join(uart, "uart.ts")]).stdout).toMatch(/^uart: .*\n +clocksPerBit=16/);
+  expect(cli(["elab", join(uart, "transmitter.ts"), "-p", "clocksPerBit=4"]).stdout).toMatch(/^Transmitter: /);
+  cli(["elab", join(uart, "uart.ts"), "-o", "uart.json"], { cwd });
+  const checked = cli(["check", "uart.json", "--model", join(uart, "uart.ts"), "--cycles", "500", "--json"], { cwd });
+  expect(checked.json).toMatchObject({ compared: 500, mismatches: 0 });
+  expect(cli(["elab", "typo.ts"], { cwd }).stderr).toMatch(
+    /typo.ts:2: latchwork.parts has no export "synchronise"\n.*"synchronize"/,
+  );
+});
+
 test("elab counts cells, takes a function's parameters by name, and writes the same bytes each time", () => {
   const cwd = scratch({ "my counter.ts": COUNTER });
   const { json } = cli(["elab", "my counter.ts", "--top", "Counter", "-p", "width=3", "--json"], { cwd });
@@ -123,7 +149,7 @@ test("predict --gates exits 1 where a user's circuit and model differ", () => {
   expect(stderr).toMatch(/differ from the model on 50 branches, first on number 2 \(pc 0x3\)/);
 });
 
-test("demo writes dumps that hold every signal of their GTKWave views", () => {
+test("demo prints counts and timing, and writes reports, and dumps that hold every signal of their GTKWave views", () => {
   const cwd = scratch();
   const { stdout } = cli(["demo"], { cwd });
   for (const [name, top] of Object.entries({
@@ -134,6 +160,10 @@ test("demo writes dumps that hold every signal of their GTKWave views", () => {
     expect(stdout).toMatch(
       new RegExp(`${name}: .*\\n.* 0 mismatches.*\\n(  .*\\n)*.*gtkwave waves.${name}.vcd waves.${name}.gtkw`),
     );
+    expect(stdout).toMatch(
+      new RegExp(`${name}: [\\d,]+ cells.*\\n.*\\n  Timing: .*\\d [pn]s.*\\n(  .*\\n)*.*file:.*waves/${name}.html`),
+    );
+    expect(readFileSync(join(cwd, `waves/${name}.html`), "utf8")).toContain(`<title>${name}`);
     const shown = readFileSync(join(cwd, `waves/${name}.gtkw`), "utf8")
       .match(new RegExp(`${top}\\.[\\w.]+`, "g"))
       .filter((signal) => !signal.endsWith("."));

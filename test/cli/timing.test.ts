@@ -33,15 +33,15 @@ test("timing names the period and the path, and sim confirms both it and the ske
   });
 });
 
-test("--waveform gives the phases of a netlist of latches, to timing and to sim", () => {
+test("--clock-waveform gives the phases of a netlist of latches, to timing and to sim", () => {
   const phases = [
     "--clock",
     "phi1",
     "--clock",
     "phi2",
-    "--waveform",
+    "--clock-waveform",
     "phi1:phase=50,duty=40",
-    "--waveform",
+    "--clock-waveform",
     "phi2:rise=1ps,pulseWidth=3ns",
   ];
   const cwd = scratch({

@@ -16,7 +16,7 @@ import {
 } from "latchwork";
 import { bimode } from "latchwork/designs";
 import { expect, test } from "vitest";
-import { ENGINES, scratch } from "../support/helpers.js";
+import { ENGINES, ROOT, scratch } from "../support/helpers.js";
 import { saved } from "../support/netlists.js";
 import { icarus, peer, signatureBench } from "../support/peers.js";
 import { randomCircuit } from "../support/random-circuit.js";
@@ -129,4 +129,9 @@ test("in Icarus too, a delay line keeps its changes in order, and an assertion w
   const bench = `\`timescale 1ns / 1ps
     module bench; reg a = 0; wire y; Lone dut(a, y); initial begin #5 a = 1; #2 a = 0; #50 $display("y is %b", y); end endmodule`;
   expect(icarus(bench, [saved(elaborate(module), "lone.v")])).toMatch(/^\S+ failed at 5001: a rose\ny is 0$/);
+});
+
+test("Yosys reads the saved netlist that holds every kind of cell", () => {
+  const file = join(ROOT, "test/fixtures/saved-version-1.json");
+  expect(peer("yosys", ["-p", `read_json ${file}; stat`])).toMatch(/\$mem_v2 +\d/);
 });

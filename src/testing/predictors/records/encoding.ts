@@ -30,7 +30,7 @@ const CONDITIONS = new Map(Object.entries(CONDITION_CODES).map(([name, code]) =>
 
 /** The record on a circuit's inputs. Without a `kind` port it is a conditional branch, unless it has `result`. */
 export function decodeRecord(inputs: Readonly<Record<string, bigint | undefined>>): TraceRecord {
-  const read = (name: string): number | undefined => (inputs[name] === undefined ? undefined : Number(inputs[name]));
+  const read = (name: string): number | undefined => (name in inputs ? Number(inputs[name]) : undefined);
   const register = (flag: string, name: string): number | undefined =>
     read(flag) === 0 ? undefined : (read(name) ?? (read(flag) && 0));
   const [kind, code] = [read("kind"), read("condition")];
