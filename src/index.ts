@@ -93,7 +93,8 @@ export type { DerivedNumber, ParametersOf, ParameterSpec, ParameterSpecs } from 
 export type { ModelOf } from "./testing/port-types.js";
 export type { Model } from "./testing/recording.js";
 export { compareWithVectors, readVectors, type VectorComparison } from "./testing/run-vectors.js";
-export type { InputValues, Stimulus } from "./testing/stimulus.js";
+export type { InputValues } from "./testing/steps.js";
+export type { Stimulus } from "./testing/stimulus.js";
 export { type ToggleCoverage, toggleCoverage } from "./testing/toggles.js";
 
 // Branch predictors

@@ -5,8 +5,8 @@ import type { Point } from "../../src/sweep/points.js";
 import { fromRoot, latchwork, runOnce } from "../measure.js";
 import { BRANCHES, type Settings, TRACE_FILES } from "./suite.js";
 
-export const KB = 8192;
-export const SIZES = "512B..64KB";
+const KB = 8192;
+const SIZES = "512B..64KB";
 /** Its journal stays there, so a second run is short. */
 const FOLDER = fromRoot("sweep/predictor-page");
 

@@ -76,7 +76,7 @@ function describeBundling({ bundling }: TimingReport, pathCount: number): string
   ];
 }
 
-export function describePath(
+function describePath(
   title: string,
   { check, to, launch, capture, arrival, required, margin, steps }: TimingPath,
 ): string[] {
@@ -122,10 +122,11 @@ function describeBounds({ gateDelay, logicDelay, skew, cotten, hallinFlynn }: Cl
   ];
 }
 
-/** One line for each reason. */
+/** One line for each reason, apart from what the constraints declare. */
 export function describeUnconstrained({ unconstrained }: TimingReport): string[] {
-  return [...new Set(unconstrained.map(({ reason }) => reason))].map((reason) => {
-    const names = unconstrained.filter((each) => each.reason === reason).map(({ name }) => name);
+  const unmeant = unconstrained.filter(({ isDeclared }) => !isDeclared);
+  return [...new Set(unmeant.map(({ reason }) => reason))].map((reason) => {
+    const names = unmeant.filter((each) => each.reason === reason).map(({ name }) => name);
     return `${plural(names.length, "endpoint is", "endpoints are")} unconstrained (${reason}): ${listSome(names)}`;
   });
 }

@@ -29,7 +29,7 @@ export interface ChannelWire {
   readonly handshake: HandshakeMark | undefined;
 }
 
-export function wiresOfChannel({ protocol, layout }: ChannelType): ChannelWire[] {
+function wiresOfChannel({ protocol, layout }: ChannelType): ChannelWire[] {
   return [
     { part: "req", layout: layoutOf(1), handshake: protocol },
     { part: "ack", layout: layoutOf(1), handshake: undefined },
@@ -53,7 +53,7 @@ export function channelTarget(name: string, part: ChannelWire["part"]): Pick<Tar
   return { description, cures };
 }
 
-export const describeProtocol = (protocol: Protocol): string => (protocol === "twoPhase" ? "two-phase" : "four-phase");
+const describeProtocol = (protocol: Protocol): string => (protocol === "twoPhase" ? "two-phase" : "four-phase");
 
 /** A request, an acknowledge and, unless `V` is undefined, data that is valid from the one until the other. */
 export class Channel<V extends Value | undefined = Value | undefined> {

@@ -65,6 +65,5 @@ export function checkSimulatorOptions(options: SimulatorOptions): void {
   });
   checkSeed(options.seed ?? 1);
   const { spread = 0 } = options;
-  if (checkSpread(spread) > 0 && spread < 1)
-    throw new LatchworkError(`the spread is a percentage, and ${spread} looks like a fraction`, "Write 30 for 30%.");
+  checkSpread(spread);
 }

@@ -15,6 +15,8 @@ export type Corner = "min" | "max";
 
 /** A percentage by which each delay may be longer or shorter. */
 export function checkSpread(spread: number): number {
+  if (spread > 0 && spread < 1)
+    throw new LatchworkError(`the spread is a percentage, and ${spread} looks like a fraction`, "Write 30 for 30%.");
   if (typeof spread === "number" && spread >= 0 && spread < 100) return spread;
   throw new LatchworkError(`the spread is a percentage from 0 to below 100, not ${showHostValue(spread)}`);
 }

@@ -7,8 +7,6 @@ import type { Netlist } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import { capped, type InputValues, isWritten, stepsOf, USUAL_STEPS, type WrittenStimulus } from "./steps.js";
 
-export type { InputValues };
-
 /** The standard random stimulus, every combination of the inputs, or one that you write. */
 export type Stimulus = "random" | "exhaustive" | WrittenStimulus;
 

@@ -50,8 +50,7 @@ export function checkTimingOptions(options: TimingOptions): void {
   });
   checkWaveform("the clock", { period, duty, pulseWidth });
   const { spread = 0 } = options;
-  if (checkSpread(spread) > 0 && spread < 1)
-    throw new LatchworkError(`the spread is a percentage, and ${spread} looks like a fraction`, "Write 30 for 30%.");
+  checkSpread(spread);
   if (!Number.isSafeInteger(paths) || paths < 0)
     throw new LatchworkError(`paths must be a whole number from 0 up, not ${showHostValue(paths)}`);
   if (sdc !== undefined && typeof sdc !== "string")

@@ -26,7 +26,7 @@ keep${x}${y}:`;
 export const GREATEST_OF_FOUR = `${greater(2, 1)} ${greater(4, 3)} ${greater(4, 2)} HALT`;
 
 /** P6, after 8 instructions that put four values in R1 to R4 and 3 that wait for them. R4 ends as the greatest. */
-export const greatestOfFour = (values: readonly number[]): string => `
+const greatestOfFour = (values: readonly number[]): string => `
   ${values.map((value, index) => `MOV ${value} -> regd; WRITE ${index + 1}`).join("\n")}
   READ 4 -> alua; CMPEQ 0 -> CBRAN; BRT go
 go: ${GREATEST_OF_FOUR}`;

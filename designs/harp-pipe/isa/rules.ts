@@ -84,7 +84,7 @@ export function slotBreach(each: Instruction, machine: HarpMachine, slot?: numbe
 }
 
 /** The registers, Booleans and parts of the special registers that it may change. */
-export function writesOf(each: Instruction): string[] {
+function writesOf(each: Instruction): string[] {
   const [form, { operation, target }] = [formOf(each), each];
   if (operation === "EI" || operation === "DI") return ["the trap enable"];
   if (form === "toSpecial") return SPECIALS[target] === "SR" ? ["the carry", "the trap enable"] : [SPECIALS[target]];

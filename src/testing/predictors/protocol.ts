@@ -4,7 +4,7 @@ import type { Random } from "../../gatesim/random.js";
 import type { Simulator } from "../../gatesim/simulator.js";
 import { LatchworkError } from "../../netlist/errors.js";
 import type { AnyModel } from "../recording.js";
-import type { InputValues } from "../stimulus.js";
+import type { InputValues } from "../steps.js";
 import type { PredictorModel } from "./model.js";
 import type { Branch } from "./synthetic-branches.js";
 

@@ -2,7 +2,7 @@ import type { Bit, UInt } from "../../../dsl/bits.js";
 import { input, output, type Port } from "../../../dsl/module.js";
 import type { Random } from "../../../gatesim/random.js";
 import { bitsFor } from "../../../netlist/integers.js";
-import type { InputValues } from "../../stimulus.js";
+import type { InputValues } from "../../steps.js";
 import { checkAnswer, checkMethods } from "../answers.js";
 import type { SpeculativeModel } from "../model.js";
 import type { Protocol } from "../protocol.js";

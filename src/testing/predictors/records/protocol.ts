@@ -3,7 +3,7 @@ import { checkParts, completeRecord, type PartialRecord, type TraceRecord } from
 import type { Random } from "../../../gatesim/random.js";
 import { LatchworkError } from "../../../netlist/errors.js";
 import type { AnyModel } from "../../recording.js";
-import type { InputValues } from "../../stimulus.js";
+import type { InputValues } from "../../steps.js";
 import { decodeRecord, ENCODERS } from "./encoding.js";
 import { abstains, type RecordModel, type RecordPrediction } from "./model.js";
 import { type PortMasks, portMasksOf } from "./ports.js";
