@@ -1,5 +1,6 @@
 import { VcdWriter } from "../formats/vcd/writer.js";
-import { Explorer, type Flaw } from "../gatesim/explore/explorer.js";
+import { Explorer } from "../gatesim/explore/explorer.js";
+import type { Flaw } from "../gatesim/explore/flaws.js";
 import { GateModel } from "../gatesim/explore/gate-model.js";
 import type { HostValue } from "../gatesim/host-values.js";
 import { UNIT_DELAY } from "../netlist/delays.js";
@@ -24,10 +25,13 @@ export interface ExploreOptions {
   readonly inputs?: Readonly<Record<string, HostValue>>;
   /** Where to save the failing sequence, a step every 100 ps. */
   readonly vcd?: string;
+  /** @internal Called now and then with the number of states found so far. */
+  readonly onProgress?: (states: number) => void;
 }
 
 /** What `explore` found. */
 export interface Exploration {
+  /** The top module's. */
   readonly name: string;
   /** Every state was looked at, and none is flawed. */
   readonly passed: boolean;
@@ -35,7 +39,7 @@ export interface Exploration {
   readonly states: number;
   /** The search stopped at `maxStates`. */
   readonly reachedLimit: boolean;
-  /** With one of the shortest sequences that lead to it, such as `["in_req+", "full+"]`. */
+  /** With a sequence that leads to it, such as `["in_req+", "full+"]`. In a small search, that is one of the shortest. */
   readonly failure: (Flaw & { readonly steps: readonly string[]; readonly vcd?: string }) | null;
   /** The outputs that never request. */
   readonly silent: readonly string[];
@@ -82,7 +86,8 @@ function writePath(netlist: Netlist, file: string, path: readonly Uint8Array[]):
  * protocol at any speed. It looks for hazards, handshakes out of order, data that is not held, and deadlock.
  */
 export function explore(circuit: Circuit, options: ExploreOptions = {}): Exploration {
-  refuseUnknownOptions(options, ["maxStates", "exclusive", "instant", "inputs", "vcd"]);
+  const { onProgress, ...given } = options;
+  refuseUnknownOptions(given, ["maxStates", "exclusive", "instant", "inputs", "vcd"]);
   checkLists(options);
   const { maxStates = MOST_STATES, exclusive = [], instant = [], inputs = {}, vcd } = options;
   const netlist = netlistOf(circuit, "explore()");
@@ -101,12 +106,13 @@ export function explore(circuit: Circuit, options: ExploreOptions = {}): Explora
   sim.set(inputs);
   sim.settle();
   const first = model.stateFrom(resetIfItCan(sim).core.read([]));
-  const { states, isComplete, flaw, path, silent } = new Explorer(model, groups).run(first, maxStates);
+  const outcome = new Explorer(model, groups).run(first, maxStates, onProgress);
+  const { states, isComplete, flaw, path, isRoundabout, silent } = outcome;
   const result = { name, passed: isComplete && !flaw, states, reachedLimit: !isComplete, silent };
   if (!flaw) {
     const message = isComplete
-      ? `${name} has no hazard or deadlock in any of its ${plural(states, "state")}${instant.length > 0 ? `, if ${listSome(instant)} ${instant.length === 1 ? "takes" : "take"} no time` : ""}${silent.length > 0 ? `; no token ever crosses ${listSome(silent)}` : ""}`
-      : `${name} has more than ${plural(states, "state")}, so the search is not complete\n  Explore its controllers one at a time, or raise the limit.`;
+      ? `${name} has no hazard or deadlock in any of its ${plural(states, "state")}${instant.length > 0 ? `, if ${listSome(instant)} ${instant.length === 1 ? "takes" : "take"} no time` : ""}${silent.length > 0 ? `; no token ever crosses ${listSome(silent)}` : ""}\n  That data comes before its request is not checked here, but by timing and toMeetTiming().`
+      : `${name} has more than ${plural(states, "state")}, so the search is not complete\n  Explore it with narrower data or fewer stages, or raise the limit.`;
     return { ...result, failure: null, message };
   }
   const steps = describeSteps(model, path);
@@ -115,7 +121,9 @@ export function explore(circuit: Circuit, options: ExploreOptions = {}): Explora
   const message = [
     formatProblem(`${flaw.kind === "unknown" ? "" : `${flaw.kind}: `}${flaw.problem}`, undefined, flaw.location),
     ...(steps.length > 0
-      ? [`  The shortest way there from the reset, in ${plural(steps.length, "step")}: ${shown}`]
+      ? [
+          `  ${isRoundabout ? "One" : "The shortest"} way there from the reset, in ${plural(steps.length, "step")}: ${shown}`,
+        ]
       : []),
     ...(vcd === undefined ? [] : [`  The waveform is in ${vcd}`]),
   ].join("\n");

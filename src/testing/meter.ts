@@ -8,6 +8,7 @@ import { CONSTANT_NETS, HIGH, UNKNOWN } from "../netlist/logic.js";
 import { pathIn } from "../netlist/names.js";
 import { type Netlist, NO_CELL } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
+import { formatTime } from "../netlist/time.js";
 
 /** Picoseconds. */
 export interface TimeSpread {
@@ -108,8 +109,18 @@ export class Meter {
     return { name, tokens: offered.length, cycleTime: spreadOf(cycles), latency: spreadOf(waits) };
   }
 
-  /** From each request on one channel to the request of the same number on another. */
+  /** From each request on one channel to the request of the same number on another. It includes the wait to be taken in. */
   latency(from: string, to: string): TimeSpread {
+    const spread = this.signedLatency(from, to);
+    if (spread.min >= 0) return spread;
+    throw new LatchworkError(
+      `a token came on "${to}" ${formatTime(-spread.min)} before the one of the same number on "${from}"`,
+      "Name the earlier channel first, and start to measure while no token is between the two.",
+    );
+  }
+
+  /** @internal It is negative where `to` does not follow from `from`. */
+  signedLatency(from: string, to: string): TimeSpread {
     const [start, end] = [this.timesOf(from).offered, this.timesOf(to).offered];
     if (end.length > 0 && end.length <= start.length) return spreadOf(end.map((time, index) => time - start[index]))!;
     throw new LatchworkError(

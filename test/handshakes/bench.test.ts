@@ -162,7 +162,7 @@ describe("sources and sinks", () => {
     // The ports keep still for 1 ns after the reset.
     const start = sim.time + 1000;
     sim.source("in", [1]);
-    sim.drain();
+    sim.settle();
     sim.close();
     // The acknowledge takes a C-element and the latches' driver.
     expect(parseVcd(vcd).variables["Queue.in_data"].slice(1)).toEqual([
@@ -217,7 +217,7 @@ describe("against a model", () => {
       { cycle: 2, port: "out", actual: "3", expected: "30", seed: 9 },
     ]);
     expect(firstMismatch.report).toMatch(
-      /\(seed 9\): token 2 on "out" is 3, but the model gives 30\n {2}Before it came 1, 2/,
+      /\(seed 9\): token 2 on "out" is 3, but the model gives 30\n.*step 2, for { in: 3 }\n {2}Before it came 1, 2/,
     );
     expect(parseVcd(vcd).variables["Queue.out_data"].map(([, value]) => parseInt(value, 2))).toContain(3);
   });
@@ -225,7 +225,11 @@ describe("against a model", () => {
   test("a token too many, too few or out of order fails", () => {
     const giving = (...tokens) => compare(() => () => ({ out: tokens.splice(0) }));
     expect(giving(1, 2, 3).firstMismatch.report).toContain("is 4, but the model gives no such token");
-    expect(giving(1, 2, 3, 4, 5)).toMatchObject({ mismatches: 1, firstViolation: { kind: "deadlock" } });
+    expect(giving(1, 2, 3, 4, 5)).toMatchObject({
+      mismatches: 0,
+      firstMismatch: undefined,
+      firstViolation: { kind: "deadlock", message: expect.stringContaining('1 more token on "out", starting with 5') },
+    });
     expect(giving(1, 3, 2, 4).mismatches).toBe(2);
     expect(giving(1, null, 3, 4).mismatches).toBe(0);
   });
@@ -252,7 +256,6 @@ describe("against a model", () => {
     [() => () => ({ ou: 1 }), {}, /"ou", which is not an output channel.*\n.*"out"/],
     [() => () => ({ out: 300 }), {}, /the model's "out" in step 0/],
     [passOn, { stimulus: [{ inn: 1 }] }, /"inn", which is not an input.*\n.*"in"/],
-    [passOn, { stimulus: "exhaustive" }, "has channels"],
     [passOn, { cycles: 5 }, "ends after 4 steps"],
     [passOn, { orderWithin: { in: Number } }, 'orderWithin names "in"'],
   ])("a test that cannot be right is refused (%#)", (model, options, message) => {

@@ -19,7 +19,7 @@ import {
   output,
   simulate,
 } from "latchwork";
-import { compute, fifo, fork, initialToken, join as joinChannels, latchStage, sequence } from "latchwork/parts";
+import { compute, fifo, fork, initialToken, join as joinChannels, latchStage } from "latchwork/parts";
 import "latchwork/vitest";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -268,7 +268,7 @@ describe("a missing acknowledge", () => {
     sim.reset();
     await Promise.all([sim.send("in", 1), sim.receive("out")]);
     const error = await sim.send("in", 0).catch((caught) => caught);
-    expect(error.message.split("\n").map((line) => line.trim())).toEqual([
+    expect(error.message.split("\n").map((line) => line.trim().replace(/, at \S+$/, ""))).toEqual([
       expect.stringMatching(/handshakes\.ts:\d+: deadlock at [\d.]+ ns \(seed 4\): nothing can move\.$/),
       'the test waits for "stage" to lower the acknowledge of "in" (1 token so far)',
       '"stage" waits for "fork" to acknowledge "stage.out" (1 token so far)',
@@ -295,24 +295,6 @@ describe("a missing acknowledge", () => {
     });
     expect(explore(Half).failure).toMatchObject({ kind: "deadlock", name: "b", steps: ["b_req+"] });
   });
-});
-
-test("a receive that nothing feeds is traced back to the input", async () => {
-  const sim = simulate(Fifo(1, 2));
-  sim.reset();
-  await expect(sim.receive("out")).rejects.toThrow(
-    /the test waits for "fifo.stage1" to send on "out".*\n.*"fifo.stage1" waits for "fifo.stage0".*\n.*"fifo.stage0" waits for the test to send on "in"/,
-  );
-});
-
-test("a deadlock is followed through the test, where a port's wire serves an inner channel", () => {
-  const Crossed = defineModule("Crossed", { in: channelInput(), out: channelOutput() }, (io) => {
-    const [first, second] = sequence("turns", io.in);
-    io.out.assign(joinChannels("join", { first, second }));
-  });
-  expect(violationOf(Crossed).message).toMatch(
-    /the test to acknowledge "in".*\n.*the test waits for "join" to send on "out"/,
-  );
 });
 
 test("a design without inputs gives as many tokens as its model does", () => {
@@ -343,13 +325,4 @@ test("an oscillation names its nets, the time and the seed", () => {
   const { kind, message } = violationOf(Ringing);
   expect(kind).toBe("oscillation");
   expect(message).toMatch(/oscillation at [\d.]+ us \(seed 3\): no token moves, yet these nets keep changing: ring/);
-});
-
-test("tokens that go round for ever are a timeout that names their channels", () => {
-  const Busy = inLine("Busy", 1, (from) => {
-    const loop = channel("loop");
-    loop.assign(initialToken("first", fifo("ring", loop, { depth: 2 })));
-    return from;
-  });
-  expect(violationOf(Busy, passOn, { timeout: "1us" }).message).toMatch(/for 1 us, though they still go round "loop"/);
 });

@@ -73,6 +73,34 @@ describe("the search", () => {
     expect(explore(Dead).failure).toMatchObject({ kind: "deadlock", name });
   });
 
+  test("fails, with its sequence, on data that races round an open latch", () => {
+    const Racing = inLine("Racing", 1, (from) => {
+      const held = latch("held", 1, { enable: from.req, reset: 0 });
+      held.assign(held.not());
+      return compute("result", from, held.xor(from.data));
+    });
+    expect(explore(Racing)).toMatchObject({ passed: false, failure: { kind: "oscillation", steps: ["in_req+"] } });
+  });
+
+  test("meets a dead state that lies deeper than its limit lets it search", () => {
+    const Clogged = defineModule("Clogged", { in: channelInput() }, (io) => {
+      const last = fifo("fifo", io.in, { depth: 12 });
+      last.ack.assign(0);
+      unused(last.req);
+    });
+    const counts = [];
+    const { failure, message } = explore(Clogged, { maxStates: 20_000, onProgress: (states) => counts.push(states) });
+    expect(failure.kind).toBe("deadlock");
+    // Every stage fills, and the first then keeps its acknowledge high.
+    expect(failure.steps.filter((step) => step === "in_req+")).toHaveLength(12);
+    expect(message).toContain("One way there from the reset");
+    expect(counts[0]).toBeGreaterThan(5000);
+  });
+
+  test("says what a pass leaves to static timing", () => {
+    expect(explore(Fifo(1, 1)).message).toMatch(/no hazard or deadlock.*\n.*not checked here, but by timing/);
+  });
+
   test("follows a flip-flop", () => {
     const Toggle = (edge) =>
       defineModule("Toggle", { in: channelInput(), a: channelOutput(), b: channelOutput() }, (io) => {

@@ -69,3 +69,9 @@ test.each(ENGINES)("a clocked design pays for its clock in each module, on the %
     ["idle", 0, 20],
   ]);
 });
+
+test("a latency from the later channel to the earlier is refused", () => {
+  expect(() => measured(Bare(4), [0]).latency("out", "in")).toThrow(
+    /a token came on "in" 400 ps before the one of the same number on "out"\n.*earlier channel first/,
+  );
+});

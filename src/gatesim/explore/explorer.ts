@@ -1,29 +1,18 @@
-import type { SourceLocation } from "../../netlist/errors.js";
 import {
   channelsGoing,
   channelsOf,
   type ChannelWires,
-  describeOutOfTurn,
   isIdle,
   isOffering,
   isPortChannel,
   portChannels,
 } from "../../netlist/handshakes/channels.js";
-import { hazardousNets } from "../../netlist/handshakes/control.js";
 import { HIGH, type Logic, LOW, type Net } from "../../netlist/logic.js";
-import { netPath } from "../../netlist/names.js";
-import { explainUnknown } from "../explain-unknown.js";
-import { describeWaits } from "../handshakes/deadlock.js";
+import { explainDeadlock } from "../handshakes/deadlock.js";
+import { Random } from "../random.js";
+import { findFlawAtReset, findFlawInMove, type Flaw, type Move } from "./flaws.js";
 import type { GateModel } from "./gate-model.js";
 import { StateGraph } from "./state-graph.js";
-
-export interface Flaw {
-  readonly kind: "hazard" | "protocol" | "bundling" | "deadlock" | "unknown";
-  /** The gate or the channel. */
-  readonly name: string;
-  readonly problem: string;
-  readonly location: SourceLocation | undefined;
-}
 
 interface Outcome {
   readonly states: number;
@@ -32,16 +21,25 @@ interface Outcome {
   readonly flaw?: Flaw;
   /** The states from the reset to the flaw. */
   readonly path: readonly Uint8Array[];
+  /** A dive found it, so there may be a shorter way. */
+  readonly isRoundabout?: boolean;
   /** The outputs that never request. */
   readonly silent: readonly string[];
 }
 
-/** The nets of `along` change with the first. */
-type Move = readonly [net: Net, value: Logic, along?: readonly Net[]];
+/**
+ * A dead state lies at the end of every order that leads to it, so breadth first meets it last. Once a search is too
+ * large to be quick, it also follows one random order a long way, after every so many states.
+ */
+const DIVES = { every: 5000, steps: 2000 };
+
+/** How long a stuck circuit is left to come to rest before it is described, in turns for each of its gates. */
+const ROUNDS_TO_REST = 200;
 
 /** Searches breadth first through every order in which the gates and the surroundings can move. */
 export class Explorer {
   private readonly graph: StateGraph;
+  private readonly random: Random = new Random(1);
   private readonly ports: readonly ChannelWires[];
   /** For each input, its data in groups that change together: each bit that the control heeds, and all the others. */
   private readonly variedData: Map<ChannelWires, Net[][]>;
@@ -62,50 +60,65 @@ export class Explorer {
     );
   }
 
-  run(first: Uint8Array, mostStates: number): Outcome {
+  run(first: Uint8Array, mostStates: number, onProgress?: (states: number) => void): Outcome {
     const { graph, model, ports } = this;
     const [state, next] = [new Uint8Array(model.size), new Uint8Array(model.size)];
-    const ending = (flaw: Flaw | undefined, path: Uint8Array[]): Outcome => ({
-      states: graph.count,
-      isComplete: flaw !== undefined,
-      flaw,
-      path,
-      silent: [],
-    });
     const silent = new Set(ports);
     graph.add(first, -1);
-    const unknown = this.findUnknown(first);
-    if (unknown) return ending(unknown, [first]);
+    const atReset = findFlawAtReset(model, first);
+    if (atReset) return this.failure(atReset, [first]);
     for (let number = 0; number < graph.count; number++) {
-      if (graph.count > mostStates) return { ...ending(undefined, []), states: mostStates };
+      if (graph.count > mostStates) return { states: mostStates, isComplete: false, path: [], silent: [] };
       graph.read(number, state);
-      const excited = model.slow
-        .map((net): Move => [net, model.target(state, net)])
-        .filter(([net, to]) => state[net] !== to);
-      const handshakes = this.portMoves(state);
-      const busy = ports.filter((port) => !isIdle(port, state));
-      if (excited.length + handshakes.length === 0) return this.deadlock(number, busy.length > 0 ? busy : ports);
-      for (const port of busy) silent.delete(port);
+      const [excited, handshakes] = [this.gateMoves(state), this.portMoves(state)];
+      if (excited.length + handshakes.length === 0) return this.deadEnd(graph.pathTo(number));
+      for (const port of silent) if (!isIdle(port, state)) silent.delete(port);
       for (const move of [...excited, ...handshakes, ...this.dataMoves(state)]) {
-        next.set(state);
-        const [net, value, along = []] = move;
-        for (const each of [net, ...along]) model.fire(next, each, value);
-        const flaw =
-          this.findChannelFlaw(state, next) ?? this.findHazard(excited, move, next) ?? this.findUnknown(next);
-        if (flaw) return ending(flaw, [...graph.pathTo(number), next]);
+        const flaw = findFlawInMove(model, state, excited, move, this.after(state, move, next));
+        if (flaw) return this.failure(flaw, [...graph.pathTo(number), next]);
         graph.add(next, number);
       }
+      if (number === 0 || number % DIVES.every > 0) continue;
+      onProgress?.(graph.count);
+      const found = this.dive(graph.pathTo(number));
+      if (found) return { ...found, isRoundabout: true };
     }
     const outputs = channelsGoing(model.netlist, "output");
-    if (outputs.length > 0 && outputs.every((port) => silent.has(port))) return this.deadlock(0, outputs);
-    return (
-      this.findStuckChannel() ?? {
-        states: graph.count,
-        isComplete: true,
-        path: [],
-        silent: [...silent].map(({ name }) => name),
-      }
-    );
+    if (outputs.length > 0 && outputs.every((port) => silent.has(port))) return this.deadlock([first], outputs);
+    const names = [...silent].map(({ name }) => name);
+    return this.findStuckChannel() ?? { states: graph.count, isComplete: true, path: [], silent: names };
+  }
+
+  /** It makes only moves that the search would, so it can bring a failure forward but never change a verdict. */
+  private dive(path: Uint8Array[]): Outcome | undefined {
+    for (let step = 0; step < DIVES.steps; step++) {
+      const state = path.at(-1)!;
+      const [excited, handshakes] = [this.gateMoves(state), this.portMoves(state)];
+      if (excited.length + handshakes.length === 0) return this.deadEnd(path);
+      // Data is free to change most of the time, and would take most of the steps.
+      const moves = [...excited, ...handshakes, ...(this.random.chance(0.25) ? this.dataMoves(state) : [])];
+      const move = moves[this.random.below(moves.length)];
+      path.push(this.after(state, move));
+      const flaw = findFlawInMove(this.model, state, excited, move, path.at(-1)!);
+      if (flaw) return this.failure(flaw, path);
+    }
+    return undefined;
+  }
+
+  private after(state: Uint8Array, [net, value, along = []]: Move, next = new Uint8Array(state.length)): Uint8Array {
+    next.set(state);
+    for (const each of [net, ...along]) this.model.fire(next, each, value);
+    return next;
+  }
+
+  private gateMoves(state: Uint8Array): Move[] {
+    const { model } = this;
+    const moves: Move[] = [];
+    for (const net of model.slow) {
+      const target = model.target(state, net);
+      if (target !== state[net]) moves.push([net, target]);
+    }
+    return moves;
   }
 
   /** One channel may be stuck for good while others go on. A port is blamed before those that hold it up. */
@@ -129,7 +142,7 @@ export class Explorer {
     const [first] = stuck.sort(
       (a, b) => Number(isPortChannel(b.channel)) - Number(isPortChannel(a.channel)) || a.state - b.state,
     );
-    return first && this.deadlock(first.state, [first.channel]);
+    return first && this.deadlock(graph.pathTo(first.state), [first.channel]);
   }
 
   private portMoves(state: Uint8Array): Move[] {
@@ -150,68 +163,43 @@ export class Explorer {
     );
   }
 
-  private findUnknown(state: Uint8Array): Flaw | undefined {
-    const { netlist, slow } = this.model;
-    const net = slow.find((each) => state[each] > HIGH && hazardousNets(netlist).has(each));
-    if (net === undefined) return undefined;
-    const name = netPath(netlist, net);
-    const problem = `"${name}" is unknown (X). ${explainUnknown(netlist, state, [net])}`;
-    return { kind: "unknown", name, problem, location: netlist.cells.source[netlist.driver[net]] };
+  private failure(flaw: Flaw, path: readonly Uint8Array[]): Outcome {
+    return { states: this.graph.count, isComplete: true, flaw, path, silent: [] };
   }
 
-  private findHazard(excited: readonly Move[], [fired, value]: Move, next: Uint8Array): Flaw | undefined {
+  private deadEnd(path: readonly Uint8Array[]): Outcome {
+    const busy = this.ports.filter((port) => !isIdle(port, path.at(-1)!));
+    return this.deadlock(path, busy.length > 0 ? busy : this.ports);
+  }
+
+  /** A channel may be doomed long before the gates stop, and who waits for whom shows only then. */
+  private runOn(path: readonly Uint8Array[]): Uint8Array[] {
     const { model } = this;
-    const { netlist } = model;
-    const disabled = excited.find(
-      ([net, to]) => net !== fired && hazardousNets(netlist).has(net) && model.target(next, net) !== to,
-    );
-    if (!disabled) return undefined;
-    const [name, cell] = [netPath(netlist, disabled[0]), netlist.driver[disabled[0]]];
-    const problem = `the ${netlist.kindNameOf(cell)} that drives "${name}" was about to ${disabled[1] === HIGH ? "rise" : "fall"}, and was disabled when "${netPath(netlist, fired)}" ${value === HIGH ? "rose" : "fell"}`;
-    return { kind: "hazard", name, problem, location: netlist.cells.source[cell] };
-  }
-
-  private findChannelFlaw(state: Uint8Array, next: Uint8Array): Flaw | undefined {
-    const { netlist } = this.model;
-    for (const { name, protocol, request, acknowledge, data, source: location } of channelsOf(netlist)) {
-      const [requestMoved, acknowledgeMoved] = [
-        next[request] !== state[request],
-        next[acknowledge] !== state[acknowledge],
-      ];
-      const wasLevel = state[request] === state[acknowledge];
-      if (requestMoved !== acknowledgeMoved && requestMoved !== wasLevel) {
-        const fault = requestMoved
-          ? describeOutOfTurn(protocol, "request", next[request])
-          : describeOutOfTurn(protocol, "acknowledge", next[acknowledge]);
-        return { kind: "protocol", name, problem: `on channel "${name}", ${fault}`, location };
-      }
-      if (acknowledgeMoved || !isOffering(protocol, state[request], state[acknowledge])) continue;
-      const changed = data.find((net) => next[net] !== state[net]);
-      if (changed === undefined) continue;
-      const problem = `on channel "${name}", its data, at "${netPath(netlist, changed)}", changed before the acknowledge`;
-      return { kind: "bundling", name, problem, location };
+    const states = [...path];
+    for (let round = 0, length = 0; round < ROUNDS_TO_REST && states.length > length; round++) {
+      length = states.length;
+      const next = states.at(-1)!.slice();
+      for (const [net] of this.gateMoves(next)) model.fire(next, net, model.target(next, net));
+      const handshakes = this.portMoves(next);
+      if (handshakes.length > 0) this.after(next, handshakes[round % handshakes.length], next);
+      if (next.some((value, net) => value !== states.at(-1)![net])) states.push(next);
     }
-    return undefined;
+    return states;
   }
 
-  private deadlock(number: number, stuck: readonly ChannelWires[]): Outcome {
+  private deadlock(path: readonly Uint8Array[], stuck: readonly ChannelWires[]): Outcome {
     const { netlist } = this.model;
-    const path = this.graph.pathTo(number);
-    const states = channelsOf(netlist).map((channel) => {
-      const offers = path.map((state) =>
+    const states = this.runOn(path);
+    const counts = channelsOf(netlist).map((channel) => {
+      const offers = states.map((state) =>
         isOffering(channel.protocol, state[channel.request], state[channel.acknowledge]),
       );
-      const tokens = offers.filter((isOffered, step) => isOffered && !offers[step - 1]).length;
-      return { channel, tokens };
+      return { channel, tokens: offers.filter((isOffered, step) => isOffered && !offers[step - 1]).length };
     });
-    const [{ name, source: location }] = stuck;
-    const waits = describeWaits(netlist, path.at(-1)!, states, stuck);
-    const flaw: Flaw = {
-      kind: "deadlock",
-      name,
-      problem: `"${name}" can never finish a handshake.${waits}`,
-      location,
-    };
-    return { states: this.graph.count, isComplete: true, flaw, path, silent: [] };
+    const stop = { netlist, values: states.at(-1)!, counts, wanted: stuck, isTestWilling: true };
+    const { cause, details, location } = explainDeadlock(stop);
+    const [{ name }] = stuck;
+    const problem = `${cause ? `${cause}, so ` : ""}"${name}" can never finish a handshake.${details}`;
+    return this.failure({ kind: "deadlock", name, problem, location }, path);
   }
 }

@@ -3,7 +3,7 @@ import { LatchworkError } from "../../netlist/errors.js";
 import { orderNets, readersOf } from "../../netlist/graph.js";
 import { findEventCauses } from "../../netlist/handshakes/control.js";
 import { fourValued, HIGH, type Logic, LOW, type Net } from "../../netlist/logic.js";
-import { cellPath, netPath } from "../../netlist/names.js";
+import { cellPath } from "../../netlist/names.js";
 import { type Netlist, NO_CELL } from "../../netlist/netlist.js";
 
 /**
@@ -14,6 +14,8 @@ export class GateModel {
   readonly size: number;
   /** The nets that change one at a time, in any order. */
   readonly slow: readonly Net[];
+  /** A net that would not settle, if one has been met. No state can be trusted after that. */
+  oscillating: Net | undefined;
   private readonly instant: readonly Net[];
   private readonly isInstant: Uint8Array;
   private readonly isStale: Uint8Array;
@@ -118,19 +120,14 @@ export class GateModel {
   }
 
   private settle(state: Uint8Array): void {
-    for (let sweep = 0; this.staleCount > 0; sweep++) {
+    for (let sweep = 0; this.staleCount > 0 && this.oscillating === undefined; sweep++) {
       for (const net of this.instant) {
         if (!this.isStale[net]) continue;
         this.isStale[net] = 0;
         this.staleCount--;
         const value = this.target(state, net);
         if (value === state[net]) continue;
-        if (sweep > 2 * this.instant.length)
-          throw new LatchworkError(
-            `"${netPath(this.netlist, net)}" oscillates among gates that are taken to be instant`,
-            undefined,
-            this.netlist.cells.source[this.netlist.driver[net]],
-          );
+        if (sweep > 2 * this.instant.length) this.oscillating ??= net;
         this.set(state, net, value);
       }
     }

@@ -1,4 +1,4 @@
-import { LatchworkError, listSome, SimulationError } from "../../netlist/errors.js";
+import { formatProblem, LatchworkError, listSome, SimulationError } from "../../netlist/errors.js";
 import { channelsGoing, type ChannelWires, portChannels } from "../../netlist/handshakes/channels.js";
 import { HIGH, type Logic, type Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
@@ -12,8 +12,9 @@ import { areKnown } from "../host-values.js";
 import { OscillationWatch, settleLimit } from "../oscillation.js";
 import { Random } from "../random.js";
 import { type Agent, type Drive, type Job, Sink, Source } from "./agents.js";
-import { describeWaits } from "./deadlock.js";
+import { explainDeadlock } from "./deadlock.js";
 import { ChannelMonitor, type MonitorHost } from "./monitor.js";
+import { partMap } from "./parts.js";
 
 /** How long the ports may go without a token: a million unit delays. */
 export const USUAL_TIMEOUT = 100_000_000;
@@ -155,25 +156,30 @@ export class Bench implements Actor {
   }
 
   /** For a circuit at rest, while the test waits on these channels. */
-  deadlock(wanted: readonly ChannelWires[]): Finding {
-    const [{ name, source }] = wanted;
-    return standstill("deadlock", this.run.engine.time, name, `nothing can move.${this.waits(wanted)}`, source);
-  }
-
-  private waits(wanted: readonly ChannelWires[]): string {
-    return describeWaits(this.run.netlist, this.run.read([]), this.monitor.states, wanted);
+  deadlock(wanted: readonly ChannelWires[], symptom: string = "nothing can move"): Finding {
+    const { netlist, engine } = this.run;
+    const stop = { netlist, values: this.run.read([]), counts: this.monitor.states, wanted };
+    const { cause, details, location } = explainDeadlock(stop);
+    // While a clock runs, the wait may only have been too short.
+    const problem = cause && this.run.clocks.running.length > 0 ? `${symptom}: ${cause}` : (cause ?? symptom);
+    return standstill("deadlock", engine.time, wanted.at(0)?.name ?? netlist.name, `${problem}.${details}`, location);
   }
 
   private timedOut(timeout: number, since: number): Finding {
-    const { monitor, run } = this;
-    const wanted = this.active.flatMap(({ jobs, channel }) => (jobs.length > 0 ? channel : []));
-    const busy = monitor.states.flatMap(({ offeredAt, channel }) => (offeredAt > since + timeout / 2 ? channel : []));
-    const detail =
-      busy.length > 0
-        ? `, though they still go round ${listSome(busy.map(({ name }) => `"${name}"`))}. If that is meant, give a longer timeout.`
-        : `.${this.waits(wanted)}`;
-    const { name = run.netlist.name, source } = busy.at(0) ?? wanted.at(0) ?? {};
-    const problem = `no token has come in or gone out for ${formatTime(timeout)}${detail}`;
-    return standstill("deadlock", run.engine.time, name, problem, source);
+    const { netlist, engine } = this.run;
+    const symptom = `no token has come in or gone out for ${formatTime(timeout)}`;
+    const busy = this.monitor.states.flatMap((state) => (state.offeredAt > since + timeout / 2 ? state.channel : []));
+    if (busy.length === 0)
+      return this.deadlock(
+        this.active.flatMap(({ jobs, channel }) => (jobs.length > 0 ? channel : [])),
+        symptom,
+      );
+    const map = partMap(netlist);
+    const places = busy.map((channel) => (map.isInsidePart(channel) ? map.ownerOf(channel.scope)! : channel));
+    const names = [...new Set(places.map(({ name }) => `"${name}"`))];
+    const [{ name, source: location }] = places;
+    const problem = `timeout at ${formatTime(engine.time)}: the circuit is still at work. If it needs longer, raise the timeout.\n  Tokens still go round ${listSome(names, 6)}, but ${symptom}.`;
+    const message = formatProblem(problem, undefined, location);
+    return { kind: "deadlock", time: engine.time, name, location, problem, message };
   }
 }

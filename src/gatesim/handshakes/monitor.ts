@@ -1,3 +1,4 @@
+import { formatProblem } from "../../netlist/errors.js";
 import { type ChannelWires, channelsOf, describeOutOfTurn, isOffering } from "../../netlist/handshakes/channels.js";
 import { type Grouping, groupByKey } from "../../netlist/int-list.js";
 import { HIGH, type Logic, type Net, UNKNOWN } from "../../netlist/logic.js";
@@ -6,11 +7,15 @@ import type { Netlist } from "../../netlist/netlist.js";
 import { formatTime } from "../../netlist/time.js";
 import { explainUnknown } from "../explain-unknown.js";
 import { channelFault, type Finding } from "../findings.js";
+import { describeCollision, type MergeInput, mergeInputs } from "./collisions.js";
+import type { Part } from "./parts.js";
 import { findUnsettledData } from "./settling.js";
 
 /** One channel, as it was last seen. */
 interface ChannelState {
   readonly channel: ChannelWires;
+  /** The inputs of merges that its request goes to. */
+  readonly merges: readonly MergeInput[];
   request: Logic;
   acknowledge: Logic;
   /** How many tokens have been offered since the reset, and when the last was. */
@@ -46,6 +51,8 @@ export class ChannelMonitor {
   private readonly users: Grouping;
   private readonly seen: Uint8Array;
   private readonly stirred: ChannelState[] = [];
+  /** When each merge was last reported, so that two requests at one instant are one violation. */
+  private readonly collidedAt: Map<Part, number> = new Map();
 
   constructor(
     private readonly netlist: Netlist,
@@ -54,6 +61,7 @@ export class ChannelMonitor {
     const channels = channelsOf(netlist);
     this.states = channels.map((channel) => ({
       channel,
+      merges: mergeInputs(netlist).get(channel.request) ?? [],
       request: UNKNOWN,
       acknowledge: UNKNOWN,
       tokens: 0,
@@ -132,9 +140,20 @@ export class ChannelMonitor {
     state.isLate = false;
     this.tokens++;
     for (const listener of this.listeners) listener.offered(state.channel, time);
+    for (const input of state.merges) this.checkTurns(input, time, values);
     // A forced net never follows its gate.
     const unsettled = this.host.hasForces ? undefined : findUnsettledData(this.netlist, state.channel, values);
     if (unsettled !== undefined) this.reportData(state, time, unsettled, "had not settled when the request came");
+  }
+
+  private checkTurns(input: MergeInput, time: number, values: Uint8Array): void {
+    const { merge } = input;
+    const fault = describeCollision(this.netlist, input, values);
+    if (fault === undefined || this.collidedAt.get(merge) === time) return;
+    this.collidedAt.set(merge, time);
+    const problem = `protocol violation at ${formatTime(time)}: ${fault}`;
+    const message = formatProblem(problem, undefined, merge.source);
+    this.host.violated({ kind: "protocol", time, name: merge.name, location: merge.source, problem, message });
   }
 
   private take({ channel }: ChannelState, time: number): void {

@@ -1,7 +1,13 @@
 // What a test asks of the top module's channels: single tokens that it awaits, and streams that run by themselves.
 import { setImmediate } from "node:timers";
 import { LatchworkError, SimulationError } from "../../netlist/errors.js";
-import { type ChannelWires, isIdle, isOffering, portChannels } from "../../netlist/handshakes/channels.js";
+import {
+  channelsGoing,
+  type ChannelWires,
+  isIdle,
+  isOffering,
+  portChannels,
+} from "../../netlist/handshakes/channels.js";
 import { refuseUnknownOptions } from "../../netlist/spelling.js";
 import { type Time, toPicoseconds } from "../../netlist/time.js";
 import type { Run } from "../run.js";
@@ -77,23 +83,24 @@ export class Transfers {
     return tokens;
   }
 
-  /** `owed` gives the outputs from which more is expected. */
-  drain(options: TimeoutOptions, owed: () => readonly ChannelWires[] = () => []): void {
+  /** `owed` gives the outputs from which more is expected. With it, tokens beyond those may be left at an output. */
+  drain(options: TimeoutOptions, owed?: () => readonly ChannelWires[]): void {
     refuseUnknownOptions(options, ["timeout"]);
     const { bench, run } = this;
+    const untaken = (values: Uint8Array): ChannelWires[] =>
+      channelsGoing(run.netlist, "output").filter(({ protocol, request, acknowledge }) =>
+        isOffering(protocol, values[request], values[acknowledge]),
+      );
     const unfinished = (): ChannelWires[] => {
       const values = run.read([]);
-      const busy = portChannels(run.netlist).filter((port) => !isIdle(port, values));
       // A token that the test has yet to take may hold up the end of any handshake.
-      const isHeldUp = busy.some(
-        ({ direction, protocol, request, acknowledge }) =>
-          direction === "output" && isOffering(protocol, values[request], values[acknowledge]),
-      );
-      return [...new Set([...bench.unsent, ...(isHeldUp ? [] : busy), ...owed()])];
+      const busy = untaken(values).length > 0 ? [] : portChannels(run.netlist).filter((port) => !isIdle(port, values));
+      return [...new Set([...bench.unsent, ...busy, ...(owed?.() ?? [])])];
     };
     const failure = bench.runUntil(this.restTest(unfinished), toPicoseconds(options.timeout ?? USUAL_TIMEOUT));
-    if (failure) run.violated(failure);
-    else if (unfinished().length > 0) run.violated(bench.deadlock(unfinished()));
+    if (failure) return run.violated(failure);
+    const stuck = [...(owed ? [] : untaken(run.read([]))), ...unfinished()];
+    if (stuck.length > 0) run.violated(bench.deadlock(stuck));
   }
 
   /** A reset ends every transfer. */

@@ -1,6 +1,6 @@
 import { showToken } from "../../gatesim/handshakes/tokens.js";
 import type { SimulatorOptions } from "../../gatesim/options.js";
-import { formatLocation, LatchworkError, listSome } from "../../netlist/errors.js";
+import { formatLocation, LatchworkError, listSome, plural } from "../../netlist/errors.js";
 import type { ChannelWires } from "../../netlist/handshakes/channels.js";
 import { type Logic, UNKNOWN } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
@@ -113,13 +113,16 @@ export class StreamTest {
       [...outputs].flatMap(([channel, { awaiting }]) => (awaiting.left > 0 ? channel : []));
     const wanted = (channel: ChannelWires): number => this.expected.get(channel)!.length;
     const hooks = { ...given, received, owed, wanted };
-    const { sim, violation } = runStreams(this.netlist, this.inputs, this.options, hooks);
-    for (const channel of violation?.kind === "deadlock" ? owed() : []) {
-      const { awaiting, seen } = outputs.get(channel)!;
-      compared += awaiting.left;
-      mismatches += awaiting.left;
-      differs(sim.time, () => this.describe(channel, seen, undefined, awaiting.missing, sim.time));
-    }
+    const { sim, violation: found } = runStreams(this.netlist, this.inputs, this.options, hooks);
+    // The tokens that a deadlock keeps back are not mismatches as well.
+    const notes = (found?.kind === "deadlock" ? owed() : []).map((channel) =>
+      this.describeOwed(channel, outputs.get(channel)!.awaiting),
+    );
+    const violation = found && {
+      ...found,
+      problem: found.problem + notes.join(""),
+      message: found.message + notes.join(""),
+    };
     return {
       engine: sim.engine,
       compared,
@@ -131,10 +134,16 @@ export class StreamTest {
     };
   }
 
+  private describeOwed(channel: ChannelWires, { left, missing }: Awaiting): string {
+    const { bits, step } = missing!;
+    const token = channel.data.length > 0 ? `${showToken(channel, bits)} ` : "";
+    return `\n  The model gives ${plural(left, "more token")} on "${channel.name}", starting ${token && "with "}${token}in step ${step}, for ${showInputs(this.inputs.steps[step])}`;
+  }
+
   private describe(
     channel: ChannelWires,
     earlier: readonly (readonly Logic[])[],
-    came: readonly Logic[] | undefined,
+    came: readonly Logic[],
     wanted: ExpectedToken | undefined,
     time: number,
   ): Mismatch {
@@ -142,7 +151,7 @@ export class StreamTest {
     const [actual, expected] = [came, wanted?.bits].map((bits) => (bits ? showToken(channel, bits) : NO_TOKEN));
     const before = earlier.slice(-TOKENS_SHOWN).map((bits) => showToken(channel, bits));
     const report = [
-      `${this.netlist.name} differs from its model at ${formatTime(time)} (seed ${seed}): token ${earlier.length} on "${channel.name}" ${came ? `is ${actual}` : "never came"}, but the model gives ${wanted ? expected : "no such token"}`,
+      `${this.netlist.name} differs from its model at ${formatTime(time)} (seed ${seed}): token ${earlier.length} on "${channel.name}" is ${actual}, but the model gives ${wanted ? expected : "no such token"}`,
       ...(wanted
         ? [`  The model gave that in step ${wanted.step}, for ${showInputs(this.inputs.steps[wanted.step])}`]
         : []),
