@@ -4,12 +4,11 @@ import "latchwork/vitest";
 import { Gcd } from "./gcd.js";
 import { model } from "./model.js";
 
-// Trying every order of the gates takes too long for a test. Run it after changing the handshakes:
+// Trying every order of the gates takes too long for a test. To run it:
 //   latchwork explore gcd.ts --top Gcd -p width=1
 
 const ByteGcd = Gcd(8);
 const SmallGcd = Gcd(3);
-const everySmallPair = Array.from({ length: 64 }, (_, index) => ({ operands: { a: index >> 3, b: index & 7 } }));
 
 test.each([
   { a: 48, b: 18, divisor: 6n },
@@ -26,7 +25,7 @@ test.each([
 });
 
 test("matches its model on every pair of three bits", () => {
-  expect(SmallGcd).toMatchModel(model, { stimulus: everySmallPair });
+  expect(SmallGcd).toMatchModel(model, { stimulus: "exhaustive" });
 });
 
 test("matches its model with uneven gates and neighbours that stall", () => {
@@ -40,7 +39,7 @@ test("data beats its request, even with slow data and fast control", () => {
 test("the comparison notices most stuck nets", () => {
   // A fault can keep a pair going round for ever, and the default timeout would follow it for 100 us.
   const { injected, detected } = faultCoverage(SmallGcd, model, {
-    stimulus: everySmallPair,
+    stimulus: "exhaustive",
     faults: 30,
     timeout: "200ns",
   });
@@ -54,5 +53,5 @@ test("goes round once for each subtraction", async () => {
   await sim.send("operands", { a: 48, b: 18 });
   await sim.receive("result");
   // (30, 18), (12, 18), (12, 6), (6, 6) and (0, 6).
-  expect(meter.channel("again").tokens).toBe(5);
+  expect(meter.channel("reduce.step").tokens).toBe(5);
 });

@@ -51,6 +51,7 @@ export {
   dualRailXor,
 } from "./handshakes/dual-rail.js";
 export { fork, join, type Joined } from "./handshakes/forks.js";
+export { iterate, type IterateOptions } from "./handshakes/iterate.js";
 export {
   conditional,
   conditionalJoin,

@@ -26,7 +26,7 @@ function mutexOf(name: string, requests: readonly Bit[]): Bit[] {
  * Sends each input's tokens, in order, down whichever of two buses is free. An input asks for both, keeps the first that it
  * wins and withdraws from the other (Endecott, 1996, section 6.5).
  */
-export function shareBuses<V extends Data>(name: string, inputs: readonly Channel<V>[]): Channel<V>[] {
+export function shareBuses<V extends Data>(name: string, inputs: readonly Channel<V>[]): [Channel<V>, Channel<V>] {
   checkAlike(name, inputs);
   const [{ data }] = inputs;
   return placePart(name, { kind: "SharedBuses", inputs, outputs: [data, data] }, {}, (from, buses) => {
@@ -54,5 +54,5 @@ export function shareBuses<V extends Data>(name: string, inputs: readonly Channe
         ),
       ),
     );
-  });
+  }) as [Channel<V>, Channel<V>];
 }

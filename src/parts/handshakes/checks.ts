@@ -1,6 +1,6 @@
 // What the handshake parts refuse.
 import { designError } from "../../dsl/caller.js";
-import { type Channel, checkChannel } from "../../dsl/channels.js";
+import { Channel, checkChannel } from "../../dsl/channels.js";
 import { checkName } from "../../dsl/module-build.js";
 import { netsFor, WIRING } from "../../dsl/value.js";
 import { showHostValue } from "../../netlist/errors.js";
@@ -19,14 +19,29 @@ export function checkCount(count: number, least: number, subject: string): numbe
   throw designError(`${subject} is a whole number from ${least} to 1,024, not ${showHostValue(count)}`);
 }
 
+export function checkPartName(name: unknown): void {
+  if (typeof name !== "string")
+    throw designError(
+      `a part needs a name, not ${name instanceof Channel ? `the channel "${name.name}"` : showHostValue(name)}`,
+      'The name comes first, as in latchStage("held", channel).',
+    );
+  checkName(name, "a part");
+}
+
+/** For the parts that make no channel, and so have nothing to name. */
+export function checkUnnamedInput(part: string, given: Channel, protocol?: Protocol): void {
+  if (typeof given === "string") throw designError(`${part}() takes no name`, `Write ${part}(channel).`);
+  checkChannel(given, `${part}()`, protocol);
+}
+
 /** The name comes first, so that leaving it out is blamed for what follows. */
 export function checkInput(name: string, given: Channel, protocol?: Protocol): void {
-  checkName(name, "a part");
+  checkPartName(name);
   checkChannel(given, `"${name}"`, protocol);
 }
 
 export function checkChannels(name: string, channels: readonly Channel[]): void {
-  checkName(name, "a part");
+  checkPartName(name);
   if (!isFilledList(channels))
     throw designError(`"${name}" needs a list of channels, not ${showHostValue(channels)}`, "Write [a, b].");
   for (const each of channels) checkInput(name, each, "fourPhase");

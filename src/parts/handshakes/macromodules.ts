@@ -5,6 +5,7 @@ import { checkOptions } from "../../dsl/caller.js";
 import type { Channel } from "../../dsl/channels.js";
 import { cast, constant, shapeOf } from "../../dsl/combine.js";
 import { bitOf, type Value } from "../../dsl/value.js";
+import type { PartKind } from "../../gatesim/handshakes/parts.js";
 import { checkInput } from "./checks.js";
 import { compute, discard } from "./compute.js";
 import { join } from "./forks.js";
@@ -22,7 +23,7 @@ export interface ConditionalOptions {
 
 function placeWithCondition<V extends Data>(
   name: string,
-  kind: string,
+  kind: PartKind,
   input: Channel<V>,
   condition: Bit,
   body: (input: Channel<V>, condition: Bit) => Channel<V>,
@@ -81,7 +82,7 @@ export function conditionalJoin<First extends Value, Second extends Value>(
   bitOf(condition, `the condition of "${name}"`);
   const paired = (...values: Data[]): Value => bundleOf(["first", "second"], values)!;
   const spec = {
-    kind: "ConditionalJoin",
+    kind: "ConditionalJoin" as const,
     inputs: [first, second] as Channel[],
     outputs: [paired(first.data, second.data)],
   };

@@ -6,21 +6,35 @@ import { instance } from "../../dsl/instance.js";
 import { defineModule, input, type Port } from "../../dsl/module.js";
 import { bundle } from "../../dsl/shape.js";
 import { assignValue, type Value } from "../../dsl/value.js";
+import type { PartKind } from "../../gatesim/handshakes/parts.js";
 import type { Protocol } from "../../netlist/netlist.js";
 import { checkInput } from "./checks.js";
 
 export type Data = Value | undefined;
 
+/** `Count` channels: a tuple if the count is a literal up to 64, and otherwise a list. */
+export type Channels<V extends Data, Count extends number> = number extends Count
+  ? Channel<V>[]
+  : Count extends unknown
+    ? Repeated<Channel<V>, Count>
+    : never;
+
+type Repeated<T, Count extends number, SoFar extends T[] = []> = SoFar["length"] extends Count
+  ? SoFar
+  : SoFar["length"] extends 64
+    ? T[]
+    : Repeated<T, Count, [...SoFar, T]>;
+
 export function channelFor<V extends Data>(name: string, data: V, protocol?: Protocol): Channel<V> {
   return (data ? channel(name, shapeOf(data), { protocol }) : channel(name, { protocol })) as Channel<V>;
 }
 
-function inputFor<V extends Data>(data: V, protocol?: Protocol): Port<"input", Channel<V>> {
+export function inputFor<V extends Data>(data: V, protocol?: Protocol): Port<"input", Channel<V>> {
   const port = data ? channelInput(shapeOf(data), { protocol }) : channelInput({ protocol });
   return port as Port<"input", Channel<V>>;
 }
 
-function outputFor<V extends Data>(data: V, protocol?: Protocol): Port<"output", Channel<V>> {
+export function outputFor<V extends Data>(data: V, protocol?: Protocol): Port<"output", Channel<V>> {
   const port = data ? channelOutput(shapeOf(data), { protocol }) : channelOutput({ protocol });
   return port as Port<"output", Channel<V>>;
 }
@@ -39,7 +53,7 @@ export function offer<V extends Data>(to: Channel<V>, request: Bit, data: V): vo
 }
 
 export interface PartSpec<In extends Data, Out extends Data> {
-  readonly kind: string;
+  readonly kind: PartKind;
   /** Several are the ports `in0`, `in1` and so on, and likewise the outputs. */
   readonly inputs: readonly Channel<In>[];
   /** For each output, something of the shape of its data. */
@@ -74,7 +88,7 @@ export function placePart<In extends Data, Out extends Data, Extras extends Reco
 /** A part with one input and one output, which carry the same data. */
 export function placeInLine<V extends Data>(
   name: string,
-  kind: string,
+  kind: PartKind,
   from: Channel<V>,
   body: (input: Channel<V>, output: Channel<V>) => void,
   protocols: readonly [Protocol, Protocol] = ["fourPhase", "fourPhase"],

@@ -13,7 +13,7 @@ import { checkChannels, checkCount, checkInput } from "./checks.js";
 import { compute } from "./compute.js";
 import { join } from "./forks.js";
 import { merge } from "./merges.js";
-import { type Data, offer, placePart } from "./part.js";
+import { type Channels, type Data, offer, placePart } from "./part.js";
 import { allOf, anyOf } from "./trees.js";
 
 /** Raises the request whose condition holds. Once `idle` has fallen, the conditions may change. */
@@ -49,15 +49,15 @@ function checkIndex(name: string, index: UInt, count: number): void {
 }
 
 /** Sends each token to the output that `index` names, which is worked out from its data. Past the last, it sticks. */
-export function selectOutput<V extends Data>(
+export function selectOutput<V extends Data, Count extends number = 2>(
   name: string,
   from: Channel<V>,
   index: UInt,
-  count: number = 2,
-): Channel<V>[] {
+  count: Count = 2 as Count,
+): Channels<V, Count> {
   checkInput(name, from, "fourPhase");
   checkIndex(name, index, checkCount(count, 2, "the number of outputs"));
-  const spec = { kind: "SelectOutput", inputs: [from], outputs: new Array<V>(count).fill(from.data) };
+  const spec = { kind: "SelectOutput" as const, inputs: [from], outputs: new Array<V>(count).fill(from.data) };
   return placePart(name, spec, { index }, ([inner], to, extras) => {
     const choice = channel("choice", count);
     const chosen = concat(...to.map((_, each) => extras.index.eq(each)).reverse());
@@ -66,10 +66,10 @@ export function selectOutput<V extends Data>(
     to.forEach((each, at) => offer(each, requests[at], inner.data));
     choice.ack.assign(allOf([cell.not(idle), anyOf(to.map(({ ack }) => ack))]));
     inner.ack.assign(choice.ack);
-  });
+  }) as Channels<V, Count>;
 }
 
-/** For each token of `control`, takes one from the input that it names. The others wait. */
+/** For each token of `control`, takes one from the input that it names: the first for 0. The others wait. */
 export function selectInput<V extends Data>(
   name: string,
   control: Channel<UInt>,
@@ -78,7 +78,7 @@ export function selectInput<V extends Data>(
   checkChannels(name, inputs);
   checkInput(name, control, "fourPhase");
   checkIndex(name, control.data, inputs.length);
-  const spec = { kind: "SelectInput", inputs: [...inputs, control] as Channel[], outputs: [inputs[0].data] };
+  const spec = { kind: "SelectInput" as const, inputs: [...inputs, control] as Channel[], outputs: [inputs[0].data] };
   return placePart(name, spec, {}, (from, [to]) => {
     const index = from.pop() as Channel<UInt>;
     const turns = selectOutput("turn", compute("wanted", index), index.data, from.length);

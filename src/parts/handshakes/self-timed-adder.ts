@@ -26,7 +26,11 @@ export function selfTimedAdder<W extends number>(
 ): Channel<Total<W>> {
   checkInput(name, input, "fourPhase");
   const shape = bundle({ sum: unsigned(a.width), carry: 1 });
-  const spec = { kind: "SelfTimedAdder", inputs: [compute(`${name}Start`, input)], outputs: [constant(shape, 0)] };
+  const spec = {
+    kind: "SelfTimedAdder" as const,
+    inputs: [compute(`${name}Start`, input)],
+    outputs: [constant(shape, 0)],
+  };
   return placePart(name, spec, { a, b, carryIn }, ([from], [to], given) => {
     // The input is acknowledged only when the rails are low again, since until then they heed its data.
     const [adding, over] = sequence("steps", from);

@@ -1,13 +1,13 @@
 import type { Bit } from "../../dsl/bits.js";
-import { checkOptions } from "../../dsl/caller.js";
+import { checkOptions, designError } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
 import type { Channel } from "../../dsl/channels.js";
 import { constant, shapeOf } from "../../dsl/combine.js";
 import { currentReset } from "../../dsl/domains.js";
-import type { Source, Value } from "../../dsl/value.js";
+import { netsFor, type Source, type Value, WIRING } from "../../dsl/value.js";
 import { checkCount, checkInput } from "./checks.js";
 import { merge } from "./merges.js";
-import { channelFor, type Data, offer, placeInLine, placePart } from "./part.js";
+import { channelFor, type Channels, type Data, offer, placeInLine, placePart } from "./part.js";
 
 /** The options of `sequence`. */
 export interface SequenceOptions {
@@ -23,12 +23,12 @@ function handshakeOnce<V extends Data>(start: Bit, to: Channel<V>, data: V, over
 }
 
 /** Gives each token to every output in turn. */
-export function sequence<V extends Data>(
+export function sequence<V extends Data, Count extends number = 2>(
   name: string,
   input: Channel<V>,
-  count: number = 2,
+  count: Count = 2 as Count,
   options: SequenceOptions = {},
-): Channel<V>[] {
+): Channels<V, Count> {
   checkInput(name, input, "fourPhase");
   checkOptions(options, ["overlap"]);
   const outputs = new Array<V>(checkCount(count, 1, "the number of a sequence's outputs")).fill(input.data);
@@ -37,7 +37,7 @@ export function sequence<V extends Data>(
     const start = to.reduce((go, each) => handshakeOnce(go, each, from.data, options.overlap === true), from.req);
     offer(last, start, from.data);
     from.ack.assign(last.ack);
-  });
+  }) as Channels<V, Count>;
 }
 
 /** Sends `value` once after the reset, and then the tokens of `input`. A ring needs one, and two latch stages. */
@@ -45,6 +45,15 @@ export function initialToken<V extends Value>(name: string, input: Channel<V>, v
 /** The same for tokens without data. */
 export function initialToken(name: string, input: Channel<undefined>): Channel<undefined>;
 export function initialToken(name: string, input: Channel, value?: unknown): Channel {
+  checkInput(name, input, "fourPhase");
+  if (input.data && value === undefined)
+    throw designError(
+      `"${name}" needs the first token's value, since "${input.name}" carries data`,
+      `Write initialToken("${name}", channel, 0).`,
+    );
+  if (input.data) netsFor(input.data[WIRING].layout, value, `the first token of "${name}"`);
+  else if (value !== undefined)
+    throw designError(`the first token of "${name}" cannot have a value, since "${input.name}" carries no data`);
   return placeInLine(name, "InitialToken", input, (from, to) => {
     const shape = from.data && shapeOf(from.data);
     const [first, rest] = ["first", "rest"].map((each) => channelFor(each, from.data));

@@ -6,7 +6,7 @@ import { shapeOf } from "../../dsl/combine.js";
 import { latch } from "../../dsl/registers.js";
 import { assignValue } from "../../dsl/value.js";
 import { wire } from "../../dsl/wires.js";
-import { checkCount } from "./checks.js";
+import { checkCount, checkInput } from "./checks.js";
 import { type Data, offer, placeInLine } from "./part.js";
 
 /** The options of `latchStage`. */
@@ -44,6 +44,7 @@ export function latchStage<V extends Data>(
   input: Channel<V>,
   options: LatchStageOptions = {},
 ): Channel<V> {
+  checkInput(name, input, "fourPhase");
   checkOptions(options, ["controller"]);
   checkChoice("controller", options.controller, Object.keys(CONTROLLERS));
   const { controller = "semiDecoupled" } = options;
@@ -60,6 +61,7 @@ export function latchStage<V extends Data>(
 
 /** Latch stages in a row. */
 export function fifo<V extends Data>(name: string, input: Channel<V>, options: FifoOptions): Channel<V> {
+  checkInput(name, input, "fourPhase");
   checkOptions(options ?? {}, ["depth", "controller"]);
   const depth = checkCount(options?.depth, 1, "a FIFO's depth");
   return placeInLine(name, "Fifo", input, (from, to) => {

@@ -2,11 +2,11 @@
 import type { Bit } from "../../dsl/bits.js";
 import { designError } from "../../dsl/caller.js";
 import { cell } from "../../dsl/cells.js";
-import { type Channel, checkChannel } from "../../dsl/channels.js";
+import type { Channel } from "../../dsl/channels.js";
 import { shapeOf } from "../../dsl/combine.js";
 import { register } from "../../dsl/registers.js";
 import { assignValue, type Value } from "../../dsl/value.js";
-import { checkInput } from "./checks.js";
+import { checkInput, checkUnnamedInput } from "./checks.js";
 
 /** More than any built-in delay model asks for a pulse, or for one gate and a setup, even if this runs 30% fast. */
 const STROBE_DELAY = "340ps";
@@ -16,7 +16,7 @@ const STROBE_DELAY = "340ps";
  * acknowledge too, so the data may be worked out from what it overwrites.
  */
 export function strobe(input: Channel): Bit {
-  checkChannel(input, "strobe()", "fourPhase");
+  checkUnnamedInput("strobe", input, "fourPhase");
   const clock = cell.delayLine(input.req, STROBE_DELAY);
   input.ack.assign(clock);
   return clock;

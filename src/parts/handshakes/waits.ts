@@ -27,7 +27,7 @@ export function waitUntil<V extends Data>(name: string, input: Channel<V>, condi
   checkInput(name, input, "fourPhase");
   if (!isFilledList(conditions)) throw designError(`"${name}" needs a list of at least one condition`, "Write [a, b].");
   for (const each of conditions) bitOf(each, `a condition of "${name}"`);
-  const spec = { kind: "WaitUntil", inputs: [input], outputs: [input.data] };
+  const spec = { kind: "WaitUntil" as const, inputs: [input], outputs: [input.data] };
   return placePart(name, spec, { conditions: concat(...conditions) }, ([from], [to], extras) => {
     const met = extras.conditions.bits().map((each) => cell.cElement(from.req, { rise: [each], reset: 0 }));
     offer(to, allOf(met), from.data);
@@ -48,7 +48,7 @@ export function poll<V extends Data>(
 } {
   for (const each of [turns, input]) checkInput(name, each, "fourPhase");
   if (turns.data) throw designError(`the turns of "${name}" cannot carry data`, "Drop it with compute().");
-  const spec = { kind: "Poll", inputs: [turns, input] as Channel[], outputs: [undefined, input.data] };
+  const spec = { kind: "Poll" as const, inputs: [turns, input] as Channel[], outputs: [undefined, input.data] };
   const [none, found] = placePart<Data, Data, Record<string, never>>(name, spec, {}, ([turn, from], [empty, to]) => {
     const [isEmpty, isWaiting] = cell.mutex(turn.req, from.req, { name: "grants" });
     const held = cell.cElement(turn.req, { rise: [isWaiting], reset: 0, name: "held" });
