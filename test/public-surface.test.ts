@@ -1,8 +1,7 @@
 // What programs and scripts depend on. A line that goes from these snapshots, or changes in docs/api, breaks one of them.
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { makeReference } from "../scripts/api-reference/pages.js";
 import { cli, ROOT } from "./support/helpers.js";
@@ -26,11 +25,14 @@ test("the API reference is that of today's types, and every export has a doc com
 });
 
 test("the built entry points export these values", async () => {
-  const { exports } = createRequire(import.meta.url)("../package.json");
-  const entries = [];
-  for (const [path, { import: file }] of Object.entries(exports).filter(([, entry]) => entry.import))
-    entries.push([path, Object.keys(await import(pathToFileURL(join(ROOT, file)).href)).sort()]);
-  await expect(lines(entries)).toMatchFileSnapshot("fixtures/public-exports.txt");
+  const script = `const names = ["", "/parts", "/models", "/designs", "/eslint"].map((path) => "latchwork" + path);
+    const entry = async (name) => [name, Object.keys(await import(name))];
+    console.log(JSON.stringify(await Promise.all(names.map(entry))));`;
+  const entries = execFileSync(process.execPath, ["--input-type=module", "-e", script], {
+    cwd: ROOT,
+    encoding: "utf8",
+  });
+  await expect(lines(JSON.parse(entries))).toMatchFileSnapshot("fixtures/public-exports.txt");
 });
 
 test("the commands take these flags", async () => {

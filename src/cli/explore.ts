@@ -6,6 +6,7 @@ import { wholeNumber } from "./flag-values.js";
 import { loadDesign } from "./load-design.js";
 import { addNetlistOptions, type DesignFlags } from "./options.js";
 import { printResult } from "./output.js";
+import { ProgressBar } from "./progress-bar.js";
 
 interface ExploreFlags extends DesignFlags {
   readonly maxStates: number;
@@ -21,7 +22,10 @@ async function run(argument: string, flags: ExploreFlags): Promise<void> {
   const { maxStates, exclusive, instant, vcd = failureWaveform(design.name, "flaw") } = flags;
   const netlist = design.netlist();
   claimOutputs([flags.vcd], [argument], flags);
-  const result = explore(netlist, { maxStates, exclusive, instant: instant?.flat(), vcd });
+  const bar = new ProgressBar("of the limit of states");
+  const onProgress = (states: number): void => bar.update(states / maxStates);
+  const result = explore(netlist, { maxStates, exclusive, instant: instant?.flat(), vcd, onProgress });
+  bar.clear();
   if (flags.json || result.passed) printResult(flags.json, result, () => [result.message]);
   if (!result.passed) failCheck(result.message);
 }

@@ -20,7 +20,7 @@ export function readMeasures(netlist: Netlist, meter: Meter): Measures {
   );
   const isInStep = [...inputs, ...outputs].every(({ tokens }, _, [first]) => tokens === first.tokens && tokens > 0);
   const latencies = (isInStep ? inputs : []).flatMap(({ name: from }) =>
-    outputs.map(({ name: to }) => ({ from, to, ...meter.latency(from, to) })),
+    outputs.map(({ name: to }) => ({ from, to, ...meter.signedLatency(from, to) })).filter(({ min }) => min >= 0),
   );
   return { channels: meter.channels(), latencies, modules: meter.modules() };
 }

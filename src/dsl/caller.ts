@@ -5,8 +5,8 @@ import { findUnknownOption } from "../netlist/spelling.js";
 
 const LIBRARY_URL = new URL("..", import.meta.url).href;
 const LIBRARY_PREFIXES = [LIBRARY_URL, fileURLToPath(LIBRARY_URL), fileURLToPath(LIBRARY_URL).replaceAll(sep, "/")];
-/** Node itself, our own bundle, and the packages that stand between the command line and a design. */
-const PLUMBING = /^(node|wasm|latchwork):|[\\/]node_modules[\\/](commander|jiti|piscina)[\\/]/;
+/** Node itself, our own bundle, and the packages that stand between us and the user's code. */
+const PLUMBING = /^(node|wasm|latchwork):|[\\/]node_modules[\\/](commander|jiti|piscina|chai|@?vitest)[\\/]/;
 
 /** Most calls come straight from the user's code, and a shallow stack costs far less than a deep one. */
 const STACK_DEPTHS = [6, 64];

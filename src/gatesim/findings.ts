@@ -9,7 +9,8 @@ import { formatTime } from "../netlist/time.js";
 /** Something wrong that a simulation saw: a violation, or a hazard. */
 export interface Finding {
   /** What failed. `"width"` is a pulse that was too short; `"protocol"` and `"bundling"` are faults of a channel. */
-  readonly kind: "assertion" | CheckKind | "width" | "hazard" | "protocol" | "bundling" | "deadlock" | "oscillation";
+  readonly kind:
+    "assertion" | CheckKind | "width" | "hazard" | "protocol" | "bundling" | "deadlock" | "timeout" | "oscillation";
   /** Picoseconds since power-up. For a missed setup or hold time, it is the time of the clock's edge. */
   readonly time: number;
   /** The hierarchical name of the cell, pin, net or channel. */
@@ -60,7 +61,7 @@ export function channelFault(
 }
 
 export function standstill(
-  kind: "deadlock" | "oscillation",
+  kind: "deadlock" | "timeout" | "oscillation",
   time: number,
   name: string,
   problem: string,

@@ -190,7 +190,10 @@ export class Run implements EngineHost {
   }
 
   violated(violation: Finding): void {
-    this.violations.push(this.withSeed(violation));
+    // A handshake is seen to go wrong only at the end of its instant, after the hazards that follow from it.
+    const effect = this.violations.findIndex(({ kind, time }) => kind === "hazard" && time === violation.time);
+    const at = violation.kind === "protocol" && effect >= 0 ? effect : this.violations.length;
+    this.violations.splice(at, 0, this.withSeed(violation));
   }
 
   withSeed(violation: Finding): Finding {
@@ -206,6 +209,7 @@ export class Run implements EngineHost {
   }
 
   reportViolations(): void {
+    if (this.bench && this.violations.length > 0) this.leaveInstant();
     if (this.violations.length > 0) reportViolations(this.violations.splice(0), this.options.onViolation);
   }
 

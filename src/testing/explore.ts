@@ -11,6 +11,7 @@ import { findSignal, netPath } from "../netlist/names.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { refuseUnknownOptions } from "../netlist/spelling.js";
 import { clockPorts } from "../netlist/waveform.js";
+import { saveFailureWaveform } from "./failure-waveform.js";
 import { type Circuit, netlistOf, resetIfItCan, simulate } from "./simulate.js";
 
 /** For `explore` and `toBeSpeedIndependent`. */
@@ -116,7 +117,7 @@ export function explore(circuit: Circuit, options: ExploreOptions = {}): Explora
     return { ...result, failure: null, message };
   }
   const steps = describeSteps(model, path);
-  if (vcd !== undefined) writePath(netlist, vcd, path);
+  const saved = vcd === undefined ? undefined : saveFailureWaveform(vcd, () => writePath(netlist, vcd, path));
   const shown = `${steps.length > STEPS_SHOWN ? "... " : ""}${steps.slice(-STEPS_SHOWN).join(" ")}`;
   const message = [
     formatProblem(`${flaw.kind === "unknown" ? "" : `${flaw.kind}: `}${flaw.problem}`, undefined, flaw.location),
@@ -125,7 +126,7 @@ export function explore(circuit: Circuit, options: ExploreOptions = {}): Explora
           `  ${isRoundabout ? "One" : "The shortest"} way there from the reset, in ${plural(steps.length, "step")}: ${shown}`,
         ]
       : []),
-    ...(vcd === undefined ? [] : [`  The waveform is in ${vcd}`]),
+    ...(saved ? [`  ${saved.note}`] : []),
   ].join("\n");
-  return { ...result, failure: { ...flaw, steps, vcd }, message };
+  return { ...result, failure: { ...flaw, steps, vcd: saved?.vcd }, message };
 }

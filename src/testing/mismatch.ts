@@ -1,11 +1,11 @@
 import { labelOf } from "../gatesim/host-values.js";
 import { type Field, inputLayout, outputLayout, readField, readLogic, type Rows } from "../gatesim/rows.js";
 import type { Simulator } from "../gatesim/simulator.js";
-import { LatchworkError } from "../netlist/errors.js";
 import { bitsToInteger } from "../netlist/integers.js";
 import { bitsToText, HIGH, type Logic } from "../netlist/logic.js";
 import type { Netlist, Signal } from "../netlist/netlist.js";
 import type { SimulatorOptions } from "../gatesim/options.js";
+import { saveFailureWaveform } from "./failure-waveform.js";
 import type { RecordedBatch, Recording } from "./recording.js";
 import { replay, wrongBits } from "./replay.js";
 import { simulateFromReset } from "./simulate.js";
@@ -146,7 +146,7 @@ export function describeMismatch(
   const [field] = wrong;
   const { port, expected, actual } = last.difference();
   const { seed = 1 } = options;
-  const notes: string[] = [];
+  const notes = [...recording[0].strayReads];
   if (/^(0b.*)?[xz]/.test(actual) && !field.port.labels?.[actual]) {
     const before = simulateFromReset(netlist, quiet);
     replayUntil(before, recording, cycle);
@@ -154,22 +154,15 @@ export function describeMismatch(
     before.advance(before.core.clocks.sampleTime(before.time) - before.time - 1);
     notes.push(before.explain(field.port));
   }
-  let vcd = file;
-  try {
-    if (file !== undefined) {
-      const traced = simulateFromReset(netlist, {
-        ...quiet,
-        vcd: { file, from: Math.max(0, sim.time - CYCLES_SAVED * sim.period) },
-      });
-      replayUntil(traced, recording, cycle + 1);
-      traced.close();
-      notes.push(`The waveform, which ends with that cycle, is in ${file}`);
-    }
-  } catch (error) {
-    if (!(error instanceof LatchworkError)) throw error;
-    notes.push(`The waveform was not saved: ${error.message}`);
-    vcd = undefined;
-  }
+  const write = (): void => {
+    const from = Math.max(0, sim.time - CYCLES_SAVED * sim.period);
+    const traced = simulateFromReset(netlist, { ...quiet, vcd: { file: file!, from } });
+    replayUntil(traced, recording, cycle + 1);
+    traced.close();
+  };
+  const saved =
+    file === undefined ? undefined : saveFailureWaveform(file, write, "The waveform, which ends with that cycle,");
+  if (saved) notes.push(saved.note);
   const headline = `${netlist.name} differs from its model in cycle ${cycle} (seed ${seed}): "${port}" is ${actual}, but the model gives ${expected}`;
   return {
     cycle,
@@ -177,7 +170,7 @@ export function describeMismatch(
     expected,
     actual,
     seed,
-    vcd,
+    vcd: saved?.vcd,
     report: [headline, textWaveform(netlist, moments, wrong), ...notes].join("\n"),
   };
 }

@@ -1,10 +1,10 @@
-import { caller } from "../dsl/caller.js";
 import { hostPattern, type HostValue } from "../gatesim/host-values.js";
 import { batchSize, inputLayout, outputLayout, readField, writeField } from "../gatesim/rows.js";
-import { formatProblem, LatchworkError, showHostValue } from "../netlist/errors.js";
+import { LatchworkError, showHostValue } from "../netlist/errors.js";
 import type { Netlist } from "../netlist/netlist.js";
 import { suggestNames } from "../netlist/spelling.js";
 import { rowSource, type StimulusOptions } from "./stimulus.js";
+import { noteStrayReads } from "./stray-reads.js";
 
 type Expected = HostValue | null | Readonly<Record<string, HostValue | null>>;
 
@@ -27,29 +27,14 @@ export interface RecordedBatch {
   readonly inputs: Int32Array;
   readonly expected: Int32Array;
   readonly cared: Int32Array;
+  /** Names that the model read in the first cycle, and that are no inputs. */
+  readonly strayReads: string[];
 }
 
 export type Recording = readonly RecordedBatch[];
 
 export const asyncModel = (): LatchworkError =>
   new LatchworkError("the model is async", "Do any waiting before the test, and keep the model synchronous.");
-
-const warnings = new Set<string>();
-
-/** Inputs that warn of a misspelt name, which is otherwise just `undefined`. They are slow, so only a first step gets them. */
-export function watchedInputs(inputs: object, names: readonly string[], owner: string): object {
-  return new Proxy(inputs, {
-    get(target: object, key: string | symbol): unknown {
-      if (typeof key === "symbol" || key in target || names.includes(key) || key === "toJSON")
-        return Reflect.get(target, key);
-      const problem = `the model reads "${key}", which is not a data input of ${owner}`;
-      const warning = formatProblem(problem, suggestNames(key, names, "inputs"), caller());
-      if (!warnings.has(warning)) console.warn(`warning: ${warning}`);
-      warnings.add(warning);
-      return undefined;
-    },
-  });
-}
 
 export function startModel(model: AnyModel): (inputs: object) => unknown {
   const cure = "A model is a function that makes the state and returns the step: () => (inputs) => outputs.";
@@ -86,7 +71,7 @@ function recordOutputs(netlist: Netlist, outputs: unknown, batch: RecordedBatch,
     if (isMissing)
       throw new LatchworkError(
         `the model gives no value for "${missing}" in cycle ${cycle}`,
-        "Give null where an output does not matter.",
+        batch.strayReads.at(0) ?? "Give null where an output does not matter.",
       );
   }
   for (const field of fields) {
@@ -120,6 +105,7 @@ export function record(netlist: Netlist, model: AnyModel, options: StimulusOptio
       inputs: rows,
       expected: new Int32Array(count * outputs.words),
       cared: new Int32Array(count * outputs.words),
+      strayReads: [],
     };
     for (let row = 0; row < count; row++) {
       const values: Record<string, bigint> = {};
@@ -129,7 +115,7 @@ export function record(netlist: Netlist, model: AnyModel, options: StimulusOptio
       }
       recordOutputs(
         netlist,
-        step(first + row > 0 ? values : watchedInputs(values, Object.keys(values), netlist.name)),
+        step(first + row > 0 ? values : noteStrayReads(values, Object.keys(values), batch.strayReads)),
         batch,
         row,
       );

@@ -28,8 +28,13 @@ describe("the thesis's examples, on the gates", () => {
     expect(sums.writes.slice(0, 4).map(([, sum]) => sum)).toEqual([1n, 3n, 6n, 10n]);
   });
 
-  test("P4's race is real: the read overtakes the load", () => {
-    expect(onGatesAlone(FAULTY["P4, a load and a read"].text).registers.R3).toBe(21n);
+  test("P4's race is real: the read overtakes the load, which collides with it", () => {
+    const violations = [];
+    const { registers } = onGatesAlone(FAULTY["P4, a load and a read"].text, {
+      onViolation: (found) => violations.push(found),
+    });
+    expect(registers.R3).toBe(21n);
+    expect(violations).toMatchObject([{ kind: "protocol", name: "network.aluaEntry" }]);
   });
 
   test("P8's overflow hangs the gates", () => {

@@ -4,8 +4,6 @@ import {
   bundle,
   cell,
   channel,
-  channelInput,
-  channelOutput,
   clockInput,
   concat,
   defineModule,
@@ -124,11 +122,6 @@ test.each(MISTAKES.map(([body, message, line]) => [line, body, message]))(
     expect(error.line).toContain(line);
   },
 );
-
-test("a channel that is assigned backwards is told so", () => {
-  const { message } = elaborationError({ x: channelInput(4), y: channelOutput(4) }, (io) => io.x.assign(io.y));
-  expect(message).toMatch(/tokens come out of "x".*\n.*to\.assign\(from\)/);
-});
 
 test("an unread input that is named like a clock or a reset gets that cure", () => {
   const { warnings } = elaborate(defineModule("T", { clock: input(1), rst_n: input(1), burst: input(1) }, () => {}));

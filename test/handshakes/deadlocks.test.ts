@@ -140,9 +140,9 @@ describe("a ring", () => {
       loop.assign(initialToken("first", fifo("ring", loop, { depth: 2 })));
       return from;
     });
-    const { problem } = violationOf(Busy, passOn, { timeout: "1us" });
+    const { kind, problem } = violationOf(Busy, passOn, { timeout: "1us" });
     expect(problem).toMatch(/^timeout at .*raise the timeout\.\n {2}Tokens still go round "loop".* for 1 us/);
-    expect(problem).not.toContain("deadlock");
+    expect(kind).toBe("timeout");
   });
 });
 
@@ -181,8 +181,8 @@ describe("a merge with requests on both inputs", () => {
   const model = () => () => ({ out: [null, null] });
 
   test("is reported before anything that follows from it, whatever the delays", () => {
-    for (let seed = 1; seed <= 10; seed++) {
-      const { kind, name, message, location } = violationOf(Both(merge), model, { seed, spread: 30, stall: 0 });
+    for (let seed = 1; seed <= 20; seed++) {
+      const { kind, name, message, location } = violationOf(Both(merge), model, { seed, spread: 30 });
       expect([kind, name, message]).toEqual(["protocol", "either", expect.stringMatching(CAUSE)]);
       expect(sourceLine(location)).toContain('part("either"');
     }
@@ -194,7 +194,6 @@ describe("a merge with requests on both inputs", () => {
     sim.set({ a_data: 1, b_data: 2, a_req: 1 });
     sim.settle();
     sim.set({ a_req: 0 });
-    sim.advance(150);
     expect(errorFrom(() => sim.set({ b_req: 1 })).message).toMatch(CAUSE);
   });
 

@@ -6,17 +6,18 @@ import {
   compareWithModel,
   defineDesign,
   defineModule,
+  explore,
   faultCoverage,
   input,
   output,
   signed,
   toggleCoverage,
 } from "latchwork";
-import { discard, latchStage } from "latchwork/parts";
+import { discard, fork, latchStage, merge } from "latchwork/parts";
 import "latchwork/vitest";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { Counter } from "../../examples/counter.js";
-import { ENGINES, errorFrom, scratch } from "../support/helpers.js";
+import { ENGINES, errorFrom, scratch, scratchFile } from "../support/helpers.js";
 import { parseVcd } from "../support/vcd.js";
 
 const And = defineModule("And", { a: input(1), b: input(1), y: output(1) }, (io) => io.y.assign(io.a.and(io.b)));
@@ -83,12 +84,22 @@ test("exhaustive stimulus gives every combination once, signed where the port is
   expect(seen).toEqual(["0 0", "1 0", "-2 0", "-1 0", "0 1", "1 1", "-2 1", "-1 1"]);
 });
 
-test("a model that reads an input which is not there gets one warning, at its line", () => {
-  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
-  compareWithModel(And, () => (inputs) => ({ y: inputs.aa ?? 0 }), { lanes: 3 });
-  expect(warn.mock.calls).toEqual([
-    [expect.stringMatching(/models.test.ts:\d+: the model reads "aa".*\n.*Did you mean "a"/)],
-  ]);
+test("a failure names an input that the model reads and the circuit lacks, at the model's line", () => {
+  const note = /models.test.ts:\d+: the model reads "aa".*\n.*Did you mean "a"/;
+  const Copy = defineModule("Copy", { a: channelInput(1), y: channelOutput(1) }, (io) =>
+    io.y.assign(latchStage("held", io.a)),
+  );
+  for (const circuit of [And, Copy]) {
+    expect(
+      compareWithModel(
+        circuit,
+        () =>
+          ({ aa }) => ({ y: aa ?? 0 }),
+        { cycles: 20 },
+      ).firstMismatch.report,
+    ).toMatch(note);
+    expect(() => compareWithModel(circuit, () => ({ aa }) => ({ y: aa }))).toThrow(note);
+  }
 });
 
 test("a generator function is run, and a design takes every form of stimulus", () => {
@@ -129,6 +140,23 @@ test("with channels, exhaustive stimulus gives every combination of tokens, and 
   const { firstMismatch } = compareWithModel(Second, model, { stimulus: "exhaustive" });
   expect(seen).toEqual(["00", "10", "01", "11", "02", "12", "03", "13"]);
   expect(firstMismatch.report).toContain("The model gave that in step 5, for { a: 1, b: 2 }");
+});
+
+test("a waveform that cannot be saved does not hide the failure", () => {
+  const vcd = `${scratchFile("file", "")}/failure.vcd`;
+  const Stuck = defineModule("Stuck", { a: channelInput(1), y: channelOutput(1) }, (io) =>
+    io.y.assign(merge("both", fork("two", io.a, 2))),
+  );
+  const texts = [
+    compareWithModel(And, () => () => ({ y: 1 }), { vcd }).firstMismatch.report,
+    compareWithModel(Stuck, () => () => ({ y: [0, 0] }), { vcd }).firstViolation.message,
+    explore(Stuck, { vcd }).message,
+  ];
+  for (const text of texts) expect(text).toMatch(/(differs|both)[^]*The waveform was not saved: .*failure.vcd/);
+});
+
+test("a matcher's error names the test's line, not one of vitest's", () => {
+  expect(() => expect(Counter).toMatchModel(andModel)).toThrow(/^test.testing.models\.test\.ts:\d+: /);
 });
 
 test("a mismatch late in a long run is found, and the same seed finds it again", () => {

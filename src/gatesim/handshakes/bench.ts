@@ -1,4 +1,4 @@
-import { formatProblem, LatchworkError, listSome, SimulationError } from "../../netlist/errors.js";
+import { LatchworkError, listSome, SimulationError } from "../../netlist/errors.js";
 import { channelsGoing, type ChannelWires, portChannels } from "../../netlist/handshakes/channels.js";
 import { HIGH, type Logic, type Net } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
@@ -24,6 +24,7 @@ const RECOVERY = 1000;
 
 /** What a bench needs from its run. */
 interface BenchHost extends MonitorHost {
+  readonly wasReset: boolean;
   readonly netlist: Netlist;
   readonly engine: Engine;
   readonly clocks: Clocks;
@@ -117,7 +118,7 @@ export class Bench implements Actor {
     if (unknown.length > 0)
       throw new SimulationError(
         `the handshake of "${channel.name}" is unknown (X) at ${formatTime(this.run.engine.time)}`,
-        explainUnknown(this.run.netlist, values, unknown),
+        explainUnknown(this.run.netlist, values, unknown, this.run),
         channel.source,
       );
     if (agent instanceof Sink && agent.jobs.some(({ count }) => count === Infinity))
@@ -130,7 +131,7 @@ export class Bench implements Actor {
   /** Says whether a token that has come out is a number, and reports it if not. */
   isKnown(channel: ChannelWires, bits: readonly Logic[], time: number): boolean {
     if (areKnown(bits)) return true;
-    const cause = explainUnknown(this.run.netlist, this.run.engine.read(channel.data), channel.data);
+    const cause = explainUnknown(this.run.netlist, this.run.engine.read(channel.data), channel.data, this.run);
     this.run.violated(channelFault("bundling", channel, time, `its data is unknown (X) at the acknowledge. ${cause}`));
     return false;
   }
@@ -178,8 +179,7 @@ export class Bench implements Actor {
     const places = busy.map((channel) => (map.isInsidePart(channel) ? map.ownerOf(channel.scope)! : channel));
     const names = [...new Set(places.map(({ name }) => `"${name}"`))];
     const [{ name, source: location }] = places;
-    const problem = `timeout at ${formatTime(engine.time)}: the circuit is still at work. If it needs longer, raise the timeout.\n  Tokens still go round ${listSome(names, 6)}, but ${symptom}.`;
-    const message = formatProblem(problem, undefined, location);
-    return { kind: "deadlock", time: engine.time, name, location, problem, message };
+    const problem = `the circuit is still at work. If it needs longer, raise the timeout.\n  Tokens still go round ${listSome(names, 6)}, but ${symptom}.`;
+    return standstill("timeout", engine.time, name, problem, location);
   }
 }

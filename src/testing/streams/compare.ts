@@ -1,12 +1,13 @@
 import { showToken } from "../../gatesim/handshakes/tokens.js";
 import type { SimulatorOptions } from "../../gatesim/options.js";
-import { formatLocation, LatchworkError, listSome, plural } from "../../netlist/errors.js";
+import { LatchworkError, listSome, plural } from "../../netlist/errors.js";
 import type { ChannelWires } from "../../netlist/handshakes/channels.js";
 import { type Logic, UNKNOWN } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
 import { formatTime } from "../../netlist/time.js";
 import type { Comparison } from "../compare.js";
+import { saveFailureWaveform } from "../failure-waveform.js";
 import type { Mismatch } from "../mismatch.js";
 import type { AnyModel } from "../recording.js";
 import { recordWaveform } from "../simulate.js";
@@ -49,6 +50,7 @@ interface TestHooks extends Pick<StreamHooks, "prepare" | "started"> {
 export class StreamTest {
   private readonly inputs: StreamInputs;
   private readonly expected: ExpectedStreams;
+  private readonly strayReads: string[] = [];
   private readonly orderWithin: OrderKeys;
   private readonly options: SimulatorOptions & StreamOptions;
 
@@ -58,7 +60,7 @@ export class StreamTest {
     { stimulus, cycles, orderWithin = {}, ...options }: StimulusOptions & SimulatorOptions & StreamTestOptions,
   ) {
     this.inputs = readStreamInputs(netlist, { stimulus, cycles, seed: options.seed });
-    this.expected = expectStreams(netlist, model, this.inputs);
+    this.expected = expectStreams(netlist, model, this.inputs, this.strayReads);
     [this.orderWithin, this.options] = [orderWithin, options];
     const names = [...this.expected.keys()].map(({ name }) => name);
     for (const [name, keyOf] of Object.entries(orderWithin)) {
@@ -74,11 +76,11 @@ export class StreamTest {
     const { failedAt, ...result } = this.run();
     if (vcd === undefined || failedAt === undefined) return result;
     const window = { file: vcd, from: Math.max(0, failedAt - TIME_SAVED) };
-    this.run({ prepare: (sim) => recordWaveform(sim, window) }, true);
+    const saved = saveFailureWaveform(vcd, () => this.run({ prepare: (sim) => recordWaveform(sim, window) }, true));
     const { firstMismatch, firstViolation } = result;
-    const note = `\n  The waveform is in ${formatLocation({ file: vcd, line: 0 })}`;
+    const note = `\n  ${saved.note}`;
     return firstMismatch
-      ? { ...result, firstMismatch: { ...firstMismatch, vcd, report: firstMismatch.report + note } }
+      ? { ...result, firstMismatch: { ...firstMismatch, vcd: saved.vcd, report: firstMismatch.report + note } }
       : { ...result, firstViolation: { ...firstViolation!, message: firstViolation!.message + note } };
   }
 
@@ -115,7 +117,7 @@ export class StreamTest {
     const hooks = { ...given, received, owed, wanted };
     const { sim, violation: found } = runStreams(this.netlist, this.inputs, this.options, hooks);
     // The tokens that a deadlock keeps back are not mismatches as well.
-    const notes = (found?.kind === "deadlock" ? owed() : []).map((channel) =>
+    const notes = (found?.kind === "deadlock" || found?.kind === "timeout" ? owed() : []).map((channel) =>
       this.describeOwed(channel, outputs.get(channel)!.awaiting),
     );
     const violation = found && {
@@ -156,6 +158,7 @@ export class StreamTest {
         ? [`  The model gave that in step ${wanted.step}, for ${showInputs(this.inputs.steps[wanted.step])}`]
         : []),
       ...(before.length > 0 && channel.data.length > 0 ? [`  Before it came ${before.join(", ")}`] : []),
+      ...this.strayReads,
     ].join("\n");
     return { cycle: earlier.length, port: channel.name, expected, actual, seed, report };
   }

@@ -6,7 +6,8 @@ import { bitsToInteger } from "../../netlist/integers.js";
 import { type Logic, UNKNOWN } from "../../netlist/logic.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
-import { type AnyModel, asyncModel, startModel, watchedInputs } from "../recording.js";
+import { type AnyModel, asyncModel, startModel } from "../recording.js";
+import { noteStrayReads } from "../stray-reads.js";
 import { plainInputs, type StreamInputs } from "./stimulus.js";
 
 /** For an output whose tokens may overtake each other: those with the same key must keep their order. */
@@ -28,8 +29,13 @@ function expectedBits(channel: ChannelWires, token: unknown, subject: string): L
   );
 }
 
-/** Runs the model over the steps, and collects what it gives for each output. */
-export function expectStreams(netlist: Netlist, model: AnyModel, { steps, levels }: StreamInputs): ExpectedStreams {
+/** Runs the model over the steps, and collects what it gives for each output. It adds to `strayReads`. */
+export function expectStreams(
+  netlist: Netlist,
+  model: AnyModel,
+  { steps, levels }: StreamInputs,
+  strayReads: string[],
+): ExpectedStreams {
   const step = startModel(model);
   const channels = channelsGoing(netlist, "output");
   const expected = new Map(channels.map((channel): [ChannelWires, ExpectedToken[]] => [channel, []]));
@@ -42,7 +48,7 @@ export function expectStreams(netlist: Netlist, model: AnyModel, { steps, levels
   const inputNames = [...channelsGoing(netlist, "input").map(({ name }) => name), ...Object.keys(plain)];
   steps.forEach((inputs, index) => {
     const given = { ...plain, ...inputs };
-    const outputs = step(index > 0 ? given : watchedInputs(given, inputNames, netlist.name));
+    const outputs = step(index > 0 ? given : noteStrayReads(given, inputNames, strayReads));
     if (outputs instanceof Promise) throw asyncModel();
     if (typeof outputs !== "object" || outputs === null)
       throw new LatchworkError(
@@ -65,7 +71,7 @@ export function expectStreams(netlist: Netlist, model: AnyModel, { steps, levels
   if ([...expected.values()].every((tokens) => tokens.length === 0))
     throw new LatchworkError(
       `this comparison of ${netlist.name} would check nothing`,
-      "It needs at least one step in which the model gives a token.",
+      strayReads.at(0) ?? "It needs at least one step in which the model gives a token.",
     );
   return expected;
 }

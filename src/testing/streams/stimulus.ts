@@ -8,10 +8,8 @@ import { channelsGoing, type ChannelWires, portChannels } from "../../netlist/ha
 import type { Logic } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
 import { suggestNames } from "../../netlist/spelling.js";
-import { type InputValues, stepsOf, USUAL_STEPS } from "../steps.js";
+import { type InputValues, stepsOf } from "../steps.js";
 import { exhaustiveLength, type StimulusOptions } from "../stimulus.js";
-
-export { USUAL_STEPS };
 
 /** Every step is held in memory, and runs on the event engine. */
 const MOST_EXHAUSTIVE_BITS = 16;
