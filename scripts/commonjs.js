@@ -13,6 +13,16 @@ function removeStaleTypes() {
   }
 }
 
+/** Tools that read a script without running it must see its default export. */
+function writeScript(path) {
+  const module = `require("./${basename(path)}.js")`;
+  const hasDefault = /^export default /m.test(readFileSync(`${path}.d.ts`, "utf8"));
+  writeFileSync(
+    `${path}.cjs`,
+    hasDefault ? `exports.__esModule = true;\nexports.default = ${module}.default;\n` : `module.exports = ${module};\n`,
+  );
+}
+
 function writeTypes(entryPoints) {
   const reached = new Set(entryPoints);
   for (const path of reached) {
@@ -27,6 +37,6 @@ function writeTypes(entryPoints) {
 const entryPoints = Object.values(JSON.parse(readFileSync("package.json", "utf8")).exports)
   .filter((entry) => entry.require)
   .map((entry) => join(entry.require.replace(/\.cjs$/, "")));
-for (const path of entryPoints) writeFileSync(`${path}.cjs`, `module.exports = require("./${basename(path)}.js");\n`);
+entryPoints.forEach(writeScript);
 removeStaleTypes();
 writeTypes(entryPoints);

@@ -1,5 +1,4 @@
 import { spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
 import { shellWord } from "../formats/shell.js";
@@ -14,13 +13,6 @@ interface InitFlags {
   readonly json?: boolean;
 }
 
-/** npm would disturb a project that has one of these. */
-const OTHER_MANAGERS: Readonly<Record<string, string>> = {
-  "pnpm-lock.yaml": "pnpm",
-  "yarn.lock": "yarn",
-  "bun.lock": "bun",
-};
-
 function install(folder: string): void {
   // npm's own words go to standard error, where they cannot mix with a result.
   const { status } = spawnSync("npm install --include=dev --no-audit --no-fund", {
@@ -29,14 +21,16 @@ function install(folder: string): void {
     stdio: ["ignore", 2, 2],
   });
   if (status !== 0)
-    throw new LatchworkError("the project is written, but npm install failed", `Run it again in ${resolve(folder)}.`);
+    throw new LatchworkError(
+      "the project is written, but npm install failed",
+      `Run npm install in ${resolve(folder)}.`,
+    );
 }
 
 function run(folder: string, flags: InitFlags): void {
-  const { files, kept, advice } = planProject(folder);
+  const { files, kept, advice, manager } = planProject(folder);
   for (const name of files.keys()) checkWritable(join(folder, name));
   for (const [name, text] of files) writeWholeFile(join(folder, name), [text]);
-  const manager = Object.entries(OTHER_MANAGERS).find(([lock]) => existsSync(join(folder, lock)))?.[1] ?? "npm";
   const installed = flags.install && manager === "npm";
   if (installed) install(folder);
   const written = [...files.keys()];
@@ -57,7 +51,7 @@ function run(folder: string, flags: InitFlags): void {
 export function define(command: Command): void {
   addJsonOption(command)
     .description("start a project with a design, its model, a test and the lint rule")
-    .argument("[folder]", "where; files that are there already are kept", ".")
+    .argument("[folder]", "where; nothing in it is overwritten", ".")
     .option("--no-install", "leave out npm install")
     .action(run);
 }

@@ -1,8 +1,9 @@
 // What `init` puts in a folder. Nothing that is there already is overwritten, and a package.json is only added to.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { withFile } from "../formats/file-errors.js";
+import { readText } from "../formats/read-file.js";
 import { LatchworkError } from "../netlist/errors.js";
 
 type Versions = Readonly<Record<string, string>>;
@@ -20,13 +21,23 @@ export interface NewProject {
   readonly kept: readonly string[];
   /** What the user must still do, because of what was there. */
   readonly advice: readonly string[];
+  /** The command of its package manager. */
+  readonly manager: string;
 }
 
 const OUR_FOLDER = resolve(fileURLToPath(new URL("../../..", import.meta.url)));
 const TOOLS = ["@types/node", "eslint", "typescript", "typescript-eslint", "vitest"];
-const SCRIPTS: Versions = { test: "vitest run", lint: "tsc && eslint src" };
+const SCRIPTS: Versions = { test: "vitest run", lint: "tsc --noEmit && eslint src" };
 /** What `npm init` leaves as the test script. */
-const PLACEHOLDER = /no test specified/;
+const PLACEHOLDER = 'echo "Error: no test specified" && exit 1';
+
+const LOCK_FILES: Versions = {
+  "package-lock.json": "npm",
+  "pnpm-lock.yaml": "pnpm",
+  "yarn.lock": "yarn",
+  "bun.lock": "bun",
+  "bun.lockb": "bun",
+};
 
 const TSCONFIG = `{
   "compilerOptions": {
@@ -49,11 +60,10 @@ export default [...latchwork];
 
 const GITIGNORE = "node_modules/\n*.vcd\nreport.html\n";
 
-const readText = (file: string): string => withFile("read", file, () => readFileSync(file, "utf8"));
 const isTable = (value: unknown): boolean => typeof value === "object" && value !== null && !Array.isArray(value);
 
 function readManifest(file: string): Manifest {
-  const text = readText(file).replace(/^\uFEFF/, "");
+  const text = readText(file);
   const refusal = (cause: string, line: number = 0): LatchworkError =>
     new LatchworkError(cause, "Mend it, then run init again; nothing has been changed.", { file, line });
   let manifest: Record<string, unknown>;
@@ -105,7 +115,7 @@ function manifestFor(folder: string): { text: string; advice: string[] } {
   const advice: string[] = [];
   const scripts = { ...manifest.scripts };
   for (const [name, command] of Object.entries(SCRIPTS)) {
-    if (scripts[name] === undefined || PLACEHOLDER.test(scripts[name])) scripts[name] = command;
+    if (scripts[name] === undefined || scripts[name] === PLACEHOLDER) scripts[name] = command;
     else if (scripts[name] !== command) advice.push(`package.json has its own "${name}" script; ours is "${command}"`);
   }
   const [has, ours] = [dependenciesOf(manifest), readManifest(join(OUR_FOLDER, "package.json")).devDependencies!];
@@ -125,19 +135,37 @@ function manifestFor(folder: string): { text: string; advice: string[] } {
 function starterSources(folder: string): [string, string][] {
   const starter = JSON.parse(readText(fileURLToPath(new URL("../bundle/starter.json", import.meta.url)))) as Versions;
   const sources = Object.entries(starter).map(([name, text]): [string, string] => [`src/${name}`, text]);
-  const taken = sources.map(([name]) => join(folder, name)).find(existsSync);
+  const present = sources.filter(([name]) => existsSync(join(folder, name)));
+  const taken = present.find(([name, text]) => readText(join(folder, name)) !== text);
   if (taken === undefined) return sources;
-  throw new LatchworkError("this file is there already", "Name another folder; nothing has been changed.", {
-    file: taken,
-    line: 0,
-  });
+  throw new LatchworkError(
+    "this file is there already, and differs from the one that init writes",
+    "Name another folder; nothing has been changed.",
+    {
+      file: join(folder, taken[0]),
+      line: 0,
+    },
+  );
+}
+
+/** The nearest project or workspace that says which it uses decides, since npm would disturb another's. */
+function managerFor(folder: string): string {
+  for (let at = resolve(folder); ; at = dirname(at)) {
+    const manifest = join(at, "package.json");
+    const declared = existsSync(manifest)
+      ? /"packageManager"\s*:\s*"([a-z]+)@/.exec(readText(manifest))?.[1]
+      : undefined;
+    const manager = declared ?? Object.entries(LOCK_FILES).find(([name]) => existsSync(join(at, name)))?.[1];
+    if (manager !== undefined || at === dirname(at)) return manager ?? "npm";
+  }
 }
 
 export function planProject(folder: string): NewProject {
   const present = existsSync(folder) ? withFile("read", folder, () => readdirSync(folder)) : [];
   const { text, advice } = manifestFor(folder);
   const ownLint = present.find((name) => name.startsWith("eslint.config."));
-  if (ownLint) advice.push(`add the lint rule to ${ownLint}: it is the default export of "latchwork/eslint"`);
+  if (ownLint && !readText(join(folder, ownLint)).includes("latchwork/eslint"))
+    advice.push(`add the lint rule to ${ownLint}: it is the default export of "latchwork/eslint"`);
   const settings = Object.entries({
     "tsconfig.json": TSCONFIG,
     [ownLint ?? "eslint.config.mjs"]: ESLINT_CONFIG,
@@ -151,5 +179,6 @@ export function planProject(folder: string): NewProject {
     ]),
     kept: settings.map(([name]) => name).filter((name) => present.includes(name)),
     advice,
+    manager: managerFor(folder),
   };
 }

@@ -28,7 +28,10 @@ function describeLimits(report: TimingReport, period: number): string[] {
   const hasRace = report.violations.some(({ isRace }) => isRace);
   const atThisPeriod = [
     ["Greatest skew", maxSkew === null ? "none: it fails without any" : formatTime(maxSkew)],
-    ["Pulse width", pulseWidthRange ? range(pulseWidthRange) : "none passes"],
+    [
+      clocks.length > 1 ? `Pulse width of ${clocks[0].name}, all duties moving` : "Pulse width",
+      pulseWidthRange ? range(pulseWidthRange) : "none passes",
+    ],
   ];
   return table([
     ["Minimum period", minPeriod === null ? "none found" : `${rate(minPeriod)}${hasRace ? ", races apart" : ""}`],
@@ -145,12 +148,14 @@ export function describeTiming(report: TimingReport, pathCount: number | undefin
   const verdict = passed
     ? "meets timing"
     : `has ${plural(violations.length, "violation")}${races > 0 ? ` (${plural(races, "race")} that no slower clock can cure)` : ""}`;
+  const declared = unconstrained.filter(({ isDeclared }) => isDeclared).map((each) => each.name);
   const shown = paths.filter(
     ({ margin, to, check }) =>
       pathCount !== undefined || (margin < 0 && !(to === criticalPath?.to && check === criticalPath.check)),
   );
   return [
     `${name} ${verdict} at ${formatTime(period)}: ${plural(endpoints.length, "endpoint")}, ${withCommas(unconstrained.length)} unconstrained`,
+    ...(declared.length > 0 ? [`Not timed, as was declared: ${listSome(declared)}`] : []),
     "",
     ...describeLimits(report, period),
     ...(classical ? describeBounds(classical) : []),

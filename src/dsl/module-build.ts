@@ -24,7 +24,7 @@ export interface Target {
   readonly cures?: { readonly none: string; readonly two: string };
   /** Whether it keeps its value where nothing assigns it, as a register does. */
   readonly holds?: boolean;
-  /** Throws if it may not be assigned from here. */
+  /** Warns if an assignment from here is likely to be a mistake. */
   readonly checkAssignment?: () => void;
   /** What drives a one-bit target that nothing assigns. */
   readonly fallback?: () => Net;
@@ -177,6 +177,19 @@ export class ModuleBuild {
       this.block = outer;
     }
     block.assignedAt.forEach((source, net) => outer.assignedAt.set(net, source));
+  }
+
+  /** Runs `body` as if no `when` stood round it. */
+  unconditionally(body: () => void): void {
+    let outermost = this.block;
+    while (outermost.parent) outermost = outermost.parent;
+    const inner = this.block;
+    this.block = outermost;
+    try {
+      body();
+    } finally {
+      this.block = inner;
+    }
   }
 
   /** Runs the module's body, then builds what it described. */

@@ -105,9 +105,10 @@ export function register(name: string, shape: Shape | number, options: RegisterO
     // In Verilog the block that assigns a register gives it its clock, so this mistake is an easy one.
     const checkAssignment = (): void => {
       if ([undefined, clock, clockAround].includes(clocking.domain.clock)) return;
-      throw designError(
+      currentModule().warn(
         `register "${name}" is assigned inside withClock() of a clock that is not its own`,
         "A register takes the clock in force where it is made. Make it inside the same withClock().",
+        caller(),
       );
     };
     return declareStorage(name, shape, options, {

@@ -4,32 +4,46 @@ import {
   constants,
   existsSync,
   fchmodSync,
+  lstatSync,
   mkdirSync,
   openSync,
+  readlinkSync,
   realpathSync,
   renameSync,
   rmSync,
   statSync,
   writeSync,
 } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { systemError, withFile } from "./file-errors.js";
 import { LONG_FILE_BYTES, removeIfKilled } from "./janitor.js";
 
 export const STANDARD_OUTPUT = 1;
+const NAMED_DESCRIPTORS = new Map([
+  ["-", STANDARD_OUTPUT],
+  ["/dev/stdout", STANDARD_OUTPUT],
+  ["/dev/stderr", 2],
+]);
+/** A draft's name must fit wherever its file's does. */
+const DRAFT_NAME_LENGTH = 50;
 const [CHUNK_BYTES, RETRY_MILLISECONDS] = [1 << 16, 5];
 
-/** Opening these by name would replace a file to which the shell is appending. */
-export const isStandardOutput = (file: string): boolean => ["-", "/dev/stdout", "/dev/fd/1"].includes(file);
+/** The descriptor that a name stands for. Opening it by name would replace a file to which the shell is appending. */
+function inheritedDescriptor(file: string): number | undefined {
+  const number = /^\/dev\/fd\/(\d+)$/.exec(file)?.[1];
+  return number === undefined ? NAMED_DESCRIPTORS.get(file) : Number(number);
+}
+
+export const isStandardOutput = (file: string): boolean => inheritedDescriptor(file) === STANDARD_OUTPUT;
 
 /** A pipe or a device cannot be replaced or rewritten, only added to. */
 export const isStream = (file: string): boolean =>
-  isStandardOutput(file) || (existsSync(file) && !statSync(file).isFile());
+  inheritedDescriptor(file) !== undefined || (existsSync(file) && !statSync(file).isFile());
 
-export const openStream = (file: string): number => (isStandardOutput(file) ? STANDARD_OUTPUT : openSync(file, "w"));
+export const openStream = (file: string): number => inheritedDescriptor(file) ?? openSync(file, "w");
 
-export function closeOutput(descriptor: number): void {
-  if (descriptor !== STANDARD_OUTPUT) closeSync(descriptor);
+export function closeOutput(file: string, descriptor: number): void {
+  if (inheritedDescriptor(file) === undefined) closeSync(descriptor);
 }
 
 /** Writes every byte, at `position` if that is given, and waits for a pipe that is full. */
@@ -44,7 +58,12 @@ export function writeBytes(descriptor: number, bytes: Uint8Array, position?: num
   }
 }
 
-const behindLinks = (file: string): string => (existsSync(file) ? realpathSync(file) : file);
+/** Where a write lands, which a link may name before it exists. */
+function destinationOf(file: string): string {
+  if (existsSync(file)) return realpathSync(file);
+  const isLink = lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? destinationOf(resolve(realpathSync(dirname(file)), readlinkSync(file))) : file;
+}
 
 /** Throws what writing the file would, as far as that can be told without changing anything. */
 export function checkWritable(file: string): void {
@@ -55,7 +74,7 @@ export function checkWritable(file: string): void {
     if (file === "") throw systemError("ENOENT");
     if (existing) accessSync(file, constants.W_OK);
     if (isStream(file)) return;
-    let folder = dirname(behindLinks(file));
+    let folder = dirname(destinationOf(file));
     while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
     if (!statSync(folder).isDirectory()) throw systemError("ENOTDIR");
     accessSync(folder, constants.W_OK);
@@ -79,14 +98,14 @@ function writeStream(file: string, pieces: Iterable<string>): void {
   try {
     for (const chunk of chunksOf(pieces, CHUNK_BYTES)) withFile("write", file, () => writeBytes(descriptor, chunk));
   } finally {
-    closeOutput(descriptor);
+    closeOutput(file, descriptor);
   }
 }
 
 /** The draft is made only when all its text is known or it is long enough for a janitor, so Ctrl-C leaves none behind. */
 function replaceFile(file: string, pieces: Iterable<string>): void {
-  const target = behindLinks(file);
-  const draft = `${target}.${process.pid}.part`;
+  const target = destinationOf(file);
+  const draft = join(dirname(target), `${basename(target).slice(0, DRAFT_NAME_LENGTH)}.${process.pid}.part`);
   let descriptor: number | undefined;
   let stopJanitor: (() => void) | undefined;
   const add = (chunk: Buffer): void => {

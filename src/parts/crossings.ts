@@ -1,13 +1,14 @@
 import type { UInt } from "../dsl/bits.js";
 import { checkOptions, designError } from "../dsl/caller.js";
 import { cast, concat, constant, shapeOf } from "../dsl/combine.js";
+import { currentModule } from "../dsl/module-build.js";
 import { register } from "../dsl/registers.js";
 import { assignValue, type Source, type Value } from "../dsl/value.js";
 import { showHostValue } from "../netlist/errors.js";
 
 /**
  * Brings `value` from another clock, or from none, onto the clock in force, through the registers `name1`, `name2` and so
- * on. Its bits may arrive in different cycles, so only one of them may change at a time, as in a Gray code.
+ * on. Its bits may arrive in different cycles, so only one of them may change at a time, as in a Gray code. It runs in every cycle, even inside `when`.
  */
 export function synchronize<V extends Value>(
   name: string,
@@ -15,7 +16,7 @@ export function synchronize<V extends Value>(
   options: {
     /** The number of registers, and so of cycles. The default and the least is 2. */
     readonly stages?: number;
-    /** What every stage holds during reset. The default is zeros. */
+    /** What every stage holds during reset. The default is zeros, or zeros at power-up in a module without a reset. */
     readonly reset?: NoInfer<Source<V>>;
   } = {},
 ): V {
@@ -27,12 +28,18 @@ export function synchronize<V extends Value>(
       `synchronize() needs a whole number of stages from 2 up, not ${showHostValue(stages)}`,
       "The first may be metastable, and the rest give it time to settle.",
     );
-  for (let stage = 1; stage <= stages; stage++) {
-    // With no window to miss, the first stage takes the old value or the new. Timing knows it by the same mark.
-    const stored = register(`${name}${stage}`, shape, { reset, ...(stage === 1 && { setup: 0, hold: 0 }) });
-    assignValue(stored, value);
-    value = stored;
-  }
+  const module = currentModule();
+  const start =
+    options.reset === undefined && module.clocking.optionalReset() === undefined ? { initial: reset } : { reset };
+  // A condition would become the stages' enable, and leave them with a stale value.
+  module.unconditionally(() => {
+    for (let stage = 1; stage <= stages; stage++) {
+      // With no window to miss, the first stage takes the old value or the new. Timing knows it by the same mark.
+      const stored = register(`${name}${stage}`, shape, { ...start, ...(stage === 1 && { setup: 0, hold: 0 }) });
+      assignValue(stored, value);
+      value = stored;
+    }
+  });
   return value;
 }
 

@@ -7,16 +7,22 @@ import { suggestNames } from "../netlist/spelling.js";
  * an input, so the notes are shown only with a failure. They are slow, so only a first step gets them.
  */
 export function noteStrayReads(inputs: object, names: readonly string[], notes: string[]): object {
-  return new Proxy(inputs, {
-    get(target: object, key: string | symbol): unknown {
-      if (typeof key === "symbol" || key in target || names.includes(key)) return Reflect.get(target, key);
-      const note = formatProblem(
-        `the model reads "${key}", which is not a data input`,
-        suggestNames(key, names, "inputs"),
-        caller(),
-      );
-      if (!notes.includes(note)) notes.push(note);
-      return undefined;
+  // As a prototype it meets only the names that are missing, and the inputs can still be cloned.
+  const fallback = new Proxy(
+    {},
+    {
+      get(target: object, key: string | symbol): unknown {
+        if (typeof key === "symbol" || key in target || names.includes(key) || key === "toJSON")
+          return Reflect.get(target, key);
+        const note = formatProblem(
+          `the model reads "${key}", which is not a data input`,
+          suggestNames(key, names, "inputs"),
+          caller(),
+        );
+        if (!notes.includes(note)) notes.push(note);
+        return undefined;
+      },
     },
-  });
+  );
+  return Object.assign(Object.create(fallback) as object, inputs);
 }

@@ -4,7 +4,8 @@ import { markReach } from "../netlist/arcs/order.js";
 import { Cell } from "../netlist/cells.js";
 import type { ClockDefinition } from "../netlist/constraints.js";
 import { formatProblem, listSome, plural } from "../netlist/errors.js";
-import { isReset } from "../netlist/netlist.js";
+import { CONSTANT_NETS } from "../netlist/logic.js";
+import { isReset, type Netlist, NO_CELL } from "../netlist/netlist.js";
 import { clockPorts } from "../netlist/waveform.js";
 import type { Analysis } from "./analysis.js";
 import { clocksTaking, type Domain } from "./domains.js";
@@ -22,29 +23,54 @@ function findCrossings({ domains, endpoints, network }: Analysis): Crossing[] {
   return endpoints.flatMap((endpoint) => {
     const takers = clocksTaking(endpoint, network);
     if (takers.size === 0) return [];
-    const [[to], { node }] = [takers, endpoint];
-    return domains
-      .filter(
-        ({ clock, fromRegisters, fromMemories }) => !takers.has(clock) && fromRegisters[node] + fromMemories[node],
-      )
-      .map((from) => ({ from, to, endpoint }));
+    const { node } = endpoint;
+    return domains.flatMap((from) => {
+      const to = [...takers].find((clock) => clock !== from.clock);
+      // Behind a multiplexer, the endpoint is safe only from storage whose clock is chosen too.
+      const reaches = takers.has(from.clock)
+        ? from.fromOwnRegisters[node]
+        : from.fromRegisters[node] + from.fromMemories[node];
+      return to && reaches ? { from, to, endpoint } : [];
+    });
   });
 }
 
-/** A flip-flop with no setup or hold time of its own, as `synchronize` makes it, that only one other flip-flop reads. */
+function flipFlopAt(graph: TimingGraph, pin: Node): number | undefined {
+  return graph.pinAt(pin)?.element?.cells.find((cell) => graph.netlist.kindOf(cell) === Cell.flipFlop);
+}
+
+function hasNoWindow({ cells }: Netlist, cell: number): boolean {
+  const { setup, hold } = cells.details[cell]?.limits ?? {};
+  return setup === 0 && hold === 0;
+}
+
+/** A later stage of a synchroniser of a constant, whose asynchronous reset is what it brings across. */
+function synchronisesReset(graph: TimingGraph, { node, kind }: Endpoint): boolean {
+  const { netlist } = graph;
+  const last = kind === "asynchronous" ? flipFlopAt(graph, node) : undefined;
+  if (last === undefined) return false;
+  const controlsOf = (cell: number): string => netlist.inputsOf(cell).slice(0, -1).join();
+  const stages = new Set([last]);
+  for (const cell of stages) {
+    const data = netlist.inputsOf(cell).at(-1)!;
+    if (data < CONSTANT_NETS) return cell !== last && hasNoWindow(netlist, cell);
+    const earlier = netlist.driver[data];
+    if (earlier !== NO_CELL && netlist.kindOf(earlier) === Cell.flipFlop && controlsOf(earlier) === controlsOf(last))
+      stages.add(earlier);
+  }
+  return false;
+}
+
+/** A flip-flop with no setup or hold time of its own, as `synchronize` makes it, that only one other's data pin reads. */
 function isFirstStage(graph: TimingGraph, { node }: Endpoint): boolean {
   const { netlist } = graph;
-  const flipFlopAt = (pin: Node): number | undefined =>
-    graph.pinAt(pin)?.element?.cells.find((cell) => netlist.kindOf(cell) === Cell.flipFlop);
-  const cell = flipFlopAt(node);
-  if (cell === undefined) return false;
-  const { setup, hold } = netlist.cells.details[cell]?.limits ?? {};
-  if (setup !== 0 || hold !== 0) return false;
+  const cell = flipFlopAt(graph, node);
+  if (cell === undefined || !hasNoWindow(netlist, cell)) return false;
   const reached = new Set<Node>([netlist.outputOf(cell)]);
   for (const each of reached)
     for (const arc of graph.arcsFrom(each)) if (graph.hasRole(arc, COMBINATIONAL)) reached.add(nodeOf(graph.to[arc]));
   const readers = [...reached].filter((each) => graph.pinAt(each));
-  return readers.length === 1 && flipFlopAt(readers[0]) !== undefined;
+  return readers.length === 1 && flipFlopAt(graph, readers[0]) !== undefined && graph.pinAt(readers[0])!.name === "D";
 }
 
 /** Where one of the marked paths to a node starts. */
@@ -63,10 +89,14 @@ export function unsynchronisedCrossings(analysis: Analysis): TimingViolation[] {
   const { graph, options } = analysis;
   if (!options.asynchronous) return [];
   return findCrossings(analysis)
-    .filter(({ from, endpoint }) => from.fromRegisters[endpoint.node] && !isFirstStage(graph, endpoint))
-    .map(({ from, to, endpoint: { name, node, source: location } }) => {
+    .filter(
+      ({ from, endpoint }) =>
+        from.fromRegisters[endpoint.node] && !isFirstStage(graph, endpoint) && !synchronisesReset(graph, endpoint),
+    )
+    .map(({ from, to, endpoint: { name, node, kind, source: location } }) => {
       const start = graph.nameOf(startOf(graph, from.fromRegisters, node));
-      const problem = `${start} on ${from.clock.name} reaches ${name} on ${to.name} with no synchroniser`;
+      const end = kind === "output" ? `${name}, which ${to.name} drives too,` : `${name} on ${to.name}`;
+      const problem = `${start} on ${from.clock.name} reaches ${end} with no synchroniser`;
       const message = formatProblem(
         problem,
         "Pass it through synchronize(), as a Gray code if it is a count.",

@@ -13,30 +13,54 @@ export interface Domain {
   readonly clock: ClockDefinition;
   /** By node: what the clock itself, its flip-flops and its latches reach through gates. */
   readonly fromRegisters: Uint8Array;
+  /** The same without those that a multiplexer of clocks shares with another domain. */
+  readonly fromOwnRegisters: Uint8Array;
   /** Likewise for the words that it writes into memories. */
   readonly fromMemories: Uint8Array;
 }
 
+const CLOCKLESS: readonly number[] = [Cell.cElement, Cell.mutex];
+
 const rootOf = (clock: ClockDefinition): ClockDefinition =>
   clock.derivation ? rootOf(clock.derivation.master!) : clock;
+
+/** No path is timed through a C-element or a mutex, but what enters one still comes out of it. */
+function reachOf(graph: TimingGraph, starts: readonly Node[]): Uint8Array {
+  const { netlist } = graph;
+  const clockless = [...netlist.cells.kind.keys()].filter((cell) => CLOCKLESS.includes(netlist.kindOf(cell)));
+  for (const all = [...starts]; ;) {
+    const reached = markReach(graph, all, "forwards", COMBINATIONAL);
+    const further = clockless
+      .filter((cell) => netlist.inputsOf(cell).some((net) => reached[net]))
+      .flatMap((cell) => [...netlist.outputsOf(cell)].filter((net) => !reached[net]));
+    if (further.length === 0) return reached;
+    for (const net of further) all.push(net);
+  }
+}
 
 /** None, unless there are at least two. */
 export function findDomains(graph: TimingGraph, { clocks, file }: Constraints, network: ClockNetwork): Domain[] {
   const ports = clocks.filter((clock) => !clock.derivation && !isTestBench(clock));
   if (file !== undefined || ports.length < 2) return [];
-  const starts = new Map(ports.map((clock) => [clock, { registers: [...clock.sources], memories: [] as Node[] }]));
+  const starts = new Map(
+    ports.map((clock) => [clock, { registers: [...clock.sources], own: [...clock.sources], memories: [] as Node[] }]),
+  );
   for (const { cells, firstArc, endArc } of graph.elements) {
     const kind = graph.netlist.kindOf(cells[0]) === Cell.memory ? "memories" : "registers";
     for (let arc = firstArc; arc < endArc; arc++) {
       if (graph.role[arc] !== Role.launch) continue;
-      for (const arrival of network.at(graph.from[arc]))
-        starts.get(rootOf(network.clockOf(arrival)))?.[kind].push(nodeOf(graph.to[arc]));
+      const roots = new Set(network.at(graph.from[arc]).map((arrival) => rootOf(network.clockOf(arrival))));
+      for (const root of roots) {
+        starts.get(root)?.[kind].push(nodeOf(graph.to[arc]));
+        if (kind === "registers" && roots.size === 1) starts.get(root)?.own.push(nodeOf(graph.to[arc]));
+      }
     }
   }
-  return [...starts].map(([clock, { registers, memories }]) => ({
+  return [...starts].map(([clock, { registers, own, memories }]) => ({
     clock,
-    fromRegisters: markReach(graph, registers, "forwards", COMBINATIONAL),
-    fromMemories: markReach(graph, memories, "forwards", COMBINATIONAL),
+    fromRegisters: reachOf(graph, registers),
+    fromOwnRegisters: reachOf(graph, own),
+    fromMemories: reachOf(graph, memories),
   }));
 }
 
@@ -60,9 +84,14 @@ export function separateDomains(domains: readonly Domain[], constraints: Constra
   // An input changes in every domain's cycle, and only the storage of that domain heeds it.
   for (const node of inputDelays.keys()) inputDelays.set(node, cycles.map(setAtStart));
   for (const node of outputDelays.keys()) {
-    const domain =
-      domains.find(({ fromRegisters }) => fromRegisters[node]) ??
-      domains.find(({ fromMemories }) => fromMemories[node]);
-    if (domain) outputDelays.set(node, [readBefore(domain.clock)]);
+    const owner = domains.find(({ fromOwnRegisters }) => fromOwnRegisters[node]);
+    const sharers = domains.filter(({ fromRegisters }) => fromRegisters[node]);
+    const writer = domains.filter(({ fromMemories }) => fromMemories[node]).slice(0, 1);
+    const readers = owner ? [owner] : sharers.length > 0 ? sharers : writer;
+    if (readers.length > 0)
+      outputDelays.set(
+        node,
+        readers.map(({ clock }) => readBefore(clock)),
+      );
   }
 }

@@ -148,7 +148,7 @@ export interface TimingReport {
   readonly maxPeriod: number | null;
   /** The greatest skew that may be declared at `period`, on top of the clock tree's own. */
   readonly maxSkew: number | null;
-  /** For how long the first clock may be high, at `period`. */
+  /** For how long the first clock may be high, at `period`, while every clock's duty moves by as much. */
   readonly pulseWidthRange: TimeRange | null;
   /** What sets `minPeriod`, in words. */
   readonly limitedBy: string | null;

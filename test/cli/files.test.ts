@@ -1,9 +1,10 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { census, loadNetlist } from "latchwork";
 import { expect, test } from "vitest";
-import { cli, scratch, scratchFile } from "../support/helpers.js";
+import { cli, ROOT, scratch, scratchFile } from "../support/helpers.js";
 
 const FILES = {
   "toggle.bench": "INPUT(t)\nOUTPUT(q)\nq = DFF(d)\nd = XOR(q, t)\n",
@@ -114,3 +115,17 @@ test.each([
   expect(run(command)).toMatchObject({ status: 2, stdout: "", stderr: expect.stringMatching(message) });
   expect(Object.fromEntries(readdirSync(cwd).map((name) => [name, read(name)]))).toEqual(FILES);
 });
+
+test.runIf(process.platform !== "win32")(
+  "an output may be a link to nothing yet, a long name, or an open descriptor",
+  () => {
+    const cwd = scratch({ "real/.keep": "", log: "earlier\n" });
+    symlinkSync("real/run.vcd", join(cwd, "link.vcd"));
+    const [long, sim] = [`${"n".repeat(250)}.csv`, ["sim", "earle-pipe", "--cycles", "2"]];
+    expect(cli([...sim, "--vcd", "link.vcd", "--out", long], { cwd }).status).toBe(0);
+    expect(readFileSync(join(cwd, "real/run.vcd"), "utf8")).toContain("$enddefinitions");
+    const command = [process.execPath, join(ROOT, "dist/src/cli/main.cjs"), ...sim, "--out", "/dev/fd/3"];
+    spawnSync("sh", ["-c", 'exec "$@" 3>>log', "sh", ...command], { cwd });
+    expect(readFileSync(join(cwd, "log"), "utf8")).toBe(`earlier\n${readFileSync(join(cwd, long), "utf8")}`);
+  },
+);

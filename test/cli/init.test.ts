@@ -18,6 +18,7 @@ test("it starts a project whose design passes check, in a folder with spaces and
   expect([name, scripts.test]).toEqual(["mon-ete", "vitest run"]);
   expect(resolve(folder, dependencies.latchwork.replace("file:", ""))).toBe(resolve(ROOT));
   expect(Object.keys(devDependencies)).toEqual(["@types/node", "eslint", "typescript", "typescript-eslint", "vitest"]);
+  expect(init(folder)).toMatchObject({ status: 0, stderr: "" });
   expect(readdirSync(join(folder, "src"))).toEqual(["pwm.model.ts", "pwm.test.ts", "pwm.ts"]);
   expect(cli(["check", "src/pwm.ts", "--json"], { cwd: folder }).json).toMatchObject({
     compared: 50_000,
@@ -56,6 +57,11 @@ test.each([
   expect(init(cwd)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
   expect(readdirSync(cwd, { recursive: true })).toEqual(before);
   for (const [name, text] of Object.entries(files)) expect(read(cwd, name)).toBe(text);
+});
+
+test("a workspace's package manager is the one that is named", () => {
+  for (const files of [{ "pnpm-lock.yaml": "" }, { "package.json": '{ "packageManager": "pnpm@9.0.0" }' }])
+    expect(init(scratch(files), "packages/mine").stdout).toContain("  pnpm install\n");
 });
 
 test("a new project gets Latchwork from where the running copy came, and never by a guess", () => {

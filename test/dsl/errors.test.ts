@@ -88,17 +88,6 @@ const MISTAKES = [
   [() => instance("i", bimode), /call its circuit\(\)/, "bimode"],
   [(io) => when(io.go, () => {}).else(() => {}), /no arm "else"\n.*otherwise/, ".else("],
   [(io) => switchOn(io.go).default(() => {}), /no arm "default"\n.*otherwise/, ".default("],
-  [
-    (io) =>
-      withClock(
-        { clock: io.go },
-        (late) =>
-          (late = register("late", 8, { clock: io.a.bit(0) })) &&
-          withClock({ clock: io.b.bit(0) }, () => late.assign(1)),
-      ),
-    /"late" is assigned inside withClock\(\) of a clock that is not its own/,
-    "late.assign(1)",
-  ],
   [() => channel("c", { a: 4 }), /Wrap the fields in bundle/, 'channel("c"'],
   [(io) => mux(io.go, channel("c", 4), channel("d", 4)), /not the channel "c"\n.*selectInput/, "mux(io.go"],
   [(io) => io.y.assign(channel("c", 8)), /not the channel "c"\n.*\.data/, 'channel("c"'],
@@ -122,6 +111,21 @@ test.each(MISTAKES.map(([body, message, line]) => [line, body, message]))(
     expect(error.line).toContain(line);
   },
 );
+
+test("assigning a register under another clock gets a warning", () => {
+  const assigned = (choose) => {
+    const module = defineModule("T", { a: clockInput(), b: clockInput(), y: output(1) }, (io) => {
+      const stored = register("stored", 1, { clock: io.a });
+      withClock({ clock: choose(io) }, () => stored.assign(stored.not()));
+      io.y.assign(stored);
+    });
+    return elaborate(module).warnings;
+  };
+  expect(assigned((io) => io.b)).toEqual([
+    expect.stringMatching(/test.ts:\d+: register "stored" is assigned inside withClock/),
+  ]);
+  expect(assigned((io) => io.a)).toEqual([]);
+});
 
 test("an unread input that is named like a clock or a reset gets that cure", () => {
   const { warnings } = elaborate(defineModule("T", { clock: input(1), rst_n: input(1), burst: input(1) }, () => {}));

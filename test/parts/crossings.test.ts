@@ -1,4 +1,4 @@
-import { clockInput, defineModule, input, output, Random, resetInput, simulate, withClock } from "latchwork";
+import { clockInput, defineModule, input, output, Random, resetInput, simulate, when, withClock } from "latchwork";
 import { delayed, fromGray, synchronize, toGray } from "latchwork/parts";
 import { expect, test } from "vitest";
 import { elaborationError, ENGINES } from "../support/helpers.js";
@@ -82,4 +82,14 @@ test("synchronize refuses a single stage, at the caller's line", () => {
   const { message, line } = elaborationError({ x: input(1) }, (io) => synchronize("seen", io.x, { stages: 1 }));
   expect(message).toContain("stages from 2 up, not 1");
   expect(line).toContain("{ stages: 1 }");
+});
+
+test("a synchroniser keeps running inside when(), and needs no reset", () => {
+  const module = defineModule("Top", { clock: clockInput(), d: input(1), shows: input(1), q: output(1) }, (io) => {
+    io.q.assign(0);
+    when(io.shows, () => io.q.assign(synchronize("s", io.d)));
+  });
+  const sim = simulate(module);
+  const after = (inputs) => (sim.set({ shows: 0, ...inputs }), sim.tick(2), sim.set({ shows: 1 }), sim.get("q"));
+  expect([after({ d: 1, shows: 1 }), after({ d: 0 }), after({ d: 1 })]).toEqual([1n, 0n, 1n]);
 });

@@ -51,7 +51,7 @@ function expectEveryDesignToPass(cwd, ...flags) {
 
 function expectSoundPackage(tarball) {
   const files = run("tar", ["tzf", tarball]).trim().split("\n");
-  expect(files).toContain("package/dist/src/index.js");
+  expect(files).toEqual(expect.arrayContaining(["package/dist/src/index.js", "package/examples/uart/uart.ts"]));
   expect(files.filter((file) => /\.test\.|\/test\/|\.(vcd|fst|html|tgz|tsbuildinfo)$/.test(file))).toEqual([]);
   expect(run("npx", ["publint", "--strict", tarball])).toMatch(/All good/);
   expect(run("npx", ["attw", tarball])).toMatch(/No problems found/);

@@ -30,7 +30,7 @@ function standIns() {
     "sort.s": readFileSync(join(ROOT, "designs/processors/mips/programs/sort.s")),
     "mine.csv": "X,,X\n,X,\n",
     "gcd.v": timing("openroad/gcd_sky130hd.v"),
-    "gcd.sdc": timing("openroad/gcd_sky130hd.sdc"),
+    "gcd.sdc": "create_clock -name core_clock -period 5 [get_ports clk]\n",
     "sky130.lib.gz": timing("sky130hd_tt.lib.gz"),
     "sdf.tcl":
       "read_liberty sky130.lib\nread_verilog gcd.v\nlink_design gcd\nread_sdc gcd.sdc\nwrite_sdf gcd.sdf\nexit\n",

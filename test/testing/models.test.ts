@@ -102,6 +102,10 @@ test("a failure names an input that the model reads and the circuit lacks, at th
   }
 });
 
+test("a model may clone its inputs", () => {
+  expect(And).toMatchModel(() => (inputs) => andModel()(structuredClone(inputs)), { cycles: 10 });
+});
+
 test("a generator function is run, and a design takes every form of stimulus", () => {
   function* generator(random) {
     for (let cycle = 0; cycle < 3; cycle++) yield { a: 1, b: random.below(1) + (cycle % 2) };

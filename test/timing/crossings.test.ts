@@ -2,8 +2,10 @@ import {
   analyzeTiming,
   cell,
   clockInput,
+  constant,
   defineModule,
   input,
+  mux,
   output,
   ram,
   register,
@@ -143,4 +145,41 @@ test("a signal that clocks storage but is no clock is named", () => {
     io.y.assign(held);
   });
   expect(() => analyzeTiming(Top)).toThrow('Its storage is clocked by "strobe". Make the clock a clockInput()');
+});
+
+describe("with asynchronous clocks, less usual crossings", () => {
+  const ports = { c1: clockInput(), c2: clockInput(), rst: resetInput(), x: input(1), choice: input(1), y: output(1) };
+  const on = (clock, name, value) => withClock({ clock }, () => delayed(name, value));
+  const crossingsOf = (body) =>
+    analyzeTiming(
+      defineModule("Top", ports, (io) => io.y.assign(body(io, on(io.c1, "sent", io.x.and(io.choice))))),
+      asynchronous,
+    )
+      .violations.filter(({ kind }) => kind === "crossing")
+      .map(({ name }) => name);
+  const either = (io) => mux(io.choice, io.c1, io.c2);
+
+  test.each([
+    ["a C-element", (io, sent) => on(io.c2, "taken", cell.cElement(sent, on(io.c1, "late", sent)))],
+    ["a mutex", (io, sent) => on(io.c2, "taken", cell.mutex(sent, on(io.c1, "late", sent))[0])],
+    ["a chosen clock", (io, sent) => on(either(io), "taken", sent)],
+  ])("are found through %s", (_, body) => {
+    expect(crossingsOf(body)).toEqual([expect.stringMatching(/^taken.*D$/)]);
+  });
+
+  test("are found where a first stage feeds no data pin", () => {
+    const body = (io, sent) =>
+      cell.flipFlop(io.c2, io.x, { clear: cell.flipFlop(io.c2, sent, { name: "taken", setup: 0, hold: 0 }) });
+    expect(crossingsOf(body)).toEqual(["taken/D"]);
+  });
+
+  test("are not found between registers on one chosen clock, or in a reset's synchroniser", () => {
+    expect(crossingsOf((io, _, clock = either(io)) => on(clock, "second", on(clock, "first", io.x)))).toEqual([]);
+    const underReset = (value) => (io, sent) =>
+      withClock({ clock: io.c2, reset: sent, resetKind: "async" }, () =>
+        synchronize("s", value(io), { reset: 1, stages: 3 }),
+      );
+    expect(crossingsOf(underReset(() => constant(1, 0)))).toEqual([]);
+    expect(crossingsOf(underReset((io) => io.x))).toEqual(["s2/PRESET", "s3/PRESET"]);
+  });
 });

@@ -119,7 +119,7 @@ export class LiveFile {
     try {
       if (!this.failure || this.isFailureUnheard) this.save(true);
     } finally {
-      closeOutput(this.descriptor);
+      closeOutput(this.file, this.descriptor);
     }
   }
 
