@@ -62,6 +62,7 @@ export class ModuleBuild {
   readonly readOnly: Map<Net, string> = new Map();
   block: Block = new Block(() => HIGH);
 
+  private readonly outermost: Block = this.block;
   private readonly signals: Signal[] = [];
   private readonly declaredAt: Map<string, SourceLocation | undefined> = new Map();
   private readonly targets: Map<Net, { target: Target; block: Block }> = new Map();
@@ -146,6 +147,7 @@ export class ModuleBuild {
 
   assign(targets: readonly Net[], values: readonly Net[], subject: string): void {
     const source = caller();
+    let checked: Target | undefined;
     for (const net of targets) {
       const target = this.targets.get(net)?.target;
       if (!target) {
@@ -154,7 +156,7 @@ export class ModuleBuild {
           "Only wires, registers, latches, outputs and an instance's inputs can. For an array indexed by a signal, use assignAt().",
         );
       }
-      target.checkAssignment?.();
+      if (target !== checked) (checked = target).checkAssignment?.();
       if (this.block.assignedAt.has(net)) {
         throw designError(
           `${describeBit(target, net)} has two drivers: this one would always override that at ${formatLocation(this.block.assignedAt.get(net))}`,
@@ -169,27 +171,13 @@ export class ModuleBuild {
 
   /** Runs `body` with its statements going into `block`. */
   within(block: Block, body: () => void): void {
-    const outer = this.block;
-    this.block = block;
-    try {
-      body();
-    } finally {
-      this.block = outer;
-    }
-    block.assignedAt.forEach((source, net) => outer.assignedAt.set(net, source));
+    this.runIn(block, body);
+    block.assignedAt.forEach((source, net) => this.block.assignedAt.set(net, source));
   }
 
   /** Runs `body` as if no `when` stood round it. */
   unconditionally(body: () => void): void {
-    let outermost = this.block;
-    while (outermost.parent) outermost = outermost.parent;
-    const inner = this.block;
-    this.block = outermost;
-    try {
-      body();
-    } finally {
-      this.block = inner;
-    }
+    this.runIn(this.outermost, body);
   }
 
   /** Runs the module's body, then builds what it described. */
@@ -205,6 +193,16 @@ export class ModuleBuild {
       for (const signal of [...gainedPorts, ...this.signals]) this.builder.signals.push(signal);
     } finally {
       current = outer;
+    }
+  }
+
+  private runIn(block: Block, body: () => void): void {
+    const before = this.block;
+    this.block = block;
+    try {
+      body();
+    } finally {
+      this.block = before;
     }
   }
 

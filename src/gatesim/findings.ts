@@ -60,6 +60,14 @@ export function channelFault(
   return finding(kind, time, name, `${kind} violation at ${formatTime(time)}: on channel "${name}", ${fault}`, source);
 }
 
+export function partFault(
+  { name, source }: Pick<ChannelWires, "name" | "source">,
+  time: number,
+  fault: string,
+): Finding {
+  return finding("protocol", time, name, `protocol violation at ${formatTime(time)}: ${fault}`, source);
+}
+
 export function standstill(
   kind: "deadlock" | "timeout" | "oscillation",
   time: number,

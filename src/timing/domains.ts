@@ -19,15 +19,13 @@ export interface Domain {
   readonly fromMemories: Uint8Array;
 }
 
-const CLOCKLESS: readonly number[] = [Cell.cElement, Cell.mutex];
-
 const rootOf = (clock: ClockDefinition): ClockDefinition =>
   clock.derivation ? rootOf(clock.derivation.master!) : clock;
 
 /** No path is timed through a C-element or a mutex, but what enters one still comes out of it. */
 function reachOf(graph: TimingGraph, starts: readonly Node[]): Uint8Array {
   const { netlist } = graph;
-  const clockless = [...netlist.cells.kind.keys()].filter((cell) => CLOCKLESS.includes(netlist.kindOf(cell)));
+  const clockless = netlist.cellsWhere((kind) => kind === Cell.cElement || kind === Cell.mutex);
   for (const all = [...starts]; ;) {
     const reached = markReach(graph, all, "forwards", COMBINATIONAL);
     const further = clockless

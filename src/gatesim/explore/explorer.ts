@@ -3,7 +3,7 @@ import {
   channelsOf,
   type ChannelWires,
   isIdle,
-  isOffering,
+  isOffered,
   isPortChannel,
   portChannels,
 } from "../../netlist/handshakes/channels.js";
@@ -156,10 +156,8 @@ export class Explorer {
   }
 
   private dataMoves(state: Uint8Array): Move[] {
-    return [...this.variedData].flatMap(([{ protocol, request, acknowledge }, groups]) =>
-      isOffering(protocol, state[request], state[acknowledge])
-        ? []
-        : groups.map(([net, ...along]): Move => [net, state[net] ^ 1, along]),
+    return [...this.variedData].flatMap(([channel, groups]) =>
+      isOffered(channel, state) ? [] : groups.map(([net, ...along]): Move => [net, state[net] ^ 1, along]),
     );
   }
 
@@ -191,10 +189,8 @@ export class Explorer {
     const { netlist } = this.model;
     const states = this.runOn(path);
     const counts = channelsOf(netlist).map((channel) => {
-      const offers = states.map((state) =>
-        isOffering(channel.protocol, state[channel.request], state[channel.acknowledge]),
-      );
-      return { channel, tokens: offers.filter((isOffered, step) => isOffered && !offers[step - 1]).length };
+      const offers = states.map((state) => isOffered(channel, state));
+      return { channel, tokens: offers.filter((offered, step) => offered && !offers[step - 1]).length };
     });
     const stop = { netlist, values: states.at(-1)!, counts, wanted: stuck, isTestWilling: true };
     const { cause, details, location } = explainDeadlock(stop);

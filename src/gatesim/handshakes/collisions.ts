@@ -1,4 +1,5 @@
 // A merge whose inputs do not take turns. What follows from that looks like a fault of the data or of some gate.
+import { addTo } from "../../netlist/groups.js";
 import { type ChannelWires, channelsOf, wiresKey } from "../../netlist/handshakes/channels.js";
 import { HIGH, type Net } from "../../netlist/logic.js";
 import { type Netlist, oncePerNetlist } from "../../netlist/netlist.js";
@@ -13,8 +14,7 @@ export interface MergeInput {
 export const mergeInputs = oncePerNetlist((netlist: Netlist): ReadonlyMap<Net, readonly MergeInput[]> => {
   const byRequest = new Map<Net, MergeInput[]>();
   for (const merge of partMap(netlist).parts.filter(({ kind }) => kind === "Merge"))
-    for (const input of merge.inputs)
-      byRequest.set(input.request, [...(byRequest.get(input.request) ?? []), { merge, input }]);
+    for (const input of merge.inputs) addTo(byRequest, input.request, { merge, input });
   return byRequest;
 });
 

@@ -1,6 +1,6 @@
 // The report of a deadlock: its cause and cure where those can be told, and then who waits for whom.
 import { formatLocation, plural, type SourceLocation } from "../../netlist/errors.js";
-import { type ChannelWires, isIdle, isOffering, isPortChannel } from "../../netlist/handshakes/channels.js";
+import { type ChannelWires, isIdle, isOffered, isPortChannel } from "../../netlist/handshakes/channels.js";
 import { CONSTANT_NETS } from "../../netlist/logic.js";
 import { pathIn } from "../../netlist/names.js";
 import type { Netlist } from "../../netlist/netlist.js";
@@ -21,9 +21,6 @@ interface Stop {
 }
 
 const MOST_WAITS = 16;
-
-const isOffered = ({ protocol, request, acknowledge }: ChannelWires, values: Uint8Array): boolean =>
-  isOffering(protocol, values[request], values[acknowledge]);
 
 const isTestsTurn = ({ awaited, channel, isLast }: Wait): boolean =>
   isLast && awaited === TEST && isPortChannel(channel);

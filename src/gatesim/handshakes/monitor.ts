@@ -1,4 +1,3 @@
-import { formatProblem } from "../../netlist/errors.js";
 import { type ChannelWires, channelsOf, describeOutOfTurn, isOffering } from "../../netlist/handshakes/channels.js";
 import { type Grouping, groupByKey } from "../../netlist/int-list.js";
 import { HIGH, type Logic, type Net, UNKNOWN } from "../../netlist/logic.js";
@@ -6,7 +5,7 @@ import { netPath } from "../../netlist/names.js";
 import type { Netlist } from "../../netlist/netlist.js";
 import { formatTime } from "../../netlist/time.js";
 import { explainUnknown } from "../explain-unknown.js";
-import { channelFault, type Finding } from "../findings.js";
+import { channelFault, type Finding, partFault } from "../findings.js";
 import { describeCollision, type MergeInput, mergeInputs } from "./collisions.js";
 import type { Part } from "./parts.js";
 import { findUnsettledData } from "./settling.js";
@@ -151,9 +150,7 @@ export class ChannelMonitor {
     const fault = describeCollision(this.netlist, input, values);
     if (fault === undefined || this.collidedAt.get(merge) === time) return;
     this.collidedAt.set(merge, time);
-    const problem = `protocol violation at ${formatTime(time)}: ${fault}`;
-    const message = formatProblem(problem, undefined, merge.source);
-    this.host.violated({ kind: "protocol", time, name: merge.name, location: merge.source, problem, message });
+    this.host.violated(partFault(merge, time, fault));
   }
 
   private take({ channel }: ChannelState, time: number): void {

@@ -1,6 +1,6 @@
 // The usual reasons why a ring of parts stops: it has no token, or no room for one to move.
 import { listSome, type SourceLocation } from "../../netlist/errors.js";
-import { type ChannelWires, isIdle, isOffering } from "../../netlist/handshakes/channels.js";
+import { type ChannelWires, isIdle, isOffered } from "../../netlist/handshakes/channels.js";
 import { bitsToInteger } from "../../netlist/integers.js";
 import { areKnown } from "../host-values.js";
 import type { Part, PartMap, PartPort } from "./parts.js";
@@ -43,9 +43,9 @@ function showRing(ring: Ring): string {
 
 /** The number of the input that a selectInput has been told to take from. Its control is the last. */
 function chosenInput({ inputs }: Part, values: Uint8Array): number | undefined {
-  const { protocol, request, acknowledge, data } = inputs.at(-1)!;
-  const bits = data.map((net) => values[net]);
-  const isTold = isOffering(protocol, values[request], values[acknowledge]) && areKnown(bits);
+  const control = inputs.at(-1)!;
+  const bits = control.data.map((net) => values[net]);
+  const isTold = isOffered(control, values) && areKnown(bits);
   return isTold ? Number(bitsToInteger(bits, false)) : undefined;
 }
 

@@ -5,7 +5,7 @@ import {
   channelsGoing,
   type ChannelWires,
   isIdle,
-  isOffering,
+  isOffered,
   portChannels,
 } from "../../netlist/handshakes/channels.js";
 import { refuseUnknownOptions } from "../../netlist/spelling.js";
@@ -88,9 +88,7 @@ export class Transfers {
     refuseUnknownOptions(options, ["timeout"]);
     const { bench, run } = this;
     const untaken = (values: Uint8Array): ChannelWires[] =>
-      channelsGoing(run.netlist, "output").filter(({ protocol, request, acknowledge }) =>
-        isOffering(protocol, values[request], values[acknowledge]),
-      );
+      channelsGoing(run.netlist, "output").filter((port) => isOffered(port, values));
     const unfinished = (): ChannelWires[] => {
       const values = run.read([]);
       // A token that the test has yet to take may hold up the end of any handshake.

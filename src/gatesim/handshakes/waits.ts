@@ -1,5 +1,6 @@
 // Who waits for whom: from each wire that should move next, back through whatever keeps its gates from firing.
 import { Cell, CellFlag, isGate, Pin, REDUCTIONS } from "../../netlist/cells.js";
+import { addTo } from "../../netlist/groups.js";
 import { type ChannelWires, channelsOf, isIdle, isPortChannel } from "../../netlist/handshakes/channels.js";
 import { channelDataNets } from "../../netlist/handshakes/control.js";
 import { CONSTANT_NETS, HIGH, type Net } from "../../netlist/logic.js";
@@ -58,8 +59,7 @@ class WaitFinder {
       .filter((channel) => !this.map.isInsidePart(channel))
       .sort((a, b) => a.scope - b.scope);
     for (const each of this.channels)
-      for (const wire of [each.request, each.acknowledge])
-        this.byWire.set(wire, [...(this.byWire.get(wire) ?? []), each]);
+      for (const wire of [each.request, each.acknowledge]) addTo(this.byWire, wire, each);
   }
 
   nextWire({ request, acknowledge }: ChannelWires): Net {

@@ -103,6 +103,14 @@ export function isOffering(protocol: Protocol, request: number, acknowledge: num
   return request !== acknowledge && (protocol === "twoPhase" || request === 1);
 }
 
+/** The same for a channel, where `values` is by net. */
+export function isOffered(
+  { protocol, request, acknowledge }: ChannelWires,
+  values: Readonly<Record<Net, number>>,
+): boolean {
+  return isOffering(protocol, values[request], values[acknowledge]);
+}
+
 /** Whether no handshake is under way. `values` is by net. */
 export function isIdle(
   { protocol, request, acknowledge }: ChannelWires,

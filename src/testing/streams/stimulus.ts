@@ -4,6 +4,7 @@ import type { HostValue } from "../../gatesim/host-values.js";
 import { checkCount } from "../../gatesim/options.js";
 import type { Random } from "../../gatesim/random.js";
 import { LatchworkError } from "../../netlist/errors.js";
+import { sum } from "../../netlist/groups.js";
 import { channelsGoing, type ChannelWires, portChannels } from "../../netlist/handshakes/channels.js";
 import type { Logic } from "../../netlist/logic.js";
 import type { Netlist, Signal } from "../../netlist/netlist.js";
@@ -40,7 +41,7 @@ function stepFrom(channels: readonly ChannelWires[], nextBit: () => Logic): Inpu
 function streamSteps(netlist: Netlist, { stimulus = "random", cycles, seed }: StimulusOptions): Iterable<InputValues> {
   const channels = channelsGoing(netlist, "input");
   if (stimulus === "exhaustive") {
-    const bits = channels.reduce((total, { data }) => total + data.length, 0);
+    const bits = sum(channels.map(({ data }) => data.length));
     return Array.from({ length: exhaustiveLength(netlist, bits, MOST_EXHAUSTIVE_BITS, cycles) }, (_, step) => {
       let bit = 0;
       return stepFrom(channels, () => (step >> bit++) & 1);
